@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.25)
+# VTK's package needs the C language.
+project(advecta VERSION 0.1.0 LANGUAGES C CXX)
+
+option(ADVECTA_CUDA "Build the CUDA back end if the toolkit is found" ON)
+option(ADVECTA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ADVECTA_UNITY "Compile each folder as one unit, for a faster clean build" ON)
+option(ADVECTA_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+set(ADVECTA_HAS_CUDA OFF)
+if(ADVECTA_CUDA)
+  find_program(ADVECTA_NVCC nvcc HINTS ENV CUDA_HOME /usr/local/cuda PATH_SUFFIXES bin)
+  if(ADVECTA_NVCC OR CMAKE_CUDA_COMPILER)
+    if(NOT CMAKE_CUDA_COMPILER)
+      set(CMAKE_CUDA_COMPILER ${ADVECTA_NVCC} CACHE FILEPATH "")
+    endif()
+    set(CMAKE_CUDA_ARCHITECTURES OFF CACHE STRING "OFF builds for all GPUs from sm_75 on")
+    enable_language(CUDA)
+    # Older toolkits have no C++20.
+    if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+      set(ADVECTA_HAS_CUDA ON)
+    endif()
+  endif()
+endif()
+message(STATUS "CUDA back end (needs toolkit 12 or later): ${ADVECTA_HAS_CUDA}")
+
+# The lattices and the cell update, with the warnings for all that includes them.
+add_library(advecta_kernel INTERFACE)
+target_include_directories(advecta_kernel INTERFACE include)
+target_compile_options(advecta_kernel INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-missing-field-initializers>"
+  # GCC 12 warns falsely of overlaps inside std::string.
+  "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>"
+  "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${ADVECTA_WERROR}>>:-Werror>"
+  "$<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${ADVECTA_WERROR}>>:--Werror=all-warnings>")
+
+add_subdirectory(cuda)
+add_subdirectory(host)
+
+if(ADVECTA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

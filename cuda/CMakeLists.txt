@@ -1,0 +1,29 @@
+# The interface of the back end. A program links one library that implements it.
+add_library(advecta_cuda_interface INTERFACE)
+target_include_directories(advecta_cuda_interface INTERFACE .)
+target_link_libraries(advecta_cuda_interface INTERFACE advecta_kernel)
+
+set(ADVECTA_CUDA_SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/bulk.cu ${CMAKE_CURRENT_SOURCE_DIR}/cuda_device.cu
+  CACHE INTERNAL "")
+
+if(NOT ADVECTA_HAS_CUDA)
+  add_library(advecta_cuda OBJECT absent.cpp)
+  target_link_libraries(advecta_cuda PUBLIC advecta_cuda_interface)
+  return()
+endif()
+
+# CMake 3.25.1 accepts CMAKE_CUDA_STANDARD 20, and then passes no flag.
+set(ADVECTA_NVCC_FLAGS -std=c++20 --expt-relaxed-constexpr -ftz=true CACHE INTERNAL "")
+
+add_library(advecta_cuda OBJECT ${ADVECTA_CUDA_SOURCES})
+target_link_libraries(advecta_cuda PUBLIC advecta_cuda_interface)
+target_compile_options(advecta_cuda PRIVATE ${ADVECTA_NVCC_FLAGS})
+
+if(NOT CMAKE_CUDA_ARCHITECTURES)
+  # One PTX serves all, which compiles the source once. Newer GPUs compile it when they load it.
+  set(machine_code sm_75,sm_80,sm_90)
+  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)
+    string(APPEND machine_code ,sm_120)
+  endif()
+  target_compile_options(advecta_cuda PRIVATE -arch=compute_75 -code=${machine_code},compute_75)
+endif()

@@ -1,0 +1,124 @@
+#include "bulk.cuh"
+
+#include <cstring>
+#include <limits>
+#include <mutex>
+
+#include "advecta/kernel/collide.hpp"
+#include "runtime.cuh"
+
+namespace advecta::cuda {
+
+/// Each model has its descriptor at a fixed address, so that its numbers are operands of the
+/// instructions. Chosen by an index at run time they would pass through registers, and spill.
+template <class Model, class Real>
+__constant__ Sweep<Real> resident_sweep;
+
+template <class Lattice, int i, int axis>
+constexpr int home = home_shift(i, Lattice::velocities[i])[axis];
+
+/// Eight blocks on a multiprocessor leave a thread 64 registers.
+template <class Real, bool driven>
+constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
+
+/// A thread takes a cell, and a warp consecutive cells of a row.
+template <class Model, bool driven, class Real>
+__global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
+    bulk_kernel(int parity, int first_y, int first_z) {
+  using Lattice = typename Model::Lattice;
+  using Update = Collider<Model, driven, Real, Real>;
+  const Sweep<Real>& sweep = resident_sweep<Model, Real>;
+  const Layout& layout = sweep.layout;
+  const auto x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
+  const auto y = static_cast<int>(first_y + blockIdx.y * blockDim.y + threadIdx.y);
+  const auto z = static_cast<int>(first_z + blockIdx.z);
+  if (x >= layout.cells[0] || y >= layout.cells[1]) return;
+
+  // The home of the incoming population `index`, in the slot at offset `slot`. A block lies in one
+  // plane, so only the 32-bit offset within the plane differs between its threads.
+  const auto entry = [&](auto index, Index slot) {
+    constexpr int i = decltype(index)::value;
+    Real* plane = sweep.populations + slot +
+                  shifted(z, home<Lattice, i, 2>, layout.cells[2]) * layout.plane_stride;
+    const unsigned row = shifted(y, home<Lattice, i, 1>, layout.cells[1]);
+    const unsigned column = shifted(x, home<Lattice, i, 0>, layout.cells[0]);
+    const unsigned offset = row * static_cast<unsigned>(layout.row_stride) + column;
+    return plane + offset;
+  };
+  typename Update::Values f;
+  unrolled<Lattice::size>([&](auto i) { f[i] = *entry(i, layout.link_offset[parity][i]); });
+  f = Update::collide(f, sweep, layout.cell_index({x, y, z}));
+  // These are the entries just read. Naming them by the next step's slots hides that from the
+  // compiler, which would otherwise hold all the addresses in registers through the collision.
+  unrolled<Lattice::size>(
+      [&](auto i) { *entry(i, layout.link_offset[1 - parity][opposite(i)]) = f[opposite(i)]; });
+}
+
+namespace {
+
+/// What a model's constant memory holds. A sweep is recognised by its content, so no solver can be
+/// handed another's constants, and one that is still resident costs no copy.
+template <class Real>
+struct Residence {
+  int ordinal = -1;
+  std::array<unsigned char, sizeof(Sweep<Real>)> bytes{};
+  bool operator==(const Residence&) const = default;
+};
+
+template <class Model, class Real>
+void launch_model(int ordinal, const Sweep<Real>& sweep, int parity) {
+  // Held until the launch is queued: the stream then keeps it ahead of the next upload.
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  static Residence<Real> resident;
+  Residence<Real> wanted{ordinal};
+  std::memcpy(wanted.bytes.data(), &sweep, sizeof sweep);
+  if (resident != wanted) {
+    check(cudaMemcpyToSymbolAsync(resident_sweep<Model, Real>, &sweep, sizeof sweep, 0,
+                                  cudaMemcpyHostToDevice),
+          "uploading constants");
+    resident = wanted;
+  }
+
+  // The widest block that wastes no warp on the end of a row.
+  const Vector<int>& cells = sweep.layout.cells;
+  constexpr unsigned warp = 32;
+  unsigned width = block_threads;
+  while (blocks_for(cells[0], warp) * warp % width != 0) width /= 2;
+  const dim3 block(width, block_threads / width);
+
+  constexpr Index most_blocks = 65535;  // along y and z
+  for (Index z = 0; z < cells[2]; z += most_blocks) {
+    for (Index y = 0; y < cells[1]; y += most_blocks * block.y) {
+      const dim3 grid(blocks_for(cells[0], block.x),
+                      blocks_for(std::min(cells[1] - y, most_blocks * block.y), block.y),
+                      blocks_for(std::min(cells[2] - z, most_blocks), 1));
+      launch(sweep.driven ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>, grid,
+             block, parity, static_cast<int>(y), static_cast<int>(z));
+    }
+  }
+}
+
+template <class Real>
+struct LauncherOf {
+  template <class Model>
+  auto operator()(Model /*model*/) const {
+    return &launch_model<Model, Real>;
+  }
+};
+
+}  // namespace
+
+template <class Real>
+void launch_bulk(int ordinal, const Sweep<Real>& sweep, int parity) {
+  if (sweep.layout.plane_stride > std::numeric_limits<unsigned>::max()) {
+    throw std::runtime_error("the CUDA back end takes at most 2^32 cells in an x-y plane");
+  }
+  static const auto launchers = tabulate_models(LauncherOf<Real>{});
+  launchers[sweep.model](ordinal, sweep, parity);
+}
+
+template void launch_bulk(int, const Sweep<float>&, int);
+template void launch_bulk(int, const Sweep<double>&, int);
+
+}  // namespace advecta::cuda

@@ -1,0 +1,94 @@
+// The work outside the time step, as functions of a thread's index.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include "advecta/kernel/difference.hpp"
+#include "advecta/kernel/observe.hpp"
+
+namespace advecta::cuda {
+
+template <class Real>
+struct LoadPopulation {
+  Sweep<Real> sweep;
+  Index first_row;
+  const Real* values;  ///< by row, population, x
+
+  __device__ void operator()(Index n) const {
+    const Layout& layout = sweep.layout;
+    const Index line = n / layout.cells[0];
+    const Index row = first_row + line / layout.size;
+    const Cell cell = cell_at(layout.cells, row * layout.cells[0] + n % layout.cells[0]);
+    sweep.populations[layout.locate(0, static_cast<int>(line % layout.size), cell)] = values[n];
+  }
+};
+
+template <class Real>
+struct ObserveCell {
+  Sweep<Real> sweep;
+  int parity;
+  Observable what;
+  Real* out;
+
+  __device__ void operator()(Index n) const {
+    const Sample<Real> sample = sample_cell(sweep, parity, cell_at(sweep.layout.cells, n));
+    if (what == Observable::value) {
+      out[n] = sample.value;
+    } else {
+      for (int axis = 0; axis < 3; ++axis) out[3 * n + axis] = sample.velocity[axis];
+    }
+  }
+};
+
+template <class Real>
+struct CurlOfCell {
+  Vector<int> cells;
+  const Real* velocity;
+  Real* out;
+
+  __device__ void operator()(Index n) const {
+    const Vector<Real> vorticity = curl(velocity, cells, cell_at(cells, n));
+    for (int axis = 0; axis < 3; ++axis) out[3 * n + axis] = vorticity[axis];
+  }
+};
+
+/// Thread n sums the cells n, n + threads, n + 2 threads, …
+template <class Real>
+struct SumCells {
+  Sweep<Real> sweep;
+  int parity;
+  Index threads;
+  Statistics* sums;
+
+  __device__ void operator()(Index n) const {
+    const Vector<int>& cells = sweep.layout.cells;
+    Statistics sum;
+    for (Index cell = n; cell < cell_count(cells); cell += threads) {
+      sum = sum + Statistics::of(sample_cell(sweep, parity, cell_at(cells, cell)));
+    }
+    sums[n] = sum;
+  }
+};
+
+struct AddStatistics {
+  __host__ __device__ Statistics operator()(const Statistics& a, const Statistics& b) const {
+    return a + b;
+  }
+};
+
+/// Sixteen bytes a thread, as in the widest load that the hardware has.
+template <class Real>
+struct StreamValues {
+  struct alignas(16) Chunk {
+    std::array<Real, 16 / sizeof(Real)> values;
+  };
+  Chunk* chunks;
+
+  __device__ void operator()(Index n) const {
+    Chunk chunk = chunks[n];
+    for (Real& value : chunk.values) value += 1;
+    chunks[n] = chunk;
+  }
+};
+
+}  // namespace advecta::cuda

@@ -1,0 +1,134 @@
+#include <thrust/reduce.h>
+#include <thrust/system/cuda/execution_policy.h>
+
+#include <list>
+
+#include "buffer.cuh"
+#include "bulk.cuh"
+#include "cell_functions.cuh"
+#include "cuda_backend.hpp"
+
+namespace advecta::cuda {
+namespace {
+
+template <class Real>
+class CudaDevice final : public Device<Real> {
+ public:
+  explicit CudaDevice(int ordinal) : ordinal_(ordinal) {}
+
+  /// Rows start on a 32-byte sector, the unit in which the device reads its memory.
+  Index pitch(int cells) const override {
+    constexpr Index sector = 32 / sizeof(Real);
+    return (cells + sector - 1) / sector * sector;
+  }
+
+  void* allocate(Index bytes) override {
+    select();
+    return data_of(buffers_.emplace_back(bytes));
+  }
+
+  void upload(void* to, std::span<const std::byte> from) override {
+    select();
+    check(cudaMemcpy(to, from.data(), from.size(), cudaMemcpyHostToDevice), "copying to the GPU");
+  }
+
+  void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
+    Real* staged = scratch<Real>(std::ssize(values));
+    upload(staged, std::as_bytes(values));
+    for_each_index(std::ssize(values), LoadPopulation<Real>{sweep, first_row, staged});
+  }
+
+  void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
+    select();
+    for (Index step = first_step; step < first_step + steps; ++step) {
+      for (const Sweep<Real>& sweep : sweeps) launch_bulk(ordinal_, sweep, step % 2 == 0 ? 0 : 1);
+    }
+  }
+
+  void wait() override {
+    select();
+    check(cudaDeviceSynchronize(), "running kernels");
+  }
+
+  void observe(const Sweep<Real>& sweep, int parity, Observable what,
+               std::span<Real> out) override {
+    const Vector<int>& cells = sweep.layout.cells;
+    const Index size = std::ssize(out);
+    Real* result = scratch<Real>(what == Observable::vorticity ? 2 * size : size);
+    for_each_index(cell_count(cells), ObserveCell<Real>{sweep, parity, what, result});
+    if (what == Observable::vorticity) {
+      for_each_index(cell_count(cells), CurlOfCell<Real>{cells, result, result + size});
+      result += size;
+    }
+    check(cudaMemcpy(out.data(), result, out.size_bytes(), cudaMemcpyDeviceToHost),
+          "copying a field to the host");
+  }
+
+  Statistics statistics(const Sweep<Real>& sweep, int parity) override {
+    const Index threads = std::min(cell_count(sweep.layout.cells), Index{1} << 17);
+    auto* sums = scratch<Statistics>(threads);
+    for_each_index(threads, SumCells<Real>{sweep, parity, threads, sums});
+    return thrust::reduce(thrust::cuda::par.on(nullptr), sums, sums + threads, Statistics{}, AddStatistics{});
+  }
+
+  void stream(Real* values, Index count) override {
+    using Chunk = typename StreamValues<Real>::Chunk;
+    select();
+    for_each_index(count * Index{sizeof(Real)} / Index{sizeof(Chunk)},
+                   StreamValues<Real>{reinterpret_cast<Chunk*>(values)});
+  }
+
+ private:
+  void select() const { check(cudaSetDevice(ordinal_), "selecting the GPU"); }
+
+  template <class T>
+  T* scratch(Index count) {
+    select();
+    const std::size_t bytes = count * sizeof(T);
+    if (scratch_.size() < bytes) {
+      Buffer().swap(scratch_);  // frees the old one first
+      Buffer(bytes).swap(scratch_);
+    }
+    return static_cast<T*>(data_of(scratch_));
+  }
+
+  int ordinal_;
+  std::list<Buffer> buffers_;
+  Buffer scratch_;
+};
+
+}  // namespace
+
+Survey survey() {
+  Survey result;
+  result.built = true;
+#ifdef ADVECTA_CUDA_EMULATED
+  result.backend_name = "cuda-emulated";
+#endif
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status != cudaSuccess) {
+    // With no driver at all, the runtime says that its version is insufficient.
+    static_cast<void>(cudaGetLastError());
+    result.why_none = std::string("no GPU can be used: ") + cudaGetErrorString(status);
+    return result;
+  }
+  if (count == 0) result.why_none = "no GPU was found";
+  for (int ordinal = 0; ordinal < count; ++ordinal) {
+    cudaDeviceProp properties{};
+    check(cudaGetDeviceProperties(&properties, ordinal), "reading the GPU's properties");
+    result.gpus.push_back({properties.name, properties.major, properties.minor,
+                           static_cast<Index>(properties.totalGlobalMem)});
+  }
+  return result;
+}
+
+template <class Real>
+std::unique_ptr<Device<Real>> make_device(int ordinal) {
+  return std::make_unique<CudaDevice<Real>>(ordinal);
+}
+
+template std::unique_ptr<Device<float>> make_device(int);
+template std::unique_ptr<Device<double>> make_device(int);
+
+}  // namespace advecta::cuda

@@ -1,0 +1,50 @@
+// Checked calls into the CUDA runtime.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "advecta/lattice/vocabulary.hpp"
+
+namespace advecta::cuda {
+
+inline void check(cudaError_t status, const char* doing) {
+  if (status == cudaSuccess) return;
+  static_cast<void>(cudaGetLastError());  // or the next launch would report it again
+  throw std::runtime_error(std::string("CUDA failed while ") + doing + ": " +
+                           cudaGetErrorString(status));
+}
+
+inline constexpr unsigned block_threads = 128;
+
+inline unsigned blocks_for(Index count, Index per_block) {
+  return static_cast<unsigned>((count + per_block - 1) / per_block);
+}
+
+/// Everything runs on the default stream, in the order of the calls.
+template <class... Parameters, class... Arguments>
+void launch(void (*kernel)(Parameters...), dim3 grid, dim3 block, const Arguments&... arguments) {
+  cudaLaunchConfig_t config{};
+  config.gridDim = grid;
+  config.blockDim = block;
+  check(cudaLaunchKernelEx(&config, kernel, arguments...), "launching a kernel");
+}
+
+template <class Body>
+__global__ void for_each_kernel(Index count, const __grid_constant__ Body body) {
+  const Index i = Index{blockIdx.x} * blockDim.x + threadIdx.x;
+  if (i < count) body(i);
+}
+
+/// Calls `body(i)` on the device for i = 0 … count − 1.
+template <class Body>
+void for_each_index(Index count, const Body& body) {
+  if (count == 0) return;
+  launch(for_each_kernel<Body>, dim3(blocks_for(count, block_threads)), dim3(block_threads), count,
+         body);
+}
+
+}  // namespace advecta::cuda

@@ -1,0 +1,72 @@
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(muparser REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(VTK REQUIRED COMPONENTS CommonDataModel IOXML)
+find_package(yaml-cpp REQUIRED)
+find_library(ADVECTA_FLINT flint REQUIRED)
+find_library(ADVECTA_GMP gmp REQUIRED)
+find_library(ADVECTA_NLOPT nlopt REQUIRED)
+
+# A library for each folder. What follows USES is all that the folder may depend on.
+function(advecta_folder name)
+  cmake_parse_arguments(PARSE_ARGV 1 folder "" "" "USES;HIDES;EXCEPT")
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${name}/*.cpp)
+  list(REMOVE_ITEM sources "" ${folder_EXCEPT})
+  add_library(advecta_${name} STATIC ${sources})
+  # Compiled as one unit, a folder parses its libraries' headers once.
+  set_target_properties(advecta_${name} PROPERTIES UNITY_BUILD ${ADVECTA_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(advecta_${name} PUBLIC .)
+  target_link_libraries(advecta_${name} PUBLIC ${folder_USES} PRIVATE ${folder_HIDES})
+endfunction()
+
+advecta_folder(core USES advecta_kernel fmt::fmt OpenMP::OpenMP_CXX)
+advecta_folder(reference USES advecta_core)
+advecta_folder(solver USES advecta_core)
+advecta_folder(cpu USES advecta_core EXCEPT cpu/kernels.cpp)
+advecta_folder(io USES advecta_core HIDES VTK::CommonDataModel VTK::IOXML)
+advecta_folder(case USES advecta_core HIDES yaml-cpp muparser::muparser)
+advecta_folder(analysis USES advecta_core
+  HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
+advecta_folder(report USES advecta_analysis advecta_io)
+advecta_folder(run USES advecta_analysis advecta_case advecta_cpu advecta_cuda_interface advecta_io
+  advecta_reference advecta_solver nlohmann_json::nlohmann_json)
+advecta_folder(cli USES advecta_report advecta_run HIDES CLI11::CLI11)
+
+target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
+  ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+target_compile_definitions(advecta_analysis PRIVATE EIGEN_DONT_PARALLELIZE)
+# Complex products without the checks for infinities, which would take most of the tuner's time.
+target_compile_options(advecta_analysis PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# These spend no time to speak of, and compile twice as fast so.
+foreach(folder cli report)
+  target_compile_options(advecta_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+target_compile_options(advecta_analysis PRIVATE $<$<CONFIG:Release>:-O2>)
+
+# The CPU kernels, once for each instruction set.
+function(advecta_cpu_kernels simd instructions)
+  add_library(advecta_kernels_${simd} OBJECT cpu/kernels.cpp)
+  target_link_libraries(advecta_kernels_${simd} PRIVATE advecta_core)
+  target_compile_definitions(advecta_kernels_${simd} PRIVATE ADVECTA_KERNEL_SIMD=${simd})
+  if(instructions)
+    target_compile_definitions(advecta_kernels_${simd} PRIVATE ADVECTA_KERNEL_TARGET="${instructions}")
+  endif()
+  # Scheduling for register pressure saves a third of the spills.
+  target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast -fno-signed-zeros -Wno-psabi
+    "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+  target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
+endfunction()
+
+advecta_cpu_kernels(baseline "")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  advecta_cpu_kernels(avx2 "avx2,fma")
+  advecta_cpu_kernels(avx512 "avx512f,fma")
+endif()
+
+# `main` is in advecta_cli, so that the tests can link the same program to an emulated GPU.
+add_executable(advecta)
+target_link_libraries(advecta PRIVATE advecta_cli advecta_cuda)

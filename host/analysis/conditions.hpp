@@ -1,0 +1,37 @@
+// What a scheme is chosen for, in lattice units.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/scheme.hpp"
+
+namespace advecta {
+
+struct Conditions {
+  const Model* model = nullptr;
+  double transport = 0;  ///< diffusivity or viscosity
+
+  /// The velocity at which accuracy is judged. Where it is not `uniform`, only its length counts.
+  Vector<double> velocity{};
+  /// The extremes of the velocities that the case can meet; the scheme must be stable at each.
+  std::vector<Vector<double>> velocities{Vector<double>{}};
+  /// Whether the velocity is the same, or nearly so, everywhere and always.
+  bool uniform = true;
+
+  Vector<int> cells{1, 1, 1};
+  Index steps = 0;
+  Start start = Start::consistent;
+  /// The initial field is taken to be as smooth as a Gaussian with this radius along each axis.
+  /// Along an axis with an infinite radius it is constant.
+  Vector<double> radius{5, 5, 5};
+
+  double top_speed() const {
+    double square = 0;
+    for (const Vector<double>& v : velocities) square = std::max(square, dot(v, v));
+    return std::sqrt(square);
+  }
+};
+
+}  // namespace advecta

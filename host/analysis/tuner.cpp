@@ -1,0 +1,161 @@
+#include "analysis/tuner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "advecta/kernel/cells.hpp"
+#include "analysis/preset_rules.hpp"
+#include "analysis/presets.hpp"
+#include "core/error.hpp"
+
+namespace advecta {
+namespace {
+
+/// A scheme has to be this much better than the safer one that it replaces.
+constexpr double worthwhile = 0.9;
+
+enum class Depth { glance, brief, full, thorough };
+
+/// The search costs in proportion to the cube of the lattice's size, the run to its updates.
+Depth depth_for(const Conditions& conditions, Effort effort) {
+  if (effort == Effort::thorough) return Depth::thorough;
+  const double work = static_cast<double>(cell_count(conditions.cells)) *
+                      static_cast<double>(conditions.steps) / std::pow(conditions.model->size, 3);
+  if (work < 100) return Depth::glance;
+  return work < 1000 ? Depth::brief : Depth::full;
+}
+
+class Tuner {
+ public:
+  Tuner(const SchemeRequest& request, const Conditions& conditions, Depth depth)
+      : request_(request),
+        conditions_(conditions),
+        depth_(depth),
+        guide_(conditions, std::array{24, 32, 64, 160}.at(static_cast<std::size_t>(depth))),
+        judge_(conditions, depth == Depth::glance ? 120 : 400),
+        safe_(build_scheme(request, *conditions.model, conditions.transport)) {}
+
+  Choice tune() {
+    conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
+    if (!best_) return {safe_, "auto", check_stability(safe_, conditions_.velocities), {}};
+    return {best_->scheme, "auto", best_->stability, fallback_};
+  }
+
+ private:
+  std::optional<Scheme> start_from(const Guess& guess) const {
+    try {
+      return build_scheme(request_, *conditions_.model, conditions_.transport, guess);
+    } catch (const InputError&) {
+      return std::nullopt;  // the guess clashes with a value that the user has fixed
+    }
+  }
+
+  void offer(const Verified& candidate, const std::string& fallback = {}) {
+    const double error = judge_.error(candidate.scheme);
+    // Below this, rounding decides.
+    if (best_ && !(error < worthwhile * best_error_ && best_error_ > 1e-9)) return;
+    best_ = candidate;
+    best_error_ = error;
+    fallback_ = fallback;
+  }
+
+  void offer_if_stable(const Scheme& scheme, const std::string& fallback) {
+    if (any_grows(scheme, suspects_)) return;
+    const Stability stability =
+        check_stability(scheme, conditions_.velocities, depth_ == Depth::glance ? 0.4 : 1);
+    if (stability.stable()) {
+      offer({scheme, stability}, fallback);
+    } else {
+      suspects_.push_back(stability.worst);
+    }
+  }
+
+  void search_with_scans(const SearchSpace& space, const Scheme& start, int rounds) {
+    StableSearch budget{rounds, 2};
+    if (depth_ == Depth::thorough) budget = {3 * rounds, 8};
+    if (best_) budget.to_beat = worthwhile * guide_.error(best_->scheme);
+    if (const auto found = descend_while_stable(space, guide_, conditions_, start, budget)) {
+      offer(*found);
+    }
+  }
+
+  /// Scalars have two basins: near the usual weights with small σ, where stability can be proven,
+  /// and near the paper's second case, where it takes a scan.
+  void tune_scalar() {
+    using enum Parameter;
+    const SearchSpace space = free_space(request_, conditions_, std::array{alpha, beta, a, b, d1, d3});
+    const std::string no_better = "no stable scheme is clearly more accurate here, so this is BGK";
+    const auto is_proven = [&](const Scheme& scheme) {
+      return std::ranges::all_of(conditions_.velocities, [&](const Vector<double>& velocity) {
+        return contraction_margins(scheme, velocity)[0] >= 0;
+      });
+    };
+    offer_if_stable(safe_, no_better);
+    if (space.size() == 0) return;
+
+    const double usual_sigma = safe_.sigma[Group::flux];
+    const auto cooler = start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
+    for (const auto& start : {std::optional(safe_), cooler}) {
+      if (!start) continue;
+      const Scheme found = descend(space, guide_, proof_limits(conditions_.velocities), *start,
+                                   depth_ == Depth::glance ? 8 : 20);
+      if (is_proven(found)) offer({found, {{{}, conditions_.velocities.front()}, {}, true}});
+      if (depth_ == Depth::glance && best_) return;
+    }
+    if (best_ && (depth_ == Depth::brief || !conditions_.uniform)) return;
+
+    std::vector<Scheme> starts;
+    for (const double sigma : {sigma_one_twelfth, 0.14, 0.5}) {
+      const auto start = start_from({.own_sigma = sigma});
+      if (start && start->temperature() < 0.4) starts.push_back(*start);
+      if (depth_ != Depth::thorough) break;
+    }
+    if (starts.empty() || depth_ == Depth::thorough) starts.push_back(best_ ? best_->scheme : safe_);
+    for (const Scheme& start : starts) search_with_scans(space, start, 6);
+  }
+
+  /// A flow keeps its equilibrium, which the nonlinear terms depend on, and tunes its rates.
+  void tune_flow() {
+    const std::string no_better = "no stable scheme is clearly more accurate here than this safe one";
+    const double own = safe_.sigma[Group::stress];
+    // Bulk viscosity first: it damps the sound that the analysis of shear waves does not see.
+    for (const double other : {std::max(0.3, own), 0.1, own, 0.5, 0.03, 1.0}) {
+      if (const auto start = start_from({.other_sigma = other})) offer_if_stable(*start, no_better);
+      if (best_) break;
+    }
+    if (best_ && judge_.error(safe_) < worthwhile * best_error_) offer_if_stable(safe_, no_better);
+    const SearchSpace space = free_space(request_, conditions_, std::array{Parameter::c1});
+    if (space.size() == 0 || (best_ && depth_ <= Depth::brief && conditions_.model->dimensions == 3)) return;
+    search_with_scans(space, best_ ? best_->scheme : safe_, conditions_.model->dimensions == 3 ? 3 : 8);
+  }
+
+  const SchemeRequest& request_;
+  const Conditions& conditions_;
+  Depth depth_;
+  ErrorModel guide_;  ///< steers the search
+  ErrorModel judge_;  ///< has waves that the search has not seen
+  Scheme safe_;
+  std::optional<Verified> best_;
+  double best_error_ = 0;
+  std::string fallback_;
+  std::vector<Mode> suspects_;
+};
+
+}  // namespace
+
+Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort) {
+  if (request.preset == Preset::automatic) {
+    return Tuner(request, conditions, depth_for(conditions, effort)).tune();
+  }
+  const Verified found = choose_preset(request, conditions);
+  return {found.scheme,
+          request.preset ? preset_names.at(static_cast<std::size_t>(*request.preset)) : "custom",
+          found.stability,
+          {}};
+}
+
+double predict_error(const Scheme& scheme, const Conditions& conditions) {
+  return ErrorModel(conditions, 1000).error(scheme);
+}
+
+}  // namespace advecta

@@ -1,0 +1,32 @@
+// From what a case asks for to the scheme that it runs with.
+#pragma once
+
+#include <string>
+
+#include "analysis/conditions.hpp"
+#include "analysis/stability.hpp"
+
+namespace advecta {
+
+/// How long `auto` may search. The amount of work is fixed, never the time, so the result is the
+/// same in every run.
+enum class Effort {
+  proportionate,  ///< less for a small case
+  thorough,
+};
+
+struct Choice {
+  Scheme scheme;
+  std::string name;  ///< a preset's, or "custom"
+  Stability stability;
+  /// Set where `auto` found nothing better than a safe scheme.
+  std::string fallback;
+};
+
+/// Throws `InputError` if the request has no solution. The scheme may be unstable.
+Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort);
+
+/// The relative L2 error at the end of the run, by plane-wave analysis.
+double predict_error(const Scheme& scheme, const Conditions& conditions);
+
+}  // namespace advecta

@@ -1,0 +1,48 @@
+// Quantities that a case gives as functions of position and time, in the user's units.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "core/field.hpp"
+
+namespace advecta {
+
+/// A number, a formula or a file. A copy can be evaluated on another thread.
+class Profile {
+ public:
+  using Function = std::function<double(const Vector<double>& position, double time)>;
+
+  explicit Profile(double value = 0) : constant_(value) {}
+  /// `origin` says where the case gave it, for the message when a value is not finite.
+  Profile(Function function, bool unsteady, std::string origin)
+      : function_(std::move(function)), unsteady_(unsteady), origin_(std::move(origin)) {}
+
+  const std::optional<double>& constant() const { return constant_; }
+  bool is_unsteady() const { return unsteady_; }
+
+  double operator()(const Vector<double>& position, double time) const;
+
+ private:
+  std::optional<double> constant_;
+  Function function_;
+  bool unsteady_ = false;
+  std::string origin_;
+};
+
+using VectorProfile = Vector<Profile>;
+
+std::optional<Vector<double>> constant_of(const VectorProfile& profile);
+bool is_unsteady(const VectorProfile& profile);
+
+/// The values at the cell centres, times `scale`: a component for each profile.
+Field sample(std::span<const Profile> profiles, const Grid& grid, double time, double scale,
+             Precision precision);
+
+inline Field sample(const Profile& profile, const Grid& grid, double time, double scale,
+                    Precision precision) {
+  return sample(std::span(&profile, 1), grid, time, scale, precision);
+}
+
+}  // namespace advecta

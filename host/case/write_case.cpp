@@ -1,0 +1,87 @@
+#include "case/write_case.hpp"
+
+#include <fmt/format.h>
+#include <yaml-cpp/yaml.h>
+
+namespace advecta {
+namespace {
+
+template <class T>
+YAML::Node list_of(const Vector<T>& values, int dimensions) {
+  return YAML::Load(fmt::format("[{}]", fmt::join(std::span(values).first(dimensions), ", ")));
+}
+
+/// Calls `visit(node, transport, scheme)` for the flow and for each scalar.
+template <class Visit>
+void for_each_part(YAML::Node& root, const Case& setup, std::span<const Part> parts, Visit visit) {
+  auto part = parts.begin();
+  if (setup.flow) visit(root["flow"], *setup.flow, (part++)->scheme);
+  for (const ScalarCase& scalar : setup.scalars) {
+    visit(root["scalars"][scalar.name], scalar, (part++)->scheme);
+  }
+}
+
+/// A copy in which no two places share a node, as aliases make them do.
+YAML::Node unshared(const YAML::Node& node) {
+  if (!node.IsMap() && !node.IsSequence()) return YAML::Clone(node);
+  YAML::Node copy(node.Type());
+  copy.SetStyle(node.Style());
+  for (const auto& child : node) {
+    if (node.IsMap()) {
+      copy[child.first.Scalar()] = unshared(child.second);
+    } else {
+      copy.push_back(unshared(child));
+    }
+  }
+  return copy;
+}
+
+}  // namespace
+
+std::string scheme_yaml(const Scheme& scheme) {
+  std::vector<std::string> entries;
+  for (const UsualValue& usual : scheme.model->usual) {
+    entries.push_back(
+        fmt::format("{}: {}", name_of(usual.parameter), scheme.parameters[usual.parameter]));
+  }
+  std::vector<std::string> rates;
+  for (const Group group : scheme.model->relaxed_groups) {
+    if (group == scheme.model->transport_group()) continue;
+    rates.push_back(fmt::format("{}: {}", name_of(group), scheme.sigma[group]));
+  }
+  return fmt::format("{{{}, sigma: {{{}}}}}", fmt::join(entries, ", "), fmt::join(rates, ", "));
+}
+
+std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
+  YAML::Node root(YAML::NodeType::Map);
+  for_each_part(root, setup, parts, [](YAML::Node node, const TransportCase&, const Scheme& scheme) {
+    node["scheme"] = YAML::Load(scheme_yaml(scheme));
+  });
+  return YAML::Dump(root) + "\n";
+}
+
+std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
+                          Index steps) {
+  YAML::Node root = unshared(YAML::Load(setup.document));
+  const Grid& grid = setup.grid;
+  root["domain"]["cells"] = list_of(grid.cells, grid.dimensions);
+  root["domain"]["spacing"] = fmt::format("{}", grid.spacing);
+  root["domain"]["origin"] = list_of(grid.origin, grid.dimensions);
+  root["time"].remove("end");
+  root["time"]["steps"] = steps;
+  root["time"]["step"] = fmt::format("{}", time_step);
+  root["precision"] = precision_names.at(static_cast<std::size_t>(setup.precision));
+  for_each_part(root, setup, parts,
+                [](YAML::Node node, const TransportCase& transport, const Scheme& scheme) {
+                  node["lattice"] = std::string(scheme.model->lattice);
+                  node["scheme"] = YAML::Load(scheme_yaml(scheme));
+                  node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
+                });
+  root["output"]["fields"] = setup.output.fields;
+  root["output"]["fields"].SetStyle(YAML::EmitterStyle::Flow);
+  // Running this file must not aim at the results that it lies among.
+  root["output"].remove("directory");
+  return YAML::Dump(root) + "\n";
+}
+
+}  // namespace advecta

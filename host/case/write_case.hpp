@@ -1,0 +1,17 @@
+// A case written back as YAML, with every choice that the program made.
+#pragma once
+
+#include "case/case.hpp"
+
+namespace advecta {
+
+/// A scheme as one line of YAML that reads back to the same bits.
+std::string scheme_yaml(const Scheme& scheme);
+
+/// The lines that set a part's scheme, nested as in a case file.
+std::string schemes_yaml(const Case& setup, std::span<const Part> parts);
+
+std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
+                          Index steps);
+
+}  // namespace advecta

@@ -1,0 +1,72 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "case/write_case.hpp"
+#include "cli/common.hpp"
+#include "run/resources.hpp"
+
+namespace advecta::cli {
+namespace {
+
+Json describe(const PartPlan& part) {
+  const Conditions& conditions = part.conditions;
+  const bool flow = conditions.model->kind == Kind::flow;
+  const double speed = conditions.top_speed();
+  // A scalar has no sound; its Mach number is the one that a flow of that speed would have.
+  const double sound = std::sqrt(flow ? part.choice.scheme.temperature() : 1.0 / 3);
+  return {{"lattice", conditions.model->lattice},
+          {flow ? "lattice_viscosity" : "lattice_diffusivity", conditions.transport},
+          {"lattice_speed", speed},
+          {flow ? "cell_reynolds" : "cell_peclet", speed / conditions.transport},
+          {"mach", speed / sound},
+          {"scheme_name", part.choice.name},
+          {"scheme", scheme_json(part.choice.scheme)},
+          {"stable", part.choice.stability.stable()}};
+}
+
+void print_plan(const PartPlan& part, const Json& entry) {
+  const bool flow = part.conditions.model->kind == Kind::flow;
+  const double speed = entry["lattice_speed"];
+  const Stability& stability = part.choice.stability;
+  fmt::print("{}\n  in lattice units: {} {:.6g}, top speed {:.4g}\n", part_heading(part),
+             flow ? "viscosity" : "diffusivity", part.conditions.transport, speed);
+  fmt::print("  cell {} number {:.4g}, Mach number {:.3g}\n", flow ? "Reynolds" : "Péclet",
+             speed / part.conditions.transport, entry["mach"].get<double>());
+  fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme),
+             stability.stable() ? "linearly stable" : "linearly unstable");
+}
+
+}  // namespace
+
+int check(const Options& options) {
+  Case loaded = load_case(options);
+  const Backend backend(options.backend);
+  require_memory(loaded, backend);
+  const Plan plan = plan_to_run(std::move(loaded), options);
+  const Case& setup = plan.setup;
+
+  const Resources needs = estimate_resources(setup, backend);
+  const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
+  const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
+  const double memory = needs.solver + needs.fields;
+  const double disk = needs.frame * static_cast<double>(frames);
+  const std::vector<int> cells(setup.grid.cells.begin(), setup.grid.cells.begin() + setup.grid.dimensions);
+  Json result{{"cells", cells},          {"spacing", plan.units.length}, {"time_step", plan.units.time},
+              {"steps", plan.steps},     {"backend", backend.name()},    {"memory_bytes", memory},
+              {"disk_bytes", disk},      {"frames", frames},             {"warnings", plan.warnings}};
+  for (const PartPlan& part : plan.parts) entry_of(result, part) = describe(part);
+  if (options.json) {
+    fmt::print("{}", to_text(result));
+    return success;
+  }
+
+  fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n", fmt::join(cells, " x "), plan.units.length,
+             precision_names.at(static_cast<std::size_t>(setup.precision)), time_text(plan));
+  for (const PartPlan& part : plan.parts) print_plan(part, entry_of(result, part));
+  fmt::print("memory: {} on {}\ndisk: {} in {} frames\nthe case is valid\n", bytes_text(memory),
+             backend.description(), bytes_text(disk), frames);
+  return success;
+}
+
+}  // namespace advecta::cli

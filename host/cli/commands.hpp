@@ -1,0 +1,47 @@
+// The commands of the program, one file each. Each returns its exit code.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "run/benchmark.hpp"
+
+namespace advecta::cli {
+
+enum ExitCode { success = 0, failure = 1, bad_input = 2, no_backend = 3 };
+
+struct Options {
+  std::string case_file;
+  std::vector<std::string> overrides;
+  bool json = false;
+  std::string backend = "auto";
+  bool force = false;
+
+  // run
+  std::string output;
+  bool overwrite = false;
+  bool quiet = false;
+
+  // compare
+  std::vector<std::string> backends{"cpu", "cuda"};
+  std::optional<double> tolerance;
+
+  // analyze
+  int order = 4;
+  bool symbolic = false;
+  bool latex = false;
+  std::string report;
+
+  BenchmarkSettings benchmark;
+};
+
+int run(const Options& options);
+int check(const Options& options);
+int compare(const Options& options);
+int analyze(const Options& options);
+int tune(const Options& options);
+int bench(const Options& options);
+int info(const Options& options);
+
+}  // namespace advecta::cli

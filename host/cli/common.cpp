@@ -1,0 +1,48 @@
+#include "cli/common.hpp"
+
+#include <fmt/format.h>
+
+#include "core/error.hpp"
+
+namespace advecta::cli {
+
+Case load_case(const Options& options) {
+  return read_case(options.case_file, options.overrides);
+}
+
+Plan plan_to_run(Case setup, const Options& options) {
+  Plan plan = make_plan(std::move(setup));
+  if (const std::string instability = describe_instability(plan); !instability.empty()) {
+    if (!options.force) throw InputError(instability);
+    plan.warnings.push_back(instability);
+  }
+  for (const std::string& warning : plan.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  return plan;
+}
+
+Json& entry_of(Json& root, const PartPlan& part) {
+  Json& scalars = root.emplace("scalars", Json::object()).first.value();
+  return part.conditions.model->kind == Kind::flow ? root["flow"] : scalars[part.name];
+}
+
+Json scheme_json(const Scheme& scheme) {
+  Json json;
+  for (const UsualValue& usual : scheme.model->usual) {
+    json[name_of(usual.parameter)] = scheme.parameters[usual.parameter];
+  }
+  for (const Group group : scheme.model->relaxed_groups) json["sigma"][name_of(group)] = scheme.sigma[group];
+  return json;
+}
+
+std::string part_heading(const PartPlan& part) {
+  const std::string& fallback = part.choice.fallback;
+  return fmt::format("{}: {}, scheme {}{}", part.name, part.conditions.model->lattice, part.choice.name,
+                     fallback.empty() ? "" : " (" + fallback + ")");
+}
+
+std::string time_text(const Plan& plan) {
+  return fmt::format("{} steps of {:g}{}", plan.steps, plan.units.time,
+                     plan.time_step_reason.empty() ? "" : "; the step was chosen because " + plan.time_step_reason);
+}
+
+}  // namespace advecta::cli

@@ -1,0 +1,25 @@
+// What several commands do or print alike.
+#pragma once
+
+#include "cli/commands.hpp"
+#include "run/runner.hpp"
+
+namespace advecta::cli {
+
+Case load_case(const Options& options);
+
+/// Makes the plan and prints its warnings. Refuses an unstable scheme, unless forced.
+Plan plan_to_run(Case setup, const Options& options);
+
+/// Where a part goes in a command's JSON: under "flow", or by its name under "scalars".
+Json& entry_of(Json& root, const PartPlan& part);
+
+Json scheme_json(const Scheme& scheme);
+
+/// Such as "dye: D3Q19, scheme auto".
+std::string part_heading(const PartPlan& part);
+
+/// The time step, and why it was chosen.
+std::string time_text(const Plan& plan);
+
+}  // namespace advecta::cli

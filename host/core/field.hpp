@@ -1,0 +1,65 @@
+// Values on the grid, on the host.
+#pragma once
+
+#include <span>
+#include <variant>
+#include <vector>
+
+#include "core/grid.hpp"
+
+namespace advecta {
+
+enum class Precision { float32, float64 };
+inline constexpr std::array precision_names{"float32", "float64"};
+
+inline int bytes_of(Precision precision) {
+  return precision == Precision::float32 ? 4 : 8;
+}
+
+/// `components` values for each cell, x fastest. It is as precise as the run, since a large
+/// float32 run has no room for doubles.
+class Field {
+ public:
+  Field() = default;
+  Field(const Vector<int>& cells, int components, Precision precision);
+
+  const Vector<int>& cells() const { return cells_; }
+  int components() const { return components_; }
+  Index size() const { return cell_count(cells_) * components_; }
+  bool empty() const { return components_ == 0; }
+
+  /// Calls `visitor` with a span of floats or of doubles.
+  template <class Visitor>
+  decltype(auto) visit(Visitor visitor) {
+    return std::visit([&](auto& values) { return visitor(std::span{values}); }, values_);
+  }
+  template <class Visitor>
+  decltype(auto) visit(Visitor visitor) const {
+    return std::visit([&](const auto& values) { return visitor(std::span{values}); }, values_);
+  }
+
+  template <class Real>
+  std::span<Real> as() {
+    return std::get<std::vector<Real>>(values_);
+  }
+
+  double operator[](Index i) const {
+    return visit([i](auto values) -> double { return values[i]; });
+  }
+  Vector<double> vector(Index cell) const {
+    return {(*this)[3 * cell], (*this)[3 * cell + 1], (*this)[3 * cell + 2]};
+  }
+
+  void read_row(Index row, int component, std::span<double> out) const;
+  void write_row(Index row, int component, std::span<const double> in);
+
+  /// value ← factor · value + offset
+  void rescale(double factor, double offset = 0);
+
+ private:
+  Vector<int> cells_{};
+  int components_ = 0;
+  std::variant<std::vector<float>, std::vector<double>> values_;
+};
+
+}  // namespace advecta

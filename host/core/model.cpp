@@ -1,0 +1,87 @@
+#include "core/model.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "advecta/lattice/models.hpp"
+#include "advecta/lattice/moment_matrix.hpp"
+
+namespace advecta {
+namespace {
+
+template <class Definition>
+Model tabulate(int index) {
+  using Lattice = typename Definition::Lattice;
+  using M = MomentMatrix<Lattice>;
+  Model model;
+  model.index = index;
+  model.lattice = Lattice::name;
+  model.kind = Definition::kind;
+  model.dimensions = Lattice::dimensions;
+  model.size = Lattice::size;
+  model.conserved = conserved_count<Definition>;
+  model.velocities.assign(Lattice::velocities.begin(), Lattice::velocities.end());
+  model.groups.assign(Lattice::groups.begin(), Lattice::groups.end());
+  model.usual.assign(Definition::usual.begin(), Definition::usual.end());
+  model.matrix.resize(model.size);
+  model.inverse.resize(model.size);
+  for (int k = 0; k < model.size; ++k) {
+    if (k >= model.conserved && !model.has(model.groups[k])) {
+      model.relaxed_groups.push_back(model.groups[k]);
+    }
+    model.norms.push_back(M::norms[k][k]);
+    for (int i = 0; i < model.size; ++i) {
+      model.matrix[k][i] = M::full[k][i];
+      model.inverse[i][k] = M::full[k][i] / model.norms[k];
+    }
+  }
+  model.equilibrium = [](const PerParameter<double>& parameters, double rho,
+                         const Vector<double>& j, const Vector<double>& u) {
+    CellValues moments{};
+    std::ranges::copy(equilibrium_moments<Definition>(parameters, rho, j, u), moments.begin());
+    return moments;
+  };
+  return model;
+}
+
+}  // namespace
+
+bool Model::has(Group group) const {
+  return std::ranges::find(relaxed_groups, group) != relaxed_groups.end();
+}
+
+bool Model::has(Parameter parameter) const {
+  return std::ranges::find(usual, parameter, &UsualValue::parameter) != usual.end();
+}
+
+bool Model::is_odd(Group group) const {
+  const CellValues& row = matrix[std::ranges::find(groups, group) - groups.begin()];
+  for (int i = 0; i < size; ++i) {
+    if (row[i] != row[opposite(i)]) return true;
+  }
+  return false;
+}
+
+CellValues Model::populations_of(const CellValues& moments) const {
+  CellValues f{};
+  for (int k = 0; k < size; ++k) {
+    const double weight = moments[k] / norms[k];
+    for (int i = 0; i < size; ++i) f[i] += matrix[k][i] * weight;
+  }
+  return f;
+}
+
+std::span<const Model> all_models() {
+  static const auto models = tabulate_models(
+      [index = 0](auto definition) mutable { return tabulate<decltype(definition)>(index++); });
+  return models;
+}
+
+const Model& find_model(Kind kind, std::string_view lattice) {
+  for (const Model& model : all_models()) {
+    if (model.kind == kind && model.lattice == lattice) return model;
+  }
+  throw std::out_of_range("no such lattice");
+}
+
+}  // namespace advecta

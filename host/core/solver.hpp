@@ -1,0 +1,73 @@
+// What a back end is asked to solve, in lattice units, and how it is driven.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "advecta/kernel/observe.hpp"
+#include "core/field.hpp"
+#include "core/scheme.hpp"
+
+namespace advecta {
+
+/// What carries a scalar.
+enum class Carrier { uniform, field, flow };
+
+struct Buoyancy {
+  int part = 0;  ///< the scalar that pushes
+  Vector<double> acceleration{};
+  double reference = 0;
+};
+
+/// One set of populations: the flow, or a scalar.
+struct Part {
+  Scheme scheme;
+
+  Carrier carrier = Carrier::uniform;
+  Vector<double> velocity{};
+  double source = 0;
+  bool has_source_field = false;
+  double decay = 0;
+
+  Vector<double> force{};
+  std::optional<Buoyancy> buoyancy;
+
+  bool is_flow() const { return scheme.model->kind == Kind::flow; }
+};
+
+struct Problem {
+  Vector<int> cells{1, 1, 1};
+  Precision precision = Precision::float32;
+  /// The flow, if there is one, comes first: in each step the scalars use its new momentum, and it
+  /// feels the buoyancy that they had a step before.
+  std::vector<Part> parts;
+};
+
+/// The arrays that drive a part.
+enum class Input {
+  velocity,
+  source,
+  buoyant_scalar,  ///< only for the first step; then the scalar itself takes over
+};
+
+/// Fills `f[i · nx + x]` with the populations of one row; for a flow, less their values at rest.
+/// Each thread calls its own copy.
+using RowSource = std::function<void(Index row, std::span<double> f)>;
+
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  /// Sets a part's populations, before the first step.
+  virtual void load(int part, const RowSource& source) = 0;
+  virtual void set_input(int part, Input input, const Field& field) = 0;
+
+  /// May return before the work is done.
+  virtual void advance(Index steps) = 0;
+  virtual void wait() = 0;
+
+  virtual Field observe(int part, Observable what) = 0;
+  virtual Statistics statistics(int part) = 0;
+};
+
+}  // namespace advecta

@@ -1,0 +1,175 @@
+#include "cpu/cpu_device.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <list>
+#include <numeric>
+#include <vector>
+
+#include "core/grid.hpp"
+#include "core/parallel.hpp"
+#include "cpu/kernels.hpp"
+#include "cpu/page_buffer.hpp"
+#include "cpu/schedule.hpp"
+#include "advecta/kernel/difference.hpp"
+
+namespace advecta::cpu {
+namespace {
+
+/// Calls `visit(x, entry)` for the entries that hold population `i` of the cells of a row.
+template <class Real, class Visit>
+void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visit visit) {
+  const Layout& layout = sweep.layout;
+  const Cell first = first_cell_of_row(layout.cells, row);
+  const Vector<int> shift = home_shift(i, layout.velocities[i]);
+  Real* entries = sweep.populations + layout.row_start(parity, i, shift, first[1], first[2]);
+  const int length = layout.cells[0];
+  const int unwrapped = std::max(0, length - shift[0]);
+  for (Index x = 0; x < unwrapped; ++x) visit(x, entries[x + shift[0]]);
+  for (int x = unwrapped; x < length; ++x) visit(x, entries[shifted(x, shift[0], length)]);
+}
+
+/// `sample_cell` for a whole row, in loops that vectorise.
+template <class Real>
+class RowSampler {
+ public:
+  RowSampler(const Sweep<Real>& sweep, int parity) : sweep_(sweep), parity_(parity) {}
+
+  /// Calls `use(x, sample)` for each cell of the row.
+  template <class Use>
+  void sample(Index row, Use use) {
+    const Layout& layout = sweep_.layout;
+    for (std::vector<Real>& sums : moments_) sums.assign(layout.cells[0], 0);
+    for (int i = 0; i < layout.size; ++i) {
+      add(i, row, 1, moments_[3].data());
+      for (int axis = 0; axis < 3 && sweep_.kind == Kind::flow; ++axis) {
+        add(i, row, layout.velocities[i][axis], moments_[axis].data());
+      }
+    }
+    for (Index x = 0; x < layout.cells[0]; ++x) {
+      use(x, sample_from_moments(sweep_, row * layout.pitch + x, moments_[3][x],
+                                 {moments_[0][x], moments_[1][x], moments_[2][x]}));
+    }
+  }
+
+ private:
+  void add(int i, Index row, int weight, Real* sums) const {
+    if (weight == 0) return;
+    for_each_entry(sweep_, parity_, i, row,
+                   [=](Index x, Real f) { sums[x] += static_cast<Real>(weight) * f; });
+  }
+
+  const Sweep<Real>& sweep_;
+  int parity_;
+  std::array<std::vector<Real>, 4> moments_;  ///< momentum, then the sum
+};
+
+template <class Real>
+class CpuDevice final : public Device<Real> {
+ public:
+  explicit CpuDevice(Simd simd) : simd_(simd) {}
+
+  /// Whole vectors, and room for the populations that reach past the end of the row.
+  Index pitch(int cells) const override {
+    constexpr Index line = 64 / sizeof(Real);
+    constexpr int longest_link = 2;
+    const Index lanes = vector_bytes(simd_) / sizeof(Real);
+    const Index touched = (cells + lanes - 1) / lanes * lanes + longest_link;
+    return (touched + line - 1) / line * line;
+  }
+
+  void* allocate(Index bytes) override { return buffers_.emplace_back(bytes).data(); }
+
+  void upload(void* to, std::span<const std::byte> from) override {
+    std::memcpy(to, from.data(), from.size());
+  }
+
+  void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
+    const Index length = sweep.layout.cells[0];
+    const int size = sweep.layout.size;
+    parallel_for(std::ssize(values) / (length * size), [&](Index row) {
+      for (int i = 0; i < size; ++i) {
+        const Real* from = &values[(row * size + i) * length];
+        for_each_entry(sweep, 0, i, first_row + row, [=](Index x, Real& f) { f = from[x]; });
+      }
+    });
+  }
+
+  void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
+    std::vector<RowKernel<Real>> kernels;
+    for (const Sweep<Real>& sweep : sweeps) kernels.push_back(kernel_for(sweep));
+    run_sweeps(sweeps.front().layout.cells, first_step, steps, [&](Index step, int y, int z) {
+      for (std::size_t i = 0; i < sweeps.size(); ++i) {
+        kernels[i](sweeps[i], static_cast<int>(step % 2), y, z);
+      }
+    });
+  }
+
+  void wait() override {}
+
+  void observe(const Sweep<Real>& sweep, int parity, Observable what,
+               std::span<Real> out) override {
+    const Vector<int>& cells = sweep.layout.cells;
+    if (what == Observable::vorticity) {
+      std::vector<Real> velocity(out.size());
+      observe(sweep, parity, Observable::velocity, velocity);
+      parallel_for(row_count(cells), [&](Index row) {
+        for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
+          std::ranges::copy(curl(velocity.data(), cells, cell), &out[3 * dense_index(cells, cell)]);
+        }
+      });
+      return;
+    }
+    parallel_for(row_count(cells), [&, sampler = RowSampler(sweep, parity)](Index row) mutable {
+      sampler.sample(row, [&](Index x, const Sample<Real>& sample) {
+        const Index cell = row * cells[0] + x;
+        if (what == Observable::value) out[cell] = sample.value;
+        if (what == Observable::velocity) std::ranges::copy(sample.velocity, &out[3 * cell]);
+      });
+    });
+  }
+
+  /// Sums by rows and then in their order, so that the threads leave no trace in the rounding.
+  Statistics statistics(const Sweep<Real>& sweep, int parity) override {
+    constexpr Index group = 16;
+    const Index rows = sweep.layout.rows();
+    std::vector<Statistics> sums((rows + group - 1) / group);
+    parallel_for(std::ssize(sums), [&, sampler = RowSampler(sweep, parity)](Index i) mutable {
+      Statistics sum;
+      for (Index row = i * group; row < std::min(rows, (i + 1) * group); ++row) {
+        sampler.sample(row, [&](Index, const Sample<Real>& s) { sum = sum + Statistics::of(s); });
+      }
+      sums[i] = sum;
+    });
+    return std::accumulate(sums.begin(), sums.end(), Statistics{});
+  }
+
+  void stream(Real* values, Index count) override {
+#pragma omp parallel for simd schedule(static)
+    for (Index i = 0; i < count; ++i) values[i] += 1;
+  }
+
+ private:
+  RowKernel<Real> kernel_for(const Sweep<Real>& sweep) const {
+#if defined(__x86_64__)
+    if (simd_ == Simd::avx512) return find_kernel<Simd::avx512>(sweep);
+    if (simd_ == Simd::avx2) return find_kernel<Simd::avx2>(sweep);
+#endif
+    return find_kernel<Simd::baseline>(sweep);
+  }
+
+  Simd simd_;
+  std::list<PageBuffer> buffers_;
+};
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<Device<Real>> make_device(Simd simd) {
+  return std::make_unique<CpuDevice<Real>>(simd);
+}
+
+template std::unique_ptr<Device<float>> make_device(Simd);
+template std::unique_ptr<Device<double>> make_device(Simd);
+
+}  // namespace advecta::cpu

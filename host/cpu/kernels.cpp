@@ -1,0 +1,36 @@
+// Compiled once for each instruction set, which ADVECTA_KERNEL_SIMD names.
+//
+// Only `kernel` is compiled for that set, with everything inlined into it. Flags for the whole file
+// would let the linker pick an AVX-512 copy of some shared inline function for all callers.
+#include "cpu/kernels.hpp"
+
+#include "cpu/row_kernel.hpp"
+
+namespace advecta::cpu {
+namespace {
+
+constexpr Simd kernel_simd = Simd::ADVECTA_KERNEL_SIMD;
+
+template <class Definition, bool driven, class Real>
+#ifdef ADVECTA_KERNEL_TARGET
+[[gnu::target(ADVECTA_KERNEL_TARGET)]]
+#endif
+[[gnu::flatten]] void kernel(const Sweep<Real>& sweep, int parity, int y, int z) {
+  update_row<Definition, driven, Real, vector_bytes(kernel_simd)>(sweep, parity, y, z);
+}
+
+}  // namespace
+
+template <Simd simd, class Real>
+RowKernel<Real> find_kernel(const Sweep<Real>& sweep) {
+  static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
+    return std::array<RowKernel<Real>, 2>{kernel<Definition, false, Real>,
+                                          kernel<Definition, true, Real>};
+  });
+  return table[sweep.model][sweep.driven ? 1 : 0];
+}
+
+template RowKernel<float> find_kernel<kernel_simd>(const Sweep<float>&);
+template RowKernel<double> find_kernel<kernel_simd>(const Sweep<double>&);
+
+}  // namespace advecta::cpu

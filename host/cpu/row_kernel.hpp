@@ -1,0 +1,60 @@
+// One step of one row of cells, on vectors.
+#pragma once
+
+#include <algorithm>
+
+#include "advecta/kernel/collide.hpp"
+
+namespace advecta::cpu {
+
+/// A vector of the compiler's own: the shared collision works on it with ordinary operators.
+template <class Real, int bytes>
+struct Pack {
+  using Type [[gnu::vector_size(bytes)]] = Real;
+};
+
+/// The last cells of a row reach past its end, for entries that the periodic wrap puts at its
+/// start. Those are copied into the row's padding before the update and back after it, so that the
+/// vector loop has no special case. The other lanes in the padding compute values that nobody reads.
+template <bool back, class Real>
+inline void wrap_row(Real* row, int shift, int length) {
+  for (int x = std::max(0, length - shift); x < length; ++x) {
+    Real& periodic = row[shifted(x, shift, length)];
+    Real& padding = row[x + shift];
+    (back ? periodic : padding) = back ? padding : periodic;
+  }
+}
+
+template <class Model, bool driven, class Real, int bytes>
+inline void update_row(const Sweep<Real>& sweep, int parity, int y, int z) {
+  using Lattice = typename Model::Lattice;
+  using T = typename Pack<Real, bytes>::Type;
+  using Update = Collider<Model, driven, T, Real>;
+  constexpr int lanes = bytes / sizeof(Real);
+
+  const Layout& layout = sweep.layout;
+  const int length = layout.cells[0];
+  const Index first_cell = layout.cell_index({0, y, z});
+  std::array<Real*, Lattice::size> row;
+  unrolled<Lattice::size>([&](auto i) {
+    constexpr Vector<int> home = home_shift(i, Lattice::velocities[i]);
+    static_assert(home[0] >= 0, "forward velocities must not point towards -x");
+    row[i] = sweep.populations + layout.row_start(parity, i, home, y, z);
+    wrap_row<false>(row[i], home[0], length);
+    row[i] += home[0];
+  });
+
+  for (Index x = 0; x < length; x += lanes) {
+    typename Update::Values f;
+    unrolled<Lattice::size>([&](auto i) { f[i] = load<T>(row[i] + x); });
+    f = Update::collide(f, sweep, first_cell + x);
+    unrolled<Lattice::size>([&](auto i) { store(row[opposite(i)] + x, f[i]); });
+  }
+
+  unrolled<Lattice::size>([&](auto i) {
+    constexpr int reach = home_shift(i, Lattice::velocities[i])[0];
+    wrap_row<true>(row[i] - reach, reach, length);
+  });
+}
+
+}  // namespace advecta::cpu

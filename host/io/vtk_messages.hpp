@@ -1,0 +1,38 @@
+// VTK reports errors by printing them. This keeps them, so that they can become our own.
+#pragma once
+
+#include <vtkLogger.h>
+#include <vtkNew.h>
+#include <vtkOutputWindow.h>
+#include <vtkSmartPointer.h>
+#include <vtkStringOutputWindow.h>
+
+#include <string>
+
+namespace advecta {
+
+class VtkMessages {
+ public:
+  VtkMessages() {
+    vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+    vtkOutputWindow::SetInstance(window_);
+  }
+  VtkMessages(const VtkMessages&) = delete;
+  VtkMessages& operator=(const VtkMessages&) = delete;
+  ~VtkMessages() { vtkOutputWindow::SetInstance(previous_); }
+
+  /// The first error or warning, without the place in VTK's source; empty if there was none.
+  std::string first() const {
+    std::string text = window_->GetOutput();
+    text.erase(0, text.find('\n') + 1);
+    text = text.substr(0, text.find('\n'));
+    const std::size_t object = text.find("): ");
+    return object == std::string::npos ? text : text.substr(object + 3);
+  }
+
+ private:
+  vtkSmartPointer<vtkOutputWindow> previous_ = vtkOutputWindow::GetInstance();
+  vtkNew<vtkStringOutputWindow> window_;
+};
+
+}  // namespace advecta

@@ -1,0 +1,28 @@
+// What a scheme does, in numbers and in plain words.
+#pragma once
+
+#include "analysis/dispersion.hpp"
+#include "analysis/tuner.hpp"
+
+namespace advecta {
+
+struct Statement {
+  std::string subject;
+  std::string text;
+};
+
+struct Assessment {
+  Assessment(std::string part_name, Conditions part_conditions, Choice part_choice);
+
+  std::vector<Statement> statements() const;
+
+  std::string name;
+  Conditions conditions;
+  Choice choice;
+  Scheme bgk;
+  Findings findings;
+  double error;
+  double bgk_error;
+};
+
+}  // namespace advecta

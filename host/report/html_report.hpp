@@ -1,0 +1,10 @@
+// The analysis as one HTML page that needs no other file.
+#pragma once
+
+#include "report/assessment.hpp"
+
+namespace advecta {
+
+std::string html_report(const std::string& title, std::span<const Assessment> assessments);
+
+}  // namespace advecta

@@ -1,0 +1,40 @@
+// Choosing a back end, and making its solver.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "advecta/kernel/device.hpp"
+#include "core/solver.hpp"
+#include "cpu/simd.hpp"
+
+namespace advecta {
+
+class Backend {
+ public:
+  enum class Type { cuda, cpu, reference };
+
+  /// `name` is auto, cuda, cpu or reference. Throws `BackendUnavailable` if it cannot run here.
+  explicit Backend(const std::string& name);
+  explicit Backend(cpu::Simd simd) : simd_(simd) {}
+
+  Type type() const { return type_; }
+  const std::string& name() const { return name_; }
+  /// The name, with the GPU or the vector instructions and threads.
+  std::string description() const;
+
+  std::unique_ptr<Solver> make_solver(const Problem& problem) const;
+
+  /// The reference back end has none.
+  template <class Real>
+  std::unique_ptr<Device<Real>> make_device() const;
+
+ private:
+  Type type_ = Type::cpu;
+  std::string name_ = "cpu";
+  cpu::Simd simd_ = cpu::Simd::baseline;
+};
+
+inline constexpr std::array backend_names{"auto", "cuda", "cpu", "reference"};
+
+}  // namespace advecta

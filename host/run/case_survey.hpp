@@ -1,0 +1,29 @@
+// What the choice of time step and schemes needs to know about a case's fields.
+#pragma once
+
+#include "run/velocity_survey.hpp"
+
+namespace advecta {
+
+/// In the user's units, except for the radius.
+struct PartSurvey {
+  VelocitySurvey velocities;
+  /// Of a Gaussian as smooth as the initial field, in cells; infinite where that is constant.
+  Vector<double> radius{};
+};
+
+struct CaseSurvey {
+  std::vector<PartSurvey> parts;  ///< the flow first
+  /// An estimate of the speed that forces will add to the flow.
+  double driven_speed = 0;
+  double mean_density = 1;
+
+  double top_speed() const;
+};
+
+/// `duration` is the length of the run.
+CaseSurvey survey_case(const Case& setup, double duration);
+
+Field initial_scalar(const ScalarCase& scalar, const Grid& grid, Precision precision);
+
+}  // namespace advecta

@@ -1,0 +1,63 @@
+#include "run/exact_error.hpp"
+
+#include <cmath>
+
+
+namespace advecta {
+namespace {
+
+/// `exact(cell, component)` is what `field` should hold, less `background`.
+template <class Exact>
+std::optional<double> relative_error(const Field& field, const Vector<double>& background, Exact exact) {
+  const Vector<int>& cells = field.cells();
+  double error = 0;
+  double norm = 0;
+  field.visit([&](auto values) {
+    auto value = values.begin();
+    for (Index row = 0; row < row_count(cells); ++row) {
+      for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
+        for (int c = 0; c < field.components(); ++c) {
+          const double expected = exact(cell, c);
+          error += std::pow(*value++ - background[c] - expected, 2);
+          norm += expected * expected;
+        }
+      }
+    }
+  });
+  return norm > 0 ? std::optional(std::sqrt(error / norm)) : std::nullopt;
+}
+
+std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar) {
+  const auto* gaussian = std::get_if<Gaussian>(&scalar.initial);
+  const auto velocity = constant_of(scalar.velocity);
+  if (gaussian == nullptr || scalar.carrier != Carrier::uniform || !velocity || scalar.source.constant() != 0.0) {
+    return std::nullopt;
+  }
+  const double time = simulation.time();
+  const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(*velocity, time), scalar.transport * time);
+  const double remaining = std::exp(-scalar.decay * time);
+  return relative_error(simulation.field(scalar.name), {},
+                        [&](const Cell& cell, int) { return remaining * dot.value(cell); });
+}
+
+std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow) {
+  const auto stream = constant_of(flow.velocity);
+  if (flow.vortices.size() != 1 || !stream || flow.force != Vector<double>{} || flow.buoyancy ||
+      !flow.density.constant() || !flow.pressure.constant()) {
+    return std::nullopt;
+  }
+  const double time = simulation.time();
+  const VortexOnGrid vortex(flow.vortices.front(), simulation.plan().setup.grid, scaled(*stream, time), flow.transport * time);
+  return relative_error(simulation.field("velocity"), *stream,
+                        [&](const Cell& cell, int c) { return vortex.velocity(cell)[c]; });
+}
+
+}  // namespace
+
+std::optional<double> exact_error(Simulation& simulation, int part) {
+  const Plan& plan = simulation.plan();
+  if (plan.setup.flow && part == 0) return vortex_error(simulation, *plan.setup.flow);
+  return dot_error(simulation, plan.setup.scalars[part - plan.part_of_scalar(0)]);
+}
+
+}  // namespace advecta

@@ -1,0 +1,20 @@
+// From initial fields to populations.
+#pragma once
+
+#include "core/solver.hpp"
+
+namespace advecta {
+
+/// In lattice units. The fields must outlive the source that is made from them.
+struct InitialFields {
+  /// The sum of the populations: for a flow, ρ − 1.
+  const Field* density = nullptr;
+  /// Null for a scalar with a uniform velocity.
+  const Field* velocity = nullptr;
+  /// The uniform or typical velocity, about which the consistent start is linearised.
+  Vector<double> background{};
+};
+
+RowSource initial_populations(const Scheme& scheme, Start start, const InitialFields& fields);
+
+}  // namespace advecta

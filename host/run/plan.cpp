@@ -1,0 +1,168 @@
+#include "run/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "core/error.hpp"
+#include "run/case_survey.hpp"
+#include "run/time_step.hpp"
+
+namespace advecta {
+namespace {
+
+/// An estimate above this says little about the flow, and would refuse schemes that serve it.
+constexpr double most_estimated_speed = 0.1;
+
+class Planner {
+ public:
+  Planner(Case setup, Effort effort) : effort_(effort) { plan_.setup = std::move(setup); }
+
+  Plan make() && {
+    const Case& setup = plan_.setup;
+    choose_units();
+    plan_.problem = {setup.grid.cells, setup.precision, {}};
+    if (setup.flow) add_flow(*setup.flow);
+    for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
+    if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
+    return std::move(plan_);
+  }
+
+ private:
+  /// The speeds that a run meets can depend on its length, and its length on the step.
+  void choose_units() {
+    const Case& setup = plan_.setup;
+    const auto length_with = [&](const TimeStep& step) {
+      return static_cast<double>(step.count) * step.length;
+    };
+    double top_speed = 0;
+    if (!setup.time.step && !setup.time.end) top_speed = survey_case(setup, 0).top_speed();
+    survey_ = survey_case(setup, length_with(choose_time_step(setup, top_speed)));
+    const TimeStep step = choose_time_step(setup, survey_.top_speed());
+    plan_.units = {setup.grid.spacing, step.length, survey_.mean_density};
+    plan_.time_step_reason = step.reason;
+    plan_.steps = step.count;
+  }
+
+  Conditions conditions_of(const TransportCase& transport, bool moves_with_flow) const {
+    const PartSurvey& survey = survey_.parts[plan_.parts.size()];
+    const double to_lattice = 1 / plan_.units.speed();
+    VelocitySurvey velocities = survey.velocities;
+    velocities.rescale(to_lattice);
+    const double top = velocities.top_speed();
+    // A flow that is driven or far from uniform will turn its velocities in any direction.
+    if (moves_with_flow && (survey_.driven_speed > 0 || !velocities.is_nearly_uniform())) {
+      const double estimate = std::min(top + survey_.driven_speed * to_lattice, most_estimated_speed);
+      velocities.add_all_directions(std::max(top, estimate), plan_.setup.grid.dimensions);
+    }
+
+    Conditions conditions;
+    conditions.model = transport.model;
+    conditions.transport = transport.transport / plan_.units.diffusivity();
+    conditions.velocities = velocities.extremes();
+    conditions.uniform = velocities.is_nearly_uniform();
+    conditions.velocity = conditions.uniform ? velocities.mean()
+                          : scaled(conditions.velocities.front(), velocities.rms_speed() / velocities.top_speed());
+    conditions.cells = plan_.setup.grid.cells;
+    conditions.steps = plan_.steps;
+    conditions.start = transport.start;
+    conditions.radius = survey.radius;
+    return conditions;
+  }
+
+  Part& add_part(const TransportCase& transport, bool moves_with_flow) {
+    PartPlan part{transport.name, transport.scheme_origin, conditions_of(transport, moves_with_flow), {}};
+    try {
+      const double speed = part.conditions.top_speed();
+      if (!(speed < 1) || !std::isnormal(part.conditions.transport)) {
+        throw InputError(fmt::format(
+            "no scheme works at a speed of {:.3g} cells a step and a diffusivity or viscosity of "
+            "{:.3g} in lattice units; aim at a speed of 0.1 with a shorter time.step",
+            speed, part.conditions.transport));
+      }
+      part.choice = choose_scheme(transport.scheme, part.conditions, effort_);
+      warn_about(part);
+    } catch (const InputError& error) {
+      refusals_.push_back(fmt::format("{}: {}", part.origin, error.what()));
+    }
+    plan_.parts.push_back(part);
+    Part& added = plan_.problem.parts.emplace_back();
+    added.scheme = part.choice.scheme;
+    return added;
+  }
+
+  void add_flow(const FlowCase& flow) {
+    const double to_lattice = 1 / plan_.units.acceleration();
+    Part& part = add_part(flow, true);
+    part.force = scaled(flow.force, to_lattice);
+    if (flow.buoyancy) {
+      part.buoyancy = {plan_.part_of_scalar(flow.buoyancy->scalar),
+                       scaled(flow.buoyancy->acceleration, to_lattice), flow.buoyancy->reference};
+    }
+  }
+
+  void add_scalar(const ScalarCase& scalar) {
+    Part& part = add_part(scalar, scalar.carrier == Carrier::flow);
+    part.carrier = scalar.carrier;
+    part.velocity = scaled(constant_of(scalar.velocity).value_or(Vector<double>{}), 1 / plan_.units.speed());
+    part.has_source_field = !scalar.source.constant();
+    part.source = scalar.source.constant().value_or(0) * plan_.units.time;
+    part.decay = scalar.decay * plan_.units.time;
+    if (part.decay > 1) {
+      plan_.warnings.push_back(fmt::format(
+          "{}: it decays within one step (decay × step = {:.3g}), which the run cannot follow; "
+          "shorten time.step",
+          scalar.name, part.decay));
+    }
+  }
+
+  void warn_about(const PartPlan& part) {
+    const Scheme& scheme = part.choice.scheme;
+    const Model& model = *scheme.model;
+    const double speed = part.conditions.top_speed();
+    const double square_ratio = speed * speed / scheme.temperature();
+    if (model.kind == Kind::scalar && !model.has(Parameter::d1) && speed > 0) {
+      plan_.warnings.push_back(fmt::format(
+          "{}: on {} the diffusivity depends on the velocity: along it, it is {:.2g}% too low; {} "
+          "has no such error",
+          part.name, model.lattice, 100 * square_ratio, model.dimensions == 2 ? "D2Q9" : "D3Q19"));
+    }
+    if (model.kind == Kind::flow && square_ratio > 0.09) {
+      plan_.warnings.push_back(fmt::format(
+          "flow: the Mach number is {:.2g}, so the fluid is noticeably compressible; shorten time.step",
+          std::sqrt(square_ratio)));
+    }
+  }
+
+  Effort effort_;
+  Plan plan_;
+  CaseSurvey survey_;
+  std::vector<std::string> refusals_;
+};
+
+}  // namespace
+
+Plan make_plan(Case setup, Effort effort) {
+  return Planner(std::move(setup), effort).make();
+}
+
+std::string describe_instability(const Plan& plan) {
+  const auto listed = [&](const Vector<double>& v) {
+    return fmt::format("({:.3g})", fmt::join(std::span(v).first(plan.setup.grid.dimensions), ", "));
+  };
+  std::vector<std::string> messages;
+  for (const PartPlan& part : plan.parts) {
+    const Mode& mode = part.choice.stability.worst;
+    if (!mode.grows()) continue;
+    messages.push_back(fmt::format(
+        "{}: the scheme is linearly unstable: at the lattice velocity {}, the wave k = {} grows by "
+        "a factor {:.6f} a step, and doubles in {:.0f} steps. {}horten time.step to lower the "
+        "lattice speed, or refine the grid. --force runs it as it is.",
+        part.origin, listed(mode.velocity), listed(mode.k), mode.radius,
+        std::ceil(std::log(2) / std::log(mode.radius)),
+        part.choice.name == "auto" ? "No stable one was found. S" : "Use 'scheme: auto', s"));
+  }
+  return fmt::format("{}", fmt::join(messages, "\n"));
+}
+
+}  // namespace advecta

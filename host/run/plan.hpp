@@ -1,0 +1,46 @@
+// A case in lattice units, with its time step and its schemes chosen.
+#pragma once
+
+#include "analysis/tuner.hpp"
+#include "case/case.hpp"
+
+namespace advecta {
+
+/// The user's units of one cell and one step.
+struct Units {
+  double length = 1;
+  double time = 1;
+  double density = 1;
+
+  double speed() const { return length / time; }
+  double acceleration() const { return speed() / time; }
+  double diffusivity() const { return speed() * length; }
+};
+
+struct PartPlan {
+  std::string name;
+  std::string origin;  ///< of its scheme in the case file
+  Conditions conditions;
+  Choice choice;
+};
+
+struct Plan {
+  Case setup;
+  Units units;
+  /// Why the time step is what it is; empty if the case gave it.
+  std::string time_step_reason;
+  Index steps = 0;
+  Problem problem;
+  std::vector<PartPlan> parts;  ///< as in the problem
+  std::vector<std::string> warnings;
+
+  int part_of_scalar(int scalar) const { return scalar + (setup.flow ? 1 : 0); }
+};
+
+/// Throws `InputError` if a scheme has no solution. The schemes may be unstable.
+Plan make_plan(Case setup, Effort effort = Effort::proportionate);
+
+/// The mode that grows and what to change, for each unstable scheme; empty if there is none.
+std::string describe_instability(const Plan& plan);
+
+}  // namespace advecta

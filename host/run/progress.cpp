@@ -1,0 +1,44 @@
+#include "run/progress.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace advecta {
+namespace {
+
+std::string duration_text(double seconds) {
+  const auto whole = static_cast<Index>(std::ceil(std::min(seconds, 1e12)));
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
+  return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
+}
+
+}  // namespace
+
+void Progress::update(Index step, Index steps, double seconds, double mlups) {
+  if (style_ == Style::silent || step == 0) return;
+  const double interval = style_ == Style::bar ? 0.1 : std::clamp(last_shown_ / 4, 10.0, 600.0);
+  if (step < steps && seconds < last_shown_ + interval) return;
+  last_shown_ = seconds;
+
+  const double done = static_cast<double>(step) / static_cast<double>(steps);
+  const std::string status = fmt::format("{:3.0f}%  step {}/{}  {:.0f} MLUPS  {} left", std::floor(100 * done),
+                                         step, steps, mlups, duration_text(seconds * (1 / done - 1)));
+  if (style_ == Style::lines) {
+    out_ << status << std::endl;
+    return;
+  }
+  constexpr int width = 20;
+  const std::string filled(static_cast<std::size_t>(width * done), '#');
+  out_ << fmt::format("\r[{:.<{}}] {}\x1b[K", filled, width, status) << std::flush;
+  bar_open_ = true;
+}
+
+void Progress::finish() {
+  if (bar_open_) out_ << std::endl;
+  bar_open_ = false;
+}
+
+}  // namespace advecta

@@ -1,0 +1,35 @@
+// Tells the user how far a run has come.
+#pragma once
+
+#include <ostream>
+
+#include "advecta/lattice/vocabulary.hpp"
+
+namespace advecta {
+
+class Progress {
+ public:
+  enum class Style {
+    silent,
+    bar,    ///< one line, redrawn: for a terminal
+    lines,  ///< ever more rarely: for a log
+  };
+
+  Progress(std::ostream& out, Style style) : out_(out), style_(style) {}
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { finish(); }
+
+  /// `seconds` have passed since the first step.
+  void update(Index step, Index steps, double seconds, double mlups);
+  /// Ends the bar's line.
+  void finish();
+
+ private:
+  std::ostream& out_;
+  Style style_;
+  double last_shown_ = 0;
+  bool bar_open_ = false;
+};
+
+}  // namespace advecta

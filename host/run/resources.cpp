@@ -1,0 +1,114 @@
+#include "run/resources.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "core/error.hpp"
+#include "cuda_backend.hpp"
+
+namespace advecta {
+namespace {
+
+/// The physical memory, or the lowest limit on this process's cgroup and those above it.
+double host_memory() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const auto respect = [&](const std::filesystem::path& file) {
+    if (double limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
+  };
+  respect("/sys/fs/cgroup/memory/memory.limit_in_bytes");
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::")) continue;
+    std::filesystem::path folder = "/sys/fs/cgroup";
+    respect(folder / "memory.max");
+    for (const auto& part : std::filesystem::path(line.substr(3)).relative_path()) {
+      respect((folder /= part) / "memory.max");
+    }
+  }
+  return bytes;
+}
+
+/// The populations and the arrays that drive them.
+int values_per_cell(const Case& setup) {
+  const int dimensions = setup.grid.dimensions;
+  int values = 0;
+  bool carried = false;
+  for (const ScalarCase& scalar : setup.scalars) {
+    values += scalar.model->size + (scalar.carrier == Carrier::field ? dimensions : 0) +
+              (scalar.source.constant() ? 0 : 1);
+    carried = carried || scalar.carrier == Carrier::flow;
+  }
+  if (setup.flow) {
+    values += setup.flow->model->size + (carried ? dimensions : 0) + (setup.flow->buoyancy ? 1 : 0);
+  }
+  return values;
+}
+
+}  // namespace
+
+Resources estimate_resources(const Case& setup, const Backend& backend) {
+  const Vector<int>& cells = setup.grid.cells;
+  const auto count = static_cast<double>(cell_count(cells));
+  const bool oracle = backend.type() == Backend::Type::reference;
+  const int bytes = oracle ? 8 : bytes_of(setup.precision);
+
+  int written = 0;
+  int scratch = 1;  // on the back end, while it computes a field
+  for (const std::string& name : setup.output.fields) {
+    written += name == "velocity" || name == "vorticity" ? 3 : 1;
+    scratch = std::max(scratch, name == "vorticity" ? 6 : name == "velocity" ? 3 : 1);
+  }
+  int initial = setup.flow ? 5 : 1;
+  for (const ScalarCase& scalar : setup.scalars) {
+    if (scalar.carrier == Carrier::field || !scalar.source.constant()) initial = setup.flow ? 7 : 4;
+  }
+
+  Resources needs;
+  needs.frame = count * written * bytes;
+  const bool on_gpu = backend.type() == Backend::Type::cuda;
+  needs.fields = count * bytes * std::max(initial, written + (scratch == 6 && !on_gpu ? 3 : 0));
+  if (oracle) {
+    const auto parts = static_cast<double>(setup.scalars.size() + (setup.flow ? 1 : 0));
+    needs.solver = count * ((parts + 1) * sizeof(CellValues) + 4 * sizeof(double));
+    return needs;
+  }
+  const Index pitch = setup.precision == Precision::float32 ? backend.make_device<float>()->pitch(cells[0])
+                                                           : backend.make_device<double>()->pitch(cells[0]);
+  needs.solver = bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) * values_per_cell(setup) +
+                          (on_gpu ? count * scratch : 0));
+  return needs;
+}
+
+void require_memory(const Case& setup, const Backend& backend) {
+  const auto require = [&](double needed, double available, const char* where) {
+    if (needed <= available) return;
+    throw InputError(fmt::format(
+        "domain.cells: the case needs {} ({:.0f} bytes) of {} memory, and there is {}; use fewer cells{}",
+        bytes_text(needed), needed, where, bytes_text(available),
+        setup.precision == Precision::float64 ? ", or float32" : ""));
+  };
+  const Resources needs = estimate_resources(setup, backend);
+  const bool on_gpu = backend.type() == Backend::Type::cuda;
+  if (on_gpu) require(needs.solver, static_cast<double>(cuda::survey().gpus.front().memory_bytes), "GPU");
+  require(needs.fields + (on_gpu ? 0 : needs.solver), host_memory(), "host");
+}
+
+double peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+
+std::string bytes_text(double bytes) {
+  for (const char* unit : {"B", "kB", "MB", "GB", "TB"}) {
+    if (bytes < 999.5) return fmt::format("{:.3g} {}", bytes, unit);
+    bytes /= 1000;
+  }
+  return fmt::format("{:.3g} PB", bytes);
+}
+
+}  // namespace advecta

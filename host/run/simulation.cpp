@@ -1,0 +1,203 @@
+#include "run/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/parallel.hpp"
+#include "run/case_survey.hpp"
+#include "run/initial_state.hpp"
+
+namespace advecta {
+namespace {
+
+/// value ← change(index, value)
+template <class Change>
+void update(Field& field, Change change) {
+  field.visit([&]<class Real>(std::span<Real> values) {
+    parallel_for(field.size(), [&](Index i) { values[i] = static_cast<Real>(change(i, values[i])); });
+  });
+}
+
+/// ρ − 1 in lattice units, with the pressure folded in.
+Field initial_density(const Plan& plan, const FlowCase& flow) {
+  const Grid& grid = plan.setup.grid;
+  const Units& units = plan.units;
+  const double sound_square = plan.problem.parts[0].scheme.temperature() * std::pow(units.speed(), 2);
+  std::vector<VortexOnGrid> vortices;
+  for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
+
+  Field field(grid.cells, 1, plan.setup.precision);
+  parallel_for(row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
+                                       values = std::vector<double>(grid.cells[0])](Index row) mutable {
+    for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
+      const Vector<double> position = grid.centre(cell);
+      double swirl = 0;
+      for (const VortexOnGrid& vortex : vortices) swirl += vortex.kinematic_pressure(cell);
+      const double base = (density(position, 0) + pressure(position, 0) / sound_square) / units.density;
+      if (!(base > 0)) {
+        throw InputError(fmt::format("flow.initial: density and pressure leave no positive density "
+                                     "at ({:g})", fmt::join(position, ", ")));
+      }
+      values[cell[0]] = base * std::exp(swirl / sound_square) - 1;
+    }
+    field.write_row(row, 0, values);
+  });
+  return field;
+}
+
+}  // namespace
+
+Simulation::Simulation(Plan plan, const Backend& backend)
+    : plan_(std::move(plan)), solver_(backend.make_solver(plan_.problem)) {
+  const Field flow_velocity = plan_.setup.flow ? start_flow(*plan_.setup.flow) : Field();
+  for (int i = 0; i < std::ssize(plan_.setup.scalars); ++i) start_scalar(i, flow_velocity);
+}
+
+/// Returns the initial velocity.
+Field Simulation::start_flow(const FlowCase& flow) {
+  const Case& setup = plan_.setup;
+  const Part& part = plan_.problem.parts.front();
+  const Field density = initial_density(plan_, flow);
+  Field velocity = initial_velocity(flow, setup.grid, 1 / plan_.units.speed(), setup.precision);
+
+  Field buoyant;
+  if (flow.buoyancy) {
+    buoyant = initial_scalar(setup.scalars[flow.buoyancy->scalar], setup.grid, setup.precision);
+    solver_->set_input(0, Input::buoyant_scalar, buoyant);
+  }
+  // The populations carry the velocity less half a step's acceleration.
+  const auto shift = [&](double steps) {
+    if (part.force == Vector<double>{} && !part.buoyancy) return;
+    update(velocity, [&](Index i, double u) {
+      double push = part.force[i % 3];
+      if (part.buoyancy) push += part.buoyancy->acceleration[i % 3] * (buoyant[i / 3] - part.buoyancy->reference);
+      return u + steps * push;
+    });
+  };
+  shift(-0.5);
+  const Conditions& conditions = plan_.parts.front().conditions;
+  solver_->load(0, initial_populations(part.scheme, flow.start,
+                                       {&density, &velocity, conditions.uniform ? conditions.velocity : Vector<double>{}}));
+  shift(0.5);
+  return velocity;
+}
+
+void Simulation::start_scalar(int index, const Field& flow_velocity) {
+  const ScalarCase& scalar = plan_.setup.scalars[index];
+  const int number = plan_.part_of_scalar(index);
+  const Part& part = plan_.problem.parts[number];
+  Field sum = initial_scalar(scalar, plan_.setup.grid, plan_.setup.precision);
+
+  // The populations sum to the value less half a step's production.
+  sum.rescale(1 + part.decay / 2, -part.source / 2);
+  if (part.has_source_field) {
+    const Field source = sample_source(scalar);
+    solver_->set_input(number, Input::source, source);
+    update(sum, [&](Index i, double value) { return value - source[i] / 2; });
+  }
+
+  InitialFields fields{&sum, nullptr, part.velocity};
+  Field velocity;
+  if (part.carrier == Carrier::field) {
+    velocity = sample_velocity(scalar);
+    solver_->set_input(number, Input::velocity, velocity);
+  }
+  if (part.carrier != Carrier::uniform) {
+    const Conditions& conditions = plan_.parts[number].conditions;
+    fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;
+    fields.background = conditions.uniform ? conditions.velocity : Vector<double>{};
+  }
+  solver_->load(number, initial_populations(part.scheme, scalar.start, fields));
+}
+
+Field Simulation::sample_velocity(const ScalarCase& scalar) const {
+  return sample(scalar.velocity, plan_.setup.grid, time(), 1 / plan_.units.speed(), plan_.setup.precision);
+}
+
+Field Simulation::sample_source(const ScalarCase& scalar) const {
+  return sample(scalar.source, plan_.setup.grid, time(), plan_.units.time, plan_.setup.precision);
+}
+
+bool Simulation::is_unsteady() const {
+  return std::ranges::any_of(plan_.setup.scalars, [](const ScalarCase& scalar) {
+    return advecta::is_unsteady(scalar.velocity) || scalar.source.is_unsteady();
+  });
+}
+
+void Simulation::update_unsteady_inputs() {
+  for (int i = 0; i < std::ssize(plan_.setup.scalars); ++i) {
+    const ScalarCase& scalar = plan_.setup.scalars[i];
+    const int part = plan_.part_of_scalar(i);
+    if (advecta::is_unsteady(scalar.velocity)) {
+      solver_->set_input(part, Input::velocity, sample_velocity(scalar));
+    }
+    if (scalar.source.is_unsteady()) solver_->set_input(part, Input::source, sample_source(scalar));
+  }
+}
+
+void Simulation::advance(Index steps) {
+  const Index stride = is_unsteady() ? 1 : steps;
+  for (const Index end = step_ + steps; step_ < end;) {
+    solver_->advance(stride);
+    step_ += stride;
+    update_unsteady_inputs();
+  }
+}
+
+std::vector<std::string> Simulation::field_names() const {
+  std::vector<std::string> names;
+  for (const ScalarCase& scalar : plan_.setup.scalars) names.push_back(scalar.name);
+  if (plan_.setup.flow) names.insert(names.end(), flow_field_names.begin(), flow_field_names.end());
+  return names;
+}
+
+Field Simulation::field(const std::string& name) {
+  const Units& units = plan_.units;
+  const auto observed = [&](int part, Observable what, double factor, double offset) {
+    Field field = solver_->observe(part, what);
+    field.rescale(factor, offset);
+    return field;
+  };
+  for (int i = 0; i < std::ssize(plan_.setup.scalars); ++i) {
+    if (plan_.setup.scalars[i].name == name) return observed(plan_.part_of_scalar(i), Observable::value, 1, 0);
+  }
+  if (plan_.setup.flow) {
+    if (name == "density") return observed(0, Observable::value, units.density, units.density);
+    if (name == "velocity") return observed(0, Observable::velocity, units.speed(), 0);
+    if (name == "vorticity") return observed(0, Observable::vorticity, 1 / units.time, 0);
+  }
+  throw std::out_of_range(fmt::format("the case has no field '{}'", name));
+}
+
+std::vector<PartRecord> Simulation::records() {
+  const Grid& grid = plan_.setup.grid;
+  const Units& units = plan_.units;
+  const auto cells = static_cast<double>(cell_count(grid.cells));
+  std::vector<PartRecord> all;
+  for (int part = 0; part < std::ssize(plan_.parts); ++part) {
+    const Statistics s = solver_->statistics(part);
+    const bool is_flow = plan_.problem.parts[part].is_flow();
+    if (!std::isfinite(s.total + s.speed_square_sum) || (is_flow && s.min <= -1)) {
+      throw std::runtime_error(fmt::format("'{}' has diverged by step {}", plan_.parts[part].name, step_));
+    }
+    Record& values = all.emplace_back(PartRecord{plan_.parts[part].name, is_flow, {}}).values;
+    if (!is_flow) {
+      values = {{"total", s.total * grid.cell_volume()}, {"min", s.min}, {"max", s.max}};
+      continue;
+    }
+    values = {{"mass", (cells + s.total) * units.density * grid.cell_volume()},
+              {"min_density", (1 + s.min) * units.density},
+              {"max_density", (1 + s.max) * units.density},
+              {"max_speed", std::sqrt(s.speed_square_max) * units.speed()},
+              {"kinetic_energy", s.speed_square_sum / 2 * std::pow(units.speed(), 2) * units.density * grid.cell_volume()}};
+    for (int a = 0; a < grid.dimensions; ++a) {
+      values.emplace_back(fmt::format("mean_velocity_{}", "xyz"[a]), s.velocity_sum[a] / cells * units.speed());
+    }
+  }
+  return all;
+}
+
+}  // namespace advecta

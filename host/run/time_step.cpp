@@ -1,0 +1,53 @@
+#include "run/time_step.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <limits>
+
+#include "core/error.hpp"
+
+namespace advecta {
+namespace {
+
+/// The longest step that keeps each lattice quantity within its limit.
+TimeStep longest_step(const Case& setup, double top_speed) {
+  const double h = setup.grid.spacing;
+  TimeStep step{std::numeric_limits<double>::infinity(), 0, {}};
+  const auto limit = [&](double per_unit_time, double most, const std::string& what) {
+    if (per_unit_time * step.length <= most || per_unit_time == 0) return;
+    step.length = most / per_unit_time;
+    step.reason = fmt::format("it keeps {} at {:g} or less in lattice units", what, most);
+  };
+  // A flow's error of compressibility grows with the square of its speed.
+  limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
+  if (setup.flow) limit(setup.flow->transport / (h * h), 0.1, "the viscosity");
+  for (const ScalarCase& scalar : setup.scalars) {
+    limit(scalar.transport / (h * h), 0.1, "the diffusivity of " + scalar.name);
+    limit(scalar.decay, 0.02, "the decay of " + scalar.name);
+  }
+  return step;
+}
+
+}  // namespace
+
+TimeStep choose_time_step(const Case& setup, double top_speed) {
+  const TimeCase& time = setup.time;
+  TimeStep step = time.step ? TimeStep{*time.step, 0, {}} : longest_step(setup, top_speed);
+  if (!(step.length > 0) || !std::isfinite(step.length)) {
+    throw InputError(time.origin + ": no time step fits the sizes in this case; check their units");
+  }
+  step.count = time.steps.value_or(0);
+  if (!time.end) return step;
+
+  const double count = std::ceil(*time.end / step.length * (1 - 1e-9));
+  if (count > 1e15) {
+    throw InputError(fmt::format("{}: the run would take {:.3g} steps of {:.3g}; check the units",
+                                 time.origin, count, step.length));
+  }
+  step.count = static_cast<Index>(count);
+  if (!time.step && step.count > 0) step.length = *time.end / count;
+  return step;
+}
+
+}  // namespace advecta

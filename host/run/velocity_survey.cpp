@@ -1,0 +1,122 @@
+#include "run/velocity_survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/parallel.hpp"
+
+namespace advecta {
+namespace {
+
+/// The same for all velocities that the lattice's symmetries map onto each other.
+Vector<double> canonical(const Vector<double>& v) {
+  const double a = std::abs(v[0]);
+  const double b = std::abs(v[1]);
+  const double c = std::abs(v[2]);
+  return {std::max({a, b, c}), std::clamp(c, std::min(a, b), std::max(a, b)), std::min({a, b, c})};
+}
+
+}  // namespace
+
+Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Precision precision) {
+  Field field = sample(flow.velocity, grid, 0, scale, precision);
+  for (const Vortex& vortex : flow.vortices) {
+    const VortexOnGrid swirl(vortex, grid);
+    field.visit([&]<class Real>(std::span<Real> values) {
+      parallel_for(cell_count(grid.cells), [&](Index n) {
+        const Vector<double> u = swirl.velocity(cell_at(grid.cells, n));
+        for (int a = 0; a < 3; ++a) values[3 * n + a] += static_cast<Real>(scale * u[a]);
+      });
+    });
+  }
+  return field;
+}
+
+void VelocitySurvey::consider(const Vector<double>& velocity) {
+  const Vector<double> c = canonical(velocity);
+  const std::array<double, measures> scores{dot(c, c), c[0], c[0] + c[1], c[0] + c[1] + c[2], -dot(c, c)};
+  const bool first = holders_.empty();
+  holders_.resize(measures);
+  for (int m = 0; m < measures; ++m) {
+    if (!first && scores[m] <= records_[m]) continue;
+    records_[m] = scores[m];
+    holders_[m] = velocity;
+  }
+}
+
+void VelocitySurvey::add(const Vector<double>& velocity) {
+  consider(velocity);
+  for (int a = 0; a < 3; ++a) sum_[a] += velocity[a];
+  square_sum_ += dot(velocity, velocity);
+  ++count_;
+}
+
+void VelocitySurvey::add(const Field& velocity) {
+  for (Index n = 0; n < cell_count(velocity.cells()); ++n) add(velocity.vector(n));
+}
+
+void VelocitySurvey::add_all_directions(double speed, int dimensions) {
+  // They weigh as much as all the samples so far.
+  const double weight = std::max(count_, 1.0);
+  for (int axes = 0; axes <= dimensions; ++axes) {
+    Vector<double> velocity{};
+    std::fill_n(velocity.begin(), axes, speed / std::sqrt(std::max(axes, 1)));
+    consider(velocity);
+  }
+  square_sum_ += weight * speed * speed / 2;
+  count_ += weight;
+}
+
+void VelocitySurvey::rescale(double factor) {
+  const std::vector<Vector<double>> holders = std::exchange(holders_, {});
+  for (const Vector<double>& velocity : holders) consider(scaled(velocity, factor));
+  sum_ = scaled(sum_, factor);
+  square_sum_ *= factor * factor;
+}
+
+Vector<double> VelocitySurvey::mean() const {
+  return scaled(sum_, 1 / count_);
+}
+
+double VelocitySurvey::rms_speed() const {
+  return std::sqrt(square_sum_ / count_);
+}
+
+double VelocitySurvey::top_speed() const {
+  return std::sqrt(records_[0]);
+}
+
+bool VelocitySurvey::is_nearly_uniform() const {
+  const double mean_square = dot(mean(), mean());
+  return square_sum_ / count_ - mean_square <= 0.04 * mean_square;
+}
+
+std::vector<Vector<double>> VelocitySurvey::extremes() const {
+  std::vector<Vector<double>> distinct;
+  for (const Vector<double>& velocity : holders_) {
+    const auto is_near = [&](const Vector<double>& other) {
+      Vector<double> gap = canonical(velocity);
+      for (int a = 0; a < 3; ++a) gap[a] -= canonical(other)[a];
+      return std::sqrt(dot(gap, gap)) <= 0.05 * top_speed();
+    };
+    if (std::ranges::none_of(distinct, is_near)) distinct.push_back(velocity);
+  }
+  return distinct;
+}
+
+VelocitySurvey survey_velocity(const VectorProfile& velocity, const Grid& grid, double duration) {
+  VelocitySurvey survey;
+  if (const auto constant = constant_of(velocity)) {
+    survey.add(*constant);
+    return survey;
+  }
+  // Uneven times, so that a period that divides the run is not always met in the same phase.
+  for (const double part : {0.0, 0.07, 0.19, 0.29, 0.43, 0.59, 0.71, 0.87, 1.0}) {
+    survey.add(sample(velocity, grid, part * duration, 1, Precision::float32));
+    if (!is_unsteady(velocity)) break;
+  }
+  return survey;
+}
+
+}  // namespace advecta

@@ -1,0 +1,43 @@
+// What velocities a case meets.
+#pragma once
+
+#include "case/case.hpp"
+
+namespace advecta {
+
+/// The flow's velocity at the start, times `scale`.
+Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Precision precision);
+
+class VelocitySurvey {
+ public:
+  void add(const Vector<double>& velocity);
+  void add(const Field& velocity);
+  /// Adds rest, and `speed` along an axis and along each kind of diagonal.
+  void add_all_directions(double speed, int dimensions);
+  void rescale(double factor);
+
+  Vector<double> mean() const;
+  double rms_speed() const;
+  double top_speed() const;
+  /// Whether the velocities differ from their mean by less than a fifth of it.
+  bool is_nearly_uniform() const;
+
+  /// A few that stand for all as far as stability goes: the slowest, and those that reach furthest
+  /// along an axis, a face diagonal and a body diagonal.
+  std::vector<Vector<double>> extremes() const;
+
+ private:
+  void consider(const Vector<double>& velocity);
+
+  static constexpr int measures = 5;
+  std::array<double, measures> records_{};
+  std::vector<Vector<double>> holders_;
+  Vector<double> sum_{};
+  double square_sum_ = 0;
+  double count_ = 0;
+};
+
+/// Over the whole domain, and at nine times from zero to `duration` if it is unsteady.
+VelocitySurvey survey_velocity(const VectorProfile& velocity, const Grid& grid, double duration);
+
+}  // namespace advecta

@@ -1,0 +1,139 @@
+#include "solver/in_place_solver.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "core/parallel.hpp"
+#include "solver/sweep_setup.hpp"
+
+namespace advecta {
+namespace {
+
+template <class Real>
+class InPlaceSolver final : public Solver {
+ public:
+  InPlaceSolver(const Problem& problem, std::unique_ptr<Device<Real>> device)
+      : device_(std::move(device)),
+        cells_(problem.cells),
+        precision_(problem.precision),
+        pitch_(device_->pitch(cells_[0])) {
+    for (const Part& part : problem.parts) {
+      Sweep<Real>& sweep = sweeps_.emplace_back(make_sweep<Real>(part, cells_, pitch_));
+      sweep.populations = allocate(sweep.layout.entries);
+    }
+    for (int part = 0; part < std::ssize(sweeps_); ++part) connect(part, problem.parts[part]);
+  }
+
+  void load(int part, const RowSource& source) override {
+    const Index row_size = Index{sweeps_[part].layout.size} * cells_[0];
+    in_batches(
+        row_size,
+        [source, exact = std::vector<double>(row_size)](Index row, Real* out) mutable {
+          source(row, exact);
+          std::ranges::transform(exact, out, [](double f) { return static_cast<Real>(f); });
+        },
+        [&](Index first_row, std::span<const Real> values) {
+          device_->load_rows(sweeps_[part], first_row, values);
+        });
+  }
+
+  void set_input(int part, Input input, const Field& field) override {
+    const std::vector<Real*>& arrays = inputs_.at({part, input});
+    for (int component = 0; component < std::ssize(arrays); ++component) {
+      in_batches(
+          pitch_,
+          [&, exact = std::vector<double>(cells_[0])](Index row, Real* out) mutable {
+            field.read_row(row, component, exact);
+            std::ranges::transform(exact, out, [](double x) { return static_cast<Real>(x); });
+          },
+          [&](Index first_row, std::span<const Real> values) {
+            device_->upload(arrays[component] + first_row * pitch_, std::as_bytes(values));
+          });
+    }
+  }
+
+  void advance(Index steps) override {
+    device_->advance(sweeps_, step_, steps);
+    step_ += steps;
+  }
+
+  void wait() override { device_->wait(); }
+
+  Field observe(int part, Observable what) override {
+    Field field(cells_, what == Observable::value ? 1 : 3, precision_);
+    device_->observe(sweeps_[part], parity(), what, field.as<Real>());
+    return field;
+  }
+
+  Statistics statistics(int part) override { return device_->statistics(sweeps_[part], parity()); }
+
+ private:
+  int parity() const { return static_cast<int>(step_ % 2); }
+
+  Real* allocate(Index count) { return static_cast<Real*>(device_->allocate(count * sizeof(Real))); }
+  Real* allocate_cell_array() { return allocate(pitch_ * row_count(cells_)); }
+  Real* allocate_input(int part, Input input) {
+    return inputs_[{part, input}].emplace_back(allocate_cell_array());
+  }
+
+  /// Gives a part the arrays that drive it, and has their producers write them.
+  void connect(int index, const Part& part) {
+    Sweep<Real>& sweep = sweeps_[index];
+    Sweep<Real>& flow = sweeps_.front();
+    for (int axis = 0; axis < part.scheme.model->dimensions; ++axis) {
+      if (part.carrier == Carrier::field) {
+        sweep.scalar.velocity_field[axis] = allocate_input(index, Input::velocity);
+      } else if (part.carrier == Carrier::flow) {
+        Real*& momentum = flow.flow.momentum_out[axis];
+        if (momentum == nullptr) momentum = allocate_cell_array();
+        sweep.scalar.velocity_field[axis] = momentum;
+        flow.driven = true;
+      }
+    }
+    if (part.has_source_field) sweep.scalar.source_field = allocate_input(index, Input::source);
+    if (part.buoyancy) {
+      Sweep<Real>& buoyant = sweeps_[part.buoyancy->part];
+      buoyant.scalar.value_out = allocate_input(index, Input::buoyant_scalar);
+      buoyant.driven = true;
+      sweep.flow.scalar = buoyant.scalar.value_out;
+    }
+  }
+
+  /// Fills a few megabytes of rows at a time and hands them on, so that the host never holds a
+  /// second copy.
+  template <class Fill, class Send>
+  void in_batches(Index row_size, const Fill& fill, const Send& send) {
+    constexpr Index batch_values = Index{1} << 19;
+    const Index rows = row_count(cells_);
+    const Index batch_rows = std::clamp<Index>(batch_values / row_size, 1, rows);
+    std::vector<Real> batch(batch_rows * row_size);
+    for (Index first = 0; first < rows; first += batch_rows) {
+      const Index count = std::min(batch_rows, rows - first);
+      parallel_for(count, [&, own = fill](Index i) mutable { own(first + i, &batch[i * row_size]); });
+      send(first, std::span<const Real>(batch).first(count * row_size));
+    }
+  }
+
+  std::unique_ptr<Device<Real>> device_;
+  Vector<int> cells_;
+  Precision precision_;
+  Index pitch_;
+  std::vector<Sweep<Real>> sweeps_;
+  std::map<std::pair<int, Input>, std::vector<Real*>> inputs_;
+  Index step_ = 0;
+};
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<Solver> make_in_place_solver(const Problem& problem,
+                                             std::unique_ptr<Device<Real>> device) {
+  return std::make_unique<InPlaceSolver<Real>>(problem, std::move(device));
+}
+
+template std::unique_ptr<Solver> make_in_place_solver(const Problem&,
+                                                      std::unique_ptr<Device<float>>);
+template std::unique_ptr<Solver> make_in_place_solver(const Problem&,
+                                                      std::unique_ptr<Device<double>>);
+
+}  // namespace advecta

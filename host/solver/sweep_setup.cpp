@@ -1,0 +1,70 @@
+#include "solver/sweep_setup.hpp"
+
+#include <algorithm>
+
+namespace advecta {
+namespace {
+
+template <class Real, std::size_t size>
+std::array<Real, size> rounded(const std::array<double, size>& values) {
+  std::array<Real, size> result{};
+  std::ranges::transform(values, result.begin(), [](double x) { return static_cast<Real>(x); });
+  return result;
+}
+
+}  // namespace
+
+Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, int value_bytes) {
+  Layout layout;
+  layout.cells = cells;
+  layout.size = model.size;
+  layout.pitch = pitch;
+  layout.row_stride = pitch;
+  layout.plane_stride = pitch * cells[1];
+
+  // Slots a whole number of pages apart would all compete for the same cache sets.
+  const Index page = 4096 / value_bytes;
+  const Index stagger = 384 / value_bytes;
+  const Index slot_stride = (layout.plane_stride * cells[2] + page - 1) / page * page + stagger;
+  layout.entries = slot_stride * model.size;
+  for (int i = 0; i < model.size; ++i) {
+    layout.velocities[i] = model.velocities[i];
+    layout.link_offset[0][i] = i * slot_stride;
+    layout.link_offset[1][i] = opposite(i) * slot_stride;
+  }
+  return layout;
+}
+
+template <class Real>
+Sweep<Real> make_sweep(const Part& part, const Vector<int>& cells, Index pitch) {
+  const Model& model = *part.scheme.model;
+  Sweep<Real> sweep;
+  sweep.layout = make_layout(model, cells, pitch, sizeof(Real));
+  sweep.model = model.index;
+  sweep.kind = model.kind;
+
+  for (int k = 0; k < model.size; ++k) {
+    sweep.collision.rate[k] = static_cast<Real>(part.scheme.rate(k) / model.norms[k]);
+  }
+  sweep.collision.unit_equilibrium =
+      rounded<Real>(part.scheme.equilibrium_moments(1, part.velocity));
+  sweep.collision.parameters.values = rounded<Real>(part.scheme.parameters.values);
+
+  sweep.scalar.velocity = rounded<Real>(part.velocity);
+  sweep.scalar.source = static_cast<Real>(part.source);
+  sweep.scalar.decay = static_cast<Real>(part.decay);
+  sweep.scalar.decay_damping = static_cast<Real>(1 / (1 + part.decay / 2));
+  sweep.flow.force = rounded<Real>(part.force);
+  if (part.buoyancy) {
+    sweep.flow.buoyancy = rounded<Real>(part.buoyancy->acceleration);
+    sweep.flow.reference = static_cast<Real>(part.buoyancy->reference);
+  }
+  sweep.driven = part.carrier != Carrier::uniform || part.source != 0 || part.has_source_field ||
+                 part.decay != 0 || part.force != Vector<double>{} || part.buoyancy;
+  return sweep;
+}
+
+template Sweep<float> make_sweep(const Part&, const Vector<int>&, Index);
+template Sweep<double> make_sweep(const Part&, const Vector<int>&, Index);
+
+}  // namespace advecta

@@ -1,0 +1,42 @@
+// Internal: what the CPU and CUDA back ends provide.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "advecta/kernel/observe.hpp"
+
+namespace advecta {
+
+/// Memory and kernels. Pointers inside a `Sweep` are the device's; spans are the host's.
+template <class Real>
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  /// The padded length of a row of `cells` cells.
+  virtual Index pitch(int cells) const = 0;
+
+  /// Zeroed memory that lives as long as the device.
+  virtual void* allocate(Index bytes) = 0;
+  virtual void upload(void* to, std::span<const std::byte> from) = 0;
+
+  /// Sets the populations of whole rows at step zero. `values` is ordered by row, population, x.
+  virtual void load_rows(const Sweep<Real>& sweep, Index first_row,
+                         std::span<const Real> values) = 0;
+
+  /// Takes `steps` steps. In each, a cell is updated by the sweeps in the order given. It may
+  /// return before the work is done.
+  virtual void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) = 0;
+  virtual void wait() = 0;
+
+  /// Fills `out`, which has one value or three for each cell and no padding.
+  virtual void observe(const Sweep<Real>& sweep, int parity, Observable what,
+                       std::span<Real> out) = 0;
+  virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
+
+  /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
+  virtual void stream(Real* values, Index count) = 0;
+};
+
+}  // namespace advecta

@@ -1,0 +1,73 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(GTest REQUIRED)
+find_package(VTK REQUIRED COMPONENTS CommonDataModel IOXML)
+include(GoogleTest)
+
+# The .cu files as host C++, against the stand-in runtime. Thrust comes from the system's own
+# package: the toolkit's copy pulls in the real runtime.
+find_path(ADVECTA_HOST_THRUST thrust/version.h REQUIRED)
+set(emulated_sources cuda/stand_in/cuda_runtime.cpp)
+foreach(source ${ADVECTA_CUDA_SOURCES})
+  get_filename_component(name ${source} NAME_WE)
+  file(CONFIGURE OUTPUT emulated_${name}.cpp
+    CONTENT "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
+  list(APPEND emulated_sources ${CMAKE_CURRENT_BINARY_DIR}/emulated_${name}.cpp)
+endforeach()
+add_library(advecta_cuda_emulated OBJECT ${emulated_sources})
+target_include_directories(advecta_cuda_emulated BEFORE PUBLIC cuda/stand_in)
+target_include_directories(advecta_cuda_emulated SYSTEM PRIVATE ${ADVECTA_HOST_THRUST})
+target_compile_definitions(advecta_cuda_emulated PRIVATE ADVECTA_CUDA_EMULATED
+  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_options(advecta_cuda_emulated PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(advecta_cuda_emulated PUBLIC advecta_cuda_interface)
+
+add_executable(advecta-cuda-emulated)
+target_link_libraries(advecta-cuda-emulated PRIVATE advecta_cli advecta_cuda_emulated)
+
+# The tests of the given folders, as objects.
+function(advecta_test_objects name)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  add_library(${name} OBJECT ${sources})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${ADVECTA_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(${name} PRIVATE . cuda/stand_in)
+  target_compile_definitions(${name} PRIVATE ADVECTA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O0>)
+  target_link_libraries(${name} PUBLIC advecta_run GTest::gmock_main Eigen3::Eigen
+    VTK::CommonDataModel VTK::IOXML)
+endfunction()
+
+advecta_test_objects(tests_of_solvers support solver)
+advecta_test_objects(tests_of_analysis analysis)
+advecta_test_objects(tests_of_physics physics)
+advecta_test_objects(tests_of_the_rest case cuda io run)
+
+add_executable(advecta-tests)
+target_link_libraries(advecta-tests PRIVATE tests_of_solvers tests_of_analysis tests_of_physics
+  tests_of_the_rest advecta_cuda_emulated)
+gtest_discover_tests(advecta-tests DISCOVERY_MODE PRE_TEST)
+
+# The same solver tests on a real GPU; without one they are skipped.
+add_executable(advecta-gpu-tests)
+target_link_libraries(advecta-gpu-tests PRIVATE tests_of_solvers advecta_cuda)
+gtest_discover_tests(advecta-gpu-tests TEST_PREFIX gpu. TEST_FILTER */cuda DISCOVERY_MODE PRE_TEST)
+
+# The programs as a user meets them, and the compiler's output.
+find_program(ADVECTA_PYTHON python3 HINTS ${PROJECT_BINARY_DIR}/venv/bin NO_CACHE REQUIRED)
+set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
+if(ADVECTA_HAS_CUDA)
+  get_filename_component(toolkit ${CMAKE_CUDA_COMPILER} DIRECTORY)
+  set(ptx ${CMAKE_CURRENT_BINARY_DIR}/bulk.ptx)
+  add_custom_command(OUTPUT ${ptx}
+    COMMAND ${CMAKE_CUDA_COMPILER} ${ADVECTA_NVCC_FLAGS} -arch=compute_75 -ptx -MD -MF ${ptx}.d
+      -I${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/cuda/bulk.cu -o ${ptx}
+    DEPFILE ${ptx}.d)
+  add_custom_target(advecta_ptx ALL DEPENDS ${ptx})
+  list(APPEND environment ADVECTA_PTX=${ptx} ADVECTA_PTXAS=${toolkit}/ptxas)
+endif()
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
+foreach(script ${scripts})
+  add_test(NAME ${script} COMMAND ${ADVECTA_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${script} PROPERTIES ENVIRONMENT "${environment}" SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+endforeach()

@@ -1,0 +1,96 @@
+// The stand-in for the CUDA runtime is strict, and the back end behaves well under it.
+#include <cuda_runtime.h>
+
+#include "core/error.hpp"
+#include "cuda_backend.hpp"
+#include "runtime.cuh"
+#include "solver/in_place_solver.hpp"
+#include "support/support.hpp"
+
+namespace advecta::test {
+namespace {
+
+class Emulation : public ::testing::Test {
+ protected:
+  void TearDown() override { stand_in::controls() = saved_; }
+
+ private:
+  stand_in::Controls saved_ = stand_in::controls();
+};
+
+void do_nothing() {}
+
+TEST_F(Emulation, EnforcesTheLimitsOfALaunch) {
+  EXPECT_NO_THROW(cuda::launch(do_nothing, dim3(1, 65535), dim3(1)));
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1, 65536), dim3(1)), std::runtime_error);
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1), dim3(32, 33)), std::runtime_error);
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(0), dim3(1)), std::runtime_error);
+}
+
+TEST_F(Emulation, EnforcesTheSizeOfConstantMemory) {
+  static std::array<char, 65537> too_large;
+  const char byte = 0;
+  EXPECT_EQ(cudaMemcpyToSymbolAsync(too_large, &byte, 1, 0, cudaMemcpyHostToDevice), cudaErrorInvalidValue);
+}
+
+TEST_F(Emulation, ShufflesItsThreads) {
+  std::vector<Index> order;
+  cuda::for_each_index(1000, [&](Index i) { order.push_back(i); });
+  EXPECT_FALSE(std::ranges::is_sorted(order));
+  std::ranges::sort(order);
+  EXPECT_EQ(std::ranges::adjacent_find(order), order.end());
+  EXPECT_EQ(order.size(), 1000U);
+}
+
+TEST_F(Emulation, KeepsDeviceMemoryFromTheHost) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto device = cuda::make_device<float>(0);
+  auto* values = static_cast<float*>(device->allocate(64));
+  device->stream(values, 16);
+  EXPECT_DEATH(*static_cast<volatile float*>(values) = 1, "");
+  std::array<float, 16> host{};
+  EXPECT_EQ(cudaMemcpy(host.data(), values, 64, cudaMemcpyHostToDevice), cudaErrorInvalidValue);
+}
+
+TEST_F(Emulation, AFailedAllocationIsReportedWithItsSize) {
+  stand_in::controls().memory_bytes = 1000;
+  EXPECT_THAT([] { simulate(plan_of(dot_case("D2Q9", 0.1, {}, 1, "bgk")), Backend("cuda")); },
+              ::testing::ThrowsMessage<std::runtime_error>(AllOf(HasSubstr("allocating"), HasSubstr("bytes: out of memory"))));
+}
+
+TEST_F(Emulation, WithoutADriverAutoTakesTheCpu) {
+  stand_in::controls().devices = 0;
+  EXPECT_EQ(Backend("auto").name(), "cpu");
+  EXPECT_THROW(Backend("cuda"), BackendUnavailable);
+}
+
+TEST_F(Emulation, StepsNeitherCopyNorSynchronise) {
+  Simulation simulation(plan_of(R"(
+domain: {cells: [12, 9]}
+time: {steps: 20}
+flow: {viscosity: 0.1, scheme: bgk, buoyancy: {scalar: heat, acceleration: [0, 1e-4]}}
+scalars: {heat: {diffusivity: 0.1, scheme: bgk, velocity: flow, initial: sin(x)}})"), Backend("cuda"));
+  simulation.advance(1);
+  const stand_in::Controls before = stand_in::controls();
+  simulation.advance(19);
+  EXPECT_EQ(stand_in::controls().bytes_to_host, before.bytes_to_host);
+  EXPECT_EQ(stand_in::controls().synchronisations, before.synchronisations);
+  EXPECT_EQ(stand_in::controls().constant_uploads, before.constant_uploads);
+  simulation.field("vorticity");
+  EXPECT_EQ(stand_in::controls().bytes_to_host, before.bytes_to_host + sizeof(float) * 3 * 12 * 9);
+}
+
+TEST_F(Emulation, TwoDevicesWorkSideBySide) {
+  const Problem problem = plan_of(dot_case("D2Q5", 0.1, {}, 1, "bgk", 4)).problem;
+  std::vector<std::unique_ptr<Solver>> solvers;
+  for (const int ordinal : {0, 1}) {
+    solvers.push_back(make_in_place_solver(problem, cuda::make_device<float>(ordinal)));
+    solvers.back()->load(0, [=](Index, std::span<double> f) { std::ranges::fill(f, 1 + ordinal); });
+  }
+  for (const auto& solver : solvers) solver->advance(3);
+  EXPECT_NEAR(solvers[0]->statistics(0).total, 80, 1e-4);
+  EXPECT_NEAR(solvers[1]->statistics(0).total, 160, 1e-4);
+}
+
+}  // namespace
+}  // namespace advecta::test
