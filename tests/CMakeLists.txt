@@ -45,16 +45,19 @@ advecta_test_objects(tests_of_the_rest case cuda io run)
 add_executable(advecta-tests)
 target_link_libraries(advecta-tests PRIVATE tests_of_solvers tests_of_analysis tests_of_physics
   tests_of_the_rest advecta_cuda_emulated)
-gtest_discover_tests(advecta-tests DISCOVERY_MODE PRE_TEST)
+# CTest runs a test on each core, and threads that wait by spinning would starve one another.
+gtest_discover_tests(advecta-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+  PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 # The same solver tests on a real GPU; without one they are skipped.
 add_executable(advecta-gpu-tests)
 target_link_libraries(advecta-gpu-tests PRIVATE tests_of_solvers advecta_cuda)
-gtest_discover_tests(advecta-gpu-tests TEST_PREFIX gpu. TEST_FILTER */cuda DISCOVERY_MODE PRE_TEST)
+gtest_discover_tests(advecta-gpu-tests TEST_PREFIX gpu. TEST_FILTER */cuda DISCOVERY_MODE PRE_TEST
+  NO_PRETTY_VALUES)
 
 # The programs as a user meets them, and the compiler's output.
 find_program(ADVECTA_PYTHON python3 HINTS ${PROJECT_BINARY_DIR}/venv/bin NO_CACHE REQUIRED)
-set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
+set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1 OMP_NUM_THREADS=1)
 if(ADVECTA_HAS_CUDA)
   get_filename_component(toolkit ${CMAKE_CUDA_COMPILER} DIRECTORY)
   set(ptx ${CMAKE_CURRENT_BINARY_DIR}/bulk.ptx)

@@ -67,7 +67,7 @@ class RowSampler {
 template <class Real>
 class CpuDevice final : public Device<Real> {
  public:
-  explicit CpuDevice(Simd simd) : simd_(simd) {}
+  explicit CpuDevice(const Settings& settings) : simd_(settings.simd), tiling_(settings.tiling) {}
 
   /// Whole vectors, and room for the populations that reach past the end of the row.
   Index pitch(int cells) const override {
@@ -85,6 +85,7 @@ class CpuDevice final : public Device<Real> {
   }
 
   void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
+    if (first_row == 0) place_pages(sweep);
     const Index length = sweep.layout.cells[0];
     const int size = sweep.layout.size;
     parallel_for(std::ssize(values) / (length * size), [&](Index row) {
@@ -98,7 +99,8 @@ class CpuDevice final : public Device<Real> {
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
     std::vector<RowKernel<Real>> kernels;
     for (const Sweep<Real>& sweep : sweeps) kernels.push_back(kernel_for(sweep));
-    run_sweeps(sweeps.front().layout.cells, first_step, steps, [&](Index step, int y, int z) {
+    const RowSpace space = row_space(sweeps);
+    run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, int y, int z) {
       for (std::size_t i = 0; i < sweeps.size(); ++i) {
         kernels[i](sweeps[i], static_cast<int>(step % 2), y, z);
       }
@@ -150,6 +152,27 @@ class CpuDevice final : public Device<Real> {
   }
 
  private:
+  static RowSpace row_space(std::span<const Sweep<Real>> sweeps) {
+    RowSpace space{sweeps.front().layout.cells};
+    for (const Sweep<Real>& sweep : sweeps) {
+      const Layout& layout = sweep.layout;
+      space.row_bytes += (layout.size + (sweep.driven ? 3 : 0)) * layout.pitch * Index{sizeof(Real)};
+      for (const Vector<int>& c : layout.velocities) space.reach = std::max(space.reach, c[1]);
+    }
+    return space;
+  }
+
+  Tiling tiling_for(const RowSpace& space) const { return tiling_ ? *tiling_ : choose_tiling(space); }
+
+  /// A page lies near the thread that touches it first, which should be the one that updates it.
+  void place_pages(const Sweep<Real>& sweep) const {
+    const Layout& layout = sweep.layout;
+    const RowSpace space = row_space({&sweep, 1});
+    run_schedule(space, {1, layout.cells[1], tiling_for(space).threads}, 0, 1, [&](Index, int y, int z) {
+      for (int i = 0; i < layout.size; ++i) sweep.populations[layout.row_start(0, i, {}, y, z)] = 0;
+    });
+  }
+
   RowKernel<Real> kernel_for(const Sweep<Real>& sweep) const {
 #if defined(__x86_64__)
     if (simd_ == Simd::avx512) return find_kernel<Simd::avx512>(sweep);
@@ -159,17 +182,18 @@ class CpuDevice final : public Device<Real> {
   }
 
   Simd simd_;
+  std::optional<Tiling> tiling_;
   std::list<PageBuffer> buffers_;
 };
 
 }  // namespace
 
 template <class Real>
-std::unique_ptr<Device<Real>> make_device(Simd simd) {
-  return std::make_unique<CpuDevice<Real>>(simd);
+std::unique_ptr<Device<Real>> make_device(const Settings& settings) {
+  return std::make_unique<CpuDevice<Real>>(settings);
 }
 
-template std::unique_ptr<Device<float>> make_device(Simd);
-template std::unique_ptr<Device<double>> make_device(Simd);
+template std::unique_ptr<Device<float>> make_device(const Settings&);
+template std::unique_ptr<Device<double>> make_device(const Settings&);
 
 }  // namespace advecta::cpu

@@ -2,11 +2,17 @@
 #pragma once
 
 #include "advecta/kernel/device.hpp"
+#include "cpu/schedule.hpp"
 #include "cpu/simd.hpp"
 
 namespace advecta::cpu {
 
+struct Settings {
+  Simd simd = Simd::baseline;
+  std::optional<Tiling> tiling;  ///< chosen for the problem unless given
+};
+
 template <class Real>
-std::unique_ptr<Device<Real>> make_device(Simd simd);
+std::unique_ptr<Device<Real>> make_device(const Settings& settings);
 
 }  // namespace advecta::cpu

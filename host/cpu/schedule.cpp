@@ -1,17 +1,156 @@
+// The y and z axes are cut into segments, and a thread owns one rectangle of them. In a block of
+// steps, a segment's rows first advance as a trapezoid that shrinks at both ends, which needs
+// nothing from outside; then the valley at each cut is filled in. That makes at most three
+// barriers for a block, however many rows and threads there are.
 #include "cpu/schedule.hpp"
 
+#include <fmt/format.h>
+#include <omp.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+#include "core/error.hpp"
+#include "core/grid.hpp"
 #include "core/parallel.hpp"
 
 namespace advecta::cpu {
+namespace {
 
-void run_sweeps(const Vector<int>& cells, Index first_step, Index steps, const RowUpdate& update) {
-#pragma omp parallel
+/// The rows [begin(d), end(d)) of an axis take step d of the block. They count on past the axis's
+/// end, and wrap.
+struct Stretch {
+  Index first = 0;
+  Index last = 0;
+  int first_slope = 0;
+  int last_slope = 0;
+
+  Index begin(Index d) const { return first + first_slope * d; }
+  Index end(Index d) const { return last + last_slope * d; }
+};
+
+struct Axis {
+  int cells = 1;
+  int segments = 1;
+  int reach = 1;
+
+  Index cut(int segment) const { return Index{cells} * segment / segments; }
+
+  /// An axis in one piece has no valley: its rows move round it as the steps go on.
+  Stretch stretch(int segment, bool valley) const {
+    if (segments == 1) return valley ? Stretch{} : Stretch{0, cells, reach, reach};
+    if (valley) return {cut(segment + 1), cut(segment + 1), -reach, reach};
+    return {cut(segment), cut(segment + 1), reach, -reach};
+  }
+
+  /// The valleys at a segment's two ends must not meet.
+  int deepest_block() const { return segments == 1 ? 1 << 20 : 1 + cells / segments / (2 * reach); }
+};
+
+/// Of the ways to share the rows, the one that cuts least. Cuts along z are preferred, since they
+/// give each thread whole pages of memory.
+std::pair<Axis, Axis> share_rows(const RowSpace& space, int threads) {
+  const int ny = space.cells[1];
+  const int nz = space.cells[2];
+  std::pair best(Axis{ny, 1, space.reach}, Axis{nz, 1, space.reach});
+  double least = 0;
+  for (int used = threads; used > 1 && least == 0; --used) {
+    for (int along_y = 1; along_y <= std::min(used, ny); ++along_y) {
+      const int along_z = used / along_y;
+      if (along_y * along_z != used || along_z > nz) continue;
+      // The share of the rows that lie next to a cut, and what the largest share adds to the mean.
+      const Index largest = Index{(ny - 1) / along_y + 1} * ((nz - 1) / along_z + 1);
+      const double cost = (along_y > 1 ? 2.0 * along_y / ny : 0) + (along_z > 1 ? 1.0 * along_z / nz : 0) +
+                          static_cast<double>(largest * used) / static_cast<double>(row_count(space.cells));
+      if (least != 0 && cost >= least) continue;
+      least = cost;
+      best.first.segments = along_y;
+      best.second.segments = along_z;
+    }
+  }
+  return best;
+}
+
+/// In the skewed coordinates y + reach · d and z + reach · d, a row depends only on rows that do
+/// not lie ahead of it. So tiles along the one and a wavefront along the other are a valid order.
+void run_region(const RowSpace& space, const Stretch& ys, const Stretch& zs, Index width,
+                Index first_step, Index depth, const RowUpdate& update) {
+  const Index reach = space.reach;
+  const Index skew = reach * (depth - 1);
+  for (Index tile = ys.begin(0); tile < ys.end(depth - 1) + skew; tile += width) {
+    for (Index front = zs.begin(0); front < zs.end(depth - 1) + skew; ++front) {
+      for (Index d = 0; d < depth; ++d) {
+        const Index z = front - reach * d;
+        if (z < zs.begin(d) || z >= zs.end(d)) continue;
+        const Index end = std::min(tile + width - reach * d, ys.end(d));
+        for (Index y = std::max(tile - reach * d, ys.begin(d)); y < end; ++y) {
+          update(first_step + d, static_cast<int>(y % space.cells[1]), static_cast<int>(z % space.cells[2]));
+        }
+      }
+    }
+  }
+}
+
+/// What a thread can count on: its own second level, and part of the third, which it shares with
+/// other threads and programs.
+double cache_per_thread(int threads) {
+  const double second = std::max(static_cast<double>(sysconf(_SC_LEVEL2_CACHE_SIZE)), 256e3);
+  const double third = static_cast<double>(sysconf(_SC_LEVEL3_CACHE_SIZE));
+  return second + std::clamp(third / threads / 2, 0.0, 2e6);
+}
+
+}  // namespace
+
+Tiling choose_tiling(const RowSpace& space) {
+  // A thread with less work than this would spend its time at barriers.
+  constexpr Index least_cells_per_thread = 4096;
+  const auto threads = static_cast<int>(
+      std::clamp<Index>(cell_count(space.cells) / least_cells_per_thread, 1, omp_get_max_threads()));
+  Tiling best{1, space.cells[1], threads};
+  if (const char* text = std::getenv("ADVECTA_TILE"); text != nullptr && *text != '\0') {
+    if (std::sscanf(text, "%4dx%6d", &best.depth, &best.width) == 2 && best.depth > 0 && best.width > 0) return best;
+    throw InputError(fmt::format("ADVECTA_TILE is '{}'; write it as DEPTHxWIDTH, such as 8x16", text));
+  }
+
+  // A tile loads width + reach · depth rows for width · depth updates.
+  const double cached_rows = cache_per_thread(threads) / static_cast<double>(space.row_bytes);
+  double most_reuse = 1;
+  for (int depth = 2; depth <= 16; ++depth) {
+    const int lean = space.reach * depth;
+    const int planes = std::min(lean + space.reach, space.cells[2]);
+    const double width = std::min<double>(cached_rows / planes - (planes == 1 ? lean : 0), space.cells[1] + 2 * lean);
+    const double reuse = width * depth / (width + lean);
+    if (width < 1 || reuse <= most_reuse) continue;
+    most_reuse = reuse;
+    best = {depth, static_cast<int>(width), threads};
+  }
+  return best;
+}
+
+void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step, Index steps,
+                  const RowUpdate& update) {
+  const std::pair<Axis, Axis> axes = share_rows(space, tiling.threads);
+  const Axis& y = axes.first;
+  const Axis& z = axes.second;
+  const int regions = y.segments * z.segments;
+  const Index most = std::min({tiling.depth, y.deepest_block(), z.deepest_block()});
+#pragma omp parallel num_threads(regions)
   {
     const FlushDenormals flush;
-    for (Index step = first_step; step < first_step + steps; ++step) {
-#pragma omp for collapse(2) schedule(static)
-      for (int z = 0; z < cells[2]; ++z) {
-        for (int y = 0; y < cells[1]; ++y) update(step, y, z);
+    for (Index done = 0; done < steps; done += most) {
+      const Index depth = std::min(most, steps - done);
+      const int most_valleys = depth == 1 ? 0 : (y.segments > 1 ? 1 : 0) + (z.segments > 1 ? 1 : 0);
+      for (int valleys = 0; valleys <= most_valleys; ++valleys) {
+#pragma omp for schedule(static)
+        for (int region = 0; region < regions; ++region) {
+          for (int in_y = std::max(0, valleys - 1); in_y <= std::min(1, valleys); ++in_y) {
+            run_region(space, y.stretch(region % y.segments, in_y == 1),
+                       z.stretch(region / y.segments, valleys - in_y == 1), tiling.width,
+                       first_step + done, depth, update);
+          }
+        }
       }
     }
   }

@@ -4,7 +4,6 @@
 #include <omp.h>
 
 #include "core/error.hpp"
-#include "cpu/cpu_device.hpp"
 #include "cuda_backend.hpp"
 #include "reference/reference_solver.hpp"
 #include "solver/in_place_solver.hpp"
@@ -30,20 +29,20 @@ Backend::Backend(const std::string& name) {
     }
     if (name != "auto") throw BackendUnavailable("the cuda back end is not available: " + survey.why_none);
   }
-  simd_ = cpu::default_simd();
+  cpu_.simd = cpu::default_simd();
 }
 
 std::string Backend::description() const {
   if (type_ == Type::reference) return name_;
   if (type_ == Type::cuda) return fmt::format("{} ({})", name_, cuda::survey().gpus.front().name);
   const int threads = omp_get_max_threads();
-  return fmt::format("cpu ({}, {} thread{})", cpu::simd_names.at(static_cast<std::size_t>(simd_)),
+  return fmt::format("cpu ({}, {} thread{})", cpu::simd_names.at(static_cast<std::size_t>(cpu_.simd)),
                      threads, threads == 1 ? "" : "s");
 }
 
 template <class Real>
 std::unique_ptr<Device<Real>> Backend::make_device() const {
-  return type_ == Type::cuda ? cuda::make_device<Real>(0) : cpu::make_device<Real>(simd_);
+  return type_ == Type::cuda ? cuda::make_device<Real>(0) : cpu::make_device<Real>(cpu_);
 }
 
 template std::unique_ptr<Device<float>> Backend::make_device() const;

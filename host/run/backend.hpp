@@ -6,7 +6,7 @@
 
 #include "advecta/kernel/device.hpp"
 #include "core/solver.hpp"
-#include "cpu/simd.hpp"
+#include "cpu/cpu_device.hpp"
 
 namespace advecta {
 
@@ -16,7 +16,7 @@ class Backend {
 
   /// `name` is auto, cuda, cpu or reference. Throws `BackendUnavailable` if it cannot run here.
   explicit Backend(const std::string& name);
-  explicit Backend(cpu::Simd simd) : simd_(simd) {}
+  explicit Backend(const cpu::Settings& settings) : cpu_(settings) {}
 
   Type type() const { return type_; }
   const std::string& name() const { return name_; }
@@ -32,7 +32,7 @@ class Backend {
  private:
   Type type_ = Type::cpu;
   std::string name_ = "cpu";
-  cpu::Simd simd_ = cpu::Simd::baseline;
+  cpu::Settings cpu_;
 };
 
 inline constexpr std::array backend_names{"auto", "cuda", "cpu", "reference"};

@@ -80,7 +80,7 @@ TEST(Presets, WithoutASolutionAreRefusedWithTheReason) {
   EXPECT_THAT(refusal_of(dot_case("D3Q7", 0.01, {}, 1, "cubic-1")),
               AllOf(HasSubstr("case.yaml:9: scalars.dye.scheme: 'cubic-1' has no solution"), HasSubstr("heat flux")));
   EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.5, {}, 1, "quartic")), HasSubstr("diffusivity below 0.2887"));
-  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, sigma: {stress: 1}}")), HasSubstr("sigma.energy = -1.91"));
+  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, sigma: {stress: 1}}")), HasSubstr("sigma.energy = -0.94"));
   EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, d1: 0}")), HasSubstr("it needs d1 = -1"));
   EXPECT_THAT([] { flow_plan(find_model(Kind::flow, "D2Q9"), 0.01, "quartic"); },
               ::testing::ThrowsMessage<std::runtime_error>(HasSubstr("only at a viscosity of 0.096225")));

@@ -129,19 +129,21 @@ scalars: {dye: {lattice: D3Q7, diffusivity: 0.1, velocity: [0, 0, 0.1], scheme: 
   expect_same_fields(fast, oracle, 1e-5);
 }
 
-TEST(Threads, LeaveNoTraceInTheFields) {
+TEST(ThreadsAndTiles, LeaveNoTraceInTheFields) {
   const int before = omp_get_max_threads();
   Random random(2);
   for (const Model& model : all_models()) {
-    for (int trial = 0; trial < 2; ++trial) {
-      const Plan plan = plan_of(random_case(random, model));
+    for (int trial = 0; trial < 3; ++trial) {
+      const Vector<int> cells{random.integer(1, 20), random.integer(1, 30), random.integer(1, 20)};
+      const Plan plan = plan_of(random_case(random, model), {"domain.cells=" + yaml_list(cells, model.dimensions)});
       omp_set_num_threads(1);
-      Simulation one = simulate(plan);
-      for (const int threads : {2, 3, 7}) {
+      Simulation plain = simulate(plan, Backend(cpu::Settings{cpu::default_simd(), cpu::Tiling{}}));
+      for (const int threads : {1, 2, 3, 6}) {
         omp_set_num_threads(threads);
-        Simulation many = simulate(plan);
-        expect_same_fields(one, many, 0);
-        EXPECT_EQ(one.records().back().values, many.records().back().values);
+        const cpu::Tiling tiling{random.integer(1, 9), random.integer(1, 12), threads};
+        Simulation tiled = simulate(plan, Backend(cpu::Settings{cpu::default_simd(), tiling}));
+        expect_same_fields(plain, tiled, 0);
+        EXPECT_EQ(plain.records().back().values, tiled.records().back().values);
       }
       omp_set_num_threads(before);
     }

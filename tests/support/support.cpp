@@ -120,7 +120,7 @@ void OnBackend::SetUp() {
 
 Backend OnBackend::backend() const {
   for (const cpu::Simd simd : cpu::supported_simd()) {
-    if (GetParam().ends_with(cpu::simd_names.at(static_cast<std::size_t>(simd)))) return Backend(simd);
+    if (GetParam().ends_with(cpu::simd_names.at(static_cast<std::size_t>(simd)))) return Backend(cpu::Settings{simd});
   }
   return Backend(GetParam());
 }

@@ -1,0 +1,16 @@
+# The paper's D2Q13 shear waves C and D, (13, 0) and (26, 0), in a stream along their wave vector.
+# They travel at 0.9915 and 0.9652 of its speed. Both are weak enough to share one box.
+domain:
+  cells: [240, 240]
+time:
+  steps: 1000
+precision: float64
+flow:
+  lattice: D2Q13
+  viscosity: 0.003
+  # The paper gives no parameters. These are fitted to its table of shear waves.
+  scheme:
+    c1: -0.52
+    sigma: {heat_flux: 0.12, heat_flux_2: 0.12, energy: 0.2, energy_square: 0.2, energy_cube: 0.2, stress_energy: 0.2}
+  initial:
+    velocity: [0.05, 1e-6 * (cos(2*pi*13*x/240) + cos(2*pi*26*x/240))]

@@ -1,0 +1,12 @@
+# The paper's figure 3, right: without the isotropy condition, a D2Q9 vortex takes on the
+# symmetry of the grid.
+domain:
+  cells: [301, 301]
+time:
+  steps: 9000
+flow:
+  viscosity: 0.0035
+  scheme: {sigma: {energy: 0.3, heat_flux: 0.3, energy_square: 0.3}}
+  initial:
+    velocity: [0.03, 0]
+    vortex: {center: [181.5, 150.5], radius: 8, amplitude: 0.001}
