@@ -18,5 +18,5 @@ scalars:
   neither:
     diffusivity: 0.008
     velocity: [0.1, 0]
-    scheme: {d1: -0.4}
+    scheme: {d1: 0}
     initial: *dot

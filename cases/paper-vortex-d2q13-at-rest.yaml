@@ -3,6 +3,7 @@ domain:
   cells: [363, 363]
 time:
   steps: 2770
+precision: float64
 flow:
   lattice: D2Q13
   viscosity: 0.003

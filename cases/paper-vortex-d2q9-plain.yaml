@@ -4,6 +4,7 @@ domain:
   cells: [301, 301]
 time:
   steps: 9000
+precision: float64  # the vortex is a thousand times weaker than the stream
 flow:
   viscosity: 0.0035
   scheme: {sigma: {energy: 0.3, heat_flux: 0.3, energy_square: 0.3}}

@@ -33,6 +33,7 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   const auto y = static_cast<int>(first_y + blockIdx.y * blockDim.y + threadIdx.y);
   const auto z = static_cast<int>(first_z + blockIdx.z);
   if (x >= layout.cells[0] || y >= layout.cells[1]) return;
+  if (driven && sweep.region.is_solid({x, y, z})) return;
 
   // The home of the incoming population `index`, in the slot at offset `slot`. A block lies in one
   // plane, so only the 32-bit offset within the plane differs between its threads.
@@ -45,13 +46,13 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
     const unsigned offset = row * static_cast<unsigned>(layout.row_stride) + column;
     return plane + offset;
   };
-  typename Update::Values f;
-  unrolled<Lattice::size>([&](auto i) { f[i] = *entry(i, layout.link_offset[parity][i]); });
-  f = Update::collide(f, sweep, layout.cell_index({x, y, z}));
-  // These are the entries just read. Naming them by the next step's slots hides that from the
-  // compiler, which would otherwise hold all the addresses in registers through the collision.
-  unrolled<Lattice::size>(
-      [&](auto i) { *entry(i, layout.link_offset[1 - parity][opposite(i)]) = f[opposite(i)]; });
+  // A population goes where its opposite came from. Naming that entry by the next step's slot hides
+  // this from the compiler, which would otherwise hold every address through the collision.
+  Update::collide(
+      sweep, layout.cell_index({x, y, z}), [&](auto i) { return *entry(i, layout.link_offset[parity][i]); },
+      [&](auto i, Real f) {
+        *entry(std::integral_constant<int, opposite(decltype(i)::value)>{}, layout.link_offset[1 - parity][i]) = f;
+      });
 }
 
 namespace {
@@ -93,7 +94,7 @@ void launch_model(int ordinal, const Sweep<Real>& sweep, int parity) {
       const dim3 grid(blocks_for(cells[0], block.x),
                       blocks_for(std::min(cells[1] - y, most_blocks * block.y), block.y),
                       blocks_for(std::min(cells[2] - z, most_blocks), 1));
-      launch(sweep.driven ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>, grid,
+      launch(sweep.driven || sweep.region.solid != nullptr ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>, grid,
              block, parity, static_cast<int>(y), static_cast<int>(z));
     }
   }

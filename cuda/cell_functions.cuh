@@ -1,4 +1,4 @@
-// The work outside the time step, as functions of a thread's index.
+// The work outside the bulk kernel, as functions of a thread's index.
 #pragma once
 
 #include <cuda_runtime.h>
@@ -7,6 +7,34 @@
 #include "advecta/kernel/observe.hpp"
 
 namespace advecta::cuda {
+
+template <class Real>
+struct SaveTap {
+  LinkTable<Real> links;
+  const Real* populations;
+  int parity;
+
+  __device__ void operator()(Index n) const { links.save_tap(populations, parity, n); }
+};
+
+template <class Real>
+struct ApplyRule {
+  LinkTable<Real> links;
+  Real* populations;
+  int parity;
+
+  __device__ void operator()(Index n) const { links.apply_rule(populations, parity, n); }
+};
+
+template <class Real>
+struct ProbeCell {
+  Sweep<Real> sweep;
+  int parity;
+  const Cell* cells;
+  Sample<Real>* out;
+
+  __device__ void operator()(Index n) const { out[n] = probe_cell(sweep, parity, cells[n]); }
+};
 
 template <class Real>
 struct LoadPopulation {
@@ -42,12 +70,12 @@ struct ObserveCell {
 
 template <class Real>
 struct CurlOfCell {
-  Vector<int> cells;
+  Region region;
   const Real* velocity;
   Real* out;
 
   __device__ void operator()(Index n) const {
-    const Vector<Real> vorticity = curl(velocity, cells, cell_at(cells, n));
+    const Vector<Real> vorticity = curl(velocity, region, cell_at(region.cells, n));
     for (int axis = 0; axis < 3; ++axis) out[3 * n + axis] = vorticity[axis];
   }
 };
@@ -64,7 +92,8 @@ struct SumCells {
     const Vector<int>& cells = sweep.layout.cells;
     Statistics sum;
     for (Index cell = n; cell < cell_count(cells); cell += threads) {
-      sum = sum + Statistics::of(sample_cell(sweep, parity, cell_at(cells, cell)));
+      const Cell here = cell_at(cells, cell);
+      if (!sweep.region.is_solid(here)) sum = sum + Statistics::of(sample_cell(sweep, parity, here));
     }
     sums[n] = sum;
   }

@@ -32,6 +32,11 @@ class CudaDevice final : public Device<Real> {
     check(cudaMemcpy(to, from.data(), from.size(), cudaMemcpyHostToDevice), "copying to the GPU");
   }
 
+  void download(std::span<std::byte> to, const void* from) override {
+    select();
+    check(cudaMemcpy(to.data(), from, to.size(), cudaMemcpyDeviceToHost), "copying to the host");
+  }
+
   void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
     Real* staged = scratch<Real>(std::ssize(values));
     upload(staged, std::as_bytes(values));
@@ -41,7 +46,12 @@ class CudaDevice final : public Device<Real> {
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
     select();
     for (Index step = first_step; step < first_step + steps; ++step) {
-      for (const Sweep<Real>& sweep : sweeps) launch_bulk(ordinal_, sweep, step % 2 == 0 ? 0 : 1);
+      const int parity = static_cast<int>(step % 2);
+      for (const Sweep<Real>& sweep : sweeps) {
+        launch_bulk(ordinal_, sweep, parity);
+        for_each_index(sweep.links.tap_count, SaveTap<Real>{sweep.links, sweep.populations, parity});
+        for_each_index(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, 1 - parity});
+      }
     }
   }
 
@@ -57,11 +67,19 @@ class CudaDevice final : public Device<Real> {
     Real* result = scratch<Real>(what == Observable::vorticity ? 2 * size : size);
     for_each_index(cell_count(cells), ObserveCell<Real>{sweep, parity, what, result});
     if (what == Observable::vorticity) {
-      for_each_index(cell_count(cells), CurlOfCell<Real>{cells, result, result + size});
+      for_each_index(cell_count(cells), CurlOfCell<Real>{sweep.region, result, result + size});
       result += size;
     }
-    check(cudaMemcpy(out.data(), result, out.size_bytes(), cudaMemcpyDeviceToHost),
-          "copying a field to the host");
+    download(std::as_writable_bytes(out), result);
+  }
+
+  void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells, std::span<Sample<Real>> out) override {
+    // Room for the cells follows the samples, none of which is smaller than a cell.
+    auto* samples = scratch<Sample<Real>>(2 * std::ssize(out));
+    void* places = samples + out.size();
+    upload(places, std::as_bytes(cells));
+    for_each_index(std::ssize(out), ProbeCell<Real>{sweep, parity, static_cast<const Cell*>(places), samples});
+    download(std::as_writable_bytes(out), samples);
   }
 
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {

@@ -4,7 +4,8 @@ find_package(fmt REQUIRED)
 find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(VTK REQUIRED COMPONENTS CommonDataModel IOXML)
+find_package(TIFF REQUIRED)
+find_package(VTK REQUIRED COMPONENTS CommonDataModel IOLegacy IOXML)
 find_package(yaml-cpp REQUIRED)
 find_library(ADVECTA_FLINT flint REQUIRED)
 find_library(ADVECTA_GMP gmp REQUIRED)
@@ -26,12 +27,14 @@ advecta_folder(core USES advecta_kernel fmt::fmt OpenMP::OpenMP_CXX)
 advecta_folder(reference USES advecta_core)
 advecta_folder(solver USES advecta_core)
 advecta_folder(cpu USES advecta_core EXCEPT cpu/kernels.cpp)
-advecta_folder(io USES advecta_core HIDES VTK::CommonDataModel VTK::IOXML)
-advecta_folder(case USES advecta_core HIDES yaml-cpp muparser::muparser)
+advecta_folder(io USES advecta_core HIDES TIFF::TIFF VTK::CommonDataModel VTK::IOLegacy VTK::IOXML)
+advecta_folder(case USES advecta_io HIDES yaml-cpp muparser::muparser)
 advecta_folder(analysis USES advecta_core
   HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
 advecta_folder(report USES advecta_analysis advecta_io)
-advecta_folder(run USES advecta_analysis advecta_case advecta_cpu advecta_cuda_interface advecta_io
+advecta_folder(plan USES advecta_analysis advecta_case)
+advecta_folder(boundary USES advecta_plan)
+advecta_folder(run USES advecta_boundary advecta_cpu advecta_cuda_interface
   advecta_reference advecta_solver nlohmann_json::nlohmann_json)
 advecta_folder(cli USES advecta_report advecta_run HIDES CLI11::CLI11)
 
@@ -55,9 +58,9 @@ function(advecta_cpu_kernels simd instructions)
   if(instructions)
     target_compile_definitions(advecta_kernels_${simd} PRIVATE ADVECTA_KERNEL_TARGET="${instructions}")
   endif()
-  # Scheduling for register pressure saves a third of the spills.
+  # GCC would otherwise undo the order of the collision, which is chosen to spill little.
   target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast -fno-signed-zeros -Wno-psabi
-    "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+    "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>")
   target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
 endfunction()
 

@@ -20,6 +20,9 @@ struct Conditions {
   /// Whether the velocity is the same, or nearly so, everywhere and always.
   bool uniform = true;
 
+  /// Whether walls or a steady state take the case beyond what plane waves can say.
+  bool bounded = false;
+
   Vector<int> cells{1, 1, 1};
   Index steps = 0;
   Start start = Start::consistent;

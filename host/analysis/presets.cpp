@@ -54,7 +54,8 @@ Scheme draft(const SchemeRequest& request, const Model& model, double transport,
   scheme.fit_rate(transport);
   const double other = guess.other_sigma > 0 ? guess.other_sigma : scheme.sigma[own];
   for (const Group group : model.relaxed_groups) {
-    if (group != own) scheme.sigma[group] = request.sigma[group].value_or(other);
+    const bool apart = guess.opposite_sigma > 0 && model.is_odd(group) != model.is_odd(own);
+    if (group != own) scheme.sigma[group] = request.sigma[group].value_or(apart ? guess.opposite_sigma : other);
   }
   return scheme;
 }

@@ -11,6 +11,8 @@ struct Guess {
   double own_sigma = 0;
   /// σ of the other groups. Zero makes it the transport group's.
   double other_sigma = 0;
+  /// σ of those among them whose parity is not the transport group's. Zero makes it `other_sigma`.
+  double opposite_sigma = 0;
   /// For a scalar with unusual weights: whether the diagonal links are empty at rest. Otherwise the
   /// weights are a product over the axes.
   bool axes_only = false;

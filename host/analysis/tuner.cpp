@@ -11,9 +11,6 @@
 namespace advecta {
 namespace {
 
-/// A scheme has to be this much better than the safer one that it replaces.
-constexpr double worthwhile = 0.9;
-
 enum class Depth { glance, brief, full, thorough };
 
 /// The search costs in proportion to the cube of the lattice's size, the run to its updates.
@@ -36,7 +33,8 @@ class Tuner {
         safe_(build_scheme(request, *conditions.model, conditions.transport)) {}
 
   Choice tune() {
-    conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
+    if (conditions_.bounded) choose_for_walls();
+    if (!best_) conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
     if (!best_) return {safe_, "auto", check_stability(safe_, conditions_.velocities), {}};
     return {best_->scheme, "auto", best_->stability, fallback_};
   }
@@ -53,7 +51,7 @@ class Tuner {
   void offer(const Verified& candidate, const std::string& fallback = {}) {
     const double error = judge_.error(candidate.scheme);
     // Below this, rounding decides.
-    if (best_ && !(error < worthwhile * best_error_ && best_error_ > 1e-9)) return;
+    if (best_ && !(error < worthwhile() * best_error_ && best_error_ > 1e-9)) return;
     best_ = candidate;
     best_error_ = error;
     fallback_ = fallback;
@@ -73,9 +71,26 @@ class Tuner {
   void search_with_scans(const SearchSpace& space, const Scheme& start, int rounds) {
     StableSearch budget{rounds, 2};
     if (depth_ == Depth::thorough) budget = {3 * rounds, 8};
-    if (best_) budget.to_beat = worthwhile * guide_.error(best_->scheme);
+    if (best_) budget.to_beat = worthwhile() * guide_.error(best_->scheme);
     if (const auto found = descend_while_stable(space, guide_, conditions_, start, budget)) {
       offer(*found);
+    }
+  }
+
+  /// Between walls the usual weights stay, and two rates are chosen. Their product Λ sets where a
+  /// wall lies and every steady error, so it is held at its best value where BGK's would exceed it.
+  void choose_for_walls() {
+    const std::string why = "two rates, chosen for walls and steady states";
+    const double own = safe_.sigma[conditions_.model->transport_group()];
+    std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
+    if (conditions_.model->kind == Kind::flow) {
+      // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for inlets.
+      const double odd = std::min(3 / (16 * own), 1.0);
+      const double damped = std::max(own, 0.3);
+      guesses = {{0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
+    }
+    for (const Guess& guess : guesses) {
+      if (const auto start = start_from(guess); start && !best_) offer_if_stable(*start, why);
     }
   }
 
@@ -114,20 +129,37 @@ class Tuner {
     for (const Scheme& start : starts) search_with_scans(space, start, 6);
   }
 
-  /// A flow keeps its equilibrium, which the nonlinear terms depend on, and tunes its rates.
+  /// A flow keeps its equilibrium, on which the nonlinear terms depend. It also keeps a bulk
+  /// viscosity if it can: that damps sound, which the analysis of shear waves does not see.
   void tune_flow() {
     const std::string no_better = "no stable scheme is clearly more accurate here than this safe one";
     const double own = safe_.sigma[Group::stress];
-    // Bulk viscosity first: it damps the sound that the analysis of shear waves does not see.
-    for (const double other : {std::max(0.3, own), 0.1, own, 0.5, 0.03, 1.0}) {
-      if (const auto start = start_from({.other_sigma = other})) offer_if_stable(*start, no_better);
+    const double damped = std::max(0.3, own);
+    // The odd rates carry the anomalous advection, which is least when they are like the viscosity's.
+    const double odd = std::min(own, 1 / (12 * own));
+    for (const Guess& guess : {Guess{0, damped, odd}, {0, damped, 0.05}, {0, damped}, {0, 0.1}, {}, {0, 0.5}, {0, 0.03}, {0, 1.0}}) {
+      if (const auto start = start_from(guess)) offer_if_stable(*start, no_better);
       if (best_) break;
     }
-    if (best_ && judge_.error(safe_) < worthwhile * best_error_) offer_if_stable(safe_, no_better);
-    const SearchSpace space = free_space(request_, conditions_, std::array{Parameter::c1});
-    if (space.size() == 0 || (best_ && depth_ <= Depth::brief && conditions_.model->dimensions == 3)) return;
-    search_with_scans(space, best_ ? best_->scheme : safe_, conditions_.model->dimensions == 3 ? 3 : 8);
+
+    const bool flat = conditions_.model->dimensions == 2;
+    if (!best_ || flat || depth_ >= Depth::full) {
+      SchemeRequest limited = request_;
+      for (const Group group : conditions_.model->relaxed_groups) {
+        const bool kept = best_ && !conditions_.model->is_odd(group) && group != Group::stress;
+        if (kept) limited.sigma[group] = best_->scheme.sigma[group];
+      }
+      const SearchSpace space = free_space(limited, conditions_, std::array{Parameter::c1});
+      if (space.size() > 0) search_with_scans(space, best_ ? best_->scheme : safe_, flat ? 8 : 3);
+      const auto slow = start_from({0, damped});
+      if (space.size() > 0 && flat && slow) search_with_scans(space, *slow, 8);
+    }
+    if (!best_ || judge_.error(safe_) < worthwhile() * best_error_) offer_if_stable(safe_, no_better);
   }
+
+  /// A scheme has to be this much better than the safer one that it replaces. A flow has less to
+  /// gain.
+  double worthwhile() const { return conditions_.model->kind == Kind::flow ? 0.99 : 0.9; }
 
   const SchemeRequest& request_;
   const Conditions& conditions_;

@@ -19,7 +19,7 @@ struct Choice {
   Scheme scheme;
   std::string name;  ///< a preset's, or "custom"
   Stability stability;
-  /// Set where `auto` found nothing better than a safe scheme.
+  /// Where `auto` took a safe scheme rather than a tuned one, this says why.
   std::string fallback;
 };
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <variant>
 
+#include "case/boundary.hpp"
 #include "case/gaussian.hpp"
 #include "case/profile.hpp"
 #include "core/solver.hpp"
@@ -19,6 +20,7 @@ struct TransportCase {
   SchemeRequest scheme;
   std::string scheme_origin;  ///< file, line and key, for messages
   Start start = Start::consistent;
+  Boundaries boundaries;
 };
 
 struct ScalarCase : TransportCase {
@@ -47,19 +49,36 @@ struct FlowCase : TransportCase {
 struct TimeCase {
   std::optional<Index> steps;
   std::optional<double> end;
+  /// The run ends once it is steady to this tolerance; `steps` or `end` is then its limit.
+  std::optional<double> until_steady;
   std::optional<double> step;
+  std::string origin;
+};
+
+struct Probe {
+  std::string name;
+  Vector<double> position{};
+  std::string origin;
+};
+
+struct Geometry {
+  /// It runs only once the case is known to fit in memory.
+  std::function<SolidMask(const Grid&)> fill;
   std::string origin;
 };
 
 struct OutputCase {
   std::filesystem::path directory;
   Index every = 0;  ///< zero: only the first and the last state
+  Index history_every = 0;  ///< zero: chosen by the program
   std::vector<std::string> fields;
+  std::vector<Probe> probes;
 };
 
 struct Case {
   std::string name;
-  Grid grid;
+  Grid grid;  ///< its solid is filled in by the plan
+  std::optional<Geometry> geometry;
   TimeCase time;
   Precision precision = Precision::float32;
   std::optional<FlowCase> flow;
@@ -68,6 +87,17 @@ struct Case {
   std::vector<std::filesystem::path> input_files;
   /// The file as YAML, with the overrides applied.
   std::string document;
+
+  /// All that could be written.
+  std::vector<std::string> field_names() const;
+  /// The flow if there is one, then the scalars.
+  const TransportCase& part(int index) const {
+    if (flow && index == 0) return *flow;
+    return scalars[index - (flow ? 1 : 0)];
+  }
+  /// Whether a velocity, a source or a boundary depends on time.
+  bool is_unsteady() const;
+  bool is_bounded(const TransportCase& transport) const { return geometry || transport.boundaries.has_faces(); }
 };
 
 /// The output fields of a flow; no scalar may take one of these names.

@@ -14,12 +14,6 @@
 namespace advecta {
 namespace {
 
-std::string lowered(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return result;
-}
-
 std::size_t edit_distance(const std::string& a, const std::string& b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -50,6 +44,12 @@ int line_of(const YAML::Node& node) {
 }
 
 }  // namespace
+
+std::string lowered(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
 
 std::string suggest(const std::string& word, const Words& words) {
   const auto distance = [&](const std::string& to) {
@@ -101,6 +101,11 @@ std::vector<Entry> Entry::children() const {
                       : Entry(*this, std::to_string(all.size()), entry, line_of(entry), true));
   }
   return all;
+}
+
+std::vector<Entry> Entry::one_or_many() const {
+  if (is_list()) return children();
+  return present_ ? std::vector{*this} : std::vector<Entry>{};
 }
 
 void Entry::fail(const std::string& message) const {
@@ -218,6 +223,22 @@ std::optional<Profile> Entry::profile() const {
     fail(error.what());
     return std::nullopt;
   }
+}
+
+std::optional<Profile> Entry::steady_profile() const {
+  std::optional<Profile> result = profile();
+  if (result && result->is_unsteady()) fail("this formula cannot depend on the time t");
+  return result;
+}
+
+std::optional<Vector<int>> Entry::cells() const {
+  const auto items = per_axis(0);
+  if (!items) return std::nullopt;
+  Vector<int> counts{1, 1, 1};
+  for (std::size_t axis = 0; axis < items->size(); ++axis) {
+    counts[axis] = static_cast<int>((*items)[axis].integer(1, most_cells_on_an_axis).value_or(1));
+  }
+  return counts;
 }
 
 }  // namespace advecta

@@ -16,6 +16,8 @@ Words words_of(const Names& names) {
   return {names.begin(), names.end()};
 }
 
+inline constexpr Index most_cells_on_an_axis = Index{1} << 30;
+
 enum class Sign { any, positive, not_negative };
 
 /// A reader that finds something wrong reports it to the document and returns nothing, so that
@@ -37,6 +39,9 @@ class Entry {
   /// The values of a map or the items of a list.
   std::vector<Entry> children() const;
 
+  /// The items of a list, or else this entry if it is present.
+  std::vector<Entry> one_or_many() const;
+
   void fail(const std::string& message) const;
   /// Reports anything but a map, and repeated keys. False if this is no map.
   bool expect_map() const;
@@ -53,6 +58,10 @@ class Entry {
   std::optional<std::vector<Entry>> per_axis(int dimensions) const;
   /// A number or a formula.
   std::optional<Profile> profile() const;
+  /// One that does not depend on time.
+  std::optional<Profile> steady_profile() const;
+  /// Two or three counts of cells.
+  std::optional<Vector<int>> cells() const;
 
   template <class Enum, class Names>
   std::optional<Enum> choice_of(const Names& names) const {
@@ -74,5 +83,7 @@ class Entry {
 
 /// "did you mean 'x'?" where one of `words` is near, and otherwise the list of them.
 std::string suggest(const std::string& word, const Words& words);
+
+std::string lowered(std::string_view text);
 
 }  // namespace advecta

@@ -11,6 +11,7 @@ struct Gaussian {
   Vector<double> center{};
   double radius = 1;
   double amplitude = 1;
+  Vector<bool> periodic{true, true, true};
 };
 
 /// A flow around `axis`, with `stream` as its stream function: around z, u = (∂ψ/∂y, −∂ψ/∂x).

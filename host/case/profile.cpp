@@ -45,7 +45,7 @@ Field sample(std::span<const Profile> profiles, const Grid& grid, double time, d
                  for (int component = 0; component < field.components(); ++component) {
                    for (int x = 0; x < grid.cells[0]; ++x) {
                      position[0] = grid.centre(0, x);
-                     values[x] = scale * own[component](position, time);
+                     values[x] = grid.is_solid(row * grid.cells[0] + x) ? 0 : scale * own[component](position, time);
                    }
                    field.write_row(row, component, values);
                  }

@@ -36,7 +36,8 @@ using VectorProfile = Vector<Profile>;
 std::optional<Vector<double>> constant_of(const VectorProfile& profile);
 bool is_unsteady(const VectorProfile& profile);
 
-/// The values at the cell centres, times `scale`: a component for each profile.
+/// The values at the cell centres, times `scale`: a component for each profile. They are zero in
+/// the solid, where a formula need not make sense.
 Field sample(std::span<const Profile> profiles, const Grid& grid, double time, double scale,
              Precision precision);
 

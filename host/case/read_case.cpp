@@ -7,54 +7,47 @@
 namespace advecta {
 namespace {
 
-/// Far beyond any memory, and low enough that no count of bytes overflows.
-constexpr Index most_cells_on_an_axis = Index{1} << 30;
-constexpr double most_cells = 1e14;
-
-/// Leaves the dimensions at zero if the cells cannot be read.
-Grid read_domain(const Entry& entry) {
-  entry.expect_map({"cells", "spacing", "origin"});
-  Grid grid{0};
-  if (const auto cells = entry.required("cells").per_axis(0)) {
-    grid.dimensions = static_cast<int>(cells->size());
-    double count = 1;
-    for (int axis = 0; axis < grid.dimensions; ++axis) {
-      grid.cells[axis] =
-          static_cast<int>((*cells)[axis].integer(1, most_cells_on_an_axis).value_or(1));
-      count *= grid.cells[axis];
-    }
-    if (count > most_cells) {
-      entry["cells"].fail(fmt::format("{:.3g} cells fit in no memory; the limit is {:g}", count,
-                                      most_cells));
-    }
-  }
-  grid.spacing = entry["spacing"].number(Sign::positive).value_or(1);
-  grid.origin = entry["origin"].vector(grid.dimensions).value_or(Vector<double>{});
-  return grid;
-}
-
-TimeCase read_time(const Entry& entry, bool has_spacing) {
+TimeCase read_time(const Entry& entry, bool given_lengths) {
   TimeCase time;
   time.origin = entry.origin();
-  if (!entry.expect_map({"steps", "end", "step"})) return time;
+  if (!entry.expect_map({"steps", "end", "until_steady", "step"})) return time;
   time.steps = entry["steps"].integer(0);
   time.end = entry["end"].number(Sign::not_negative);
+  time.until_steady = entry["until_steady"].number(Sign::positive);
   time.step = entry["step"].number(Sign::positive);
-  if (!time.step && !has_spacing) time.step = 1;
+  if (!time.step && !given_lengths) time.step = 1;
   if (entry["steps"] && entry["end"]) entry["end"].fail("give either 'steps' or 'end', not both");
-  if (!entry["steps"] && !entry["end"]) entry.fail("say how long to run, with 'steps' or 'end'");
+  if (!entry["steps"] && !entry["end"] && !entry["until_steady"]) {
+    entry.fail("say how long to run, with 'steps', 'end' or 'until_steady'");
+  }
   return time;
 }
 
+std::vector<Probe> read_probes(const Entry& entry, const Grid& grid) {
+  std::vector<Probe> probes;
+  if (!entry.expect_map()) return probes;
+  for (const Entry& item : entry.children()) {
+    const Vector<double> position = item.vector(grid.dimensions).value_or(grid.origin);
+    for (int a = 0; a < grid.dimensions; ++a) {
+      const double place = (position[a] - grid.origin[a]) / grid.length(a);
+      if (place >= -1e-9 && place <= 1 + 1e-9) continue;
+      item.fail(fmt::format("it lies outside the domain, which along {} runs from {:g} to {:g}", "xyz"[a], grid.origin[a], grid.origin[a] + grid.length(a)));
+    }
+    probes.push_back({item.key(), position, item.origin()});
+  }
+  return probes;
+}
+
 OutputCase read_output(const Entry& entry, const Case& setup) {
-  entry.expect_map({"directory", "every", "fields"});
+  entry.expect_map({"directory", "every", "history_every", "fields", "probes"});
   OutputCase output;
   output.directory = entry["directory"].text().value_or(setup.name + ".out");
   output.every = entry["every"].integer(1).value_or(0);
 
-  Words available;
-  for (const ScalarCase& scalar : setup.scalars) available.push_back(scalar.name);
-  if (setup.flow) available.insert(available.end(), flow_field_names.begin(), flow_field_names.end());
+  output.history_every = entry["history_every"].integer(1).value_or(0);
+  output.probes = read_probes(entry["probes"], setup.grid);
+
+  const Words available = setup.field_names();
   const Entry fields = entry["fields"];
   if (!fields) {
     output.fields = available;
@@ -73,35 +66,55 @@ OutputCase read_output(const Entry& entry, const Case& setup) {
 
 }  // namespace
 
+std::vector<std::string> Case::field_names() const {
+  std::vector<std::string> names;
+  for (const ScalarCase& scalar : scalars) names.push_back(scalar.name);
+  if (flow) names.insert(names.end(), flow_field_names.begin(), flow_field_names.end());
+  if (geometry) names.emplace_back("solid");
+  return names;
+}
+
+bool Case::is_unsteady() const {
+  return (flow && flow->boundaries.is_unsteady()) || std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
+           return advecta::is_unsteady(scalar.velocity) || scalar.source.is_unsteady() || scalar.boundaries.is_unsteady();
+         });
+}
+
 Case parse_case(const std::string& text, const std::filesystem::path& file,
                 std::span<const std::string> overrides) {
   Document document(text, file, overrides);
   const Entry root(document);
-  root.expect_map({"domain", "time", "precision", "scalars", "flow", "output"});
+  root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output"});
 
   Case setup;
   setup.name = file.stem().string();
-  setup.input_files = {file};
-  setup.grid = read_domain(root.required("domain"));
-  setup.time = read_time(root.required("time"), static_cast<bool>(root["domain"]["spacing"]));
+  InputFiles files(file);
+  const GeometrySource geometry = read_geometry(root["geometry"], files);
+  const std::optional<FileGrid> suggested = geometry.grid ? geometry.grid : files.first_field_grid(root);
+  bool given_lengths = false;
+  setup.grid = read_domain(suggested || files.any_failed() ? root["domain"] : root.required("domain"), suggested, given_lengths);
+  if (geometry.check) geometry.check(setup.grid);
+  if (root["geometry"]) setup.geometry = {geometry.fill, root["geometry"].origin()};
+  setup.time = read_time(root.required("time"), given_lengths);
   setup.precision =
       root["precision"].choice_of<Precision>(precision_names).value_or(Precision::float32);
 
   if (root["scalars"].expect_map()) {
     for (const Entry& entry : root["scalars"].children()) {
-      setup.scalars.push_back(read_scalar(entry, setup.grid.dimensions));
+      setup.scalars.push_back(read_scalar(entry, setup, files));
       if (setup.scalars.back().carrier == Carrier::flow && !root["flow"]) {
         entry["velocity"].fail("the case has no 'flow' to carry this scalar");
       }
     }
   }
-  if (root["flow"]) setup.flow = read_flow(root["flow"], setup.grid.dimensions, setup.scalars);
+  if (root["flow"]) setup.flow = read_flow(root["flow"], setup, files);
   if (setup.scalars.empty() && !setup.flow) {
     root.fail("there is nothing to simulate; add 'scalars' or 'flow'");
   }
   setup.output = read_output(root["output"], setup);
 
   document.throw_if_any();
+  setup.input_files = files.paths();
   setup.document = YAML::Dump(document.root());
   return setup;
 }

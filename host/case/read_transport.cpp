@@ -29,7 +29,8 @@ const Model* read_lattice(const Entry& entry, Kind kind, int dimensions) {
   return index ? &find_model(kind, fitting[*index]) : nullptr;
 }
 
-void read_common(const Entry& entry, Kind kind, int dimensions, TransportCase& out) {
+void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase& out) {
+  const int dimensions = setup.grid.dimensions;
   out.name = entry.key();
   out.model = read_lattice(entry["lattice"], kind, dimensions);
   out.transport = entry.required(kind == Kind::flow ? "viscosity" : "diffusivity")
@@ -41,29 +42,33 @@ void read_common(const Entry& entry, Kind kind, int dimensions, TransportCase& o
   }
   out.scheme_origin = entry["scheme"].origin();
   out.start = entry["start"].choice_of<Start>(start_names).value_or(Start::consistent);
-}
-
-VectorProfile read_velocity(const Entry& entry, int dimensions) {
-  VectorProfile velocity;
-  const std::vector<Entry> items = entry.per_axis(dimensions).value_or(std::vector<Entry>{});
-  for (std::size_t axis = 0; axis < items.size(); ++axis) {
-    velocity[axis] = items[axis].profile().value_or(Profile());
+  out.boundaries = read_boundaries(entry["boundaries"], kind, dimensions, setup.geometry.has_value());
+  const auto is_long = [](const Vector<int>& c) { return c[0] > 1; };
+  if (out.model != nullptr && setup.is_bounded(out) && std::ranges::any_of(out.model->velocities, is_long)) {
+    entry["lattice"].fail(fmt::format("{} has links of length two, and runs only in a periodic box without geometry; use D2Q9", out.model->lattice));
   }
-  return velocity;
 }
 
-Gaussian read_gaussian(const Entry& entry, int dimensions) {
+VectorProfile read_velocity(const Entry& entry, const Grid& grid, InputFiles& files) {
+  return entry.is_map() ? files.vector_field(entry, grid) : read_formulas(entry, grid.dimensions);
+}
+
+Profile read_field(const Entry& entry, const Grid& grid, InputFiles& files, double otherwise = 0) {
+  return entry.is_map() ? files.scalar_field(entry, grid) : entry.profile().value_or(Profile(otherwise));
+}
+
+Gaussian read_gaussian(const Entry& entry, int dimensions, const Boundaries& boundaries) {
   return {entry.required("center").vector(dimensions).value_or(Vector<double>{}),
           entry.required("radius").number(Sign::positive).value_or(1),
-          entry["amplitude"].number().value_or(1)};
+          entry["amplitude"].number().value_or(1), boundaries.periodic()};
 }
 
-Vortex read_vortex(const Entry& entry, int dimensions) {
+Vortex read_vortex(const Entry& entry, int dimensions, const Boundaries& boundaries) {
   entry.expect_map({"center", "radius", "amplitude", "axis"});
   entry.required("amplitude");
   const int axis = entry["axis"].choice({"x", "y", "z"}).value_or(2);
   if (dimensions == 2 && axis != 2) entry["axis"].fail("a 2-D vortex turns around z");
-  return {read_gaussian(entry, dimensions), axis};
+  return {read_gaussian(entry, dimensions, boundaries), axis};
 }
 
 void check_name(const Entry& entry) {
@@ -79,55 +84,64 @@ void check_name(const Entry& entry) {
 
 }  // namespace
 
-ScalarCase read_scalar(const Entry& entry, int dimensions) {
+VectorProfile read_formulas(const Entry& entry, int dimensions) {
+  VectorProfile velocity;
+  const std::vector<Entry> items = entry.per_axis(dimensions).value_or(std::vector<Entry>{});
+  for (std::size_t axis = 0; axis < items.size(); ++axis) {
+    velocity[axis] = items[axis].profile().value_or(Profile());
+  }
+  return velocity;
+}
+
+ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files) {
+  const int dimensions = setup.grid.dimensions;
   ScalarCase scalar;
   check_name(entry);
   entry.expect_map(
-      {"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source", "decay"});
-  read_common(entry, Kind::scalar, dimensions, scalar);
+      {"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source", "decay", "boundaries"});
+  read_common(entry, Kind::scalar, setup, scalar);
 
   if (entry["velocity"].is_word("flow")) {
     scalar.carrier = Carrier::flow;
   } else {
-    scalar.velocity = read_velocity(entry["velocity"], dimensions);
+    scalar.velocity = read_velocity(entry["velocity"], setup.grid, files);
     scalar.carrier = constant_of(scalar.velocity) ? Carrier::uniform : Carrier::field;
   }
 
   const Entry initial = entry["initial"];
-  if (initial.is_map()) {
-    initial.expect_map({"gaussian"});
+  if (initial.is_map() && !initial["file"]) {
+    initial.expect_map({"gaussian", "file"});
     initial["gaussian"].expect_map({"center", "radius", "amplitude"});
-    scalar.initial = read_gaussian(initial.required("gaussian"), dimensions);
+    scalar.initial = read_gaussian(initial.required("gaussian"), dimensions, scalar.boundaries);
   } else {
-    scalar.initial = initial.profile().value_or(Profile());
+    scalar.initial = read_field(initial, setup.grid, files);
   }
-  scalar.source = entry["source"].profile().value_or(Profile());
+  scalar.source = read_field(entry["source"], setup.grid, files);
   scalar.decay = entry["decay"].number(Sign::not_negative).value_or(0);
   return scalar;
 }
 
-FlowCase read_flow(const Entry& entry, int dimensions, const std::vector<ScalarCase>& scalars) {
+FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
+  const int dimensions = setup.grid.dimensions;
   FlowCase flow;
-  entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy"});
-  read_common(entry, Kind::flow, dimensions, flow);
+  entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy", "boundaries"});
+  read_common(entry, Kind::flow, setup, flow);
 
   const Entry initial = entry["initial"];
   initial.expect_map({"velocity", "density", "pressure", "vortex"});
-  flow.velocity = read_velocity(initial["velocity"], dimensions);
-  flow.density = initial["density"].profile().value_or(Profile(1));
+  flow.velocity = read_velocity(initial["velocity"], setup.grid, files);
+  flow.density = read_field(initial["density"], setup.grid, files, 1);
   if (flow.density.constant().value_or(1) <= 0) initial["density"].fail("must be greater than zero");
-  flow.pressure = initial["pressure"].profile().value_or(Profile());
-  if (const Entry vortex = initial["vortex"]) {
-    for (const Entry& item : vortex.is_list() ? vortex.children() : std::vector{vortex}) {
-      flow.vortices.push_back(read_vortex(item, dimensions));
-    }
+  flow.pressure = read_field(initial["pressure"], setup.grid, files);
+  for (const Entry& item : initial["vortex"].one_or_many()) {
+    flow.vortices.push_back(read_vortex(item, dimensions, flow.boundaries));
   }
 
   flow.force = entry["force"].vector(dimensions).value_or(Vector<double>{});
   if (const Entry buoyancy = entry["buoyancy"];
       buoyancy.expect_map({"scalar", "acceleration", "reference"})) {
     Words names;
-    for (const ScalarCase& scalar : scalars) names.push_back(scalar.name);
+    for (const ScalarCase& scalar : setup.scalars) names.push_back(scalar.name);
     flow.buoyancy = {
         buoyancy.required("scalar").choice(names).value_or(0),
         buoyancy.required("acceleration").vector(dimensions).value_or(Vector<double>{}),

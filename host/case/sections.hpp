@@ -1,13 +1,22 @@
-// The readers of the sections of a case file. `dimensions` is zero where the domain is unreadable.
+// The readers of the sections of a case file. The dimensions are zero if the domain is unreadable.
 #pragma once
 
 #include "case/case.hpp"
 #include "case/entry.hpp"
+#include "case/input_files.hpp"
 
 namespace advecta {
 
+/// `given_lengths` is set if the spacing is the user's or a file's, rather than one by default.
+Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, bool& given_lengths);
+
 SchemeRequest read_scheme(const Entry& entry, const Model& model);
-ScalarCase read_scalar(const Entry& entry, int dimensions);
-FlowCase read_flow(const Entry& entry, int dimensions, const std::vector<ScalarCase>& scalars);
+/// A number or a formula for each axis.
+VectorProfile read_formulas(const Entry& entry, int dimensions);
+Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions, bool has_solid);
+
+/// `setup` holds the sections read so far.
+ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files);
+FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files);
 
 }  // namespace advecta

@@ -21,16 +21,19 @@ void for_each_part(YAML::Node& root, const Case& setup, std::span<const Part> pa
   }
 }
 
-/// A copy in which no two places share a node, as aliases make them do.
-YAML::Node unshared(const YAML::Node& node) {
+/// A copy in which no two places share a node, as aliases make them do, and in which the files
+/// relative to `folder` can be found from anywhere.
+YAML::Node unshared(const YAML::Node& node, const std::filesystem::path& folder) {
   if (!node.IsMap() && !node.IsSequence()) return YAML::Clone(node);
   YAML::Node copy(node.Type());
   copy.SetStyle(node.Style());
   for (const auto& child : node) {
-    if (node.IsMap()) {
-      copy[child.first.Scalar()] = unshared(child.second);
+    if (node.IsMap() && child.first.Scalar() == "file" && child.second.IsScalar()) {
+      copy["file"] = std::filesystem::absolute(folder / child.second.Scalar()).string();
+    } else if (node.IsMap()) {
+      copy[child.first.Scalar()] = unshared(child.second, folder);
     } else {
-      copy.push_back(unshared(child));
+      copy.push_back(unshared(child, folder));
     }
   }
   return copy;
@@ -62,7 +65,7 @@ std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
 
 std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
                           Index steps) {
-  YAML::Node root = unshared(YAML::Load(setup.document));
+  YAML::Node root = unshared(YAML::Load(setup.document), setup.input_files.front().parent_path());
   const Grid& grid = setup.grid;
   root["domain"]["cells"] = list_of(grid.cells, grid.dimensions);
   root["domain"]["spacing"] = fmt::format("{}", grid.spacing);

@@ -15,7 +15,7 @@ Json describe(const PartPlan& part) {
   const double speed = conditions.top_speed();
   // A scalar has no sound; its Mach number is the one that a flow of that speed would have.
   const double sound = std::sqrt(flow ? part.choice.scheme.temperature() : 1.0 / 3);
-  return {{"lattice", conditions.model->lattice},
+  Json json{{"lattice", conditions.model->lattice},
           {flow ? "lattice_viscosity" : "lattice_diffusivity", conditions.transport},
           {"lattice_speed", speed},
           {flow ? "cell_reynolds" : "cell_peclet", speed / conditions.transport},
@@ -23,6 +23,8 @@ Json describe(const PartPlan& part) {
           {"scheme_name", part.choice.name},
           {"scheme", scheme_json(part.choice.scheme)},
           {"stable", part.choice.stability.stable()}};
+  if (part.divergence) json["relative_divergence"] = *part.divergence;
+  return json;
 }
 
 void print_plan(const PartPlan& part, const Json& entry) {
@@ -33,6 +35,7 @@ void print_plan(const PartPlan& part, const Json& entry) {
              flow ? "viscosity" : "diffusivity", part.conditions.transport, speed);
   fmt::print("  cell {} number {:.4g}, Mach number {:.3g}\n", flow ? "Reynolds" : "Péclet",
              speed / part.conditions.transport, entry["mach"].get<double>());
+  if (part.divergence) fmt::print("  divergence of the velocity: {:.2g} of its gradient\n", *part.divergence);
   fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme),
              stability.stable() ? "linearly stable" : "linearly unstable");
 }
@@ -55,6 +58,8 @@ int check(const Options& options) {
   Json result{{"cells", cells},          {"spacing", plan.units.length}, {"time_step", plan.units.time},
               {"steps", plan.steps},     {"backend", backend.name()},    {"memory_bytes", memory},
               {"disk_bytes", disk},      {"frames", frames},             {"warnings", plan.warnings}};
+  result["porosity"] = plan.porosity();
+  result["fluid_cells"] = plan.fluid_cells;
   for (const PartPlan& part : plan.parts) entry_of(result, part) = describe(part);
   if (options.json) {
     fmt::print("{}", to_text(result));
@@ -63,6 +68,7 @@ int check(const Options& options) {
 
   fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n", fmt::join(cells, " x "), plan.units.length,
              precision_names.at(static_cast<std::size_t>(setup.precision)), time_text(plan));
+  if (setup.geometry) fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
   for (const PartPlan& part : plan.parts) print_plan(part, entry_of(result, part));
   fmt::print("memory: {} on {}\ndisk: {} in {} frames\nthe case is valid\n", bytes_text(memory),
              backend.description(), bytes_text(disk), frames);

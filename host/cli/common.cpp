@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.hpp"
+#include "run/records.hpp"
 
 namespace advecta::cli {
 
@@ -12,6 +13,7 @@ Case load_case(const Options& options) {
 
 Plan plan_to_run(Case setup, const Options& options) {
   Plan plan = make_plan(std::move(setup));
+  check_probes(plan);
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     if (!options.force) throw InputError(instability);
     plan.warnings.push_back(instability);
@@ -41,7 +43,7 @@ std::string part_heading(const PartPlan& part) {
 }
 
 std::string time_text(const Plan& plan) {
-  return fmt::format("{} steps of {:g}{}", plan.steps, plan.units.time,
+  return fmt::format("{}{} steps of {:g}{}", plan.setup.time.until_steady ? "until steady, at most " : "", plan.steps, plan.units.time,
                      plan.time_step_reason.empty() ? "" : "; the step was chosen because " + plan.time_step_reason);
 }
 

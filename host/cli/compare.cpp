@@ -4,6 +4,7 @@
 #include "core/error.hpp"
 #include "run/comparison.hpp"
 #include "run/resources.hpp"
+#include "run/steady.hpp"
 
 namespace advecta::cli {
 
@@ -19,10 +20,10 @@ int compare(const Options& options) {
 
   Simulation a(plan, first);
   Simulation b(plan, second);
-  a.advance(plan.steps);
-  b.advance(plan.steps);
+  advance_to_end(a);
+  b.advance(a.step());
 
-  Json result{{"backends", {first.name(), second.name()}}, {"steps", plan.steps}, {"tolerance", tolerance}};
+  Json result{{"backends", {first.name(), second.name()}}, {"steps", a.step()}, {"tolerance", tolerance}};
   bool agree = true;
   for (const FieldDifference& gap : compare_fields(a, b)) {
     agree = agree && gap.within(tolerance);
@@ -36,7 +37,7 @@ int compare(const Options& options) {
   result["agree"] = agree;
   fmt::print("{}", options.json ? to_text(result)
                                 : fmt::format("{} and {} {} after {} steps, at a tolerance of {:g}\n", first.name(),
-                                              second.name(), agree ? "agree" : "DIFFER", plan.steps, tolerance));
+                                              second.name(), agree ? "agree" : "DIFFER", a.step(), tolerance));
   return agree ? success : failure;
 }
 

@@ -49,6 +49,7 @@ class CommandLine {
     command->add_option("--cells", benchmark.cells, "Cells along each axis (default: 256 in 3-D, 4096 in 2-D)")->check(CLI::Range(1, 1 << 20));
     command->add_option("--precision", benchmark.precision, "float32 or float64")->capture_default_str();
     command->add_option("--rounds", benchmark.rounds, "Measurements, of which the median counts")->check(CLI::Range(1, 1000))->capture_default_str();
+    command->add_flag("--walls", benchmark.walls, "Close all faces");
     command->add_flag("--stored-velocity", benchmark.stored_velocity, "Read the scalar's velocity from memory")
         ->excludes(command->add_flag("--flow", benchmark.flow, "Measure a flow instead of a scalar"));
     add_backend(command);

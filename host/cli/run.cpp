@@ -10,17 +10,18 @@ namespace advecta::cli {
 namespace {
 
 void print_part(const std::string& name, const Json& values) {
-  std::vector<std::string> parts;
+  fmt::print("{}:\n", name);
   for (const auto& [key, value] : values.items()) {
-    if (key != "error_l2") parts.push_back(fmt::format("{} {:.6g}", key, value.get<double>()));
+    if (key != "error_l2") fmt::print("  {:<22} {:.6g}\n", key, value.get<double>());
   }
-  fmt::print("{}: {}\n", name, fmt::join(parts, ", "));
   if (values.contains("error_l2")) {
-    fmt::print("{}: relative L2 error against the exact solution: {:.2e}\n", name, values["error_l2"].get<double>());
+    fmt::print("  relative L2 error against the exact solution: {:.2e}\n", values["error_l2"].get<double>());
   }
 }
 
 void print_summary(const Json& summary) {
+  if (summary.value("steady", false)) fmt::print("steady after {} steps\n", summary["steps"].get<Index>());
+  if (summary.contains("porosity")) fmt::print("porosity: {:.6g}\n", summary["porosity"].get<double>());
   if (summary.contains("flow")) print_part("flow", summary["flow"]);
   for (const auto& [name, values] : summary["scalars"].items()) print_part(name, values);
   fmt::print("speed: {:.1f} MLUPS on {} ({} steps in {:.2f} s)\n", summary["mlups"].get<double>(),
@@ -49,6 +50,12 @@ int run(const Options& options) {
   }
   Progress progress(std::cerr, style);
   const Json summary = run_to_end(std::move(plan), backend, progress);
+  for (const auto& [name, values] : summary["scalars"].items()) {
+    if (const double excess = values.value("overshoot", 0.0); excess > 0.01) {
+      fmt::print(stderr, "warning: {}: it overshot the range of its initial and boundary values by {:.2g}%; a finer grid or smoother values lessen that\n", name, 100 * excess);
+    }
+  }
+  if (!summary.value("steady", true)) fmt::print(stderr, "warning: the run reached its limit before it was steady\n");
   if (options.json) {
     fmt::print("{}", to_text(summary));
   } else {

@@ -7,6 +7,7 @@
 #include "advecta/kernel/observe.hpp"
 #include "core/field.hpp"
 #include "core/scheme.hpp"
+#include "core/links.hpp"
 
 namespace advecta {
 
@@ -22,6 +23,7 @@ struct Buoyancy {
 /// One set of populations: the flow, or a scalar.
 struct Part {
   Scheme scheme;
+  Vector<bool> periodic{true, true, true};
 
   Carrier carrier = Carrier::uniform;
   Vector<double> velocity{};
@@ -36,7 +38,7 @@ struct Part {
 };
 
 struct Problem {
-  Vector<int> cells{1, 1, 1};
+  Grid grid;
   Precision precision = Precision::float32;
   /// The flow, if there is one, comes first: in each step the scalars use its new momentum, and it
   /// feels the buoyancy that they had a step before.
@@ -61,6 +63,8 @@ class Solver {
   /// Sets a part's populations, before the first step.
   virtual void load(int part, const RowSource& source) = 0;
   virtual void set_input(int part, Input input, const Field& field) = 0;
+  /// Later calls may change the constants and the weights, and nothing else.
+  virtual void set_links(int part, const Links& links) = 0;
 
   /// May return before the work is done.
   virtual void advance(Index steps) = 0;
@@ -68,6 +72,10 @@ class Solver {
 
   virtual Field observe(int part, Observable what) = 0;
   virtual Statistics statistics(int part) = 0;
+  /// In these samples, a scalar has the velocity that carried it in the last step.
+  virtual std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) = 0;
+  /// The values of the links' taps in the last step.
+  virtual std::vector<double> taps(int part) = 0;
 };
 
 }  // namespace advecta

@@ -29,13 +29,31 @@ void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visi
   for (int x = unwrapped; x < length; ++x) visit(x, entries[shifted(x, shift[0], length)]);
 }
 
+template <class Real>
+void apply_rules(const Sweep<Real>& sweep, int parity, Index row) {
+  const LinkTable<Real> links = sweep.links;
+  if (links.rule_count == 0) return;
+  for (int rule = links.row_starts[row][0]; rule < links.row_starts[row + 1][0]; ++rule) {
+    links.apply_rule(sweep.populations, parity, rule);
+  }
+}
+
+template <class Real>
+void save_taps(const Sweep<Real>& sweep, int parity, Index row) {
+  const LinkTable<Real> links = sweep.links;
+  if (links.tap_count == 0) return;
+  for (int tap = links.row_starts[row][1]; tap < links.row_starts[row + 1][1]; ++tap) {
+    links.save_tap(sweep.populations, parity, tap);
+  }
+}
+
 /// `sample_cell` for a whole row, in loops that vectorise.
 template <class Real>
 class RowSampler {
  public:
   RowSampler(const Sweep<Real>& sweep, int parity) : sweep_(sweep), parity_(parity) {}
 
-  /// Calls `use(x, sample)` for each cell of the row.
+  /// Calls `use(x, sample)` for each fluid cell of the row.
   template <class Use>
   void sample(Index row, Use use) {
     const Layout& layout = sweep_.layout;
@@ -47,6 +65,7 @@ class RowSampler {
       }
     }
     for (Index x = 0; x < layout.cells[0]; ++x) {
+      if (sweep_.region.solid != nullptr && sweep_.region.solid[row * layout.pitch + x] != 0) continue;
       use(x, sample_from_moments(sweep_, row * layout.pitch + x, moments_[3][x],
                                  {moments_[0][x], moments_[1][x], moments_[2][x]}));
     }
@@ -84,6 +103,10 @@ class CpuDevice final : public Device<Real> {
     std::memcpy(to, from.data(), from.size());
   }
 
+  void download(std::span<std::byte> to, const void* from) override {
+    std::memcpy(to.data(), from, to.size());
+  }
+
   void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
     if (first_row == 0) place_pages(sweep);
     const Index length = sweep.layout.cells[0];
@@ -101,10 +124,21 @@ class CpuDevice final : public Device<Real> {
     for (const Sweep<Real>& sweep : sweeps) kernels.push_back(kernel_for(sweep));
     const RowSpace space = row_space(sweeps);
     run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, int y, int z) {
+      const int parity = static_cast<int>(step % 2);
       for (std::size_t i = 0; i < sweeps.size(); ++i) {
-        kernels[i](sweeps[i], static_cast<int>(step % 2), y, z);
+        // A row's rules wait until its next step, when its neighbours have saved their taps.
+        const Index row = sweeps[i].layout.row_of(y, z);
+        if (step > first_step) apply_rules(sweeps[i], parity, row);
+        kernels[i](sweeps[i], parity, y, z);
+        save_taps(sweeps[i], parity, row);
       }
     });
+    for (const Sweep<Real>& sweep : sweeps) {
+      if (sweep.links.rule_count == 0 || steps == 0) continue;
+      run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, first_step + steps, 1, [&](Index step, int y, int z) {
+        apply_rules(sweep, static_cast<int>(step % 2), sweep.layout.row_of(y, z));
+      });
+    }
   }
 
   void wait() override {}
@@ -117,7 +151,7 @@ class CpuDevice final : public Device<Real> {
       observe(sweep, parity, Observable::velocity, velocity);
       parallel_for(row_count(cells), [&](Index row) {
         for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
-          std::ranges::copy(curl(velocity.data(), cells, cell), &out[3 * dense_index(cells, cell)]);
+          std::ranges::copy(curl(velocity.data(), sweep.region, cell), &out[3 * dense_index(cells, cell)]);
         }
       });
       return;
@@ -144,6 +178,10 @@ class CpuDevice final : public Device<Real> {
       sums[i] = sum;
     });
     return std::accumulate(sums.begin(), sums.end(), Statistics{});
+  }
+
+  void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells, std::span<Sample<Real>> out) override {
+    std::ranges::transform(cells, out.begin(), [&](const Cell& cell) { return probe_cell(sweep, parity, cell); });
   }
 
   void stream(Real* values, Index count) override {

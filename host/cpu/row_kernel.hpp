@@ -25,6 +25,13 @@ inline void wrap_row(Real* row, int shift, int length) {
   }
 }
 
+template <int count>
+inline bool all_solid(const std::uint8_t* solid) {
+  std::array<std::uint8_t, count> ones{};
+  ones.fill(1);
+  return std::memcmp(solid, ones.data(), count) == 0;
+}
+
 template <class Model, bool driven, class Real, int bytes>
 inline void update_row(const Sweep<Real>& sweep, int parity, int y, int z) {
   using Lattice = typename Model::Lattice;
@@ -44,11 +51,12 @@ inline void update_row(const Sweep<Real>& sweep, int parity, int y, int z) {
     row[i] += home[0];
   });
 
+  const std::uint8_t* solid = sweep.region.solid;
   for (Index x = 0; x < length; x += lanes) {
-    typename Update::Values f;
-    unrolled<Lattice::size>([&](auto i) { f[i] = load<T>(row[i] + x); });
-    f = Update::collide(f, sweep, first_cell + x);
-    unrolled<Lattice::size>([&](auto i) { store(row[opposite(i)] + x, f[i]); });
+    if (solid != nullptr && all_solid<lanes>(solid + first_cell + x)) continue;
+    Update::collide(
+        sweep, first_cell + x, [&](auto i) { return load<T>(row[i] + x); },
+        [&](auto i, const T& f) { store(row[opposite(i)] + x, f); });
   }
 
   unrolled<Lattice::size>([&](auto i) {

@@ -10,6 +10,8 @@ struct State {
   Part part;
   std::vector<CellValues> f;  ///< before the collision
   std::map<Input, Field> inputs;
+  Links links;
+  std::vector<double> taps;
 };
 
 CellValues times(const std::vector<CellValues>& matrix, const CellValues& x) {
@@ -20,12 +22,17 @@ CellValues times(const std::vector<CellValues>& matrix, const CellValues& x) {
   return y;
 }
 
+/// The interface gives a flow's populations less these.
+CellValues at_rest(const Part& part) {
+  return part.is_flow() ? part.scheme.weights() : CellValues{};
+}
+
 class ReferenceSolver final : public Solver {
  public:
   explicit ReferenceSolver(const Problem& problem)
-      : cells_(problem.cells), count_(cell_count(cells_)), momentum_(count_), buoyant_(count_) {
+      : grid_(problem.grid), cells_(grid_.cells), count_(cell_count(cells_)), momentum_(count_), buoyant_(count_) {
     for (const Part& part : problem.parts) {
-      states_.push_back({part, std::vector<CellValues>(count_), {}});
+      states_.push_back({part, std::vector<CellValues>(count_), {}, {}, {}});
     }
   }
 
@@ -33,7 +40,7 @@ class ReferenceSolver final : public Solver {
     State& state = states_[part];
     const int size = state.part.scheme.model->size;
     const Index nx = cells_[0];
-    const CellValues rest = state.part.is_flow() ? state.part.scheme.weights() : CellValues{};
+    const CellValues rest = at_rest(state.part);
     std::vector<double> values(size * nx);
     for (Index row = 0; row < row_count(cells_); ++row) {
       source(row, values);
@@ -48,6 +55,8 @@ class ReferenceSolver final : public Solver {
     if (input != Input::buoyant_scalar) return;
     for (Index n = 0; n < count_; ++n) buoyant_[n] = field[n];
   }
+
+  void set_links(int part, const Links& links) override { states_[part].links = links; }
 
   void advance(Index steps) override {
     for (Index step = 0; step < steps; ++step) {
@@ -65,11 +74,12 @@ class ReferenceSolver final : public Solver {
     const std::span<double> out = field.as<double>();
     if (what == Observable::vorticity) {
       const Field u = observe(part, Observable::velocity);
+      const Region region = grid_.region(states_[part].part.periodic);
       for (Index n = 0; n < count_; ++n) {
-        for (int a = 0; a < 3; ++a) {
+        for (int a = 0; a < 3 && !grid_.is_solid(n); ++a) {
           const int b = (a + 1) % 3;
           const int c = (a + 2) % 3;
-          out[3 * n + a] = slope(u, c, n, b) - slope(u, b, n, c);
+          out[3 * n + a] = slope(region, u, c, n, b) - slope(region, u, b, n, c);
         }
       }
       return field;
@@ -84,9 +94,24 @@ class ReferenceSolver final : public Solver {
 
   Statistics statistics(int part) override {
     Statistics sum;
-    for (Index n = 0; n < count_; ++n) sum = sum + Statistics::of(sample(states_[part], n));
+    for (Index n = 0; n < count_; ++n) {
+      if (!grid_.is_solid(n)) sum = sum + Statistics::of(sample(states_[part], n));
+    }
     return sum;
   }
+
+  std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
+    const State& state = states_[part];
+    std::vector<Sample<double>> samples;
+    for (const Cell& cell : cells) {
+      const Index n = dense_index(cells_, cell);
+      samples.push_back(sample(state, n));
+      if (!state.part.is_flow()) samples.back().velocity = carrying_velocity(state, n);
+    }
+    return samples;
+  }
+
+  std::vector<double> taps(int part) override { return states_[part].taps; }
 
  private:
   Index neighbour(Index n, const Vector<int>& shift) const {
@@ -95,13 +120,19 @@ class ReferenceSolver final : public Solver {
     return dense_index(cells_, cell);
   }
 
-  double slope(const Field& u, int component, Index n, int axis) const {
-    const auto at = [&](int distance) {
-      Vector<int> shift{};
-      shift[axis] = distance;
-      return u[3 * neighbour(n, shift) + component];
-    };
-    return (at(-2) - 8 * at(-1) + 8 * at(1) - at(2)) / 12;
+  double slope(const Region& region, const Field& u, int component, Index n, int axis) const {
+    std::map<int, double> at{{0, u[3 * n + component]}};  // by distance, as far as the fluid goes
+    for (const int step : {-1, 1}) {
+      Cell cell = cell_at(cells_, n);
+      for (int distance = 1; distance <= 2 && region.walk(cell, axis, step); ++distance) {
+        at[step * distance] = u[3 * dense_index(cells_, cell) + component];
+      }
+    }
+    if (at.size() == 5) return (at[-2] - 8 * at[-1] + 8 * at[1] - at[2]) / 12;
+    if (at.contains(-1) && at.contains(1)) return (at[1] - at[-1]) / 2;
+    const int side = at.contains(1) ? 1 : -1;
+    if (at.size() == 3) return side * (-3 * at[0] + 4 * at[side] - at[2 * side]) / 2;
+    return at.size() == 2 ? side * (at[side] - at[0]) : 0;
   }
 
   static double source(const State& state, Index n) {
@@ -124,6 +155,7 @@ class ReferenceSolver final : public Solver {
 
   /// What the user sees lies half a step of source or force beyond the moments.
   Sample<double> sample(const State& state, Index n) const {
+    if (grid_.is_solid(n)) return {};
     const Model& model = *state.part.scheme.model;
     const CellValues m = times(model.matrix, state.f[n]);
     if (!state.part.is_flow()) return {(m[0] + source(state, n) / 2) / (1 + state.part.decay / 2)};
@@ -140,6 +172,7 @@ class ReferenceSolver final : public Solver {
     const Model& model = *scheme.model;
     const std::optional<Buoyancy>& buoyancy = states_.front().part.buoyancy;
     for (Index n = 0; n < count_; ++n) {
+      if (grid_.is_solid(n)) continue;
       CellValues m = times(model.matrix, state.f[n]);
       const Sample<double> here = sample(state, n);
 
@@ -176,9 +209,18 @@ class ReferenceSolver final : public Solver {
     for (Index n = 0; n < count_; ++n) {
       for (int i = 0; i < model.size; ++i) next[neighbour(n, model.velocities[i])][i] = state.f[n][i];
     }
+
+    const CellValues rest = at_rest(state.part);
+    state.taps.clear();
+    for (const auto& [cell, i] : state.links.taps) state.taps.push_back(state.f[cell][i] - rest[i]);
+    for (const Links::Link& link : state.links.links) {
+      const auto& [cell, i] = link.slot;
+      next[cell][i] = rest[i] + state.links.incoming(link, state.taps);
+    }
     state.f = std::move(next);
   }
 
+  Grid grid_;
   Vector<int> cells_;
   Index count_;
   std::vector<State> states_;

@@ -8,6 +8,7 @@
 #include "run/exact_error.hpp"
 #include "run/resources.hpp"
 #include "run/stopwatch.hpp"
+#include "run/records.hpp"
 
 namespace advecta {
 namespace {
@@ -21,14 +22,16 @@ Case benchmark_case(const BenchmarkSettings& settings) {
   };
   const std::string blob = fmt::format("center: {}, radius: 8", list(cells / 2, cells / 2, cells / 2));
   const std::string velocity = list(settings.stored_velocity ? "0.05 + 0 * x" : "0.05", 0.03, 0.02);
+  std::string walls;
+  for (int face = 0; face < (flat ? 4 : 6) && settings.walls; ++face) {
+    walls += fmt::format("{}: {}, ", surface_names[face], settings.flow ? "wall" : "no_flux");
+  }
+  const std::string common = fmt::format("lattice: '{}', scheme: bgk, boundaries: {{{}}}", settings.lattice, walls);
   const std::string part =
       settings.flow
-          ? fmt::format("flow: {{lattice: '{}', viscosity: 0.05, scheme: bgk, initial: {{velocity: {}, "
-                        "vortex: {{{}, amplitude: 0.01}}}}}}\noutput: {{fields: [velocity]}}",
-                        settings.lattice, list(0.05, 0.03, 0.02), blob)
-          : fmt::format("scalars: {{dye: {{lattice: '{}', diffusivity: 0.05, scheme: bgk, velocity: {}, "
-                        "initial: {{gaussian: {{{}}}}}}}}}",
-                        settings.lattice, velocity, blob);
+          ? fmt::format("flow: {{{}, viscosity: 0.05, initial: {{velocity: {}, vortex: {{{}, amplitude: 0.01}}}}}}\n"
+                        "output: {{fields: [velocity]}}", common, list(0.05, 0.03, 0.02), blob)
+          : fmt::format("scalars: {{dye: {{{}, diffusivity: 0.05, velocity: {}, initial: {{gaussian: {{{}}}}}}}}}", common, velocity, blob);
   return parse_case(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 0}}\nprecision: '{}'\n{}",
                                 list(cells, cells, cells), settings.precision, part),
                     "bench");
@@ -56,7 +59,7 @@ double seconds_for_frame(Simulation& simulation) {
   const std::filesystem::path file =
       std::filesystem::temp_directory_path() / fmt::format("advecta-bench-{}.vti", getpid());
   const Stopwatch watch;
-  simulation.records();
+  take_records(simulation);
   std::vector<NamedField> fields;
   for (const std::string& name : setup.output.fields) fields.push_back({name, simulation.field(name)});
   write_image(file, setup.grid, fields);

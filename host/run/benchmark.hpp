@@ -9,6 +9,7 @@ struct BenchmarkSettings {
   std::string lattice = "D3Q19";
   bool flow = false;
   bool stored_velocity = false;
+  bool walls = false;
   int cells = 0;  ///< along each axis; zero gives 256³ or 4096²
   std::string precision = "float32";
   int rounds = 5;

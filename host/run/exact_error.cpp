@@ -56,8 +56,9 @@ std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow)
 
 std::optional<double> exact_error(Simulation& simulation, int part) {
   const Plan& plan = simulation.plan();
+  if (plan.setup.is_bounded(plan.setup.part(part))) return std::nullopt;
   if (plan.setup.flow && part == 0) return vortex_error(simulation, *plan.setup.flow);
-  return dot_error(simulation, plan.setup.scalars[part - plan.part_of_scalar(0)]);
+  return dot_error(simulation, *plan.scalar_of_part(part));
 }
 
 }  // namespace advecta

@@ -65,6 +65,16 @@ class InitialRows {
 
   /// Fourth-order differences, into `slope_`.
   void differentiate(const Field& field, int component, Index row, int axis) {
+    const Region& region = fields_.region;
+    if (region.solid != nullptr || !region.periodic[axis]) {
+      field.visit([&](auto values) {
+        for (Cell cell = first_cell_of_row(cells_, row); cell[0] < cells_[0]; ++cell[0]) {
+          slope_[cell[0]] = derivative(&values[component], field.components(), region, cell, axis);
+        }
+      });
+      return;
+    }
+    // Without walls, whole rows at a time are many times faster.
     std::ranges::fill(slope_, 0);
     for (const int shift : {-2, -1, 1, 2}) {
       const double weight = (std::abs(shift) == 1 ? 8.0 / 12 : -1.0 / 12) * (shift < 0 ? -1 : 1);

@@ -13,6 +13,7 @@ struct InitialFields {
   const Field* velocity = nullptr;
   /// The uniform or typical velocity, about which the consistent start is linearised.
   Vector<double> background{};
+  Region region;
 };
 
 RowSource initial_populations(const Scheme& scheme, Start start, const InitialFields& fields);

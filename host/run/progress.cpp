@@ -20,12 +20,13 @@ std::string duration_text(double seconds) {
 void Progress::update(Index step, Index steps, double seconds, double mlups) {
   if (style_ == Style::silent || step == 0) return;
   const double interval = style_ == Style::bar ? 0.1 : std::clamp(last_shown_ / 4, 10.0, 600.0);
-  if (step < steps && seconds < last_shown_ + interval) return;
+  if (step != steps && seconds < last_shown_ + interval) return;
   last_shown_ = seconds;
 
-  const double done = static_cast<double>(step) / static_cast<double>(steps);
-  const std::string status = fmt::format("{:3.0f}%  step {}/{}  {:.0f} MLUPS  {} left", std::floor(100 * done),
-                                         step, steps, mlups, duration_text(seconds * (1 / done - 1)));
+  const double done = steps > 0 ? static_cast<double>(step) / static_cast<double>(steps) : 0;
+  const std::string status =
+      steps > 0 ? fmt::format("{:3.0f}%  step {}/{}  {:.0f} MLUPS  {} left", std::floor(100 * done), step, steps, mlups, duration_text(seconds * (1 / done - 1)))
+                : fmt::format("step {}, until steady  {:.0f} MLUPS  {} so far", step, mlups, duration_text(seconds));
   if (style_ == Style::lines) {
     out_ << status << std::endl;
     return;

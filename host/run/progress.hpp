@@ -20,7 +20,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress() { finish(); }
 
-  /// `seconds` have passed since the first step.
+  /// `seconds` have passed since the first step. `steps` is zero if the end is not known.
   void update(Index step, Index steps, double seconds, double mlups);
   /// Ends the bar's line.
   void finish();

@@ -67,10 +67,13 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
     if (scalar.carrier == Carrier::field || !scalar.source.constant()) initial = setup.flow ? 7 : 4;
   }
 
+  // Waiting for a steady state keeps an earlier copy of each field.
+  const int kept = setup.time.until_steady ? static_cast<int>(setup.scalars.size()) + (setup.flow ? 3 : 0) : 0;
+
   Resources needs;
   needs.frame = count * written * bytes;
   const bool on_gpu = backend.type() == Backend::Type::cuda;
-  needs.fields = count * bytes * std::max(initial, written + (scratch == 6 && !on_gpu ? 3 : 0));
+  needs.fields = count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0));
   if (oracle) {
     const auto parts = static_cast<double>(setup.scalars.size() + (setup.flow ? 1 : 0));
     needs.solver = count * ((parts + 1) * sizeof(CellValues) + 4 * sizeof(double));

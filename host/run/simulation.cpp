@@ -7,7 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/parallel.hpp"
-#include "run/case_survey.hpp"
+#include "plan/case_survey.hpp"
 #include "run/initial_state.hpp"
 
 namespace advecta {
@@ -33,6 +33,8 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
   parallel_for(row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
                                        values = std::vector<double>(grid.cells[0])](Index row) mutable {
     for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
+      values[cell[0]] = 0;
+      if (grid.is_solid(dense_index(grid.cells, cell))) continue;
       const Vector<double> position = grid.centre(cell);
       double swirl = 0;
       for (const VortexOnGrid& vortex : vortices) swirl += vortex.kinematic_pressure(cell);
@@ -51,17 +53,23 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
 }  // namespace
 
 Simulation::Simulation(Plan plan, const Backend& backend)
-    : plan_(std::move(plan)), solver_(backend.make_solver(plan_.problem)) {
-  const Field flow_velocity = plan_.setup.flow ? start_flow(*plan_.setup.flow) : Field();
-  for (int i = 0; i < std::ssize(plan_.setup.scalars); ++i) start_scalar(i, flow_velocity);
+    : plan_(std::make_unique<Plan>(std::move(plan))), solver_(backend.make_solver(plan_->problem)) {
+  const Field flow_velocity = plan_->setup.flow ? start_flow(*plan_->setup.flow) : Field();
+  for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) start_scalar(i, flow_velocity);
+  boundaries_.resize(plan_->parts.size());
+  for (int part = 0; part < std::ssize(boundaries_); ++part) {
+    if (!plan_->setup.is_bounded(plan_->setup.part(part))) continue;
+    boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
+    update_links(part);
+  }
 }
 
 /// Returns the initial velocity.
 Field Simulation::start_flow(const FlowCase& flow) {
-  const Case& setup = plan_.setup;
-  const Part& part = plan_.problem.parts.front();
-  const Field density = initial_density(plan_, flow);
-  Field velocity = initial_velocity(flow, setup.grid, 1 / plan_.units.speed(), setup.precision);
+  const Case& setup = plan_->setup;
+  const Part& part = plan_->problem.parts.front();
+  const Field density = initial_density(*plan_, flow);
+  Field velocity = initial_velocity(flow, setup.grid, 1 / plan_->units.speed(), setup.precision);
 
   Field buoyant;
   if (flow.buoyancy) {
@@ -78,18 +86,18 @@ Field Simulation::start_flow(const FlowCase& flow) {
     });
   };
   shift(-0.5);
-  const Conditions& conditions = plan_.parts.front().conditions;
+  const Conditions& conditions = plan_->parts.front().conditions;
   solver_->load(0, initial_populations(part.scheme, flow.start,
-                                       {&density, &velocity, conditions.uniform ? conditions.velocity : Vector<double>{}}));
+                                       {&density, &velocity, conditions.uniform ? conditions.velocity : Vector<double>{}, setup.grid.region(part.periodic)}));
   shift(0.5);
   return velocity;
 }
 
 void Simulation::start_scalar(int index, const Field& flow_velocity) {
-  const ScalarCase& scalar = plan_.setup.scalars[index];
-  const int number = plan_.part_of_scalar(index);
-  const Part& part = plan_.problem.parts[number];
-  Field sum = initial_scalar(scalar, plan_.setup.grid, plan_.setup.precision);
+  const ScalarCase& scalar = plan_->setup.scalars[index];
+  const int number = plan_->part_of_scalar(index);
+  const Part& part = plan_->problem.parts[number];
+  Field sum = initial_scalar(scalar, plan_->setup.grid, plan_->setup.precision);
 
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
@@ -99,14 +107,14 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
     update(sum, [&](Index i, double value) { return value - source[i] / 2; });
   }
 
-  InitialFields fields{&sum, nullptr, part.velocity};
+  InitialFields fields{&sum, nullptr, part.velocity, plan_->setup.grid.region(part.periodic)};
   Field velocity;
   if (part.carrier == Carrier::field) {
     velocity = sample_velocity(scalar);
     solver_->set_input(number, Input::velocity, velocity);
   }
   if (part.carrier != Carrier::uniform) {
-    const Conditions& conditions = plan_.parts[number].conditions;
+    const Conditions& conditions = plan_->parts[number].conditions;
     fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;
     fields.background = conditions.uniform ? conditions.velocity : Vector<double>{};
   }
@@ -114,24 +122,23 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
 }
 
 Field Simulation::sample_velocity(const ScalarCase& scalar) const {
-  return sample(scalar.velocity, plan_.setup.grid, time(), 1 / plan_.units.speed(), plan_.setup.precision);
+  return sample(scalar.velocity, plan_->setup.grid, time(), 1 / plan_->units.speed(), plan_->setup.precision);
 }
 
 Field Simulation::sample_source(const ScalarCase& scalar) const {
-  return sample(scalar.source, plan_.setup.grid, time(), plan_.units.time, plan_.setup.precision);
+  return sample(scalar.source, plan_->setup.grid, time(), plan_->units.time, plan_->setup.precision);
 }
 
-bool Simulation::is_unsteady() const {
-  return std::ranges::any_of(plan_.setup.scalars, [](const ScalarCase& scalar) {
-    return advecta::is_unsteady(scalar.velocity) || scalar.source.is_unsteady();
-  });
+/// A link meets its boundary halfway through the step.
+void Simulation::update_links(int part) {
+  solver_->set_links(part, boundaries_[part]->build(time() + plan_->units.time / 2));
 }
 
 void Simulation::update_unsteady_inputs() {
-  for (int i = 0; i < std::ssize(plan_.setup.scalars); ++i) {
-    const ScalarCase& scalar = plan_.setup.scalars[i];
-    const int part = plan_.part_of_scalar(i);
-    if (advecta::is_unsteady(scalar.velocity)) {
+  for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
+    const ScalarCase& scalar = plan_->setup.scalars[i];
+    const int part = plan_->part_of_scalar(i);
+    if (is_unsteady(scalar.velocity)) {
       solver_->set_input(part, Input::velocity, sample_velocity(scalar));
     }
     if (scalar.source.is_unsteady()) solver_->set_input(part, Input::source, sample_source(scalar));
@@ -139,65 +146,38 @@ void Simulation::update_unsteady_inputs() {
 }
 
 void Simulation::advance(Index steps) {
-  const Index stride = is_unsteady() ? 1 : steps;
+  const Index stride = plan_->setup.is_unsteady() ? 1 : steps;
   for (const Index end = step_ + steps; step_ < end;) {
+    for (int part = 0; part < std::ssize(boundaries_); ++part) {
+      if (plan_->setup.part(part).boundaries.is_unsteady()) update_links(part);
+    }
     solver_->advance(stride);
     step_ += stride;
     update_unsteady_inputs();
   }
 }
 
-std::vector<std::string> Simulation::field_names() const {
-  std::vector<std::string> names;
-  for (const ScalarCase& scalar : plan_.setup.scalars) names.push_back(scalar.name);
-  if (plan_.setup.flow) names.insert(names.end(), flow_field_names.begin(), flow_field_names.end());
-  return names;
-}
-
 Field Simulation::field(const std::string& name) {
-  const Units& units = plan_.units;
+  const Units& units = plan_->units;
   const auto observed = [&](int part, Observable what, double factor, double offset) {
     Field field = solver_->observe(part, what);
     field.rescale(factor, offset);
     return field;
   };
-  for (int i = 0; i < std::ssize(plan_.setup.scalars); ++i) {
-    if (plan_.setup.scalars[i].name == name) return observed(plan_.part_of_scalar(i), Observable::value, 1, 0);
+  for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
+    if (plan_->setup.scalars[i].name == name) return observed(plan_->part_of_scalar(i), Observable::value, 1, 0);
   }
-  if (plan_.setup.flow) {
+  if (plan_->setup.flow) {
     if (name == "density") return observed(0, Observable::value, units.density, units.density);
     if (name == "velocity") return observed(0, Observable::velocity, units.speed(), 0);
     if (name == "vorticity") return observed(0, Observable::vorticity, 1 / units.time, 0);
   }
-  throw std::out_of_range(fmt::format("the case has no field '{}'", name));
-}
-
-std::vector<PartRecord> Simulation::records() {
-  const Grid& grid = plan_.setup.grid;
-  const Units& units = plan_.units;
-  const auto cells = static_cast<double>(cell_count(grid.cells));
-  std::vector<PartRecord> all;
-  for (int part = 0; part < std::ssize(plan_.parts); ++part) {
-    const Statistics s = solver_->statistics(part);
-    const bool is_flow = plan_.problem.parts[part].is_flow();
-    if (!std::isfinite(s.total + s.speed_square_sum) || (is_flow && s.min <= -1)) {
-      throw std::runtime_error(fmt::format("'{}' has diverged by step {}", plan_.parts[part].name, step_));
-    }
-    Record& values = all.emplace_back(PartRecord{plan_.parts[part].name, is_flow, {}}).values;
-    if (!is_flow) {
-      values = {{"total", s.total * grid.cell_volume()}, {"min", s.min}, {"max", s.max}};
-      continue;
-    }
-    values = {{"mass", (cells + s.total) * units.density * grid.cell_volume()},
-              {"min_density", (1 + s.min) * units.density},
-              {"max_density", (1 + s.max) * units.density},
-              {"max_speed", std::sqrt(s.speed_square_max) * units.speed()},
-              {"kinetic_energy", s.speed_square_sum / 2 * std::pow(units.speed(), 2) * units.density * grid.cell_volume()}};
-    for (int a = 0; a < grid.dimensions; ++a) {
-      values.emplace_back(fmt::format("mean_velocity_{}", "xyz"[a]), s.velocity_sum[a] / cells * units.speed());
-    }
+  if (const Grid& grid = plan_->setup.grid; grid.solid && name == "solid") {
+    Field solid(grid.cells, 1, Precision::float32);
+    std::ranges::copy(*grid.solid, solid.as<float>().begin());
+    return solid;
   }
-  return all;
+  throw std::out_of_range(fmt::format("the case has no field '{}'", name));
 }
 
 }  // namespace advecta

@@ -14,11 +14,13 @@ class InPlaceSolver final : public Solver {
  public:
   InPlaceSolver(const Problem& problem, std::unique_ptr<Device<Real>> device)
       : device_(std::move(device)),
-        cells_(problem.cells),
+        cells_(problem.grid.cells),
         precision_(problem.precision),
         pitch_(device_->pitch(cells_[0])) {
+    const std::uint8_t* solid = upload_solid(problem.grid);
     for (const Part& part : problem.parts) {
       Sweep<Real>& sweep = sweeps_.emplace_back(make_sweep<Real>(part, cells_, pitch_));
+      sweep.region.solid = solid;
       sweep.populations = allocate(sweep.layout.entries);
     }
     for (int part = 0; part < std::ssize(sweeps_); ++part) connect(part, problem.parts[part]);
@@ -52,6 +54,21 @@ class InPlaceSolver final : public Solver {
     }
   }
 
+  void set_links(int part, const Links& links) override {
+    if (links.links.empty()) return;
+    const LinkArrays<Real> arrays(links, sweeps_[part].layout);
+    LinkTable<Real>& table = sweeps_[part].links;
+    if (table.rule_count == 0) {
+      table.rule_count = static_cast<int>(links.links.size());
+      table.tap_count = static_cast<int>(links.taps.size());
+      table.saved = {allocate(table.tap_count), allocate(table.tap_count)};
+      upload(arrays.taps, table.taps);
+      upload(arrays.row_starts, table.row_starts);
+    }
+    upload(arrays.rules, table.rules);
+    upload(arrays.terms, table.terms);
+  }
+
   void advance(Index steps) override {
     device_->advance(sweeps_, step_, steps);
     step_ += steps;
@@ -67,7 +84,43 @@ class InPlaceSolver final : public Solver {
 
   Statistics statistics(int part) override { return device_->statistics(sweeps_[part], parity()); }
 
+  std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
+    std::vector<Sample<Real>> samples(cells.size());
+    if (!cells.empty()) device_->probe(sweeps_[part], parity(), cells, samples);
+    std::vector<Sample<double>> exact;
+    exact.reserve(samples.size());
+    for (const auto& [value, u] : samples) exact.push_back({value, {u[0], u[1], u[2]}});
+    return exact;
+  }
+
+  std::vector<double> taps(int part) override {
+    const LinkTable<Real>& table = sweeps_[part].links;
+    std::vector<Real> values(table.tap_count);
+    if (!values.empty()) device_->download(std::as_writable_bytes(std::span(values)), table.saved[1 - parity()]);
+    return {values.begin(), values.end()};
+  }
+
  private:
+  /// Allocates `array` unless it exists.
+  template <class T>
+  void upload(const std::vector<T>& values, const T*& array) {
+    const auto bytes = std::as_bytes(std::span(values));
+    if (array == nullptr) array = static_cast<const T*>(device_->allocate(std::ssize(bytes)));
+    device_->upload(const_cast<T*>(array), bytes);
+  }
+
+  /// The padding of the rows counts as solid.
+  const std::uint8_t* upload_solid(const Grid& grid) {
+    const std::uint8_t* solid = nullptr;
+    if (!grid.solid) return solid;
+    SolidMask padded(pitch_ * row_count(cells_), 1);
+    for (Index row = 0; row < row_count(cells_); ++row) {
+      std::copy_n(&(*grid.solid)[row * cells_[0]], cells_[0], &padded[row * pitch_]);
+    }
+    upload(padded, solid);
+    return solid;
+  }
+
   int parity() const { return static_cast<int>(step_ % 2); }
 
   Real* allocate(Index count) { return static_cast<Real*>(device_->allocate(count * sizeof(Real))); }

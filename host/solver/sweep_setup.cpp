@@ -40,6 +40,7 @@ Sweep<Real> make_sweep(const Part& part, const Vector<int>& cells, Index pitch) 
   const Model& model = *part.scheme.model;
   Sweep<Real> sweep;
   sweep.layout = make_layout(model, cells, pitch, sizeof(Real));
+  sweep.region = {cells, part.periodic, nullptr, pitch};
   sweep.model = model.index;
   sweep.kind = model.kind;
 
@@ -64,6 +65,33 @@ Sweep<Real> make_sweep(const Part& part, const Vector<int>& cells, Index pitch) 
   return sweep;
 }
 
+template <class Real>
+LinkArrays<Real>::LinkArrays(const Links& links, const Layout& layout) : row_starts(layout.rows() + 1) {
+  // After its collision, a population lies where its opposite was read.
+  const auto entries = [&](Index cell, int population) {
+    const Cell place = cell_at(layout.cells, cell);
+    return Entries{layout.locate(0, population, place), layout.locate(1, population, place)};
+  };
+  rules.reserve(links.links.size() + 1);
+  for (const Links::Link& link : links.links) {
+    rules.push_back({entries(link.slot.cell, link.slot.population), link.first_term, static_cast<Real>(link.constant)});
+    ++row_starts[link.slot.cell / layout.cells[0] + 1][0];
+  }
+  rules.push_back({{}, static_cast<int>(links.terms.size()), 0});
+  terms.reserve(links.terms.size());
+  for (const Links::Term& term : links.terms) terms.push_back({term.tap, static_cast<Real>(term.weight)});
+  taps.reserve(links.taps.size());
+  for (const Slot& tap : links.taps) {
+    taps.push_back(entries(tap.cell, opposite(tap.population)));
+    ++row_starts[tap.cell / layout.cells[0] + 1][1];
+  }
+  for (Index row = 0; row < layout.rows(); ++row) {
+    for (const int kind : {0, 1}) row_starts[row + 1][kind] += row_starts[row][kind];
+  }
+}
+
+template struct LinkArrays<float>;
+template struct LinkArrays<double>;
 template Sweep<float> make_sweep(const Part&, const Vector<int>&, Index);
 template Sweep<double> make_sweep(const Part&, const Vector<int>&, Index);
 

@@ -21,7 +21,7 @@ REFERENCE = json.loads((Path(__file__).parents[1] / "data/schemes.json").read_te
         (["check", "dot.yaml", "--set", "domain.cells=[9000, 9000, 9000]"], " TB ("),
         (["compare", "dot.yaml", "--backends", "cpu"], "two names"),
         (["analyze", "dot.yaml", "--symbolic", "--order", "5"], "--order 4"),
-        (["bench", "--lattice", "D3Q27"], "D3Q19"),
+        (["bench", "--lattice", "D3Q27"], "'D3Q27' is not valid"),
         ([], "subcommand"),
     ],
 )

@@ -8,28 +8,15 @@ import resource
 import signal
 import subprocess
 from pathlib import Path
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import yaml
+from images import frames, read_image
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 CASES = sorted((Path(__file__).parents[2] / "cases").glob("*.yaml"))
 UNSTABLE = ["--set", "scalars.dye.scheme={alpha: -29.9, sigma: {energy: 0.01}}"]
-
-
-def frames(directory):
-    listed = ElementTree.parse(directory / "fields.pvd").iter("DataSet")
-    return {float(frame.get("timestep")): directory / frame.get("file") for frame in listed}
-
-
-def read_image(file):
-    reader = vtkXMLImageDataReader()
-    reader.SetFileName(str(file))
-    reader.Update()
-    return reader.GetOutput()
 
 
 def test_ends_with_the_error_the_speed_and_the_file_to_open(advecta, folder):

@@ -63,8 +63,8 @@ def test_no_kernel_spills(architecture, tmp_path):
 def test_each_population_is_loaded_and_stored_once(kernels):
     for name, instructions in kernels.items():
         size, _, driven, _ = describe(name)
-        # A driven kernel may also read a velocity and a source, or write a momentum.
-        extra = 4 if driven else 0
+        # A driven kernel may also read a velocity, a source and the solid, or write a momentum.
+        extra = 5 if driven else 0
         assert size <= count(instructions, r"^ld\.global") <= size + extra, name
         assert size <= count(instructions, r"^st\.global") <= size + extra, name
         assert count(instructions, r"^(ld|st)\.(?!global|const|param)") == 0, name

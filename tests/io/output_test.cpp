@@ -35,7 +35,7 @@ scalars: {'a<b>&"c" é': {diffusivity: 0.1, velocity: flow, scheme: bgk, initial
     EXPECT_THAT(std::span(image->GetBounds(), 6), ::testing::ElementsAre(10.25, 13.25, 20.25, 22.25, 30.25, 31.25));
 
     Simulation live = simulate(plan);
-    for (const std::string& name : live.field_names()) {
+    for (const std::string& name : plan.setup.field_names()) {
       const Field field = live.field(name);
       vtkDataArray* array = image->GetPointData()->GetArray(name.c_str());
       ASSERT_NE(array, nullptr) << name;

@@ -79,6 +79,7 @@ flow: {viscosity: 0.1, scheme: bgk, initial: {velocity: [0, 1e-10 * sin(2*pi*x/1
 const std::string vortex_case = R"(
 domain: {cells: [96, 96]}
 time: {steps: 1500}
+precision: float64
 flow:
   viscosity: 0.0035
   initial: {velocity: [0.05, 0.02], vortex: {center: [48, 48], radius: 8, amplitude: 0.001}})";
@@ -106,7 +107,8 @@ TEST(Flow, AutoDistortsAVortexLeast) {
       const Plan other = plan_of(vortex_case, {lattice, scheme});
       if (!describe_instability(other).empty()) continue;
       std::cout << fmt::format("{} {}: {:.2e}, auto {:.2e}\n", lattice, scheme, error_of(other), error);
-      EXPECT_LT(error, error_of(other)) << lattice << " " << scheme;
+      // On D2Q9 the least is about BGK's: no stable choice cancels its anomalous advection.
+      EXPECT_LT(error, (std::string_view(lattice).ends_with("13") ? 0.6 : 1.01) * error_of(other)) << lattice << " " << scheme;
     }
   }
 }

@@ -63,7 +63,7 @@ struct Plane {
     return std::abs(sum) / norm;
   }
 
-  double out_of_round() const { return std::max({lobed(2), lobed(3), lobed(4)}); }
+  double out_of_round() const { return std::max({lobed(2), lobed(3), lobed(4), lobed(5)}); }
 };
 
 /// The relative L2 distance of a field from `exact(position, component)`.

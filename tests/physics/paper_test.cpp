@@ -18,18 +18,14 @@ TEST(Paper, TheDotStaysRoundUnderEitherIsotropyCondition) {
   EXPECT_GT(out_of_round("neither"), 0.05);
 }
 
-/// Isotropic anomalous advection still skews the vortex along the stream. What the condition removes
-/// is the dependence on the stream's direction: the same distortion must appear when it is turned.
+/// Isotropic anomalous advection still skews a vortex along the stream. The five lobes that the
+/// square grid adds to that are what the condition removes.
 TEST(Paper, TheD2Q9VortexLosesTheGridsSymmetryUnderTheCondition) {
-  const auto change_on_turning = [](const char* name) {
-    const Plane straight(simulate(plan_of_example(name)).field("vorticity"));
-    const Plane turned(simulate(plan_of_example(name, {"flow.initial.velocity=[0.0212132, 0.0212132]",
-                                                       "flow.initial.vortex.center=[260.6, 260.6]"})).field("vorticity"));
-    printed(name, straight.out_of_round());
-    return printed("change on turning", std::abs(straight.lobed(3) - turned.lobed(3)));
+  const auto five_lobes = [](const char* name) {
+    return printed(name, Plane(simulate(plan_of_example(name)).field("vorticity")).lobed(5));
   };
-  EXPECT_LT(change_on_turning("paper-vortex-d2q9-isotropic"), 0.002);
-  EXPECT_GT(change_on_turning("paper-vortex-d2q9-plain"), 0.01);
+  EXPECT_LT(five_lobes("paper-vortex-d2q9-isotropic"), 0.005);
+  EXPECT_GT(five_lobes("paper-vortex-d2q9-plain"), 0.03);
 }
 
 /// The scheme's parameters are fitted to these values; the theory's column is not.

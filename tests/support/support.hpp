@@ -10,6 +10,7 @@
 #include "run/comparison.hpp"
 #include "run/exact_error.hpp"
 #include "run/runner.hpp"
+#include "run/steady.hpp"
 
 namespace advecta::test {
 

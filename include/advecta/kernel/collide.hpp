@@ -48,69 +48,113 @@ ADVECTA_INLINE Vector<T> acceleration(const FlowDrive<Real>& drive, Index cell) 
           drive.force[2] + drive.buoyancy[2] * excess};
 }
 
-template <class Lattice>
-struct Factors {
-  using M = MomentMatrix<Lattice>;
-  static constexpr SparseMatrix mirror_x{M::mirror_x};
-  static constexpr SparseMatrix mirror_y{M::mirror_y};
-  static constexpr SparseMatrix mirror_z{M::mirror_z};
-  static constexpr SparseMatrix harmonic{M::harmonic};
-  static constexpr SparseMatrix radial{M::radial};
-  static constexpr SparseMatrix harmonic_back{transposed(M::harmonic)};
-  template <int first_changed>
-  static constexpr SparseMatrix radial_back{transposed(M::radial), first_changed};
+/// The factors of M that act on one orbit.
+template <class M, int orbit>
+struct OrbitFactors {
+  static constexpr SparseMatrix x{only_columns(M::mirror_x, M::orbit, orbit)};
+  static constexpr SparseMatrix y{only_columns(M::mirror_y, M::orbit, orbit)};
+  static constexpr SparseMatrix z{only_columns(M::mirror_z, M::orbit, orbit)};
+
+  template <class Real, class Values>
+  ADVECTA_INLINE static Values mirror(const Values& f) {
+    return multiply<z, Real>(multiply<y, Real>(multiply<x, Real>(f)));
+  }
+};
+
+/// The factors of M that act on one parity. The moments before `first_changed` do not come back.
+template <class M, int parity, int first_changed>
+struct ParityFactors {
+  static constexpr auto dense_harmonic = only_columns(M::harmonic, M::parity, parity);
+  static constexpr auto dense_radial = only_columns(M::radial, M::pattern_parity, parity);
+  static constexpr SparseMatrix harmonic{dense_harmonic};
+  static constexpr SparseMatrix radial{dense_radial};
+  static constexpr SparseMatrix harmonic_back{transposed(dense_harmonic)};
+  static constexpr SparseMatrix radial_back{transposed(dense_radial), first_changed};
+
+  template <class Real, class Values>
+  ADVECTA_INLINE static Values forth(const Values& mirrored) {
+    return multiply<radial, Real>(multiply<harmonic, Real>(mirrored));
+  }
+  template <class Real, class Values>
+  ADVECTA_INLINE static Values back(const Values& change) {
+    return multiply<harmonic_back, Real>(multiply<radial_back, Real>(change));
+  }
 };
 
 /// f ← f + M⁻¹ (S (m_eq − m) + what the drive adds).
+///
+/// It goes orbit by orbit and parity by parity, so that few values are alive at a time: a
+/// processor with sixteen vector registers would otherwise spend a third of its time on spills.
 template <class Model, bool driven, class T, class Real>
 class Collider {
   using Lattice = typename Model::Lattice;
-  using Factor = Factors<Lattice>;
+  using M = MomentMatrix<Lattice>;
   static constexpr int size = Lattice::size;
   static constexpr int dimensions = Lattice::dimensions;
+  using Values = std::array<T, size>;
+  template <int parity>
+  using Parity = ParityFactors<M, parity, driven ? 0 : conserved_count<Model>>;
 
  public:
-  using Values = std::array<T, size>;
-
-  ADVECTA_INLINE static Values collide(const Values& f, const Sweep<Real>& sweep, Index cell) {
-    Values mirrored = mirror(f);
-    const Values m = multiply<Factor::radial, Real>(multiply<Factor::harmonic, Real>(mirrored));
-
-    Values change;  // of each moment, over its norm
+  /// `read(i)` gives the incoming population i, and `write(i, value)` takes the collided one.
+  template <class Read, class Write>
+  ADVECTA_INLINE static void collide(const Sweep<Real>& sweep, Index cell, Read read, Write write) {
+    Values mirrored;
+    unrolled<size>([&](auto orbit) { mirror_in<decltype(orbit)::value>(read, mirrored); });
     if constexpr (Model::kind == Kind::scalar) {
-      change = scalar_change(m, sweep, cell);
+      relax_scalar(mirrored, sweep, cell);
     } else {
-      change = flow_change(m, sweep, cell);
+      relax_flow(mirrored, sweep, cell);
     }
-
-    // Only the change makes the way back, so the rounding of the rates cannot bias the mass.
-    constexpr int first_changed = driven ? 0 : conserved_count<Model>;
-    const Values back = multiply<Factor::harmonic_back, Real>(
-        multiply<Factor::template radial_back<first_changed>, Real>(change));
-    unrolled<size>([&](auto i) {
-      constexpr Real share = Real{1} / MomentMatrix<Lattice>::orbit_size[i][i];
-      mirrored[i] = share * mirrored[i] + back[i];
-    });
-    return mirror(mirrored);
+    unrolled<size>([&](auto orbit) { mirror_out<decltype(orbit)::value>(mirrored, write); });
   }
 
  private:
-  ADVECTA_INLINE static Values mirror(const Values& f) {
-    return multiply<Factor::mirror_z, Real>(
-        multiply<Factor::mirror_y, Real>(multiply<Factor::mirror_x, Real>(f)));
+  template <int orbit, class Read>
+  ADVECTA_INLINE static void mirror_in(Read& read, Values& mirrored) {
+    if constexpr (M::orbit[orbit] == orbit) {
+      Values f;
+      where<M::orbit, orbit>([&](auto i) { f[i] = read(i); });
+      const Values sums = OrbitFactors<M, orbit>::template mirror<Real>(f);
+      where<M::orbit, orbit>([&](auto i) { mirrored[i] = sums[i]; });
+    }
+  }
+
+  template <int orbit, class Write>
+  ADVECTA_INLINE static void mirror_out(const Values& mirrored, Write& write) {
+    if constexpr (M::orbit[orbit] == orbit) {
+      const Values f = OrbitFactors<M, orbit>::template mirror<Real>(mirrored);
+      where<M::orbit, orbit>([&](auto i) { write(i, f[i]); });
+    }
+  }
+
+  /// `change_of(k, m)` gives the change of moment k over its norm. Only the change makes the way
+  /// back, so the rounding of the rates cannot bias the mass.
+  template <int parity = 0, class Change>
+  ADVECTA_INLINE static void relax(Values& mirrored, Change change_of) {
+    Values m = Parity<parity>::template forth<Real>(mirrored);
+    where<M::moment_parity, parity>([&](auto k) { m[k] = change_of(k, m[k]); });
+    const Values change = Parity<parity>::template back<Real>(m);
+    where<M::parity, parity>([&](auto i) { mirrored[i] = share<decltype(i)::value> * mirrored[i] + change[i]; });
+    if constexpr (parity + 1 < (1 << dimensions)) relax<parity + 1>(mirrored, change_of);
   }
 
   template <int k>
-  static constexpr Real inverse_norm = Real{1} / MomentMatrix<Lattice>::norms[k][k];
+  ADVECTA_INLINE static T moment(const Values& mirrored) {
+    return Parity<M::moment_parity[k]>::template forth<Real>(mirrored)[k];
+  }
 
-  ADVECTA_INLINE static Values scalar_change(const Values& m, const Sweep<Real>& sweep,
-                                             Index cell) {
+  /// Undoes the factor that mirroring twice brings.
+  template <int i>
+  static constexpr Real share = Real{1} / M::orbit_size[i][i];
+  template <int k>
+  static constexpr Real inverse_norm = Real{1} / M::norms[k][k];
+
+  ADVECTA_INLINE static void relax_scalar(Values& mirrored, const Sweep<Real>& sweep, Index cell) {
     const Collision<Real>& collision = sweep.collision;
-    Values change;
+    const T sum = moment<0>(mirrored);
     if constexpr (!driven) {
-      unrolled<size>([&](auto k) {
-        change[k] = collision.rate[k] * (collision.unit_equilibrium[k] * m[0] - m[k]);
-      });
+      relax(mirrored, [&](auto k, const T& m) { return collision.rate[k] * (collision.unit_equilibrium[k] * sum - m); });
     } else {
       const ScalarDrive<Real>& drive = sweep.scalar;
       Vector<T> velocity{};
@@ -118,32 +162,32 @@ class Collider {
         const Real* field = drive.velocity_field[axis];
         velocity[axis] = field != nullptr ? load<T>(field + cell) : T{} + drive.velocity[axis];
       });
-      const T made = production(drive, m[0], cell);
-      if (drive.value_out != nullptr) store(drive.value_out + cell, T{m[0] + Real{0.5} * made});
+      const T made = production(drive, sum, cell);
+      if (drive.value_out != nullptr) store(drive.value_out + cell, T{sum + Real{0.5} * made});
       const Values unit = Model::equilibrium(collision.parameters, velocity);
-      unrolled<size>([&](auto k) {
-        change[k] = collision.rate[k] * (unit[k] * m[0] - m[k]) + inverse_norm<k> * made * unit[k];
+      relax(mirrored, [&](auto k, const T& m) {
+        return collision.rate[k] * (unit[k] * sum - m) + inverse_norm<decltype(k)::value> * made * unit[k];
       });
     }
-    return change;
   }
 
-  /// m[0] is ρ − 1, and the equilibria, being linear in it, come out less their values at rest.
-  ADVECTA_INLINE static Values flow_change(const Values& m, const Sweep<Real>& sweep, Index cell) {
+  /// The populations sum to ρ − 1, and the equilibria, being linear in that, come out less their
+  /// values at rest.
+  ADVECTA_INLINE static void relax_flow(Values& mirrored, const Sweep<Real>& sweep, Index cell) {
     const Collision<Real>& collision = sweep.collision;
-    const T density = 1 + m[0];
+    const T excess = moment<0>(mirrored);
+    const T density = 1 + excess;
     const T volume = 1 / density;
     Vector<T> j{};
     Vector<T> u{};
     unrolled<dimensions>([&](auto axis) {
-      j[axis] = m[1 + axis];
+      j[axis] = moment<1 + decltype(axis)::value>(mirrored);
       u[axis] = j[axis] * volume;
     });
-    const Values equilibrium = Model::equilibrium(collision.parameters, m[0], j, u);
-    Values change;
-    unrolled<size>([&](auto k) { change[k] = collision.rate[k] * (equilibrium[k] - m[k]); });
-
-    if constexpr (driven) {
+    const Values equilibrium = Model::equilibrium(collision.parameters, excess, j, u);
+    if constexpr (!driven) {
+      relax(mirrored, [&](auto k, const T& m) { return collision.rate[k] * (equilibrium[k] - m); });
+    } else {
       // The force adds the exact difference of two equilibria. The flow's momentum lies midway.
       const Vector<T> push = acceleration<T>(sweep.flow, cell);
       unrolled<dimensions>([&](auto axis) {
@@ -153,10 +197,11 @@ class Collider {
         j[axis] += impulse;
         u[axis] += push[axis];
       });
-      const Values pushed = Model::equilibrium(collision.parameters, m[0], j, u);
-      unrolled<size>([&](auto k) { change[k] += inverse_norm<k> * (pushed[k] - equilibrium[k]); });
+      const Values pushed = Model::equilibrium(collision.parameters, excess, j, u);
+      relax(mirrored, [&](auto k, const T& m) {
+        return collision.rate[k] * (equilibrium[k] - m) + inverse_norm<decltype(k)::value> * (pushed[k] - equilibrium[k]);
+      });
     }
-    return change;
   }
 };
 

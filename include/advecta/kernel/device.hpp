@@ -20,20 +20,22 @@ class Device {
   /// Zeroed memory that lives as long as the device.
   virtual void* allocate(Index bytes) = 0;
   virtual void upload(void* to, std::span<const std::byte> from) = 0;
+  virtual void download(std::span<std::byte> to, const void* from) = 0;
 
   /// Sets the populations of whole rows at step zero. `values` is ordered by row, population, x.
   virtual void load_rows(const Sweep<Real>& sweep, Index first_row,
                          std::span<const Real> values) = 0;
 
-  /// Takes `steps` steps. In each, a cell is updated by the sweeps in the order given. It may
-  /// return before the work is done.
+  /// Takes `steps` steps. In each, a cell is updated by the sweeps in the order given. The
+  /// boundary rules are applied after each. It may return before the work is done.
   virtual void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) = 0;
   virtual void wait() = 0;
 
-  /// Fills `out`, which has one value or three for each cell and no padding.
+  /// Fills the fluid cells of `out`, which starts as zeros and has one value or three for each cell and no padding.
   virtual void observe(const Sweep<Real>& sweep, int parity, Observable what,
                        std::span<Real> out) = 0;
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
+  virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells, std::span<Sample<Real>> out) = 0;
 
   /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
   virtual void stream(Real* values, Index count) = 0;

@@ -34,6 +34,7 @@ ADVECTA_INLINE Sample<Real> sample_from_moments(const Sweep<Real>& sweep, Index 
 
 template <class Real>
 ADVECTA_INLINE Sample<Real> sample_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
+  if (sweep.region.is_solid(cell)) return {};
   const Layout& layout = sweep.layout;
   Real sum = 0;
   Vector<Real> momentum{};
@@ -47,7 +48,18 @@ ADVECTA_INLINE Sample<Real> sample_cell(const Sweep<Real>& sweep, int parity, co
   return sample_from_moments(sweep, layout.cell_index(cell), sum, momentum);
 }
 
-/// Sums and extremes over cells. A NaN anywhere shows in `total`.
+/// A cell's sample, in which a scalar has the velocity that carried it in the last step.
+template <class Real>
+ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
+  Sample<Real> sample = sample_cell(sweep, parity, cell);
+  for (int axis = 0; axis < 3 && sweep.kind == Kind::scalar; ++axis) {
+    const Real* field = sweep.scalar.velocity_field[axis];
+    sample.velocity[axis] = field != nullptr ? field[sweep.layout.cell_index(cell)] : sweep.scalar.velocity[axis];
+  }
+  return sample;
+}
+
+/// Sums and extremes over the fluid cells. A NaN anywhere shows in `total`.
 struct Statistics {
   double total = 0;
   double min = std::numeric_limits<double>::infinity();

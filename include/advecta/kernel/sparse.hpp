@@ -19,6 +19,22 @@ ADVECTA_INLINE void unrolled(Body body) {
   unrolled(body, std::make_integer_sequence<int, count>{});
 }
 
+template <const auto& labels, int wanted, int i, class Body>
+ADVECTA_INLINE void call_if_labelled(Body& body) {
+  if constexpr (labels[i] == wanted) body(std::integral_constant<int, i>{});
+}
+
+template <const auto& labels, int wanted, class Body, int... i>
+ADVECTA_INLINE void where(Body& body, std::integer_sequence<int, i...> /*indices*/) {
+  (call_if_labelled<labels, wanted, i>(body), ...);
+}
+
+/// As `unrolled`, for the indices whose label is `wanted`.
+template <const auto& labels, int wanted, class Body>
+ADVECTA_INLINE void where(Body body) {
+  where<labels, wanted>(body, std::make_integer_sequence<int, labels.size()>{});
+}
+
 /// The non-zero entries of a matrix, row by row.
 struct SparseMatrix {
   struct Term {

@@ -1,7 +1,9 @@
 // Internal: all that a kernel needs to know to advance one set of populations.
 #pragma once
 
+#include "advecta/kernel/difference.hpp"
 #include "advecta/kernel/layout.hpp"
+#include "advecta/kernel/links.hpp"
 
 namespace advecta {
 
@@ -42,6 +44,9 @@ struct Sweep {
   Collision<Real> collision;
   ScalarDrive<Real> scalar;
   FlowDrive<Real> flow;
+  /// Solid cells are skipped where that saves time. Nobody reads what they hold.
+  Region region;
+  LinkTable<Real> links;
   /// A flow stores its populations less their values at rest, so that weak flows keep their digits.
   Real* populations = nullptr;
   int model = 0;  ///< position in `Models`

@@ -47,7 +47,47 @@ constexpr bool is_diagonal_and_regular(const IntMatrix<size>& a) {
   return true;
 }
 
+/// `a` with zeros in the columns whose label is not `kept`.
+template <std::size_t size>
+constexpr IntMatrix<size> only_columns(IntMatrix<size> a, const std::array<int, size>& labels, int kept) {
+  for (std::array<int, size>& row : a) {
+    for (std::size_t j = 0; j < size; ++j) row[j] = labels[j] == kept ? row[j] : 0;
+  }
+  return a;
+}
+
 namespace derive {
+
+/// A label for each population, from its velocity.
+template <class Lattice, class Label>
+constexpr auto label_populations(Label label) {
+  std::array<int, Lattice::size> labels{};
+  for (int i = 0; i < Lattice::size; ++i) labels[i] = label(Lattice::velocities[i]);
+  return labels;
+}
+
+/// The label of each row of `a`, which is that of the columns in which it is not zero.
+template <std::size_t size>
+constexpr auto label_rows(const IntMatrix<size>& a, const std::array<int, size>& column_labels) {
+  std::array<int, size> labels{};
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) labels[i] = a[i][j] != 0 ? column_labels[j] : labels[i];
+  }
+  return labels;
+}
+
+constexpr int parity_of(const Vector<int>& c) {
+  return (c[0] < 0 ? 1 : 0) + (c[1] < 0 ? 2 : 0) + (c[2] < 0 ? 4 : 0);
+}
+
+/// The population among the mirror images of `c` that has no negative component.
+template <class Lattice>
+constexpr int orbit_of(Vector<int> c) {
+  for (int& component : c) component = component < 0 ? -component : component;
+  int first = 0;
+  while (Lattice::velocities[first] != c) ++first;
+  return first;
+}
 
 template <class Lattice>
 constexpr auto moments() {
@@ -129,6 +169,13 @@ struct MomentMatrix {
   static constexpr auto harmonic = shells.harmonic;
   static_assert(product(radial, product(harmonic, mirrors)) == full,
                 "each moment must be a harmonic times a polynomial in r");
+
+  /// The mirrors mix only the populations of one orbit. The other factors mix only the values of
+  /// one parity: odd or even along each of the three axes.
+  static constexpr auto orbit = derive::label_populations<Lattice>(derive::orbit_of<Lattice>);
+  static constexpr auto parity = derive::label_populations<Lattice>(derive::parity_of);
+  static constexpr auto pattern_parity = derive::label_rows(harmonic, parity);
+  static constexpr auto moment_parity = derive::label_rows(radial, pattern_parity);
 };
 
 }  // namespace advecta

@@ -22,6 +22,8 @@ struct PartPlan {
   std::string origin;  ///< of its scheme in the case file
   Conditions conditions;
   Choice choice;
+  /// Of a given velocity: the root mean square of its divergence over that of its gradient.
+  std::optional<double> divergence;
 };
 
 struct Plan {
@@ -29,12 +31,18 @@ struct Plan {
   Units units;
   /// Why the time step is what it is; empty if the case gave it.
   std::string time_step_reason;
-  Index steps = 0;
+  Index steps = 0;  ///< the limit, if the run goes until it is steady
+  Index fluid_cells = 0;
   Problem problem;
   std::vector<PartPlan> parts;  ///< as in the problem
   std::vector<std::string> warnings;
 
   int part_of_scalar(int scalar) const { return scalar + (setup.flow ? 1 : 0); }
+  /// Null for the flow.
+  const ScalarCase* scalar_of_part(int part) const {
+    return part < part_of_scalar(0) ? nullptr : &setup.scalars[part - part_of_scalar(0)];
+  }
+  double porosity() const { return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.cells)); }
 };
 
 /// Throws `InputError` if a scheme has no solution. The schemes may be unstable.

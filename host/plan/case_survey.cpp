@@ -1,8 +1,10 @@
-#include "run/case_survey.hpp"
+#include "plan/case_survey.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "plan/driven_speed.hpp"
 
 namespace advecta {
 namespace {
@@ -50,7 +52,7 @@ PartSurvey survey_flow(const FlowCase& flow, const Grid& grid) {
     return survey;
   }
   const Field velocity = initial_velocity(flow, grid, 1, Precision::float32);
-  survey.velocities.add(velocity);
+  survey.velocities.add(velocity, grid);
   if (flow.vortices.empty()) {
     survey.radius = equivalent_radius(velocity);
     return survey;
@@ -73,25 +75,28 @@ Vector<double> scalar_radius(const ScalarCase& scalar, const Grid& grid) {
   return equivalent_radius(initial_scalar(scalar, grid, Precision::float32));
 }
 
-/// The largest |scalar − reference| that the case gives.
-double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy) {
-  const Field field = initial_scalar(setup.scalars[buoyancy.scalar], setup.grid, Precision::float32);
-  double excess = 0;
-  for (Index n = 0; n < field.size(); ++n) {
-    excess = std::max(excess, std::abs(field[n] - buoyancy.reference));
-  }
-  return excess;
+double mean_density(const FlowCase& flow, const Grid& grid) {
+  if (const std::optional<double> constant = flow.density.constant()) return *constant;
+  const Field density = sample(flow.density, grid, 0, 1, Precision::float64);
+  double sum = 0;
+  for (Index n = 0; n < density.size(); ++n) sum += density[n];
+  return sum / static_cast<double>(grid.fluid_cells());
 }
 
-double estimate_driven_speed(const Case& setup, const FlowCase& flow, double duration) {
-  double speed = std::sqrt(dot(flow.force, flow.force)) * duration;
-  if (flow.buoyancy) {
-    const Vector<double>& g = flow.buoyancy->acceleration;
-    const double push = std::sqrt(dot(g, g)) * buoyant_excess(setup, *flow.buoyancy);
-    const double size = *std::ranges::max_element(setup.grid.cells) * setup.grid.spacing;
-    speed += std::min(push * duration, std::sqrt(push * size) / 2);
+PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double duration) {
+  const Grid& grid = setup.grid;
+  PartSurvey survey{{}, setup.is_bounded(scalar) ? Vector<double>{5, 5, 5} : scalar_radius(scalar, grid), {}};
+  if (const auto constant = constant_of(scalar.velocity)) {
+    survey.velocities.add(*constant);
+    return survey;
   }
-  return speed;
+  for (const double time : survey_times(is_unsteady(scalar.velocity), duration)) {
+    const Field velocity = sample(scalar.velocity, grid, time, 1, Precision::float32);
+    survey.velocities.add(velocity, grid);
+    const Divergence divergence = measure_divergence(velocity, grid.region(scalar.boundaries.periodic()), grid.dimensions);
+    if (!survey.divergence || divergence.largest > survey.divergence->largest) survey.divergence = divergence;
+  }
+  return survey;
 }
 
 }  // namespace
@@ -113,19 +118,15 @@ CaseSurvey survey_case(const Case& setup, double duration) {
   CaseSurvey survey;
   if (setup.flow) {
     survey.parts.push_back(survey_flow(*setup.flow, setup.grid));
-    survey.driven_speed = estimate_driven_speed(setup, *setup.flow, duration);
-    survey.mean_density = setup.flow->density.constant().value_or(0);
-    if (!setup.flow->density.constant()) {
-      const Field density = sample(setup.flow->density, setup.grid, 0, 1, Precision::float64);
-      for (Index n = 0; n < density.size(); ++n) survey.mean_density += density[n];
-      survey.mean_density /= static_cast<double>(density.size());
+    survey.mean_density = mean_density(*setup.flow, setup.grid);
+    survey.driven_speed = estimate_driven_speed(setup, survey.mean_density, duration);
+    if (const double speed = top_boundary_speed(setup, duration); speed > 0) {
+      survey.parts.front().velocities.add_all_directions(speed, setup.grid.dimensions);
     }
   }
   for (const ScalarCase& scalar : setup.scalars) {
-    survey.parts.push_back({scalar.carrier == Carrier::flow
-                                ? survey.parts.front().velocities
-                                : survey_velocity(scalar.velocity, setup.grid, duration),
-                            scalar_radius(scalar, setup.grid)});
+    survey.parts.push_back(survey_scalar(scalar, setup, duration));
+    if (scalar.carrier == Carrier::flow) survey.parts.back().velocities = survey.parts.front().velocities;
   }
   return survey;
 }

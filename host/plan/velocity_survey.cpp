@@ -1,4 +1,4 @@
-#include "run/velocity_survey.hpp"
+#include "plan/velocity_survey.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -25,6 +25,7 @@ Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Pre
     const VortexOnGrid swirl(vortex, grid);
     field.visit([&]<class Real>(std::span<Real> values) {
       parallel_for(cell_count(grid.cells), [&](Index n) {
+        if (grid.is_solid(n)) return;
         const Vector<double> u = swirl.velocity(cell_at(grid.cells, n));
         for (int a = 0; a < 3; ++a) values[3 * n + a] += static_cast<Real>(scale * u[a]);
       });
@@ -52,8 +53,10 @@ void VelocitySurvey::add(const Vector<double>& velocity) {
   ++count_;
 }
 
-void VelocitySurvey::add(const Field& velocity) {
-  for (Index n = 0; n < cell_count(velocity.cells()); ++n) add(velocity.vector(n));
+void VelocitySurvey::add(const Field& velocity, const Grid& grid) {
+  for (Index n = 0; n < cell_count(grid.cells); ++n) {
+    if (!grid.is_solid(n)) add(velocity.vector(n));
+  }
 }
 
 void VelocitySurvey::add_all_directions(double speed, int dimensions) {
@@ -105,18 +108,42 @@ std::vector<Vector<double>> VelocitySurvey::extremes() const {
   return distinct;
 }
 
-VelocitySurvey survey_velocity(const VectorProfile& velocity, const Grid& grid, double duration) {
-  VelocitySurvey survey;
-  if (const auto constant = constant_of(velocity)) {
-    survey.add(*constant);
-    return survey;
-  }
-  // Uneven times, so that a period that divides the run is not always met in the same phase.
-  for (const double part : {0.0, 0.07, 0.19, 0.29, 0.43, 0.59, 0.71, 0.87, 1.0}) {
-    survey.add(sample(velocity, grid, part * duration, 1, Precision::float32));
-    if (!is_unsteady(velocity)) break;
-  }
-  return survey;
+std::vector<double> survey_times(bool unsteady, double duration) {
+  if (!unsteady) return {0};
+  std::vector<double> times{0.0, 0.07, 0.19, 0.29, 0.43, 0.59, 0.71, 0.87, 1.0};
+  for (double& time : times) time *= duration;
+  return times;
+}
+
+Divergence measure_divergence(const Field& velocity, const Region& region, int dimensions) {
+  Divergence result;
+  double square_sum = 0;
+  double gradient_sum = 0;
+  velocity.visit([&](auto values) {
+    for (Index n = 0; n < cell_count(region.cells); ++n) {
+      const Cell cell = cell_at(region.cells, n);
+      bool inside = !region.is_solid(cell);
+      double divergence = 0;
+      double gradient = 0;
+      for (int axis = 0; axis < dimensions && inside; ++axis) {
+        if (region.cells[axis] == 1) continue;
+        Cell ahead = cell;
+        Cell behind = cell;
+        inside = region.walk(ahead, axis, 1) && region.walk(behind, axis, -1);
+        for (int c = 0; c < dimensions; ++c) {
+          const double slope = (values[3 * dense_index(region.cells, ahead) + c] - values[3 * dense_index(region.cells, behind) + c]) / 2;
+          gradient += slope * slope;
+          divergence += c == axis ? slope : 0;
+        }
+      }
+      if (!inside) continue;
+      square_sum += divergence * divergence;
+      gradient_sum += gradient;
+      result.largest = std::max(result.largest, std::abs(divergence));
+    }
+  });
+  if (gradient_sum > 0) result.relative = std::sqrt(square_sum / gradient_sum);
+  return result;
 }
 
 }  // namespace advecta

@@ -11,7 +11,8 @@ Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Pre
 class VelocitySurvey {
  public:
   void add(const Vector<double>& velocity);
-  void add(const Field& velocity);
+  /// The fluid cells only.
+  void add(const Field& velocity, const Grid& grid);
   /// Adds rest, and `speed` along an axis and along each kind of diagonal.
   void add_all_directions(double speed, int dimensions);
   void rescale(double factor);
@@ -37,7 +38,16 @@ class VelocitySurvey {
   double count_ = 0;
 };
 
-/// Over the whole domain, and at nine times from zero to `duration` if it is unsteady.
-VelocitySurvey survey_velocity(const VectorProfile& velocity, const Grid& grid, double duration);
+/// The times at which an unsteady quantity is looked at: uneven, so that a period that divides the
+/// run is not always met in the same phase.
+std::vector<double> survey_times(bool unsteady, double duration);
+
+struct Divergence {
+  double relative = 0;  ///< its root mean square, over that of the gradient
+  double largest = 0;   ///< per cell of length
+};
+
+/// From the cells whose neighbours are all fluid, since walls make steps in a sampled velocity.
+Divergence measure_divergence(const Field& velocity, const Region& region, int dimensions);
 
 }  // namespace advecta

@@ -1,12 +1,12 @@
-#include "run/plan.hpp"
+#include "plan/plan.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
 #include "core/error.hpp"
-#include "run/case_survey.hpp"
-#include "run/time_step.hpp"
+#include "plan/case_survey.hpp"
+#include "plan/time_step.hpp"
 
 namespace advecta {
 namespace {
@@ -20,8 +20,9 @@ class Planner {
 
   Plan make() && {
     const Case& setup = plan_.setup;
+    fill_solid();
     choose_units();
-    plan_.problem = {setup.grid.cells, setup.precision, {}};
+    plan_.problem = {setup.grid, setup.precision, {}};
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
@@ -29,6 +30,17 @@ class Planner {
   }
 
  private:
+  void fill_solid() {
+    Case& setup = plan_.setup;
+    if (setup.geometry) setup.grid.solid = std::make_shared<SolidMask>(setup.geometry->fill(setup.grid));
+    plan_.fluid_cells = setup.grid.fluid_cells();
+    if (!setup.geometry) return;
+    if (plan_.fluid_cells == 0) {
+      throw InputError(setup.geometry->origin + ": it leaves no fluid cell; check 'fluid', and that it lies in the domain");
+    }
+    if (plan_.porosity() == 1) plan_.warnings.push_back(setup.geometry->origin + ": it makes no cell solid; check that it lies in the domain");
+  }
+
   /// The speeds that a run meets can depend on its length, and its length on the step.
   void choose_units() {
     const Case& setup = plan_.setup;
@@ -64,7 +76,8 @@ class Planner {
     conditions.velocity = conditions.uniform ? velocities.mean()
                           : scaled(conditions.velocities.front(), velocities.rms_speed() / velocities.top_speed());
     conditions.cells = plan_.setup.grid.cells;
-    conditions.steps = plan_.steps;
+    conditions.bounded = plan_.setup.is_bounded(transport) || plan_.setup.time.until_steady;
+    conditions.steps = plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
     conditions.start = transport.start;
     conditions.radius = survey.radius;
     return conditions;
@@ -88,6 +101,7 @@ class Planner {
     plan_.parts.push_back(part);
     Part& added = plan_.problem.parts.emplace_back();
     added.scheme = part.choice.scheme;
+    added.periodic = transport.boundaries.periodic();
     return added;
   }
 
@@ -108,11 +122,29 @@ class Planner {
     part.has_source_field = !scalar.source.constant();
     part.source = scalar.source.constant().value_or(0) * plan_.units.time;
     part.decay = scalar.decay * plan_.units.time;
+    warn_about_carrier(scalar);
     if (part.decay > 1) {
       plan_.warnings.push_back(fmt::format(
           "{}: it decays within one step (decay × step = {:.3g}), which the run cannot follow; "
           "shorten time.step",
           scalar.name, part.decay));
+    }
+  }
+
+  void warn_about_carrier(const ScalarCase& scalar) {
+    if (const std::optional<Divergence>& divergence = survey_.parts[plan_.parts.size() - 1].divergence) {
+      plan_.parts.back().divergence = divergence->relative;
+      const double per_step = divergence->largest / plan_.units.speed();
+      if (divergence->relative > 0.05 && per_step * static_cast<double>(plan_.steps) > 0.05) {
+        plan_.warnings.push_back(fmt::format(
+            "{}: its velocity is not free of divergence, which is {:.0f}% of the gradient and reaches {:.3g} a step. "
+            "The scalar keeps its total, but will pile up where the flow converges",
+            scalar.name, 100 * divergence->relative, per_step));
+      }
+    }
+    for (int a = 0; a < 3 && scalar.carrier == Carrier::flow; ++a) {
+      if (!scalar.boundaries.periodic()[a] || plan_.setup.part(0).boundaries.periodic()[a]) continue;
+      plan_.warnings.push_back(fmt::format("{0}: it is periodic along {1}, and the flow is not; to keep it in, give it boundaries at {1}- and {1}+", scalar.name, "xyz"[a]));
     }
   }
 

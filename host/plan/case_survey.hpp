@@ -1,7 +1,7 @@
 // What the choice of time step and schemes needs to know about a case's fields.
 #pragma once
 
-#include "run/velocity_survey.hpp"
+#include "plan/velocity_survey.hpp"
 
 namespace advecta {
 
@@ -10,11 +10,12 @@ struct PartSurvey {
   VelocitySurvey velocities;
   /// Of a Gaussian as smooth as the initial field, in cells; infinite where that is constant.
   Vector<double> radius{};
+  std::optional<Divergence> divergence;  ///< of a given velocity that varies
 };
 
 struct CaseSurvey {
   std::vector<PartSurvey> parts;  ///< the flow first
-  /// An estimate of the speed that forces will add to the flow.
+  /// An estimate of the speed that forces and pressures will add to the flow.
   double driven_speed = 0;
   double mean_density = 1;
 

@@ -1,14 +1,17 @@
-#include "run/time_step.hpp"
+#include "plan/time_step.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <limits>
+#include <algorithm>
 
 #include "core/error.hpp"
 
 namespace advecta {
 namespace {
+
+constexpr Index most_steps_until_steady = 10'000'000;
 
 /// The longest step that keeps each lattice quantity within its limit.
 TimeStep longest_step(const Case& setup, double top_speed) {
@@ -22,8 +25,13 @@ TimeStep longest_step(const Case& setup, double top_speed) {
   // A flow's error of compressibility grows with the square of its speed.
   limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
   if (setup.flow) limit(setup.flow->transport / (h * h), 0.1, "the viscosity");
+  // The steady state of `auto` does not depend on the step, and is reached soonest when the scheme's
+  // own inertia damps the slowest mode critically.
+  const auto is_automatic = [](const ScalarCase& scalar) { return scalar.scheme.preset == Preset::automatic; };
+  const bool only_steady = setup.time.until_steady && !setup.flow && std::ranges::all_of(setup.scalars, is_automatic);
+  const double most_diffusivity = only_steady ? std::max(0.1, std::ranges::max(setup.grid.cells) / 20.0) : 0.1;
   for (const ScalarCase& scalar : setup.scalars) {
-    limit(scalar.transport / (h * h), 0.1, "the diffusivity of " + scalar.name);
+    limit(scalar.transport / (h * h), most_diffusivity, "the diffusivity of " + scalar.name);
     limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
   return step;
@@ -37,7 +45,7 @@ TimeStep choose_time_step(const Case& setup, double top_speed) {
   if (!(step.length > 0) || !std::isfinite(step.length)) {
     throw InputError(time.origin + ": no time step fits the sizes in this case; check their units");
   }
-  step.count = time.steps.value_or(0);
+  step.count = time.steps.value_or(time.until_steady ? most_steps_until_steady : 0);
   if (!time.end) return step;
 
   const double count = std::ceil(*time.end / step.length * (1 - 1e-9));

@@ -1,0 +1,48 @@
+// Which links cross a boundary, and where a mirror sends them.
+#pragma once
+
+#include "case/case.hpp"
+
+namespace advecta {
+
+/// A population that arrives through a surface.
+struct Crossing {
+  int surface = 0;
+  const Condition* condition = nullptr;
+  Vector<double> position{};  ///< the middle of the link
+
+  Condition::Type type() const { return condition->type; }
+  /// Whether the surface lets what arrives slide along it.
+  bool is_mirror() const { return type() >= Condition::Type::transfer; }
+};
+
+class Crossings {
+ public:
+  Crossings(const TransportCase& transport, const Grid& grid);
+
+  /// The fluid cells that have a crossing, in order.
+  std::vector<Index> boundary_cells() const;
+
+  /// A link is open only if its ends are joined through the faces of fluid cells, so nothing slips
+  /// between two solid cells that touch along an edge.
+  std::optional<Crossing> find(const Slot& slot) const;
+
+  /// The collided population that a mirror turns into `slot`: its image in the wall, or its
+  /// opposite where the wall has a corner. No two slots have the same, so nothing is lost.
+  Slot mirror_source(const Slot& slot) const;
+
+  /// The collided population that `slot` would get if the cells beyond an open surface were copies
+  /// of those before it.
+  Slot copy_source(const Slot& slot, int surface) const;
+
+ private:
+  bool is_joined(const Cell& cell, const Vector<int>& shift) const;
+  std::optional<Slot> image(const Slot& slot, int open_axis) const;
+
+  const Model& model_;
+  const Boundaries& boundaries_;
+  const Grid& grid_;
+  Region region_;
+};
+
+}  // namespace advecta

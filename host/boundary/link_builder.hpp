@@ -1,0 +1,65 @@
+// From a case's boundary conditions to the rule of each link.
+#pragma once
+
+#include <limits>
+
+#include "boundary/crossings.hpp"
+#include "plan/plan.hpp"
+
+namespace advecta {
+
+/// The least and the greatest of some values.
+struct ValueRange {
+  double least = std::numeric_limits<double>::infinity();
+  double most = -std::numeric_limits<double>::infinity();
+
+  void include(double value) {
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+};
+
+class LinkBuilder {
+ public:
+  /// The plan must outlive the builder.
+  LinkBuilder(const Plan& plan, int part);
+
+  /// The rules at a time, in the user's units.
+  const Links& build(double time);
+  const Links& links() const { return links_; }
+  /// Of the fixed and ambient values so far.
+  const ValueRange& given_values() const { return given_values_; }
+
+ private:
+  using CellCrossings = std::array<std::optional<Crossing>, max_populations>;
+
+  /// What the sides of a cell with a flux or a transfer condition put into a link.
+  struct Supply {
+    double flux = 0;
+    double rate = 0;
+    double weight = 1;  ///< the link's part of a uniform unit value
+  };
+
+  std::array<Supply, max_populations> supplies(Index cell, const CellCrossings& crossings);
+  void add_link(const Slot& slot, const Crossing& crossing, const Supply& supply);
+  void add_term(const Slot& tap, double weight);
+  CellValues weights_at(const Vector<double>& velocity);
+  Vector<double> in_lattice_units(const VectorProfile& velocity, const Vector<double>& position) const;
+  Vector<double> carrying_velocity(const Slot& slot, const Vector<double>& position) const;
+  void number_taps();
+
+  const Plan& plan_;
+  const Part& part_;
+  const ScalarCase* scalar_;  ///< null for the flow
+  Crossings crossings_;
+  std::optional<Crossings> flow_crossings_;
+  std::vector<Index> cells_;
+  double time_ = 0;
+  Links links_;
+  std::vector<Slot> term_slots_;
+  std::vector<Slot> outgoing_slots_;
+  std::optional<std::pair<Vector<double>, CellValues>> last_weights_;
+  ValueRange given_values_;
+};
+
+}  // namespace advecta

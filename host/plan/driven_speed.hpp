@@ -1,0 +1,15 @@
+// Estimates of how fast a flow will become, in the user's units. They choose the time step and the
+// speeds at which stability is checked, so their order of magnitude is what counts.
+#pragma once
+
+#include "case/case.hpp"
+
+namespace advecta {
+
+/// The highest speed that an inlet or a moving wall is given.
+double top_boundary_speed(const Case& setup, double duration);
+
+/// What the force, the buoyancy and the differences of pressure add.
+double estimate_driven_speed(const Case& setup, double density, double duration);
+
+}  // namespace advecta

@@ -1,0 +1,106 @@
+"""Time steps, steady states, and what history.csv and the summary say of a bounded case."""
+
+import csv
+
+import numpy as np
+import pytest
+from scipy.special import erfc
+
+CHANNELS = """\
+domain: {cells: [20, 8], spacing: 1e-3}
+time: {until_steady: 1e-7}
+precision: float64
+geometry: {formula: y > 6e-3}
+scalars:
+  salt: {diffusivity: 2e-9, boundaries: {x-: {value: 3}, x+: {value: 1}}}
+output: {probes: {'quarter, =1': [5e-3, 2e-3]}}
+"""
+
+COLUMN = """\
+domain: {cells: [400, 2], spacing: 0.0025}
+time: {end: 150}
+scalars:
+  dye: {diffusivity: 2e-5, velocity: [0.01, 0], boundaries: {x-: {value: 1}, x+: outflow}}
+"""
+
+
+def history(folder):
+    with (folder / "history.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    return {key: np.array([float(row[key]) for row in rows]) for key in rows[0]}
+
+
+def test_a_straight_channel_has_a_tortuosity_of_one(advecta, folder):
+    (folder / "a.yaml").write_text(CHANNELS)
+    summary = advecta.json("run", "a.yaml")
+    salt = summary["scalars"]["salt"]
+    assert summary["steady"]
+    assert summary["porosity"] == 0.75
+    assert salt["effective_diffusivity"] == pytest.approx(0.75 * 2e-9, rel=1e-6)
+    assert salt["tortuosity"] == pytest.approx(1, rel=1e-6)
+    assert history(folder / "a.out")["salt.probe.quarter, =1"][-1] == pytest.approx(2.5, rel=1e-6)
+
+
+def test_a_run_that_is_cut_short_claims_no_steady_state(advecta, folder):
+    (folder / "a.yaml").write_text(CHANNELS)
+    result = advecta("run", "a.yaml", "--set", "time.steps=50")
+    assert "before it was steady" in result.stderr
+    assert "tortuosity" not in result.stdout
+
+
+@pytest.mark.parametrize(
+    "drive", ["force: [1e-3, 0]", "boundaries: {x-: {pressure: 2e-2}, x+: {pressure: 0}}"]
+)
+def test_a_slit_has_the_permeability_of_poiseuille_flow(advecta, folder, drive):
+    flow = f"flow: {{viscosity: 1e-4, initial: {{density: 1000}}, {drive}}}\n"
+    (folder / "a.yaml").write_text(CHANNELS.split("scalars")[0] + flow)
+    # The cells sample the parabola at their centres, which adds 1/(2 · 6²) to its mean.
+    expected = 0.75 * 6e-3**2 / 12 * (1 + 1 / 72)
+    assert advecta.json("run", "a.yaml")["flow"]["permeability"] == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_time_step_is_chosen_and_explained(advecta, folder):
+    (folder / "a.yaml").write_text(COLUMN)
+    explanation = "6000 steps of 0.025; the step was chosen because it keeps the top speed at 0.1"
+    assert explanation in advecta("check", "a.yaml").stdout
+    slow = advecta("check", "a.yaml", "--set", "scalars.dye.velocity=[0, 0]").stdout
+    assert "4800 steps of 0.03125; the step was chosen because it keeps the diffusivity" in slow
+
+
+def test_the_breakthrough_curve_is_the_error_function(advecta, folder):
+    (folder / "a.yaml").write_text(COLUMN)
+    advecta("run", "a.yaml")
+    columns = history(folder / "a.out")
+    time, outlet = columns["time"][1:], columns["dye.outlet.x+"][1:]
+    assert len(time) > 100
+    np.testing.assert_allclose(outlet, erfc((1 - 0.01 * time) / np.sqrt(8e-5 * time)) / 2, atol=0.04)
+    assert columns["dye.flux.x+"][-1] == pytest.approx(-0.01 * 0.005, rel=1e-4)
+
+
+def test_an_overshoot_is_reported(advecta, folder):
+    (folder / "a.yaml").write_text(COLUMN)
+    result = advecta("run", "a.yaml", "--set", "scalars.dye.diffusivity=2.5e-8")
+    assert "overshot" in result.stderr
+    highest = history(folder / "a.out")["dye.max"].max()
+    assert f"{highest - 1:.6g}" in result.stdout.split("overshoot")[1]
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("scalars.salt.boundaries.x+=", "the opposite face 'x+' needs a condition"),
+        ("scalars.salt.boundaries.x+=wall", "choose from: no_flux, outflow"),
+        ("scalars.salt.boundaries.x+={value: 1, flux: 2}", "exactly one of"),
+        ("scalars.salt.boundaries.x+=[outflow, no_flux]", "leaves nothing"),
+        ("scalars.salt.boundaries.z+=outflow", "z+: unknown key"),
+        ("flow={lattice: D2Q13, viscosity: 1}", "only in a periodic box"),
+        ("geometry.formula=y > 0", "leaves no fluid cell"),
+        ("geometry.formula=y > t", "cannot depend on the time"),
+        ("geometry={file: absent.tif}", "No such file"),
+        ("output.probes.far=[1, 0]", "outside the domain"),
+        ("output.probes.deep=[5e-3, 7e-3]", "lies in the solid"),
+    ],
+)
+def test_impossible_boundaries_are_refused(advecta, folder, setting, words):
+    (folder / "a.yaml").write_text(CHANNELS)
+    assert words in advecta("check", "a.yaml", "--set", setting, code=2).stderr

@@ -1,0 +1,142 @@
+"""Long runs on public data sets; docs/validation.md says where they come from.
+
+Usage: build/venv/bin/python tools/validate.py DATA_FOLDER [NAME ...] [--scheme bgk] [--crop 128]
+"""
+
+import argparse
+import csv
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+import numpy as np
+import yaml
+from results import advecta, run
+
+SCAN_SIDE = 256
+CLOSED_SIDES = ["x-", "x+", "y-", "y+"]
+
+
+class Validation:
+    """Each check prints its figures, and returns whether they are acceptable."""
+
+    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
+        self.data: Path = options.data.resolve()
+        self.scheme: str = options.scheme
+        self.lattice: str = options.lattice
+        self.side: int = options.crop
+        self.scratch = scratch
+
+    def write(self, name: str, case: dict[str, Any]) -> Path:
+        file = self.scratch / f"{name}.yaml"
+        file.write_text(yaml.safe_dump(case))
+        return file
+
+    def run(self, name: str, case: dict[str, Any]) -> dict[str, Any]:
+        summary = run(self.write(name, case), self.scratch / name)
+        print(f"  {name}: {summary['steps']} steps in {summary['seconds']['steps']:.0f} s")
+        return summary
+
+    def scan(self, file: Path) -> dict[str, Any]:
+        domain = {"cells": [self.side] * 3, "spacing": 1}
+        return {"domain": domain, "geometry": {"file": str(file), "fluid": 0, "spacing": 1}}
+
+    def electrode(self) -> bool:
+        """TauFactor's finite differences give D_eff/D = 0.2166 along z, for the whole scan."""
+        ends = {"z-": {"value": 1}, "z+": {"value": 0}}
+        ion = {
+            "lattice": self.lattice,
+            "scheme": self.scheme,
+            "diffusivity": 1,
+            "initial": f"1 - z / {self.side}",
+            "boundaries": dict.fromkeys(CLOSED_SIDES, "no_flux") | ends,
+        }
+        case = {"time": {"until_steady": 5e-3}, "scalars": {"ion": ion}, "output": {"fields": []}}
+        summary = self.run("electrode", self.scan(self.data / "electrode.tiff") | case)
+        result = summary["scalars"]["ion"]
+        relative = result["relative_diffusivity"]
+        print(f"  porosity {summary['porosity']:.5f}, D_eff/D {relative:.4f},", end=" ")
+        print(f"tortuosity {result['tortuosity']:.3f}")
+        return self.side < SCAN_SIDE or abs(relative / 0.2166 - 1) < 0.03
+
+    def ketton(self) -> bool:
+        """A steady flow through the rock, then a tracer in that flow."""
+        with ZipFile(self.data / "ketton.zip") as archive:
+            rock = self.scan(Path(archive.extract(archive.namelist()[0], self.scratch)))
+        ends = {"z-": {"pressure": 0.01}, "z+": {"pressure": 0}}
+        flow = {
+            "viscosity": 0.1,
+            "scheme": self.scheme,
+            "initial": {"pressure": f"0.01 * (1 - z / {self.side})"},
+            "boundaries": dict.fromkeys(CLOSED_SIDES, "wall") | ends,
+        }
+        time = {"until_steady": 2e-2, "step": 1}
+        case = {"time": time, "flow": flow, "output": {"fields": ["velocity"]}}
+        summary = self.run("flow", rock | case)
+        rate = summary["flow"]["flux.z-"]
+        print(f"  permeability {summary['flow']['permeability']:.4g} voxel areas")
+
+        # The mean time that the water spends in the rock, if all pores took part.
+        residence = summary["porosity"] * self.side**3 / rate
+        steady = max((self.scratch / "flow").glob("*.vti"))
+        tracer = {
+            "lattice": self.lattice,
+            "scheme": self.scheme,
+            "diffusivity": self.side / residence,
+            "velocity": {"file": str(steady), "array": "velocity"},
+            "boundaries": dict.fromkeys(CLOSED_SIDES, "no_flux")
+            | {"z-": {"value": 1}, "z+": "outflow"},
+        }
+        case = {"time": {"end": 2 * residence}, "scalars": {"tracer": tracer}}
+        self.run("tracer", rock | case | {"output": {"fields": []}})
+        with (self.scratch / "tracer" / "history.csv").open() as history:
+            rows = list(csv.DictReader(history))
+        volumes = [float(row["time"]) / residence for row in rows]
+        outlet = [float(row["tracer.outlet.z+"]) for row in rows]
+        for volume in [0.25, 0.5, 0.75, 1, 1.5, 2]:
+            print(f"  after {volume} pore volumes: {np.interp(volume, volumes, outlet):.3f}")
+        return outlet[1] < 0.01 and 0.7 < outlet[-1] < 1.1
+
+    def carotid(self) -> bool:
+        """A dye in a measured velocity, which is far from free of divergence."""
+        faces = [*CLOSED_SIDES, "z-", "z+"]
+        dye = {
+            "scheme": self.scheme,
+            "diffusivity": 2,
+            "velocity": {"file": str(self.data / "carotid.vtk")},
+            "initial": 1,
+            "boundaries": dict.fromkeys(faces, "no_flux"),
+        }
+        case = {"time": {"end": 2}, "scalars": {"dye": dye}}
+        check = advecta("check", self.write("carotid", case))
+        result = self.run("carotid", case)["scalars"]["dye"]
+        drift = result["total"] / np.prod(check["cells"]) - 1
+        print(f"  from {result['min']:.3g} to {result['max']:.3g}; the total moved by {drift:.1e}")
+        return abs(drift) < 1e-5 and "pile up" in check["warnings"][0]
+
+
+def main() -> int:
+    names = ["electrode", "ketton", "carotid"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("names", nargs="*", default=names, help=", ".join(names))
+    parser.add_argument("--scheme", default="auto")
+    parser.add_argument("--lattice", default="D3Q19", help="of the scalar in a scan")
+    parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use this corner of a scan")
+    options = parser.parse_args()
+    failures = 0
+    for name in options.names:
+        if name not in names:
+            parser.error(f"there is no validation '{name}'")
+        print(name, flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            passed = getattr(Validation(options, Path(folder)), name)()
+        print("  passed" if passed else "  FAILED", flush=True)
+        failures += not passed
+    return min(failures, 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
