@@ -4,7 +4,7 @@ domain:
   cells: [64, 64]
   spacing: 0.015625
 time:
-  until_steady: 1e-3
+  until_steady: 2e-3
 flow:
   viscosity: 0.01
   boundaries:

@@ -49,9 +49,11 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   // A population goes where its opposite came from. Naming that entry by the next step's slot hides
   // this from the compiler, which would otherwise hold every address through the collision.
   Update::collide(
-      sweep, layout.cell_index({x, y, z}), [&](auto i) { return *entry(i, layout.link_offset[parity][i]); },
+      sweep, layout.cell_index({x, y, z}),
+      [&](auto i) { return *entry(i, layout.link_offset[parity][i]); },
       [&](auto i, Real f) {
-        *entry(std::integral_constant<int, opposite(decltype(i)::value)>{}, layout.link_offset[1 - parity][i]) = f;
+        *entry(std::integral_constant<int, opposite(decltype(i)::value)>{},
+               layout.link_offset[1 - parity][i]) = f;
       });
 }
 
@@ -94,8 +96,9 @@ void launch_model(int ordinal, const Sweep<Real>& sweep, int parity) {
       const dim3 grid(blocks_for(cells[0], block.x),
                       blocks_for(std::min(cells[1] - y, most_blocks * block.y), block.y),
                       blocks_for(std::min(cells[2] - z, most_blocks), 1));
-      launch(sweep.driven || sweep.region.solid != nullptr ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>, grid,
-             block, parity, static_cast<int>(y), static_cast<int>(z));
+      launch(sweep.driven || sweep.region.solid != nullptr ? bulk_kernel<Model, true, Real>
+                                                           : bulk_kernel<Model, false, Real>,
+             grid, block, parity, static_cast<int>(y), static_cast<int>(z));
     }
   }
 }

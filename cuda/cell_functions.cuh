@@ -93,7 +93,8 @@ struct SumCells {
     Statistics sum;
     for (Index cell = n; cell < cell_count(cells); cell += threads) {
       const Cell here = cell_at(cells, cell);
-      if (!sweep.region.is_solid(here)) sum = sum + Statistics::of(sample_cell(sweep, parity, here));
+      if (!sweep.region.is_solid(here))
+        sum = sum + Statistics::of(sample_cell(sweep, parity, here));
     }
     sums[n] = sum;
   }

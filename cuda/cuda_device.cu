@@ -49,8 +49,10 @@ class CudaDevice final : public Device<Real> {
       const int parity = static_cast<int>(step % 2);
       for (const Sweep<Real>& sweep : sweeps) {
         launch_bulk(ordinal_, sweep, parity);
-        for_each_index(sweep.links.tap_count, SaveTap<Real>{sweep.links, sweep.populations, parity});
-        for_each_index(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, 1 - parity});
+        for_each_index(sweep.links.tap_count,
+                       SaveTap<Real>{sweep.links, sweep.populations, parity});
+        for_each_index(sweep.links.rule_count,
+                       ApplyRule<Real>{sweep.links, sweep.populations, 1 - parity});
       }
     }
   }
@@ -73,12 +75,14 @@ class CudaDevice final : public Device<Real> {
     download(std::as_writable_bytes(out), result);
   }
 
-  void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells, std::span<Sample<Real>> out) override {
+  void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
+             std::span<Sample<Real>> out) override {
     // Room for the cells follows the samples, none of which is smaller than a cell.
     auto* samples = scratch<Sample<Real>>(2 * std::ssize(out));
     void* places = samples + out.size();
     upload(places, std::as_bytes(cells));
-    for_each_index(std::ssize(out), ProbeCell<Real>{sweep, parity, static_cast<const Cell*>(places), samples});
+    for_each_index(std::ssize(out),
+                   ProbeCell<Real>{sweep, parity, static_cast<const Cell*>(places), samples});
     download(std::as_writable_bytes(out), samples);
   }
 
@@ -86,7 +90,8 @@ class CudaDevice final : public Device<Real> {
     const Index threads = std::min(cell_count(sweep.layout.cells), Index{1} << 17);
     auto* sums = scratch<Statistics>(threads);
     for_each_index(threads, SumCells<Real>{sweep, parity, threads, sums});
-    return thrust::reduce(thrust::cuda::par.on(nullptr), sums, sums + threads, Statistics{}, AddStatistics{});
+    return thrust::reduce(thrust::cuda::par.on(nullptr), sums, sums + threads, Statistics{},
+                          AddStatistics{});
   }
 
   void stream(Real* values, Index count) override {

@@ -33,7 +33,9 @@ def contours(panels: dict[str, np.ndarray], half_width: int) -> Figure:
     offsets = np.arange(-half_width, half_width + 1)
     for axis, (title, field) in zip(axes, panels.items(), strict=True):
         peak = np.unravel_index(field.argmax(), field.shape)
-        window = field.take(peak[0] + offsets, 0, mode="wrap").take(peak[1] + offsets, 1, mode="wrap")
+        window = field.take(peak[0] + offsets, 0, mode="wrap").take(
+            peak[1] + offsets, 1, mode="wrap"
+        )
         colours = ["#c4432b" if level < 0 else "#0b5cad" for level in levels]
         axis.contour(offsets, offsets, window / field.max(), levels, colors=colours, linewidths=1)
         axis.set(aspect="equal", xlabel="cells from the peak")
@@ -70,7 +72,9 @@ def figure_1(_: Path) -> Figure:
     ]:
         factor = np.cos(angles) + 4 * shear_anomaly(case, angles)
         axis.plot(angles, np.abs(factor), style, label=label)
-    axis.set_title("Phase speed over V by direction, V along x\n(third-order term at k = 2)", fontsize=10)
+    axis.set_title(
+        "Phase speed over V by direction, V along x\n(third-order term at k = 2)", fontsize=10
+    )
     axis.set_yticks([0.5, 1])
     figure.legend(loc="lower right")
     figure.tight_layout()
@@ -85,12 +89,16 @@ def figure_2(scratch: Path) -> Figure:
 
 def figure_3(scratch: Path) -> Figure:
     cases = {"12 σ4 σ6 = 1": "paper-vortex-d2q9-isotropic", "σ6 = 0.3": "paper-vortex-d2q9-plain"}
-    return contours({title: vorticity(simulate(case, scratch)) for title, case in cases.items()}, 45)
+    return contours(
+        {title: vorticity(simulate(case, scratch)) for title, case in cases.items()}, 45
+    )
 
 
 def figure_4(scratch: Path) -> Figure:
     cases = {"V = 0.1": "paper-vortex-d2q13-moving", "at rest": "paper-vortex-d2q13-at-rest"}
-    return contours({title: vorticity(simulate(case, scratch)) for title, case in cases.items()}, 45)
+    return contours(
+        {title: vorticity(simulate(case, scratch)) for title, case in cases.items()}, 45
+    )
 
 
 def figure_5(scratch: Path) -> Figure:
@@ -130,7 +138,9 @@ def showcase(scratch: Path) -> Figure:
     for depth in np.arange(-70, 70, 0.7):
         points = screen + depth * view[:, None, None]
         for (field, level, colour, density), gradient in zip(layers, gradients, strict=True):
-            opacity = density * np.clip((map_coordinates(field, points, order=1) / level - 1) * 4, 0, 1)
+            opacity = density * np.clip(
+                (map_coordinates(field, points, order=1) / level - 1) * 4, 0, 1
+            )
             hit = (opacity > 0) & (clear > 0.01)
             normal = np.array([map_coordinates(part, points[:, hit], order=1) for part in gradient])
             shade = 0.3 + 0.7 * np.abs(light @ normal) / (np.linalg.norm(normal, axis=0) + 1e-12)

@@ -5,8 +5,8 @@
 #include <numbers>
 
 #include "advecta/kernel/cells.hpp"
-#include "core/parallel.hpp"
 #include "analysis/linear_scheme.hpp"
+#include "core/parallel.hpp"
 
 namespace advecta {
 namespace {
@@ -16,7 +16,8 @@ std::vector<Vector<double>> sample_directions(int dimensions) {
   using std::numbers::pi;
   std::vector<Vector<double>> directions;
   if (dimensions == 2) {
-    for (int n = 0; n < 72; ++n) directions.push_back({std::cos(pi * n / 72), std::sin(pi * n / 72), 0});
+    for (int n = 0; n < 72; ++n)
+      directions.push_back({std::cos(pi * n / 72), std::sin(pi * n / 72), 0});
     return directions;
   }
   // The points on the surface of a cube, one of each opposite pair.
@@ -64,7 +65,8 @@ LongWave Dispersion::long_wave(const Vector<double>& direction, Branch branch) c
     return std::pair((15 * a - 6 * b + c) / 10, (-13 * a + 16 * b - 3 * c) / (24 * k * k));
   };
   const auto [speed, dispersion] = fit([&](int i) { return -rate[i].imag() / numbers[i]; });
-  const auto [damping, hyper] = fit([&](int i) { return -rate[i].real() / std::pow(numbers[i], 2); });
+  const auto [damping, hyper] =
+      fit([&](int i) { return -rate[i].real() / std::pow(numbers[i], 2); });
   return {speed, dispersion, damping, hyper};
 }
 

@@ -40,12 +40,14 @@ struct Findings {
 
 class Dispersion {
  public:
-  Dispersion(const Scheme& scheme, const Vector<double>& velocity) : scheme_(scheme), velocity_(velocity) {}
+  Dispersion(const Scheme& scheme, const Vector<double>& velocity)
+      : scheme_(scheme), velocity_(velocity) {}
 
   /// The logarithm of the branch's eigenvalue, at each of the ascending wave numbers along a unit
   /// vector: −damping − i · frequency. The branch is followed from k = 0.
-  std::vector<std::complex<double>> rates(const Vector<double>& direction, std::span<const double> numbers,
-                             Branch branch = Branch::carried) const;
+  std::vector<std::complex<double>> rates(const Vector<double>& direction,
+                                          std::span<const double> numbers,
+                                          Branch branch = Branch::carried) const;
 
   LongWave long_wave(const Vector<double>& direction, Branch branch = Branch::carried) const;
   Findings findings() const;

@@ -60,14 +60,16 @@ Series streaming(const Model& model, int order) {
   Series series(order + 1, zeros(model.size, model.size));
   for (int i = 0; i < model.size; ++i) {
     Polynomial shift;
-    for (int a = 0; a < 3; ++a) shift += -model.velocities[i][a] * Polynomial(Symbol::derivative(a));
+    for (int a = 0; a < 3; ++a)
+      shift += -model.velocities[i][a] * Polynomial(Symbol::derivative(a));
     Polynomial term = 1;  // (−c·∂)ⁿ / n!
     for (int n = 1; n <= order; ++n) {
       term = term * shift / n;
       for (int k = 0; k < model.size; ++k) {
         for (int l = 0; l < model.size; ++l) {
           const double weight = model.matrix[k][i] * model.matrix[l][i];
-          if (weight != 0) series[n][k][l] += Polynomial(weight) / Polynomial(model.norms[l]) * term;
+          if (weight != 0)
+            series[n][k][l] += Polynomial(weight) / Polynomial(model.norms[l]) * term;
         }
       }
     }
@@ -118,7 +120,8 @@ Series logarithm(const Series& x) {
     for (int n = p; n <= order; ++n) {
       for (int m = 1; m <= n - p + 1; ++m) add_product(next[n], power[n - m], x[m]);
       for (std::size_t i = 0; i < zero.size(); ++i) {
-        for (std::size_t j = 0; j < zero.size(); ++j) sum[n][i][j] += next[n][i][j] / (p % 2 == 0 ? -p : p);
+        for (std::size_t j = 0; j < zero.size(); ++j)
+          sum[n][i][j] += next[n][i][j] / (p % 2 == 0 ? -p : p);
       }
     }
     power = std::move(next);
@@ -133,7 +136,8 @@ ExactScheme::ExactScheme(const Model& of) : model(&of) {
     parameters[usual.parameter] = Polynomial(Symbol::of(usual.parameter));
   }
   for (const Group group : of.relaxed_groups) sigma[group] = Polynomial(Symbol::sigma(group));
-  for (int axis = 0; axis < of.dimensions; ++axis) velocity[axis] = Polynomial(Symbol::velocity(axis));
+  for (int axis = 0; axis < of.dimensions; ++axis)
+    velocity[axis] = Polynomial(Symbol::velocity(axis));
 }
 
 ExactScheme::ExactScheme(const Scheme& scheme, const Vector<double>& background)
@@ -154,7 +158,8 @@ std::vector<EquationTerm> equivalent_equation(const ExactScheme& scheme, int ord
         bool zero = true;
         for (std::vector<Polynomial>& row : term.coefficient) {
           for (Polynomial& entry : row) {
-            for (int a = 0; a < 3; ++a) entry = entry.coefficient(Symbol::derivative(a), term.derivative[a]);
+            for (int a = 0; a < 3; ++a)
+              entry = entry.coefficient(Symbol::derivative(a), term.derivative[a]);
             zero = zero && entry.is_zero();
           }
         }

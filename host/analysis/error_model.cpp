@@ -64,8 +64,8 @@ ComplexVector polarisation(const Model& model, const Vector<double>& k, Index tu
   Eigen::Vector3d across(-along[1], along[0], 0);
   if (model.dimensions == 3) {
     constexpr double golden_angle = 2.399963229728653;
-    across = Eigen::AngleAxisd(golden_angle * static_cast<double>(turn), along) *
-             along.unitOrthogonal();
+    across =
+        Eigen::AngleAxisd(golden_angle * static_cast<double>(turn), along) * along.unitOrthogonal();
   }
   moments.tail(model.dimensions) = across.head(model.dimensions).cast<Complex>();
   return moments;
@@ -92,7 +92,8 @@ ErrorModel::ErrorModel(const Conditions& conditions, int waves)
   }
   // Directions that between them stand for all, given the lattice's symmetry.
   const double speed = std::sqrt(dot(conditions.velocity, conditions.velocity));
-  for (Eigen::Vector3d direction : {Eigen::Vector3d(5, 1, 1), {2, -5, 1}, {-3, 1, 4}, {4, 4, -3}, {-1, -4, -4}}) {
+  for (Eigen::Vector3d direction :
+       {Eigen::Vector3d(5, 1, 1), {2, -5, 1}, {-3, 1, 4}, {4, 4, -3}, {-1, -4, -4}}) {
     if (conditions.model->dimensions == 2) direction[2] = 0;
     direction *= speed / direction.norm();
     velocities_.push_back({direction[0], direction[1], direction[2]});
@@ -100,7 +101,8 @@ ErrorModel::ErrorModel(const Conditions& conditions, int waves)
 }
 
 Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> variations) const {
-  std::vector<std::vector<LinearScheme>> linearised;  // for each velocity: the scheme, its variations
+  std::vector<std::vector<LinearScheme>>
+      linearised;  // for each velocity: the scheme, its variations
   for (const Vector<double>& velocity : velocities_) {
     std::vector<LinearScheme>& all = linearised.emplace_back(1, LinearScheme(scheme, velocity));
     for (const Scheme& variation : variations) all.emplace_back(variation, velocity);

@@ -65,7 +65,8 @@ double LinearScheme::spectral_radius(const Vector<double>& k) const {
   return eigenvalues(step(k)).cwiseAbs().maxCoeff();
 }
 
-std::vector<CellValues> start_slopes(const Scheme& scheme, const Vector<double>& velocity, int axis) {
+std::vector<CellValues> start_slopes(const Scheme& scheme, const Vector<double>& velocity,
+                                     int axis) {
   const RealMatrix slope = LinearScheme(scheme, velocity).slope[axis];
   std::vector<CellValues> columns(slope.cols());
   for (Index w = 0; w < slope.cols(); ++w) {

@@ -32,7 +32,8 @@ struct Projection {
   static void constraints(unsigned count, double* values, unsigned size, const double* y,
                           double* gradient, void* self) {
     const Projection& p = *static_cast<Projection*>(self);
-    Eigen::VectorXd::Map(values, count) = p.limits + p.slopes.lazyProduct(Eigen::VectorXd::Map(y, size));
+    Eigen::VectorXd::Map(values, count) =
+        p.limits + p.slopes.lazyProduct(Eigen::VectorXd::Map(y, size));
     if (gradient != nullptr) std::copy_n(p.slopes.data(), p.slopes.size(), gradient);
   }
 };
@@ -63,7 +64,8 @@ Eigen::VectorXd LeastSquaresStep::solve() const {
   const Eigen::MatrixXd to_x = hessian.llt().matrixU().solve(identity);
 
   Projection projection;
-  projection.target = -to_x.transpose().lazyProduct(jacobian.transpose().lazyProduct(residuals).eval());
+  projection.target =
+      -to_x.transpose().lazyProduct(jacobian.transpose().lazyProduct(residuals).eval());
   projection.limits.resize(limits.size() + 2 * size);
   projection.limits << limits, lower, -upper;
   projection.slopes.resize(projection.limits.size(), size);

@@ -154,12 +154,14 @@ std::vector<std::string> Polynomial::terms(Notation notation) const {
     std::vector<std::string> factors{digits(fmpq_numref(factor.value))};
     for (int i = 0; i < Symbol::count; ++i) {
       if (powers[i] == 0) continue;
-      factors.push_back(symbol_name(i, notation) + (powers[i] > 1 ? fmt::format("^{}", powers[i]) : ""));
+      factors.push_back(symbol_name(i, notation) +
+                        (powers[i] > 1 ? fmt::format("^{}", powers[i]) : ""));
     }
     if (factors.size() > 1 && factors.front() == "1") factors.erase(factors.begin());
     std::string text = fmt::format("{}", fmt::join(factors, latex ? " " : "*"));
     if (const std::string below = digits(fmpq_denref(factor.value)); below != "1") {
-      text = latex ? fmt::format("\\frac{{{}}}{{{}}}", text, below) : fmt::format("{}/{}", text, below);
+      text = latex ? fmt::format("\\frac{{{}}}{{{}}}", text, below)
+                   : fmt::format("{}/{}", text, below);
     }
     all.push_back(fmt::format("{} {}", sign, text));
   }

@@ -66,14 +66,16 @@ class RuleBook {
       scheme_ = fitted;
       dependents.parameters[model_.kind == Kind::scalar ? Parameter::alpha : Parameter::c1] = true;
     } else if (std::abs(own() / sigma_one_twelfth - 1) > 1e-3) {
-      throw InputError(fmt::format("on {} it exists only at a viscosity of {:.6f} in lattice units, "
-                                   "and this case has {:.6g}; change the time step, or use isotropic",
-                                   model_.lattice, fitted.transport(), transport));
+      throw InputError(
+          fmt::format("on {} it exists only at a viscosity of {:.6f} in lattice units, "
+                      "and this case has {:.6g}; change the time step, or use isotropic",
+                      model_.lattice, fitted.transport(), transport));
     }
     if (model_.kind == Kind::scalar && scheme_.temperature() >= 1) {
-      throw InputError(fmt::format("it needs a diffusivity below {:.4f} in lattice units, and this "
-                                   "case has {:.6g}; shorten the time step",
-                                   sigma_one_twelfth, transport));
+      throw InputError(
+          fmt::format("it needs a diffusivity below {:.4f} in lattice units, and this "
+                      "case has {:.6g}; shorten the time step",
+                      sigma_one_twelfth, transport));
     }
   }
 
@@ -83,7 +85,8 @@ class RuleBook {
   double usual(Parameter parameter) const { return Scheme::bgk(model_, 1).parameters[parameter]; }
 
   bool has_unusual(Parameter parameter) const {
-    return std::abs(request_.parameters[parameter].value_or(usual(parameter)) - usual(parameter)) > 1e-9;
+    return std::abs(request_.parameters[parameter].value_or(usual(parameter)) - usual(parameter)) >
+           1e-9;
   }
 
   void keep_usual(Parameter parameter) {

@@ -29,7 +29,8 @@ void shape_weights(Scheme& scheme, bool axes_only) {
 }
 
 /// The scheme before its preset has had its say.
-Scheme draft(const SchemeRequest& request, const Model& model, double transport, const Guess& guess) {
+Scheme draft(const SchemeRequest& request, const Model& model, double transport,
+             const Guess& guess) {
   const Group own = model.transport_group();
   const Parameter governing = governing_parameter(model);
   Scheme scheme = Scheme::bgk(model, transport);
@@ -47,15 +48,17 @@ Scheme draft(const SchemeRequest& request, const Model& model, double transport,
 
   if (!(scheme.transport_factor() > 1e-12) || !(scheme.temperature() > 1e-12)) {
     const Parameter culprit = scheme.temperature() > 1e-12 ? governing : Parameter::alpha;
-    throw InputError(fmt::format("{} = {:g} is too low: it leaves no positive {}", name_of(culprit),
-                                 scheme.parameters[culprit],
-                                 model.kind == Kind::scalar ? "diffusivity" : "viscosity or speed of sound"));
+    throw InputError(
+        fmt::format("{} = {:g} is too low: it leaves no positive {}", name_of(culprit),
+                    scheme.parameters[culprit],
+                    model.kind == Kind::scalar ? "diffusivity" : "viscosity or speed of sound"));
   }
   scheme.fit_rate(transport);
   const double other = guess.other_sigma > 0 ? guess.other_sigma : scheme.sigma[own];
   for (const Group group : model.relaxed_groups) {
     const bool apart = guess.opposite_sigma > 0 && model.is_odd(group) != model.is_odd(own);
-    if (group != own) scheme.sigma[group] = request.sigma[group].value_or(apart ? guess.opposite_sigma : other);
+    if (group != own)
+      scheme.sigma[group] = request.sigma[group].value_or(apart ? guess.opposite_sigma : other);
   }
   return scheme;
 }
@@ -71,14 +74,16 @@ void check_against_request(const SchemeRequest& request, const Scheme& scheme) {
   for (const Group group : model.relaxed_groups) {
     const double value = scheme.sigma[group];
     if (!(value > 0) || !std::isfinite(value)) {
-      throw InputError(fmt::format("it needs sigma.{} = {:.4g}, but a sigma must be positive and finite",
-                                   name_of(group), value));
+      throw InputError(
+          fmt::format("it needs sigma.{} = {:.4g}, but a sigma must be positive and finite",
+                      name_of(group), value));
     }
     if (agree(request.sigma[group].value_or(value), value)) continue;
-    throw InputError(fmt::format(
-        "{} sigma.{} = {:.9g}; leave that key out",
-        group == model.transport_group() ? "the other values and the transport coefficient give" : "it needs",
-        name_of(group), value));
+    throw InputError(fmt::format("{} sigma.{} = {:.9g}; leave that key out",
+                                 group == model.transport_group()
+                                     ? "the other values and the transport coefficient give"
+                                     : "it needs",
+                                 name_of(group), value));
   }
 }
 
@@ -92,8 +97,10 @@ std::vector<Guess> guesses_for(const SchemeRequest& request, const Conditions& c
   std::vector<Guess> guesses;
   const bool scalar = conditions.model->kind == Kind::scalar;
   const double theta = conditions.transport / sigma_one_twelfth;
-  if (scalar && (request.preset == Preset::quartic || (request.preset == Preset::cubic_2 && theta < 0.4))) {
-    // Empty diagonals leave the rest population 1 − θ · dimensions, which must stay well above zero.
+  if (scalar &&
+      (request.preset == Preset::quartic || (request.preset == Preset::cubic_2 && theta < 0.4))) {
+    // Empty diagonals leave the rest population 1 − θ · dimensions, which must stay well above
+    // zero.
     if (theta < 0.2) guesses.push_back({.own_sigma = sigma_one_twelfth, .axes_only = true});
     guesses.push_back({.own_sigma = sigma_one_twelfth});
     if (request.preset == Preset::quartic) return guesses;
@@ -127,7 +134,8 @@ SearchSpace free_space(const SchemeRequest& request, const Conditions& condition
   const double magic = Guess{}.magic;
   Scheme probe = Scheme::bgk(model, conditions.transport);
   Dependents fixed = apply_preset(request, magic, probe);
-  fixed.parameters[governing_parameter(model)] |= request.sigma[model.transport_group()].has_value();
+  fixed.parameters[governing_parameter(model)] |=
+      request.sigma[model.transport_group()].has_value();
   fixed.sigma[model.transport_group()] = true;
 
   std::vector<Parameter> parameters;
@@ -156,7 +164,8 @@ Verified choose_preset(const SchemeRequest& request, const Conditions& condition
   }
   if (solutions.empty()) throw InputError(refusal);
 
-  const Verified first{solutions.front(), check_stability(solutions.front(), conditions.velocities)};
+  const Verified first{solutions.front(),
+                       check_stability(solutions.front(), conditions.velocities)};
   if (first.stability.stable()) return first;
   std::vector<Mode> suspects{first.stability.worst};
   for (const Scheme& scheme : std::span(solutions).subspan(1)) {
@@ -166,7 +175,8 @@ Verified choose_preset(const SchemeRequest& request, const Conditions& condition
     suspects.push_back(stability.worst);
   }
 
-  if (!request.preset || request.preset == Preset::bgk || request.preset == Preset::trt) return first;
+  if (!request.preset || request.preset == Preset::bgk || request.preset == Preset::trt)
+    return first;
   using enum Parameter;
   const std::vector candidates =
       conditions.model->kind == Kind::scalar ? std::vector{alpha, beta, a, b, d1} : std::vector{c1};

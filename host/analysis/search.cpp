@@ -28,7 +28,9 @@ double violation(const Eigen::VectorXd& limits) {
 ComplexMatrix modulus_gradient(const ComplexMatrix& step, Complex eigenvalue) {
   const Index size = step.rows();
   const ComplexMatrix inverse =
-      (step - eigenvalue * (1 + 1e-10) * ComplexMatrix::Identity(size, size)).partialPivLu().inverse();
+      (step - eigenvalue * (1 + 1e-10) * ComplexMatrix::Identity(size, size))
+          .partialPivLu()
+          .inverse();
   const ComplexMatrix projector = inverse / inverse.trace();
   return std::conj(eigenvalue) / std::abs(eigenvalue) * projector.transpose();
 }
@@ -152,8 +154,12 @@ Scheme descend(const SearchSpace& space, const ErrorModel& errors, const Limits&
     const double error = residuals.values.norm();
     if (!(error > 1e-9) || !residuals.changes.allFinite() || !here.changes.allFinite()) break;
     const auto [lower, upper] = space.room(current);
-    LeastSquaresStep problem{residuals.values / error, residuals.changes / (nudge * error), damping,
-                             here.values,              here.changes / nudge,                lower,
+    LeastSquaresStep problem{residuals.values / error,
+                             residuals.changes / (nudge * error),
+                             damping,
+                             here.values,
+                             here.changes / nudge,
+                             lower,
                              upper};
     const double excess = violation(here.values);
 
@@ -172,7 +178,8 @@ Scheme descend(const SearchSpace& space, const ErrorModel& errors, const Limits&
         const Eigen::VectorXd trial_residuals = errors.residuals(trial).values / error;
         if (!trial_residuals.allFinite() || !trial.has_valid_rates()) break;
         const double trial_excess = violation(trial_limits);
-        improved = excess > 0 ? trial_excess < excess : trial_excess == 0 && trial_residuals.norm() < 1;
+        improved =
+            excess > 0 ? trial_excess < excess : trial_excess == 0 && trial_residuals.norm() < 1;
         if (improved) {
           current = trial;
           gain = excess > 0 ? 1 : 1 - trial_residuals.norm();
@@ -219,7 +226,8 @@ std::optional<Verified> descend_while_stable(const SearchSpace& space, const Err
     }
   }
   if (passed.empty() || errors.error(passed.back()) > budget.to_beat) return std::nullopt;
-  const Stability stability = check_stability(passed.back(), conditions.velocities, budget.fineness);
+  const Stability stability =
+      check_stability(passed.back(), conditions.velocities, budget.fineness);
   return stability.stable() ? std::optional(Verified{passed.back(), stability}) : std::nullopt;
 }
 

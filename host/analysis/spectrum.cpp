@@ -15,7 +15,8 @@ std::vector<double> wave_numbers(int cells, double radius, double final_radius) 
   const double highest = std::min(pi, std::max(lowest, 9 / radius));
   constexpr double most_per_side = 24;
   const double step =
-      lowest * std::max(1.0, std::floor(std::max(0.5 / final_radius, highest / most_per_side) / lowest));
+      lowest *
+      std::max(1.0, std::floor(std::max(0.5 / final_radius, highest / most_per_side) / lowest));
   const auto last = static_cast<int>(highest / step + 1e-9);
   std::vector<double> numbers;
   for (int n = -last; n <= last; ++n) numbers.push_back(n * step);
@@ -82,7 +83,9 @@ std::vector<Wave> sample_spectrum(const Conditions& conditions, int count) {
     const double k2 = dot(wave.k, wave.k);
     return wave.weight * k2 * k2 * k2 * std::exp(-2 * spread * k2);
   };
-  const auto initial = [](const Wave& wave) { return wave.weight * std::pow(dot(wave.k, wave.k), 3); };
+  const auto initial = [](const Wave& wave) {
+    return wave.weight * std::pow(dot(wave.k, wave.k), 3);
+  };
   constexpr double tiny = 1e-300;
   double surviving_sum = tiny;
   double initial_sum = tiny;

@@ -6,9 +6,9 @@
 #include <numbers>
 
 #include "advecta/kernel/cells.hpp"
+#include "analysis/linear_scheme.hpp"
 #include "analysis/minimise.hpp"
 #include "core/parallel.hpp"
-#include "analysis/linear_scheme.hpp"
 
 namespace advecta {
 namespace {
@@ -53,8 +53,8 @@ class ZoneGrid {
         bool symmetry = cubic_ || (flips == 0 && axes == Vector<int>{0, 1, 2});
         for (int a = 0; a < 3; ++a) {
           const int sign = (flips >> a) % 2 == 0 ? 1 : -1;
-          symmetry = symmetry && shape_[axes[a]] == shape_[a] &&
-                     sign * velocity_[axes[a]] == velocity_[a];
+          symmetry =
+              symmetry && shape_[axes[a]] == shape_[a] && sign * velocity_[axes[a]] == velocity_[a];
           image[a] = (shape_[axes[a]] + sign * cell[axes[a]]) % shape_[a];
           reversed[a] = (shape_[a] - image[a]) % shape_[a];
         }
@@ -133,7 +133,8 @@ Mode climb(const Scheme& scheme, Mode best, double step, Height height) {
 
 }  // namespace
 
-double spectral_radius(const Scheme& scheme, const Vector<double>& velocity, const Vector<double>& k) {
+double spectral_radius(const Scheme& scheme, const Vector<double>& velocity,
+                       const Vector<double>& k) {
   return LinearScheme(scheme, velocity).spectral_radius(k);
 }
 
@@ -150,7 +151,8 @@ std::vector<double> contraction_margins(const Scheme& scheme, const Vector<doubl
   for (int k = 1; k <= count; ++k) {
     for (int l = 1; l <= k; ++l) {
       double covariance = -mean[k] * mean[l];
-      for (int i = 0; i < model.size; ++i) covariance += w[i] * model.matrix[k][i] * model.matrix[l][i];
+      for (int i = 0; i < model.size; ++i)
+        covariance += w[i] * model.matrix[k][i] * model.matrix[l][i];
       const double sigma_k = scheme.sigma[model.groups[k]];
       const double sigma_l = scheme.sigma[model.groups[l]];
       // (1 − λk λl) / √((1 − λk²)(1 − λl²)) is the ratio of the two means of σk and σl.
@@ -164,7 +166,8 @@ std::vector<double> contraction_margins(const Scheme& scheme, const Vector<doubl
 
 Stability check_stability(const Scheme& scheme, std::span<const Vector<double>> velocities,
                           double fineness) {
-  const double points = scheme.model->dimensions == 3 ? 14 * std::cbrt(fineness) : 48 * std::sqrt(fineness);
+  const double points =
+      scheme.model->dimensions == 3 ? 14 * std::cbrt(fineness) : 48 * std::sqrt(fineness);
   Stability result{{{}, velocities.front()}, {}, true};
   double spacing = 0;
   for (const Vector<double>& velocity : velocities) {

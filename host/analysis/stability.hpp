@@ -25,7 +25,8 @@ struct Stability {
   bool stable() const { return !worst.grows(); }
 };
 
-double spectral_radius(const Scheme& scheme, const Vector<double>& velocity, const Vector<double>& k);
+double spectral_radius(const Scheme& scheme, const Vector<double>& velocity,
+                       const Vector<double>& k);
 
 /// Long waves are barely damped by any scheme, so growth is measured against this: k²/(1 + k²).
 double damping_scale(const Vector<double>& k);

@@ -6,6 +6,7 @@
 namespace advecta {
 
 /// For each conserved moment: what its derivative along `axis` adds to the populations.
-std::vector<CellValues> start_slopes(const Scheme& scheme, const Vector<double>& velocity, int axis);
+std::vector<CellValues> start_slopes(const Scheme& scheme, const Vector<double>& velocity,
+                                     int axis);
 
 }  // namespace advecta

@@ -28,7 +28,7 @@ class Tuner {
       : request_(request),
         conditions_(conditions),
         depth_(depth),
-        guide_(conditions, std::array{24, 32, 64, 160}.at(static_cast<std::size_t>(depth))),
+        guide_(conditions, std::array{24, 32, 56, 160}.at(static_cast<std::size_t>(depth))),
         judge_(conditions, depth == Depth::glance ? 120 : 400),
         safe_(build_scheme(request, *conditions.model, conditions.transport)) {}
 
@@ -84,10 +84,12 @@ class Tuner {
     const double own = safe_.sigma[conditions_.model->transport_group()];
     std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
     if (conditions_.model->kind == Kind::flow) {
-      // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for inlets.
+      // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for
+      // inlets.
       const double odd = std::min(3 / (16 * own), 1.0);
       const double damped = std::max(own, 0.3);
-      guesses = {{0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
+      guesses = {
+          {0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
     }
     for (const Guess& guess : guesses) {
       if (const auto start = start_from(guess); start && !best_) offer_if_stable(*start, why);
@@ -98,7 +100,8 @@ class Tuner {
   /// and near the paper's second case, where it takes a scan.
   void tune_scalar() {
     using enum Parameter;
-    const SearchSpace space = free_space(request_, conditions_, std::array{alpha, beta, a, b, d1, d3});
+    const SearchSpace space =
+        free_space(request_, conditions_, std::array{alpha, beta, a, b, d1, d3});
     const std::string no_better = "no stable scheme is clearly more accurate here, so this is BGK";
     const auto is_proven = [&](const Scheme& scheme) {
       return std::ranges::all_of(conditions_.velocities, [&](const Vector<double>& velocity) {
@@ -109,7 +112,8 @@ class Tuner {
     if (space.size() == 0) return;
 
     const double usual_sigma = safe_.sigma[Group::flux];
-    const auto cooler = start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
+    const auto cooler =
+        start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
     for (const auto& start : {std::optional(safe_), cooler}) {
       if (!start) continue;
       const Scheme found = descend(space, guide_, proof_limits(conditions_.velocities), *start,
@@ -120,41 +124,55 @@ class Tuner {
     if (best_ && (depth_ == Depth::brief || !conditions_.uniform)) return;
 
     std::vector<Scheme> starts;
-    for (const double sigma : {sigma_one_twelfth, 0.14, 0.5}) {
+    for (const double sigma : {0.14, sigma_one_twelfth, 0.5}) {
       const auto start = start_from({.own_sigma = sigma});
-      if (start && start->temperature() < 0.4) starts.push_back(*start);
-      if (depth_ != Depth::thorough) break;
+      if (start && start->temperature() < 0.3 && (sigma < 0.5 || depth_ == Depth::thorough))
+        starts.push_back(*start);
     }
-    if (starts.empty() || depth_ == Depth::thorough) starts.push_back(best_ ? best_->scheme : safe_);
+    starts.push_back(best_ ? best_->scheme : safe_);
+    if (depth_ != Depth::thorough && starts.size() > 1) {
+      // There is time to follow only one, so a few free steps from each show which.
+      for (Scheme& start : starts) start = descend(space, guide_, mode_limits({}, 0), start, 7);
+      starts = {
+          std::ranges::min(starts, {}, [&](const Scheme& start) { return guide_.error(start); })};
+    }
     for (const Scheme& start : starts) search_with_scans(space, start, 6);
   }
 
   /// A flow keeps its equilibrium, on which the nonlinear terms depend. It also keeps a bulk
   /// viscosity if it can: that damps sound, which the analysis of shear waves does not see.
   void tune_flow() {
-    const std::string no_better = "no stable scheme is clearly more accurate here than this safe one";
+    const std::string no_better =
+        "no stable scheme is clearly more accurate here than this safe one";
     const double own = safe_.sigma[Group::stress];
     const double damped = std::max(0.3, own);
-    // The odd rates carry the anomalous advection, which is least when they are like the viscosity's.
+    // The odd rates carry the anomalous advection, which is least when they are like the
+    // viscosity's.
     const double odd = std::min(own, 1 / (12 * own));
-    for (const Guess& guess : {Guess{0, damped, odd}, {0, damped, 0.05}, {0, damped}, {0, 0.1}, {}, {0, 0.5}, {0, 0.03}, {0, 1.0}}) {
+    for (const Guess& guess : {Guess{0, damped, odd},
+                               {0, damped, 0.05},
+                               {0, damped},
+                               {0, 0.1},
+                               {},
+                               {0, 0.5},
+                               {0, 0.03},
+                               {0, 1.0}}) {
       if (const auto start = start_from(guess)) offer_if_stable(*start, no_better);
       if (best_) break;
     }
 
+    // In 3-D the scans are slow, and the guesses come close to the best.
     const bool flat = conditions_.model->dimensions == 2;
-    if (!best_ || flat || depth_ >= Depth::full) {
+    if (!best_ || flat || depth_ == Depth::thorough) {
       SchemeRequest limited = request_;
-      for (const Group group : conditions_.model->relaxed_groups) {
-        const bool kept = best_ && !conditions_.model->is_odd(group) && group != Group::stress;
-        if (kept) limited.sigma[group] = best_->scheme.sigma[group];
-      }
+      if (best_) limited.sigma[Group::energy] = best_->scheme.sigma[Group::energy];
       const SearchSpace space = free_space(limited, conditions_, std::array{Parameter::c1});
       if (space.size() > 0) search_with_scans(space, best_ ? best_->scheme : safe_, flat ? 8 : 3);
       const auto slow = start_from({0, damped});
       if (space.size() > 0 && flat && slow) search_with_scans(space, *slow, 8);
     }
-    if (!best_ || judge_.error(safe_) < worthwhile() * best_error_) offer_if_stable(safe_, no_better);
+    if (!best_ || judge_.error(safe_) < worthwhile() * best_error_)
+      offer_if_stable(safe_, no_better);
   }
 
   /// A scheme has to be this much better than the safer one that it replaces. A flow has less to

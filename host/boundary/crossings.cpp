@@ -7,7 +7,10 @@
 namespace advecta {
 
 Crossings::Crossings(const TransportCase& transport, const Grid& grid)
-    : model_(*transport.model), boundaries_(transport.boundaries), grid_(grid), region_(grid.region(boundaries_.periodic())) {}
+    : model_(*transport.model),
+      boundaries_(transport.boundaries),
+      grid_(grid),
+      region_(grid.region(boundaries_.periodic())) {}
 
 bool Crossings::is_joined(const Cell& cell, const Vector<int>& shift) const {
   if (shift == Vector<int>{}) return true;
@@ -15,7 +18,8 @@ bool Crossings::is_joined(const Cell& cell, const Vector<int>& shift) const {
     Cell next = cell;
     Vector<int> rest = shift;
     rest[axis] = 0;
-    if (shift[axis] != 0 && region_.walk(next, axis, shift[axis]) && is_joined(next, rest)) return true;
+    if (shift[axis] != 0 && region_.walk(next, axis, shift[axis]) && is_joined(next, rest))
+      return true;
   }
   return false;
 }
@@ -26,7 +30,8 @@ std::vector<Index> Crossings::boundary_cells() const {
   parallel_for(row_count(cells), [&](Index row) {
     for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
       bool suspect = region_.solid != nullptr;
-      for (int a = 0; a < 3; ++a) suspect = suspect || region_.leaves(cell, a, -1) || region_.leaves(cell, a, 1);
+      for (int a = 0; a < 3; ++a)
+        suspect = suspect || region_.leaves(cell, a, -1) || region_.leaves(cell, a, 1);
       if (!suspect || region_.is_solid(cell)) continue;
       const auto is_open = [&](const Vector<int>& c) { return is_joined(cell, c); };
       marked[dense_index(cells, cell)] = std::ranges::all_of(model_.velocities, is_open) ? 0 : 1;
@@ -86,7 +91,8 @@ std::optional<Slot> Crossings::image(const Slot& slot, int open_axis) const {
     }
   }
   if (!is_joined(cell, shift)) return std::nullopt;
-  const auto population = std::ranges::find(model_.velocities, velocity) - model_.velocities.begin();
+  const auto population =
+      std::ranges::find(model_.velocities, velocity) - model_.velocities.begin();
   return Slot{dense_index(grid_.cells, source), static_cast<int>(population)};
 }
 
@@ -96,7 +102,9 @@ Slot Crossings::mirror_source(const Slot& slot) const {
   if (!source || *source == reversed(slot)) return reversed(slot);
   // Run backwards, the path must be a mirror's too, and lead here.
   const std::optional<Crossing> other = find(reversed(*source));
-  return other && other->is_mirror() && image(reversed(*source), -1) == reversed(slot) ? *source : reversed(slot);
+  return other && other->is_mirror() && image(reversed(*source), -1) == reversed(slot)
+             ? *source
+             : reversed(slot);
 }
 
 Slot Crossings::copy_source(const Slot& slot, int surface) const {

@@ -43,7 +43,8 @@ const Links& LinkBuilder::build(double time) {
       if (crossings[i]) add_link({cell, i}, *crossings[i], supply[i]);
     }
     if (links_.terms.size() > std::numeric_limits<int>::max() / 2) {
-      throw InputError("geometry: the boundaries have more than 2^30 links; use a part of the scan");
+      throw InputError(
+          "geometry: the boundaries have more than 2^30 links; use a part of the scan");
     }
   }
   number_taps();
@@ -51,17 +52,22 @@ const Links& LinkBuilder::build(double time) {
 }
 
 CellValues LinkBuilder::weights_at(const Vector<double>& velocity) {
-  if (!last_weights_ || last_weights_->first != velocity) last_weights_ = {velocity, part_.scheme.weights(velocity)};
+  if (!last_weights_ || last_weights_->first != velocity)
+    last_weights_ = {velocity, part_.scheme.weights(velocity)};
   return last_weights_->second;
 }
 
-Vector<double> LinkBuilder::in_lattice_units(const VectorProfile& velocity, const Vector<double>& position) const {
-  return scaled({velocity[0](position, time_), velocity[1](position, time_), velocity[2](position, time_)}, 1 / plan_.units.speed());
+Vector<double> LinkBuilder::in_lattice_units(const VectorProfile& velocity,
+                                             const Vector<double>& position) const {
+  return scaled(
+      {velocity[0](position, time_), velocity[1](position, time_), velocity[2](position, time_)},
+      1 / plan_.units.speed());
 }
 
 /// A flow's velocity is known in advance only where its own condition gives it. Elsewhere zero is
 /// taken, which is exact at a wall.
-Vector<double> LinkBuilder::carrying_velocity(const Slot& slot, const Vector<double>& position) const {
+Vector<double> LinkBuilder::carrying_velocity(const Slot& slot,
+                                              const Vector<double>& position) const {
   if (!flow_crossings_) return in_lattice_units(scalar_->velocity, position);
   const std::vector<Vector<int>>& of_flow = plan_.setup.flow->model->velocities;
   const auto same = std::ranges::find(of_flow, part_.scheme.model->velocities[slot.population]);
@@ -77,32 +83,40 @@ Vector<double> LinkBuilder::carrying_velocity(const Slot& slot, const Vector<dou
 
 /// The flux through a side of the cell is shared among the links that cross that side, as their
 /// weights are. That is how a linear profile carries it.
-std::array<LinkBuilder::Supply, max_populations> LinkBuilder::supplies(Index cell, const CellCrossings& crossings) {
+std::array<LinkBuilder::Supply, max_populations> LinkBuilder::supplies(
+    Index cell, const CellCrossings& crossings) {
   const Model& model = *part_.scheme.model;
   std::array<Supply, max_populations> supply{};
   for (int side = 1; side < model.size; ++side) {
     const Vector<int>& normal = model.velocities[side];
     const std::optional<Crossing>& here = crossings[side];
-    if (!here || dot(normal, normal) != 1 || (here->type() != Type::flux && here->type() != Type::transfer)) continue;
+    if (!here || dot(normal, normal) != 1 ||
+        (here->type() != Type::flux && here->type() != Type::transfer))
+      continue;
 
     const double amount = here->condition->amount(here->position, time_);
     const double rate = here->condition->rate(here->position, time_) / plan_.units.speed();
-    if (rate < 0) throw InputError(fmt::format("{}: a rate of transfer is negative at ({:g})", scalar_->name, fmt::join(here->position, ", ")));
+    if (rate < 0)
+      throw InputError(fmt::format("{}: a rate of transfer is negative at ({:g})", scalar_->name,
+                                   fmt::join(here->position, ", ")));
     if (here->type() == Type::transfer) given_values_.include(amount);
     const double flux = here->type() == Type::flux ? amount / plan_.units.speed() : rate * amount;
 
-    Vector<double> sliding = carrying_velocity({cell, side}, plan_.setup.grid.centre(cell_at(plan_.setup.grid.cells, cell)));
+    Vector<double> sliding = carrying_velocity(
+        {cell, side}, plan_.setup.grid.centre(cell_at(plan_.setup.grid.cells, cell)));
     for (int a = 0; a < 3; ++a) sliding[a] = normal[a] == 0 ? sliding[a] : 0;
     const CellValues weights = weights_at(sliding);
     const auto share = [&](int i) {
-      const bool crosses = crossings[i] && crossings[i]->condition == here->condition && dot(model.velocities[i], normal) > 0;
+      const bool crosses = crossings[i] && crossings[i]->condition == here->condition &&
+                           dot(model.velocities[i], normal) > 0;
       return crosses ? std::max(weights[i], 0.0) : 0;
     };
     double total = 0;
     for (int i = 1; i < model.size; ++i) total += share(i);
     for (int i = 1; i < model.size; ++i) {
       if (share(i) == 0) continue;
-      supply[i] = {supply[i].flux + flux * share(i) / total, supply[i].rate + rate * share(i) / total, share(i)};
+      supply[i] = {supply[i].flux + flux * share(i) / total,
+                   supply[i].rate + rate * share(i) / total, share(i)};
     }
   }
   return supply;
@@ -118,9 +132,11 @@ void LinkBuilder::add_link(const Slot& slot, const Crossing& crossing, const Sup
   const int in = slot.population;
   const int out = opposite(in);
   const Condition& condition = *crossing.condition;
-  const Slot outgoing = crossing.is_mirror() ? crossings_.mirror_source(slot) : Slot{slot.cell, out};
+  const Slot outgoing =
+      crossing.is_mirror() ? crossings_.mirror_source(slot) : Slot{slot.cell, out};
   outgoing_slots_.push_back(outgoing);
-  Links::Link& link = links_.links.emplace_back(Links::Link{slot, 0, static_cast<int>(links_.terms.size()), 0, crossing.surface});
+  Links::Link& link = links_.links.emplace_back(
+      Links::Link{slot, 0, static_cast<int>(links_.terms.size()), 0, crossing.surface});
 
   if (crossing.type() == Type::value) {
     const double value = condition.amount(crossing.position, time_);
@@ -136,7 +152,8 @@ void LinkBuilder::add_link(const Slot& slot, const Crossing& crossing, const Sup
     add_term(crossings_.copy_source(slot, crossing.surface), 1);
   } else if (crossing.type() == Type::pressure) {
     const double sound_square = part_.scheme.temperature() * std::pow(plan_.units.speed(), 2);
-    const double excess = condition.amount(crossing.position, time_) / (plan_.units.density * sound_square);
+    const double excess =
+        condition.amount(crossing.position, time_) / (plan_.units.density * sound_square);
     const double weight = 2 * weights_at({})[in];
     const Slot source = crossings_.copy_source(slot, crossing.surface);
     link.constant = weight * excess;
@@ -144,7 +161,8 @@ void LinkBuilder::add_link(const Slot& slot, const Crossing& crossing, const Sup
       add_term({source.cell, i}, (i == source.population ? 1 : 0) - weight);
     }
   } else {
-    // The value at the surface is (f + g)/(2 weight), and the link gains f − g = flux − rate · value.
+    // The value at the surface is (f + g)/(2 weight), and the link gains f − g = flux − rate ·
+    // value.
     const double damping = 1 / (1 + supply.rate / (2 * supply.weight));
     link.constant = supply.flux * damping;
     add_term(outgoing, 1 - supply.rate / supply.weight * damping);
@@ -164,9 +182,13 @@ void LinkBuilder::number_taps() {
       }
     }
   }
-  const auto number = [&](const Slot& slot) { return static_cast<int>(std::ranges::lower_bound(taps, slot) - taps.begin()); };
-  parallel_for(std::ssize(term_slots_), [&](Index t) { links_.terms[t].tap = number(term_slots_[t]); });
-  parallel_for(std::ssize(outgoing_slots_), [&](Index l) { links_.links[l].outgoing = number(outgoing_slots_[l]); });
+  const auto number = [&](const Slot& slot) {
+    return static_cast<int>(std::ranges::lower_bound(taps, slot) - taps.begin());
+  };
+  parallel_for(std::ssize(term_slots_),
+               [&](Index t) { links_.terms[t].tap = number(term_slots_[t]); });
+  parallel_for(std::ssize(outgoing_slots_),
+               [&](Index l) { links_.links[l].outgoing = number(outgoing_slots_[l]); });
   term_slots_ = std::vector<Slot>();
   outgoing_slots_ = std::vector<Slot>();
 }

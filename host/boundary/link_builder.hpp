@@ -44,7 +44,8 @@ class LinkBuilder {
   void add_link(const Slot& slot, const Crossing& crossing, const Supply& supply);
   void add_term(const Slot& tap, double weight);
   CellValues weights_at(const Vector<double>& velocity);
-  Vector<double> in_lattice_units(const VectorProfile& velocity, const Vector<double>& position) const;
+  Vector<double> in_lattice_units(const VectorProfile& velocity,
+                                  const Vector<double>& position) const;
   Vector<double> carrying_velocity(const Slot& slot, const Vector<double>& position) const;
   void number_taps();
 

@@ -25,16 +25,21 @@ struct Boundaries {
   /// face has none.
   PerSurface<std::vector<Condition>> surfaces;
 
-  Vector<bool> periodic() const { return {surfaces[0].empty(), surfaces[2].empty(), surfaces[4].empty()}; }
+  Vector<bool> periodic() const {
+    return {surfaces[0].empty(), surfaces[2].empty(), surfaces[4].empty()};
+  }
   bool has_faces() const { return periodic() != Vector<bool>{true, true, true}; }
 
   const Condition& at(int surface, const Vector<double>& position) const {
-    return *std::ranges::find_if(surfaces[surface], [&](const Condition& c) { return c.where(position, 0) != 0; });
+    return *std::ranges::find_if(surfaces[surface],
+                                 [&](const Condition& c) { return c.where(position, 0) != 0; });
   }
 
   template <class Predicate>
   bool any_condition(Predicate predicate) const {
-    return std::ranges::any_of(surfaces, [&](const auto& conditions) { return std::ranges::any_of(conditions, predicate); });
+    return std::ranges::any_of(surfaces, [&](const auto& conditions) {
+      return std::ranges::any_of(conditions, predicate);
+    });
   }
 
   bool is_unsteady() const {
@@ -46,7 +51,8 @@ struct Boundaries {
   /// The amount on a face that has one condition, of this type and with a number for its amount.
   std::optional<double> uniform_amount(int face, Condition::Type type) const {
     const std::vector<Condition>& conditions = surfaces[face];
-    return conditions.size() == 1 && conditions[0].type == type ? conditions[0].amount.constant() : std::nullopt;
+    return conditions.size() == 1 && conditions[0].type == type ? conditions[0].amount.constant()
+                                                                : std::nullopt;
   }
 };
 

@@ -69,7 +69,7 @@ struct Geometry {
 
 struct OutputCase {
   std::filesystem::path directory;
-  Index every = 0;  ///< zero: only the first and the last state
+  Index every = 0;          ///< zero: only the first and the last state
   Index history_every = 0;  ///< zero: chosen by the program
   std::vector<std::string> fields;
   std::vector<Probe> probes;
@@ -97,7 +97,9 @@ struct Case {
   }
   /// Whether a velocity, a source or a boundary depends on time.
   bool is_unsteady() const;
-  bool is_bounded(const TransportCase& transport) const { return geometry || transport.boundaries.has_faces(); }
+  bool is_bounded(const TransportCase& transport) const {
+    return geometry || transport.boundaries.has_faces();
+  }
 };
 
 /// The output fields of a flow; no scalar may take one of these names.

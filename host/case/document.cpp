@@ -50,7 +50,8 @@ YAML::Node load(const std::string& text, const std::string& name) {
     if (const int line = first_indenting_tab(text); line != 0) {
       throw InputError(fmt::format("{}:{}: indent with spaces; YAML allows no tabs", name, line));
     }
-    throw InputError(fmt::format("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg));
+    throw InputError(
+        fmt::format("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg));
   }
   std::erase_if(documents, [](const YAML::Node& node) { return node.IsNull(); });
   if (documents.empty()) return {};
@@ -59,9 +60,10 @@ YAML::Node load(const std::string& text, const std::string& name) {
                                  documents[1].Mark().line + 1));
   }
   if (int nodes = 0; !within_limits(documents.front(), 0, nodes)) {
-    throw InputError(fmt::format("{}: with its aliases expanded, it is nested more than {} deep or "
-                                 "has more than {} entries",
-                                 name, deepest_nesting, most_nodes));
+    throw InputError(
+        fmt::format("{}: with its aliases expanded, it is nested more than {} deep or "
+                    "has more than {} entries",
+                    name, deepest_nesting, most_nodes));
   }
   return documents.front();
 }

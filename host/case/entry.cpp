@@ -81,7 +81,8 @@ bool Entry::is_word(std::string_view word) const {
 Entry Entry::operator[](const std::string& key) const {
   if (is_map()) {
     for (const auto& entry : node_) {
-      if (entry.first.Scalar() == key) return {*this, key, entry.second, line_of(entry.first), true};
+      if (entry.first.Scalar() == key)
+        return {*this, key, entry.second, line_of(entry.first), true};
     }
   }
   return {*this, key, YAML::Node(), line_, false};

@@ -70,7 +70,8 @@ class Entry {
   }
 
  private:
-  Entry(const Entry& parent, const std::string& key, const YAML::Node& node, int line, bool present);
+  Entry(const Entry& parent, const std::string& key, const YAML::Node& node, int line,
+        bool present);
   std::string found() const;
 
   Document* document_;

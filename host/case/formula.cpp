@@ -23,11 +23,16 @@ class Formula {
     parser_.DefineVar("z", &position_[2]);
     parser_.DefineVar("t", &time_);
     parser_.DefineConst("pi", std::numbers::pi);
-    parser_.DefineFun("erf", +[](double x) { return std::erf(x); });
-    parser_.DefineFun("erfc", +[](double x) { return std::erfc(x); });
-    parser_.DefineFun("floor", +[](double x) { return std::floor(x); });
-    parser_.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
-    parser_.DefineFun("mod", +[](double x, double y) { return x - y * std::floor(x / y); });
+    parser_.DefineFun(
+        "erf", +[](double x) { return std::erf(x); });
+    parser_.DefineFun(
+        "erfc", +[](double x) { return std::erfc(x); });
+    parser_.DefineFun(
+        "floor", +[](double x) { return std::floor(x); });
+    parser_.DefineFun(
+        "pow", +[](double x, double y) { return std::pow(x, y); });
+    parser_.DefineFun(
+        "mod", +[](double x, double y) { return x - y * std::floor(x / y); });
     parser_.SetExpr(text_);
   }
   Formula(const Formula& other) : Formula(other.text_) {}
@@ -75,7 +80,8 @@ Profile parse_formula(const std::string& text, const std::string& origin) {
   try {
     Formula formula(text);
     const double value = formula({}, 0);
-    if (formula.parser().GetNumResults() != 1) throw refuse("write decimals with a point, not a comma");
+    if (formula.parser().GetNumResults() != 1)
+      throw refuse("write decimals with a point, not a comma");
     const mu::varmap_type used = formula.parser().GetUsedVar();
     if (!used.empty()) return {formula, used.contains("t"), origin};
     if (!std::isfinite(value)) throw refuse("its value is not finite");

@@ -47,8 +47,10 @@ GaussianOnGrid::GaussianOnGrid(const Gaussian& gaussian, const Grid& grid,
     slope_[axis].assign(grid.cells[axis], 0);
     if (axis >= grid.dimensions || axis == constant_axis) continue;
     // Between faces, the images are put too far away to count.
-    const double period = gaussian.periodic[axis] ? grid.length(axis)
-        : 100 * (grid.length(axis) + width + std::abs(gaussian.center[axis] - grid.origin[axis]));
+    const double period = gaussian.periodic[axis]
+                              ? grid.length(axis)
+                              : 100 * (grid.length(axis) + width +
+                                       std::abs(gaussian.center[axis] - grid.origin[axis]));
     const double peak = heat_kernel(0, gaussian.radius, period).value;
     for (int i = 0; i < grid.cells[axis]; ++i) {
       const double distance = grid.centre(axis, i) - gaussian.center[axis] - shift[axis];
@@ -86,14 +88,14 @@ double VortexOnGrid::kinematic_pressure(const Cell& cell) const {
 Field sample(const Gaussian& gaussian, const Grid& grid, Precision precision) {
   const GaussianOnGrid dot(gaussian, grid);
   Field field(grid.cells, 1, precision);
-  parallel_for(row_count(grid.cells),
-               [&, values = std::vector<double>(grid.cells[0])](Index row) mutable {
-                 Cell cell = first_cell_of_row(grid.cells, row);
-                 for (; cell[0] < grid.cells[0]; ++cell[0]) {
- values[cell[0]] = grid.is_solid(dense_index(grid.cells, cell)) ? 0 : dot.value(cell);
-}
-                 field.write_row(row, 0, values);
-               });
+  parallel_for(
+      row_count(grid.cells), [&, values = std::vector<double>(grid.cells[0])](Index row) mutable {
+        Cell cell = first_cell_of_row(grid.cells, row);
+        for (; cell[0] < grid.cells[0]; ++cell[0]) {
+          values[cell[0]] = grid.is_solid(dense_index(grid.cells, cell)) ? 0 : dot.value(cell);
+        }
+        field.write_row(row, 0, values);
+      });
   return field;
 }
 

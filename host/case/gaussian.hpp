@@ -20,8 +20,8 @@ struct Vortex {
   int axis = 2;
 };
 
-/// A Gaussian on a grid, after it has moved by `shift` and spread for `spread` = diffusivity · time.
-/// It is a product of one factor for each axis.
+/// A Gaussian on a grid, after it has moved by `shift` and spread for `spread` = diffusivity ·
+/// time. It is a product of one factor for each axis.
 class GaussianOnGrid {
  public:
   GaussianOnGrid(const Gaussian& gaussian, const Grid& grid, const Vector<double>& shift = {},

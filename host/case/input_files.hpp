@@ -50,7 +50,8 @@ class InputFiles {
 FileGrid grid_of(const Image& image);
 
 /// Reports a file whose values stop more than their own spacing short of the domain's outer cells.
-void check_coverage(const Entry& entry, const Vector<int>& cells, const Placement& placement, const Grid& grid);
+void check_coverage(const Entry& entry, const Vector<int>& cells, const Placement& placement,
+                    const Grid& grid);
 
 struct GeometrySource {
   std::optional<FileGrid> grid;

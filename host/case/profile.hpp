@@ -14,7 +14,8 @@ class Profile {
  public:
   using Function = std::function<double(const Vector<double>& position, double time)>;
 
-  explicit Profile(double value = 0) : constant_(value) {}
+  Profile() : Profile(0.0) {}
+  explicit Profile(double value) : constant_(value) {}
   /// `origin` says where the case gave it, for the message when a value is not finite.
   Profile(Function function, bool unsteady, std::string origin)
       : function_(std::move(function)), unsteady_(unsteady), origin_(std::move(origin)) {}

@@ -17,12 +17,15 @@ class ConditionReader {
 
   /// A word, or a map with one condition and perhaps `where`. In a map, a word goes under `type`.
   Condition read(const Entry& entry) const {
-    const Vocabulary keyed = flow_ ? Vocabulary{{"velocity", Type::velocity}, {"pressure", Type::pressure}}
-                                   : Vocabulary{{"value", Type::value}, {"flux", Type::flux}, {"transfer", Type::transfer}};
+    const Vocabulary keyed =
+        flow_ ? Vocabulary{{"velocity", Type::velocity}, {"pressure", Type::pressure}}
+              : Vocabulary{
+                    {"value", Type::value}, {"flux", Type::flux}, {"transfer", Type::transfer}};
     if (!entry.is_map()) return from_word(entry);
     Words keys{"type"};
     for (const auto& [key, type] : keyed) keys.push_back(key);
-    if (std::ranges::count_if(keys, [&](const std::string& key) { return static_cast<bool>(entry[key]); }) != 1) {
+    if (std::ranges::count_if(
+            keys, [&](const std::string& key) { return static_cast<bool>(entry[key]); }) != 1) {
       entry.fail(fmt::format("give exactly one of: {}", fmt::join(keys, ", ")));
     }
     keys.emplace_back("where");
@@ -38,7 +41,8 @@ class ConditionReader {
 
  private:
   Condition from_word(const Entry& entry) const {
-    const std::optional<int> index = entry.choice(flow_ ? Words{"wall", "slip"} : Words{"no_flux", "outflow"});
+    const std::optional<int> index =
+        entry.choice(flow_ ? Words{"wall", "slip"} : Words{"no_flux", "outflow"});
     return index == 1 ? Condition{flow_ ? Type::slip : Type::outflow} : closed();
   }
 
@@ -80,18 +84,22 @@ Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions, bool h
     std::vector<Condition>& conditions = boundaries.surfaces[surface];
     for (const Entry& item : given.one_or_many()) {
       if (!conditions.empty() && conditions.back().where.constant() == 1.0) {
-        item.fail("the condition before this one has no 'where', so it leaves nothing for this one");
+        item.fail(
+            "the condition before this one has no 'where', so it leaves nothing for this one");
       }
       conditions.push_back(reader.read(item));
     }
-    if (conditions.empty() || conditions.back().where.constant() != 1.0) conditions.push_back(reader.closed());
+    if (conditions.empty() || conditions.back().where.constant() != 1.0)
+      conditions.push_back(reader.closed());
   }
 
   for (int face = 0; face < solid_surface; ++face) {
     const int partner = face ^ 1;
     if (boundaries.surfaces[face].empty() || !boundaries.surfaces[partner].empty()) continue;
-    entry[surface_names[face]].fail(fmt::format("the opposite face '{}' needs a condition too, since a face can be periodic only with its opposite",
-                                                surface_names[partner]));
+    entry[surface_names[face]].fail(
+        fmt::format("the opposite face '{}' needs a condition too, since a face can be periodic "
+                    "only with its opposite",
+                    surface_names[partner]));
   }
   return boundaries;
 }

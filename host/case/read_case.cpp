@@ -31,7 +31,8 @@ std::vector<Probe> read_probes(const Entry& entry, const Grid& grid) {
     for (int a = 0; a < grid.dimensions; ++a) {
       const double place = (position[a] - grid.origin[a]) / grid.length(a);
       if (place >= -1e-9 && place <= 1 + 1e-9) continue;
-      item.fail(fmt::format("it lies outside the domain, which along {} runs from {:g} to {:g}", "xyz"[a], grid.origin[a], grid.origin[a] + grid.length(a)));
+      item.fail(fmt::format("it lies outside the domain, which along {} runs from {:g} to {:g}",
+                            "xyz"[a], grid.origin[a], grid.origin[a] + grid.length(a)));
     }
     probes.push_back({item.key(), position, item.origin()});
   }
@@ -75,8 +76,10 @@ std::vector<std::string> Case::field_names() const {
 }
 
 bool Case::is_unsteady() const {
-  return (flow && flow->boundaries.is_unsteady()) || std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
-           return advecta::is_unsteady(scalar.velocity) || scalar.source.is_unsteady() || scalar.boundaries.is_unsteady();
+  return (flow && flow->boundaries.is_unsteady()) ||
+         std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
+           return advecta::is_unsteady(scalar.velocity) || scalar.source.is_unsteady() ||
+                  scalar.boundaries.is_unsteady();
          });
 }
 
@@ -90,9 +93,15 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.name = file.stem().string();
   InputFiles files(file);
   const GeometrySource geometry = read_geometry(root["geometry"], files);
-  const std::optional<FileGrid> suggested = geometry.grid ? geometry.grid : files.first_field_grid(root);
+  const std::optional<FileGrid> suggested =
+      geometry.grid ? geometry.grid : files.first_field_grid(root);
   bool given_lengths = false;
-  setup.grid = read_domain(suggested || files.any_failed() ? root["domain"] : root.required("domain"), suggested, given_lengths);
+  if (!suggested && files.any_failed() && !root["domain"]["cells"]) {
+    setup.grid.dimensions = 0;  // the file that failed would have given them
+  } else {
+    setup.grid =
+        read_domain(suggested ? root["domain"] : root.required("domain"), suggested, given_lengths);
+  }
   if (geometry.check) geometry.check(setup.grid);
   if (root["geometry"]) setup.geometry = {geometry.fill, root["geometry"].origin()};
   setup.time = read_time(root.required("time"), given_lengths);

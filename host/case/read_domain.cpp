@@ -23,7 +23,8 @@ void fill_box(Grid& grid, const FileGrid& box) {
 
 }  // namespace
 
-Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, bool& given_lengths) {
+Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested,
+                 bool& given_lengths) {
   entry.expect_map({"cells", "spacing", "origin"});
   const std::optional<double> spacing = entry["spacing"].number(Sign::positive);
   given_lengths = static_cast<bool>(entry["spacing"]);
@@ -41,11 +42,15 @@ Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, b
     if (!suggested->in_voxels) grid.origin = suggested->origin;
     fill_box(grid, *suggested);
   } else {
-    entry.fail("give 'spacing' to cut the mesh's bounding box into cells, or 'cells' for a box of your own");
+    entry.fail(
+        "give 'spacing' to cut the mesh's bounding box into cells, or 'cells' for a box of your "
+        "own");
   }
 
-  if (const double count = 1.0 * grid.cells[0] * grid.cells[1] * grid.cells[2]; count > most_cells) {
-    entry["cells"].fail(fmt::format("{:.3g} cells fit in no memory; the limit is {:g}", count, most_cells));
+  if (const double count = 1.0 * grid.cells[0] * grid.cells[1] * grid.cells[2];
+      count > most_cells) {
+    entry["cells"].fail(
+        fmt::format("{:.3g} cells fit in no memory; the limit is {:g}", count, most_cells));
   }
   grid.origin = entry["origin"].vector(grid.dimensions).value_or(grid.origin);
   return grid;

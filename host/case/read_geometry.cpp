@@ -71,35 +71,44 @@ Image read_scan(const Entry& entry, const std::filesystem::path& path, const std
 
 /// Each cell takes the voxel that holds its centre. A scan without a place of its own fills the
 /// domain.
-SolidMask resample_scan(const Image& scan, const std::vector<double>& fluid_values, const Grid& grid) {
+SolidMask resample_scan(const Image& scan, const std::vector<double>& fluid_values,
+                        const Grid& grid) {
   const Vector<int>& voxels = scan.values.cells();
   Vector<std::vector<int>> source;
   for (int a = 0; a < 3; ++a) {
     for (int i = 0; i < grid.cells[a]; ++i) {
-      const double place = scan.placement ? (grid.centre(a, i) - scan.placement->first[a]) / scan.placement->spacing[a] + 0.5
-                                          : (i + 0.5) * voxels[a] / grid.cells[a];
+      const double place =
+          scan.placement
+              ? (grid.centre(a, i) - scan.placement->first[a]) / scan.placement->spacing[a] + 0.5
+              : (i + 0.5) * voxels[a] / grid.cells[a];
       source[a].push_back(static_cast<int>(std::clamp(place, 0.0, voxels[a] - 1.0)));
     }
   }
   SolidMask solid(cell_count(grid.cells));
   for (Index n = 0; n < std::ssize(solid); ++n) {
     const Cell cell = cell_at(grid.cells, n);
-    const double value = scan.values[dense_index(voxels, {source[0][cell[0]], source[1][cell[1]], source[2][cell[2]]})];
-    const auto matches = [&](double fluid) { return static_cast<float>(fluid) == static_cast<float>(value); };
+    const double value = scan.values[dense_index(
+        voxels, {source[0][cell[0]], source[1][cell[1]], source[2][cell[2]]})];
+    const auto matches = [&](double fluid) {
+      return static_cast<float>(fluid) == static_cast<float>(value);
+    };
     solid[n] = std::ranges::any_of(fluid_values, matches) ? 0 : 1;
   }
   return solid;
 }
 
-GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path, const std::string& ending) {
+GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path,
+                         const std::string& ending) {
   const auto scan = std::make_shared<Image>(read_scan(entry, path, ending));
   if (!scan->placement && (entry["spacing"] || entry["origin"])) {
     const double spacing = entry["spacing"].number(Sign::positive).value_or(1);
-    scan->placement = {entry["origin"].vector(0).value_or(Vector<double>{}), {spacing, spacing, spacing}};
+    scan->placement = {entry["origin"].vector(0).value_or(Vector<double>{}),
+                       {spacing, spacing, spacing}};
     for (double& first : scan->placement->first) first += spacing / 2;
   }
   std::vector<double> fluid_values;
-  for (const Entry& value : entry["fluid"].one_or_many()) fluid_values.push_back(value.number().value_or(0));
+  for (const Entry& value : entry["fluid"].one_or_many())
+    fluid_values.push_back(value.number().value_or(0));
   if (fluid_values.empty()) fluid_values = {0};
 
   const auto check = [entry, scan](const Grid& grid) {
@@ -107,12 +116,17 @@ GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path, 
     if (scan->placement) return check_coverage(entry, voxels, *scan->placement, grid);
     for (int a = 1; a < 3; ++a) {
       const double expected = 1.0 * voxels[a] * grid.cells[0] / voxels[0];
-      if (grid.dimensions == 0 || voxels[a] == 1 || std::abs(grid.cells[a] - expected) < 1) continue;
-      entry.fail(fmt::format("the scan has {} voxels, and filling the domain would distort it; leave out domain.cells, "
-                             "or place the scan with 'spacing' and 'origin'", fmt::join(voxels, " x ")));
+      if (grid.dimensions == 0 || voxels[a] == 1 || std::abs(grid.cells[a] - expected) < 1)
+        continue;
+      entry.fail(
+          fmt::format("the scan has {} voxels, and filling the domain would distort it; leave out "
+                      "domain.cells, "
+                      "or place the scan with 'spacing' and 'origin'",
+                      fmt::join(voxels, " x ")));
     }
   };
-  return {grid_of(*scan), check, [=](const Grid& grid) { return resample_scan(*scan, fluid_values, grid); }};
+  return {grid_of(*scan), check,
+          [=](const Grid& grid) { return resample_scan(*scan, fluid_values, grid); }};
 }
 
 }  // namespace

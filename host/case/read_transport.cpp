@@ -42,10 +42,14 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
   }
   out.scheme_origin = entry["scheme"].origin();
   out.start = entry["start"].choice_of<Start>(start_names).value_or(Start::consistent);
-  out.boundaries = read_boundaries(entry["boundaries"], kind, dimensions, setup.geometry.has_value());
+  out.boundaries =
+      read_boundaries(entry["boundaries"], kind, dimensions, setup.geometry.has_value());
   const auto is_long = [](const Vector<int>& c) { return c[0] > 1; };
-  if (out.model != nullptr && setup.is_bounded(out) && std::ranges::any_of(out.model->velocities, is_long)) {
-    entry["lattice"].fail(fmt::format("{} has links of length two, and runs only in a periodic box without geometry; use D2Q9", out.model->lattice));
+  if (out.model != nullptr && setup.is_bounded(out) &&
+      std::ranges::any_of(out.model->velocities, is_long)) {
+    entry["lattice"].fail(fmt::format(
+        "{} has links of length two, and runs only in a periodic box without geometry; use D2Q9",
+        out.model->lattice));
   }
 }
 
@@ -54,7 +58,8 @@ VectorProfile read_velocity(const Entry& entry, const Grid& grid, InputFiles& fi
 }
 
 Profile read_field(const Entry& entry, const Grid& grid, InputFiles& files, double otherwise = 0) {
-  return entry.is_map() ? files.scalar_field(entry, grid) : entry.profile().value_or(Profile(otherwise));
+  return entry.is_map() ? files.scalar_field(entry, grid)
+                        : entry.profile().value_or(Profile(otherwise));
 }
 
 Gaussian read_gaussian(const Entry& entry, int dimensions, const Boundaries& boundaries) {
@@ -97,8 +102,8 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   const int dimensions = setup.grid.dimensions;
   ScalarCase scalar;
   check_name(entry);
-  entry.expect_map(
-      {"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source", "decay", "boundaries"});
+  entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
+                    "decay", "boundaries"});
   read_common(entry, Kind::scalar, setup, scalar);
 
   if (entry["velocity"].is_word("flow")) {
@@ -124,14 +129,16 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
 FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   const int dimensions = setup.grid.dimensions;
   FlowCase flow;
-  entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy", "boundaries"});
+  entry.expect_map(
+      {"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy", "boundaries"});
   read_common(entry, Kind::flow, setup, flow);
 
   const Entry initial = entry["initial"];
   initial.expect_map({"velocity", "density", "pressure", "vortex"});
   flow.velocity = read_velocity(initial["velocity"], setup.grid, files);
   flow.density = read_field(initial["density"], setup.grid, files, 1);
-  if (flow.density.constant().value_or(1) <= 0) initial["density"].fail("must be greater than zero");
+  if (flow.density.constant().value_or(1) <= 0)
+    initial["density"].fail("must be greater than zero");
   flow.pressure = read_field(initial["pressure"], setup.grid, files);
   for (const Entry& item : initial["vortex"].one_or_many()) {
     flow.vortices.push_back(read_vortex(item, dimensions, flow.boundaries));

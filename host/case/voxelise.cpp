@@ -12,8 +12,8 @@ double area_beside(const Vector<double>& a, const Vector<double>& b, double y, d
   return (b[1] - a[1]) * (z - a[2]) - (b[2] - a[2]) * (y - a[1]);
 }
 
-/// Whether the edge crosses the half-line from (y, z) towards +y. The ends are put in order first, so
-/// that the two triangles of an edge get the same answer whatever the rounding.
+/// Whether the edge crosses the half-line from (y, z) towards +y. The ends are put in order first,
+/// so that the two triangles of an edge get the same answer whatever the rounding.
 bool crosses(const Vector<double>& a, const Vector<double>& b, double y, double z) {
   const bool rising = a[2] < b[2];
   const Vector<double>& low = rising ? a : b;
@@ -26,7 +26,8 @@ double meeting_point(const Triangle& t, double y, double z) {
   const double whole = area_beside(t[0], t[1], t[2][1], t[2][2]);
   const auto [least, most] = std::minmax({t[0][0], t[1][0], t[2][0]});
   if (whole == 0) return least;
-  const double rise = area_beside(t[2], t[0], y, z) * (t[1][0] - t[0][0]) + area_beside(t[0], t[1], y, z) * (t[2][0] - t[0][0]);
+  const double rise = area_beside(t[2], t[0], y, z) * (t[1][0] - t[0][0]) +
+                      area_beside(t[0], t[1], y, z) * (t[2][0] - t[0][0]);
   return std::clamp(t[0][0] + rise / whole, least, most);
 }
 
@@ -56,7 +57,8 @@ SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid) {
     const auto [low_z, high_z] = std::minmax({t[0][2], t[1][2], t[2][2]});
     for (int z = next_centre(low_z, 2); z < next_centre(high_z, 2); ++z) {
       for (int y = next_centre(low_y, 1); y < next_centre(high_y, 1); ++y) {
-        if ((crosses(t[0], t[1], y, z) != crosses(t[1], t[2], y, z)) == crosses(t[2], t[0], y, z)) continue;
+        if ((crosses(t[0], t[1], y, z) != crosses(t[1], t[2], y, z)) == crosses(t[2], t[0], y, z))
+          continue;
         const int x = next_centre(meeting_point(t, y, z), 0);
         if (x < cells[0]) inside[dense_index(cells, {x, y, z})] ^= 1;
       }

@@ -57,9 +57,10 @@ std::string scheme_yaml(const Scheme& scheme) {
 
 std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
   YAML::Node root(YAML::NodeType::Map);
-  for_each_part(root, setup, parts, [](YAML::Node node, const TransportCase&, const Scheme& scheme) {
-    node["scheme"] = YAML::Load(scheme_yaml(scheme));
-  });
+  for_each_part(root, setup, parts,
+                [](YAML::Node node, const TransportCase&, const Scheme& scheme) {
+                  node["scheme"] = YAML::Load(scheme_yaml(scheme));
+                });
   return YAML::Dump(root) + "\n";
 }
 

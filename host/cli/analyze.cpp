@@ -22,8 +22,9 @@ Json equation_json(std::span<const EquationTerm> terms, int dimensions, Convert 
       Json& values = matrix.emplace_back(Json::array());
       for (const Polynomial& entry : row) values.push_back(convert(entry));
     }
-    list.push_back({{"derivative", std::vector(term.derivative.begin(), term.derivative.begin() + dimensions)},
-                    {"coefficient", matrix.size() == 1 ? matrix[0][0] : matrix}});
+    list.push_back(
+        {{"derivative", std::vector(term.derivative.begin(), term.derivative.begin() + dimensions)},
+         {"coefficient", matrix.size() == 1 ? matrix[0][0] : matrix}});
   }
   return list;
 }
@@ -33,22 +34,29 @@ Json assessment_json(const Assessment& assessment) {
   const Conditions& conditions = assessment.conditions;
   const Stability& stability = assessment.choice.stability;
   const bool flow = conditions.model->kind == Kind::flow;
-  const auto list = [&](const Vector<double>& v) { return std::vector(v.begin(), v.begin() + conditions.model->dimensions); };
-  const auto range = [](const Findings::Range& r) { return Json{{"min", r.least}, {"max", r.most}}; };
+  const auto list = [&](const Vector<double>& v) {
+    return std::vector(v.begin(), v.begin() + conditions.model->dimensions);
+  };
+  const auto range = [](const Findings::Range& r) {
+    return Json{{"min", r.least}, {"max", r.most}};
+  };
   Json json{{"lattice", conditions.model->lattice},
             {"scheme", scheme_json(assessment.choice.scheme)},
             {"velocity", list(conditions.velocity)},
             {flow ? "effective_viscosity" : "effective_diffusivity", range(findings.diffusivity)},
             {flow ? "hyper_viscosity" : "hyper_diffusivity", range(findings.hyper_diffusivity)},
-            {"anomalous_advection", {{"along_velocity", findings.advection_along}, {"max", findings.advection_worst},
-                                     {"anisotropy", findings.advection_anisotropy}}},
+            {"anomalous_advection",
+             {{"along_velocity", findings.advection_along},
+              {"max", findings.advection_worst},
+              {"anisotropy", findings.advection_anisotropy}}},
             {"spectral_radius", stability.worst.radius},
             {"worst_wave_vector", list(stability.worst.k)},
             {"worst_velocity", list(stability.worst.velocity)},
             {"stable", stability.stable()},
             {"predicted_error", assessment.error},
             {"bgk_predicted_error", assessment.bgk_error}};
-  if (findings.sound) json["sound"] = {{"speed", findings.sound->speed}, {"damping", findings.sound->diffusivity}};
+  if (findings.sound)
+    json["sound"] = {{"speed", findings.sound->speed}, {"damping", findings.sound->diffusivity}};
   return json;
 }
 
@@ -66,13 +74,17 @@ int analyze(const Options& options) {
   std::vector<Assessment> assessments;
   for (const PartPlan& part : plan.parts) {
     const Model& model = *part.conditions.model;
-    const Assessment& assessment = assessments.emplace_back(part.name, part.conditions, part.choice);
-    std::vector<EquationTerm> terms = equivalent_equation({part.choice.scheme, part.conditions.velocity}, options.order);
+    const Assessment& assessment =
+        assessments.emplace_back(part.name, part.conditions, part.choice);
+    std::vector<EquationTerm> terms =
+        equivalent_equation({part.choice.scheme, part.conditions.velocity}, options.order);
     Json& entry = entry_of(result, part) = assessment_json(assessment);
-    entry["equivalent_equation"] = equation_json(terms, model.dimensions, std::mem_fn(&Polynomial::value));
+    entry["equivalent_equation"] =
+        equation_json(terms, model.dimensions, std::mem_fn(&Polynomial::value));
     if (options.symbolic) {
       terms = equivalent_equation(ExactScheme(model), options.order);
-      entry["symbolic_equation"] = equation_json(terms, model.dimensions, [&](const Polynomial& p) { return p.to_string(notation); });
+      entry["symbolic_equation"] = equation_json(
+          terms, model.dimensions, [&](const Polynomial& p) { return p.to_string(notation); });
     }
 
     const std::string equation = equation_text(terms, notation, options.symbolic);
@@ -81,11 +93,13 @@ int analyze(const Options& options) {
       text += fmt::format("% {}\n{}", part_heading(part), equation);
       continue;
     }
-    text += fmt::format("{}{}\n  {}\n\n", text.empty() ? "" : "\n", part_heading(part), scheme_yaml(part.choice.scheme));
+    text += fmt::format("{}{}\n  {}\n\n", text.empty() ? "" : "\n", part_heading(part),
+                        scheme_yaml(part.choice.scheme));
     for (const Statement& statement : assessment.statements()) {
       text += fmt::format("{}: {}\n", statement.subject, statement.text);
     }
-    text += fmt::format("\nEquivalent equation to order {}, in lattice units:\n{}", options.order, equation);
+    text += fmt::format("\nEquivalent equation to order {}, in lattice units:\n{}", options.order,
+                        equation);
   }
 
   if (!options.report.empty()) {

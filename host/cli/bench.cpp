@@ -24,13 +24,17 @@ int bench(const Options& options) {
     fmt::print("{}", to_text(json));
     return success;
   }
-  fmt::print("{} {}, full MRT, {}, {} cells, on {}\n", settings.lattice, settings.flow ? "flow" : "scalar",
-             settings.precision, fmt::join(result.cells, " x "), backend.description());
-  fmt::print("speed: {:.1f} MLUPS, at {:g} bytes an update\n", result.mlups, result.bytes_per_update);
-  fmt::print("bandwidth in place: {:.1f} GB/s; the step reaches {:.2f} of it\n", result.bandwidth / 1e9,
-             result.bandwidth_share);
-  fmt::print("peak host memory: {:.1f} bytes a cell, output included\n", result.peak_bytes_per_cell);
-  fmt::print("set-up costs {:.1f} steps, and a frame of output {:.1f}\n", result.setup_steps, result.frame_steps);
+  fmt::print("{} {}, full MRT, {}, {} cells, on {}\n", settings.lattice,
+             settings.flow ? "flow" : "scalar", settings.precision, fmt::join(result.cells, " x "),
+             backend.description());
+  fmt::print("speed: {:.1f} MLUPS, at {:g} bytes an update\n", result.mlups,
+             result.bytes_per_update);
+  fmt::print("bandwidth in place: {:.1f} GB/s; the step reaches {:.2f} of it\n",
+             result.bandwidth / 1e9, result.bandwidth_share);
+  fmt::print("peak host memory: {:.1f} bytes a cell, output included\n",
+             result.peak_bytes_per_cell);
+  fmt::print("set-up costs {:.1f} steps, and a frame of output {:.1f}\n", result.setup_steps,
+             result.frame_steps);
   if (result.error) fmt::print("relative L2 error of the result: {:.2e}\n", *result.error);
   return success;
 }

@@ -16,13 +16,13 @@ Json describe(const PartPlan& part) {
   // A scalar has no sound; its Mach number is the one that a flow of that speed would have.
   const double sound = std::sqrt(flow ? part.choice.scheme.temperature() : 1.0 / 3);
   Json json{{"lattice", conditions.model->lattice},
-          {flow ? "lattice_viscosity" : "lattice_diffusivity", conditions.transport},
-          {"lattice_speed", speed},
-          {flow ? "cell_reynolds" : "cell_peclet", speed / conditions.transport},
-          {"mach", speed / sound},
-          {"scheme_name", part.choice.name},
-          {"scheme", scheme_json(part.choice.scheme)},
-          {"stable", part.choice.stability.stable()}};
+            {flow ? "lattice_viscosity" : "lattice_diffusivity", conditions.transport},
+            {"lattice_speed", speed},
+            {flow ? "cell_reynolds" : "cell_peclet", speed / conditions.transport},
+            {"mach", speed / sound},
+            {"scheme_name", part.choice.name},
+            {"scheme", scheme_json(part.choice.scheme)},
+            {"stable", part.choice.stability.stable()}};
   if (part.divergence) json["relative_divergence"] = *part.divergence;
   return json;
 }
@@ -35,7 +35,8 @@ void print_plan(const PartPlan& part, const Json& entry) {
              flow ? "viscosity" : "diffusivity", part.conditions.transport, speed);
   fmt::print("  cell {} number {:.4g}, Mach number {:.3g}\n", flow ? "Reynolds" : "Péclet",
              speed / part.conditions.transport, entry["mach"].get<double>());
-  if (part.divergence) fmt::print("  divergence of the velocity: {:.2g} of its gradient\n", *part.divergence);
+  if (part.divergence)
+    fmt::print("  divergence of the velocity: {:.2g} of its gradient\n", *part.divergence);
   fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme),
              stability.stable() ? "linearly stable" : "linearly unstable");
 }
@@ -54,10 +55,17 @@ int check(const Options& options) {
   const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
   const double memory = needs.solver + needs.fields;
   const double disk = needs.frame * static_cast<double>(frames);
-  const std::vector<int> cells(setup.grid.cells.begin(), setup.grid.cells.begin() + setup.grid.dimensions);
-  Json result{{"cells", cells},          {"spacing", plan.units.length}, {"time_step", plan.units.time},
-              {"steps", plan.steps},     {"backend", backend.name()},    {"memory_bytes", memory},
-              {"disk_bytes", disk},      {"frames", frames},             {"warnings", plan.warnings}};
+  const std::vector<int> cells(setup.grid.cells.begin(),
+                               setup.grid.cells.begin() + setup.grid.dimensions);
+  Json result{{"cells", cells},
+              {"spacing", plan.units.length},
+              {"time_step", plan.units.time},
+              {"steps", plan.steps},
+              {"backend", backend.name()},
+              {"memory_bytes", memory},
+              {"disk_bytes", disk},
+              {"frames", frames},
+              {"warnings", plan.warnings}};
   result["porosity"] = plan.porosity();
   result["fluid_cells"] = plan.fluid_cells;
   for (const PartPlan& part : plan.parts) entry_of(result, part) = describe(part);
@@ -66,9 +74,11 @@ int check(const Options& options) {
     return success;
   }
 
-  fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n", fmt::join(cells, " x "), plan.units.length,
-             precision_names.at(static_cast<std::size_t>(setup.precision)), time_text(plan));
-  if (setup.geometry) fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
+  fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n", fmt::join(cells, " x "),
+             plan.units.length, precision_names.at(static_cast<std::size_t>(setup.precision)),
+             time_text(plan));
+  if (setup.geometry)
+    fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
   for (const PartPlan& part : plan.parts) print_plan(part, entry_of(result, part));
   fmt::print("memory: {} on {}\ndisk: {} in {} frames\nthe case is valid\n", bytes_text(memory),
              backend.description(), bytes_text(disk), frames);

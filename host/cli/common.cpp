@@ -32,19 +32,23 @@ Json scheme_json(const Scheme& scheme) {
   for (const UsualValue& usual : scheme.model->usual) {
     json[name_of(usual.parameter)] = scheme.parameters[usual.parameter];
   }
-  for (const Group group : scheme.model->relaxed_groups) json["sigma"][name_of(group)] = scheme.sigma[group];
+  for (const Group group : scheme.model->relaxed_groups)
+    json["sigma"][name_of(group)] = scheme.sigma[group];
   return json;
 }
 
 std::string part_heading(const PartPlan& part) {
   const std::string& fallback = part.choice.fallback;
-  return fmt::format("{}: {}, scheme {}{}", part.name, part.conditions.model->lattice, part.choice.name,
-                     fallback.empty() ? "" : " (" + fallback + ")");
+  return fmt::format("{}: {}, scheme {}{}", part.name, part.conditions.model->lattice,
+                     part.choice.name, fallback.empty() ? "" : " (" + fallback + ")");
 }
 
 std::string time_text(const Plan& plan) {
-  return fmt::format("{}{} steps of {:g}{}", plan.setup.time.until_steady ? "until steady, at most " : "", plan.steps, plan.units.time,
-                     plan.time_step_reason.empty() ? "" : "; the step was chosen because " + plan.time_step_reason);
+  return fmt::format(
+      "{}{} steps of {:g}{}", plan.setup.time.until_steady ? "until steady, at most " : "",
+      plan.steps, plan.units.time,
+      plan.time_step_reason.empty() ? ""
+                                    : "; the step was chosen because " + plan.time_step_reason);
 }
 
 }  // namespace advecta::cli

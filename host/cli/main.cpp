@@ -16,42 +16,64 @@ class CommandLine {
     app_.require_subcommand(1);
     app_.set_version_flag("--version", ADVECTA_VERSION);
 
-    CLI::App* command = add_case_command(run, "run", "Simulate a case", "dot.yaml --output results");
+    CLI::App* command =
+        add_case_command(run, "run", "Simulate a case", "dot.yaml --output results");
     command->add_option("--output", options_.output, "The folder for the results");
     command->add_flag("--overwrite", options_.overwrite, "Replace earlier results in that folder");
     command->add_flag("--quiet", options_.quiet, "Show no progress");
     add_backend(command);
     add_force(command);
 
-    command = add_case_command(check, "check", "Validate a case, and show what it needs", "dot.yaml");
+    command =
+        add_case_command(check, "check", "Validate a case, and show what it needs", "dot.yaml");
     add_backend(command);
     add_force(command);
 
-    command = add_case_command(compare, "compare", "Run a case on two back ends, and compare the fields",
-                               "dot.yaml --backends cpu,cuda");
-    command->add_option("--backends", options_.backends, "Two back ends (default: cpu,cuda)")->delimiter(',')->allow_extra_args(false);
-    command->add_option("--tolerance", options_.tolerance,
-                        "The largest difference allowed, relative to the field's largest value "
-                        "(default: 1e-5 in float32, 1e-12 in float64)")->check(CLI::NonNegativeNumber);
+    command =
+        add_case_command(compare, "compare", "Run a case on two back ends, and compare the fields",
+                         "dot.yaml --backends cpu,cuda");
+    command->add_option("--backends", options_.backends, "Two back ends (default: cpu,cuda)")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    command
+        ->add_option("--tolerance", options_.tolerance,
+                     "The largest difference allowed, relative to the field's largest value "
+                     "(default: 1e-5 in float32, 1e-12 in float64)")
+        ->check(CLI::NonNegativeNumber);
     add_force(command);
 
-    command = add_case_command(analyze, "analyze", "Say what the schemes of a case do", "dot.yaml --report dot.html");
-    command->add_option("--order", options_.order, "Of the equivalent equation (default: 4)")->check(CLI::Range(1, 6));
-    command->add_flag("--symbolic", options_.symbolic, "Give the equation in symbols, up to order 4");
+    command = add_case_command(analyze, "analyze", "Say what the schemes of a case do",
+                               "dot.yaml --report dot.html");
+    command->add_option("--order", options_.order, "Of the equivalent equation (default: 4)")
+        ->check(CLI::Range(1, 6));
+    command->add_flag("--symbolic", options_.symbolic,
+                      "Give the equation in symbols, up to order 4");
     command->add_flag("--latex", options_.latex, "Give the equation as LaTeX");
     command->add_option("--report", options_.report, "Write an HTML page with plots");
 
-    add_case_command(tune, "tune", "Search for the most accurate stable schemes, and print them as YAML", "dot.yaml");
+    add_case_command(tune, "tune",
+                     "Search for the most accurate stable schemes, and print them as YAML",
+                     "dot.yaml");
 
-    command = add_command(bench, "bench", "Measure the speed, beside the memory bandwidth", "--lattice D3Q19 --cells 256");
+    command = add_command(bench, "bench", "Measure the speed, beside the memory bandwidth",
+                          "--lattice D3Q19 --cells 256");
     BenchmarkSettings& benchmark = options_.benchmark;
     command->add_option("--lattice", benchmark.lattice, "The lattice")->capture_default_str();
-    command->add_option("--cells", benchmark.cells, "Cells along each axis (default: 256 in 3-D, 4096 in 2-D)")->check(CLI::Range(1, 1 << 20));
-    command->add_option("--precision", benchmark.precision, "float32 or float64")->capture_default_str();
-    command->add_option("--rounds", benchmark.rounds, "Measurements, of which the median counts")->check(CLI::Range(1, 1000))->capture_default_str();
+    command
+        ->add_option("--cells", benchmark.cells,
+                     "Cells along each axis (default: 256 in 3-D, 4096 in 2-D)")
+        ->check(CLI::Range(1, 1 << 20));
+    command->add_option("--precision", benchmark.precision, "float32 or float64")
+        ->capture_default_str();
+    command->add_option("--rounds", benchmark.rounds, "Measurements, of which the median counts")
+        ->check(CLI::Range(1, 1000))
+        ->capture_default_str();
     command->add_flag("--walls", benchmark.walls, "Close all faces");
-    command->add_flag("--stored-velocity", benchmark.stored_velocity, "Read the scalar's velocity from memory")
-        ->excludes(command->add_flag("--flow", benchmark.flow, "Measure a flow instead of a scalar"));
+    command
+        ->add_flag("--stored-velocity", benchmark.stored_velocity,
+                   "Read the scalar's velocity from memory")
+        ->excludes(
+            command->add_flag("--flow", benchmark.flow, "Measure a flow instead of a scalar"));
     add_backend(command);
 
     add_command(info, "info", "Show the version, the devices and the build options", "--json");
@@ -76,7 +98,8 @@ class CommandLine {
     command->footer(fmt::format("Example: advecta {} {}", name, example));
     command->callback([this, function] { chosen_ = function; });
     command->add_flag("--json", options_.json, "Print the result as JSON");
-    command->add_option("--threads", threads_, "CPU threads (default: all)")->check(CLI::Range(1, 4096));
+    command->add_option("--threads", threads_, "CPU threads (default: all)")
+        ->check(CLI::Range(1, 4096));
     return command;
   }
 
@@ -91,14 +114,16 @@ class CommandLine {
   }
 
   void add_backend(CLI::App* command) {
-    command->add_option("--backend", options_.backend, "auto, cuda, cpu or reference")->capture_default_str();
+    command->add_option("--backend", options_.backend, "auto, cuda, cpu or reference")
+        ->capture_default_str();
   }
 
   void add_force(CLI::App* command) {
     command->add_flag("--force", options_.force, "Accept a linearly unstable scheme");
   }
 
-  CLI::App app_{"advecta: lattice Boltzmann advection-diffusion and flow, tuned for accuracy", "advecta"};
+  CLI::App app_{"advecta: lattice Boltzmann advection-diffusion and flow, tuned for accuracy",
+                "advecta"};
   Options options_;
   int threads_ = 0;
   Command chosen_ = nullptr;

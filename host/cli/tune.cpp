@@ -32,10 +32,12 @@ int tune(const Options& options) {
                               {"bgk_predicted_error", bgk_error},
                               {"bgk_stable", bgk_stable},
                               {"fallback", !part.choice.fallback.empty()}};
-    comments += fmt::format("# {}\n#   predicted relative L2 error {:.2e}; BGK has {:.2e}{}\n", part_heading(part),
-                            error, bgk_error, bgk_stable ? "" : ", and is unstable");
+    comments +=
+        fmt::format("# {}\n#   predicted relative L2 error {:.2e}; BGK has {:.2e}{}\n",
+                    part_heading(part), error, bgk_error, bgk_stable ? "" : ", and is unstable");
   }
-  fmt::print("{}", options.json ? to_text(result) : comments + schemes_yaml(plan.setup, plan.problem.parts));
+  fmt::print("{}", options.json ? to_text(result)
+                                : comments + schemes_yaml(plan.setup, plan.problem.parts));
   return success;
 }
 

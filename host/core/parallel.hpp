@@ -18,8 +18,12 @@ class FlushDenormals {
   FlushDenormals(const FlushDenormals&) = delete;
   FlushDenormals& operator=(const FlushDenormals&) = delete;
 #if defined(__x86_64__)
-  FlushDenormals() { _mm_setcsr(saved_ | flush_results | flush_operands); }
-  ~FlushDenormals() { _mm_setcsr(saved_); }
+  FlushDenormals() {
+    _mm_setcsr(saved_ | flush_results | flush_operands);
+  }
+  ~FlushDenormals() {
+    _mm_setcsr(saved_);
+  }
 
  private:
   static constexpr unsigned flush_results = 0x8000;

@@ -6,8 +6,8 @@
 
 #include "advecta/kernel/observe.hpp"
 #include "core/field.hpp"
-#include "core/scheme.hpp"
 #include "core/links.hpp"
+#include "core/scheme.hpp"
 
 namespace advecta {
 

@@ -6,12 +6,12 @@
 #include <numeric>
 #include <vector>
 
+#include "advecta/kernel/difference.hpp"
 #include "core/grid.hpp"
 #include "core/parallel.hpp"
 #include "cpu/kernels.hpp"
 #include "cpu/page_buffer.hpp"
 #include "cpu/schedule.hpp"
-#include "advecta/kernel/difference.hpp"
 
 namespace advecta::cpu {
 namespace {
@@ -65,7 +65,8 @@ class RowSampler {
       }
     }
     for (Index x = 0; x < layout.cells[0]; ++x) {
-      if (sweep_.region.solid != nullptr && sweep_.region.solid[row * layout.pitch + x] != 0) continue;
+      if (sweep_.region.solid != nullptr && sweep_.region.solid[row * layout.pitch + x] != 0)
+        continue;
       use(x, sample_from_moments(sweep_, row * layout.pitch + x, moments_[3][x],
                                  {moments_[0][x], moments_[1][x], moments_[2][x]}));
     }
@@ -135,9 +136,10 @@ class CpuDevice final : public Device<Real> {
     });
     for (const Sweep<Real>& sweep : sweeps) {
       if (sweep.links.rule_count == 0 || steps == 0) continue;
-      run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, first_step + steps, 1, [&](Index step, int y, int z) {
-        apply_rules(sweep, static_cast<int>(step % 2), sweep.layout.row_of(y, z));
-      });
+      run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, first_step + steps, 1,
+                   [&](Index step, int y, int z) {
+                     apply_rules(sweep, static_cast<int>(step % 2), sweep.layout.row_of(y, z));
+                   });
     }
   }
 
@@ -151,7 +153,8 @@ class CpuDevice final : public Device<Real> {
       observe(sweep, parity, Observable::velocity, velocity);
       parallel_for(row_count(cells), [&](Index row) {
         for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
-          std::ranges::copy(curl(velocity.data(), sweep.region, cell), &out[3 * dense_index(cells, cell)]);
+          std::ranges::copy(curl(velocity.data(), sweep.region, cell),
+                            &out[3 * dense_index(cells, cell)]);
         }
       });
       return;
@@ -180,8 +183,10 @@ class CpuDevice final : public Device<Real> {
     return std::accumulate(sums.begin(), sums.end(), Statistics{});
   }
 
-  void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells, std::span<Sample<Real>> out) override {
-    std::ranges::transform(cells, out.begin(), [&](const Cell& cell) { return probe_cell(sweep, parity, cell); });
+  void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
+             std::span<Sample<Real>> out) override {
+    std::ranges::transform(cells, out.begin(),
+                           [&](const Cell& cell) { return probe_cell(sweep, parity, cell); });
   }
 
   void stream(Real* values, Index count) override {
@@ -194,21 +199,26 @@ class CpuDevice final : public Device<Real> {
     RowSpace space{sweeps.front().layout.cells};
     for (const Sweep<Real>& sweep : sweeps) {
       const Layout& layout = sweep.layout;
-      space.row_bytes += (layout.size + (sweep.driven ? 3 : 0)) * layout.pitch * Index{sizeof(Real)};
+      space.row_bytes +=
+          (layout.size + (sweep.driven ? 3 : 0)) * layout.pitch * Index{sizeof(Real)};
       for (const Vector<int>& c : layout.velocities) space.reach = std::max(space.reach, c[1]);
     }
     return space;
   }
 
-  Tiling tiling_for(const RowSpace& space) const { return tiling_ ? *tiling_ : choose_tiling(space); }
+  Tiling tiling_for(const RowSpace& space) const {
+    return tiling_ ? *tiling_ : choose_tiling(space);
+  }
 
   /// A page lies near the thread that touches it first, which should be the one that updates it.
   void place_pages(const Sweep<Real>& sweep) const {
     const Layout& layout = sweep.layout;
     const RowSpace space = row_space({&sweep, 1});
-    run_schedule(space, {1, layout.cells[1], tiling_for(space).threads}, 0, 1, [&](Index, int y, int z) {
-      for (int i = 0; i < layout.size; ++i) sweep.populations[layout.row_start(0, i, {}, y, z)] = 0;
-    });
+    run_schedule(space, {1, layout.cells[1], tiling_for(space).threads}, 0, 1,
+                 [&](Index, int y, int z) {
+                   for (int i = 0; i < layout.size; ++i)
+                     sweep.populations[layout.row_start(0, i, {}, y, z)] = 0;
+                 });
   }
 
   RowKernel<Real> kernel_for(const Sweep<Real>& sweep) const {

@@ -15,7 +15,8 @@ template <class Definition, bool driven, class Real>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
-[[gnu::flatten]] void kernel(const Sweep<Real>& sweep, int parity, int y, int z) {
+[[gnu::flatten]] void
+kernel(const Sweep<Real>& sweep, int parity, int y, int z) {
   update_row<Definition, driven, Real, vector_bytes(kernel_simd)>(sweep, parity, y, z);
 }
 

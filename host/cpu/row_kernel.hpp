@@ -15,7 +15,8 @@ struct Pack {
 
 /// The last cells of a row reach past its end, for entries that the periodic wrap puts at its
 /// start. Those are copied into the row's padding before the update and back after it, so that the
-/// vector loop has no special case. The other lanes in the padding compute values that nobody reads.
+/// vector loop has no special case. The other lanes in the padding compute values that nobody
+/// reads.
 template <bool back, class Real>
 inline void wrap_row(Real* row, int shift, int length) {
   for (int x = std::max(0, length - shift); x < length; ++x) {

@@ -62,8 +62,9 @@ std::pair<Axis, Axis> share_rows(const RowSpace& space, int threads) {
       if (along_y * along_z != used || along_z > nz) continue;
       // The share of the rows that lie next to a cut, and what the largest share adds to the mean.
       const Index largest = Index{(ny - 1) / along_y + 1} * ((nz - 1) / along_z + 1);
-      const double cost = (along_y > 1 ? 2.0 * along_y / ny : 0) + (along_z > 1 ? 1.0 * along_z / nz : 0) +
-                          static_cast<double>(largest * used) / static_cast<double>(row_count(space.cells));
+      const double cost =
+          (along_y > 1 ? 2.0 * along_y / ny : 0) + (along_z > 1 ? 1.0 * along_z / nz : 0) +
+          static_cast<double>(largest * used) / static_cast<double>(row_count(space.cells));
       if (least != 0 && cost >= least) continue;
       least = cost;
       best.first.segments = along_y;
@@ -86,7 +87,8 @@ void run_region(const RowSpace& space, const Stretch& ys, const Stretch& zs, Ind
         if (z < zs.begin(d) || z >= zs.end(d)) continue;
         const Index end = std::min(tile + width - reach * d, ys.end(d));
         for (Index y = std::max(tile - reach * d, ys.begin(d)); y < end; ++y) {
-          update(first_step + d, static_cast<int>(y % space.cells[1]), static_cast<int>(z % space.cells[2]));
+          update(first_step + d, static_cast<int>(y % space.cells[1]),
+                 static_cast<int>(z % space.cells[2]));
         }
       }
     }
@@ -106,12 +108,15 @@ double cache_per_thread(int threads) {
 Tiling choose_tiling(const RowSpace& space) {
   // A thread with less work than this would spend its time at barriers.
   constexpr Index least_cells_per_thread = 4096;
-  const auto threads = static_cast<int>(
-      std::clamp<Index>(cell_count(space.cells) / least_cells_per_thread, 1, omp_get_max_threads()));
+  const auto threads = static_cast<int>(std::clamp<Index>(
+      cell_count(space.cells) / least_cells_per_thread, 1, omp_get_max_threads()));
   Tiling best{1, space.cells[1], threads};
   if (const char* text = std::getenv("ADVECTA_TILE"); text != nullptr && *text != '\0') {
-    if (std::sscanf(text, "%4dx%6d", &best.depth, &best.width) == 2 && best.depth > 0 && best.width > 0) return best;
-    throw InputError(fmt::format("ADVECTA_TILE is '{}'; write it as DEPTHxWIDTH, such as 8x16", text));
+    if (std::sscanf(text, "%4dx%6d", &best.depth, &best.width) == 2 && best.depth > 0 &&
+        best.width > 0)
+      return best;
+    throw InputError(
+        fmt::format("ADVECTA_TILE is '{}'; write it as DEPTHxWIDTH, such as 8x16", text));
   }
 
   // A tile loads width + reach · depth rows for width · depth updates.
@@ -120,7 +125,8 @@ Tiling choose_tiling(const RowSpace& space) {
   for (int depth = 2; depth <= 16; ++depth) {
     const int lean = space.reach * depth;
     const int planes = std::min(lean + space.reach, space.cells[2]);
-    const double width = std::min<double>(cached_rows / planes - (planes == 1 ? lean : 0), space.cells[1] + 2 * lean);
+    const double width = std::min<double>(cached_rows / planes - (planes == 1 ? lean : 0),
+                                          space.cells[1] + 2 * lean);
     const double reuse = width * depth / (width + lean);
     if (width < 1 || reuse <= most_reuse) continue;
     most_reuse = reuse;

@@ -22,8 +22,8 @@ void put(const std::filesystem::path& file, std::string_view text, std::ios::ope
 void throw_write_error(const std::filesystem::path& file, int error_number) {
   std::string name = file.string();
   if (name.ends_with(temporary_suffix)) name.resize(name.size() - temporary_suffix.size());
-  throw std::runtime_error(
-      fmt::format("cannot write {}: {}", name, std::strerror(error_number != 0 ? error_number : EIO)));
+  throw std::runtime_error(fmt::format("cannot write {}: {}", name,
+                                       std::strerror(error_number != 0 ? error_number : EIO)));
 }
 
 void replace_file(const std::filesystem::path& file,

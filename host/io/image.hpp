@@ -22,13 +22,13 @@ struct Image {
 
 // The readers throw `InputError` with the reason; the caller adds the file's name.
 
-/// A .vti or legacy .vtk file, with point or cell data. `array` may be empty if only one array has a
-/// number of components between the two given.
+/// A .vti or legacy .vtk file, with point or cell data. `array` may be empty if only one array has
+/// a number of components between the two given.
 Image read_vtk_image(const std::filesystem::path& file, const std::string& array,
                      int least_components, int most_components);
 
-/// A TIFF file with a page for each z, or a folder of them in the order of their names. x runs along
-/// a row and y down the rows.
+/// A TIFF file with a page for each z, or a folder of them in the order of their names. x runs
+/// along a row and y down the rows.
 Image read_tiff_stack(const std::filesystem::path& path);
 
 enum class VoxelType { uint8, int8, uint16, int16, uint32, int32, float32, float64 };

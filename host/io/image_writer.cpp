@@ -66,7 +66,8 @@ void write_image(const std::filesystem::path& file, const Grid& grid,
 }
 
 void write_frame_list(const std::filesystem::path& file, std::span<const Frame> frames) {
-  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
+  std::string text =
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (const Frame& frame : frames) {
     text += fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", frame.time,
                         escape_markup(frame.file));

@@ -25,14 +25,16 @@ bool is_result(std::string name) {
   if (name.ends_with(temporary_suffix)) name.resize(name.size() - temporary_suffix.size());
   const std::size_t digits = name.find_first_of("0123456789");
   return name == case_file || name == summary_file || name == history_file || name == list_file ||
-         (digits != std::string::npos && name == frame_file(std::strtoll(&name[digits], nullptr, 10)));
+         (digits != std::string::npos &&
+          name == frame_file(std::strtoll(&name[digits], nullptr, 10)));
 }
 
 std::vector<fs::path> results_in(const fs::path& directory) {
   std::vector<fs::path> results;
   std::error_code absent;
   for (const fs::directory_entry& entry : fs::directory_iterator(directory, absent)) {
-    if (!entry.is_directory() && is_result(entry.path().filename())) results.push_back(entry.path());
+    if (!entry.is_directory() && is_result(entry.path().filename()))
+      results.push_back(entry.path());
   }
   std::ranges::sort(results);
   return results;
@@ -40,18 +42,21 @@ std::vector<fs::path> results_in(const fs::path& directory) {
 
 }  // namespace
 
-void OutputFolder::check(const fs::path& directory, bool overwrite, std::span<const fs::path> inputs) {
+void OutputFolder::check(const fs::path& directory, bool overwrite,
+                         std::span<const fs::path> inputs) {
   for (const fs::path& result : results_in(directory)) {
     for (const fs::path& input : inputs) {
       if (std::error_code absent; !fs::equivalent(input, result, absent)) continue;
-      throw InputError(fmt::format("{} is an input of this run, and its results would replace it; "
-                                   "choose another folder with --output",
-                                   result.string()));
+      throw InputError(
+          fmt::format("{} is an input of this run, and its results would replace it; "
+                      "choose another folder with --output",
+                      result.string()));
     }
     if (overwrite) continue;
-    throw InputError(fmt::format("{} holds results already ({}); add --overwrite to replace them, "
-                                 "or choose another folder with --output",
-                                 directory.string(), result.filename().string()));
+    throw InputError(
+        fmt::format("{} holds results already ({}); add --overwrite to replace them, "
+                    "or choose another folder with --output",
+                    directory.string(), result.filename().string()));
   }
 }
 

@@ -10,8 +10,8 @@ using Record = std::vector<std::pair<std::string, double>>;
 
 class OutputFolder {
  public:
-  /// Throws `InputError` if the folder holds results and `overwrite` is false, or if one of `inputs`
-  /// is among them. Changes nothing.
+  /// Throws `InputError` if the folder holds results and `overwrite` is false, or if one of
+  /// `inputs` is among them. Changes nothing.
   static void check(const std::filesystem::path& directory, bool overwrite,
                     std::span<const std::filesystem::path> inputs);
 

@@ -54,7 +54,9 @@ std::vector<Triangle> parse_ascii_stl(const std::string& text) {
     }
   }
   if (!ended || corners % 3 != 0) {
-    throw InputError("it is no STL file, or is cut short: it has neither the length of a binary one nor the form of a text one");
+    throw InputError(
+        "it is no STL file, or is cut short: it has neither the length of a binary one nor the "
+        "form of a text one");
   }
   return triangles;
 }
@@ -64,13 +66,15 @@ Index count_open_edges(const std::vector<Triangle>& triangles) {
   std::vector<std::pair<Vector<double>, Vector<double>>> edges;
   for (const Triangle& triangle : triangles) {
     for (int i = 0; i < 3; ++i) {
-      if (triangle[i] != triangle[(i + 1) % 3]) edges.emplace_back(std::minmax(triangle[i], triangle[(i + 1) % 3]));
+      if (triangle[i] != triangle[(i + 1) % 3])
+        edges.emplace_back(std::minmax(triangle[i], triangle[(i + 1) % 3]));
     }
   }
   std::ranges::sort(edges);
   Index open = 0;
   for (auto first = edges.begin(); first != edges.end();) {
-    const auto last = std::find_if(first, edges.end(), [&](const auto& edge) { return edge != *first; });
+    const auto last =
+        std::find_if(first, edges.end(), [&](const auto& edge) { return edge != *first; });
     open += (last - first) % 2;
     first = last;
   }
@@ -83,15 +87,18 @@ std::vector<Triangle> read_closed_mesh(const std::filesystem::path& file) {
   std::ostringstream content;
   content << std::ifstream(file, std::ios::binary).rdbuf();
   const std::string bytes = std::move(content).str();
-  std::vector<Triangle> triangles = is_binary_stl(bytes) ? parse_binary_stl(bytes) : parse_ascii_stl(bytes);
+  std::vector<Triangle> triangles =
+      is_binary_stl(bytes) ? parse_binary_stl(bytes) : parse_ascii_stl(bytes);
   if (triangles.empty()) throw InputError("it has no triangles");
   for (const Triangle& triangle : triangles) {
     for (const Vector<double>& corner : triangle) {
-      if (!std::isfinite(dot(corner, corner))) throw InputError("a corner of a triangle is not finite");
+      if (!std::isfinite(dot(corner, corner)))
+        throw InputError("a corner of a triangle is not finite");
     }
   }
   if (const Index open = count_open_edges(triangles); open > 0) {
-    throw InputError(fmt::format("the mesh has {} open edges, so it has no inside; close its holes", open));
+    throw InputError(
+        fmt::format("the mesh has {} open edges, so it has no inside; close its holes", open));
   }
   return triangles;
 }

@@ -40,7 +40,8 @@ Vector<double> equivalent_radius(const Field& field) {
   if (variance == 0) return {5, 5, 5};
   Vector<double> radius{};
   for (int a = 0; a < 3; ++a) {
-    radius[a] = roughness[a] > 1e-12 * variance ? std::max(2.0, std::sqrt(variance / roughness[a])) : infinite;
+    radius[a] = roughness[a] > 1e-12 * variance ? std::max(2.0, std::sqrt(variance / roughness[a]))
+                                                : infinite;
   }
   return radius;
 }
@@ -60,7 +61,8 @@ PartSurvey survey_flow(const FlowCase& flow, const Grid& grid) {
   survey.radius.fill(infinite);
   for (const Vortex& vortex : flow.vortices) {
     for (int a = 0; a < 3; ++a) {
-      if (a != vortex.axis) survey.radius[a] = std::min(survey.radius[a], vortex.stream.radius / grid.spacing);
+      if (a != vortex.axis)
+        survey.radius[a] = std::min(survey.radius[a], vortex.stream.radius / grid.spacing);
     }
   }
   return survey;
@@ -85,7 +87,8 @@ double mean_density(const FlowCase& flow, const Grid& grid) {
 
 PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double duration) {
   const Grid& grid = setup.grid;
-  PartSurvey survey{{}, setup.is_bounded(scalar) ? Vector<double>{5, 5, 5} : scalar_radius(scalar, grid), {}};
+  PartSurvey survey{
+      {}, setup.is_bounded(scalar) ? Vector<double>{5, 5, 5} : scalar_radius(scalar, grid), {}};
   if (const auto constant = constant_of(scalar.velocity)) {
     survey.velocities.add(*constant);
     return survey;
@@ -93,8 +96,10 @@ PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double dur
   for (const double time : survey_times(is_unsteady(scalar.velocity), duration)) {
     const Field velocity = sample(scalar.velocity, grid, time, 1, Precision::float32);
     survey.velocities.add(velocity, grid);
-    const Divergence divergence = measure_divergence(velocity, grid.region(scalar.boundaries.periodic()), grid.dimensions);
-    if (!survey.divergence || divergence.largest > survey.divergence->largest) survey.divergence = divergence;
+    const Divergence divergence =
+        measure_divergence(velocity, grid.region(scalar.boundaries.periodic()), grid.dimensions);
+    if (!survey.divergence || divergence.largest > survey.divergence->largest)
+      survey.divergence = divergence;
   }
   return survey;
 }
@@ -126,7 +131,8 @@ CaseSurvey survey_case(const Case& setup, double duration) {
   }
   for (const ScalarCase& scalar : setup.scalars) {
     survey.parts.push_back(survey_scalar(scalar, setup, duration));
-    if (scalar.carrier == Carrier::flow) survey.parts.back().velocities = survey.parts.front().velocities;
+    if (scalar.carrier == Carrier::flow)
+      survey.parts.back().velocities = survey.parts.front().velocities;
   }
   return survey;
 }

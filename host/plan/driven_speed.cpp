@@ -12,7 +12,8 @@ namespace {
 /// Calls `visit(condition, position, time)` on the sides of the fluid cells that lie in a surface
 /// with a condition of this type.
 template <class Visit>
-void for_each_side(const Grid& grid, const Boundaries& boundaries, Condition::Type type, double duration, Visit visit) {
+void for_each_side(const Grid& grid, const Boundaries& boundaries, Condition::Type type,
+                   double duration, Visit visit) {
   if (!boundaries.any_condition([&](const Condition& c) { return c.type == type; })) return;
   const Region region = grid.region(boundaries.periodic());
   const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
@@ -23,7 +24,8 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries, Condition::Ty
       if (Cell next = cell; region.walk(next, face / 2, step)) continue;
       Vector<double> position = grid.centre(cell);
       position[face / 2] += step * grid.spacing / 2;
-      const Condition& condition = boundaries.at(region.leaves(cell, face / 2, step) ? face : solid_surface, position);
+      const Condition& condition =
+          boundaries.at(region.leaves(cell, face / 2, step) ? face : solid_surface, position);
       if (condition.type != type) continue;
       for (const double time : times) visit(condition, position, time);
     }
@@ -34,13 +36,17 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries, Condition::Ty
 double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double duration) {
   const ScalarCase& scalar = setup.scalars[buoyancy.scalar];
   double excess = 0;
-  const auto consider = [&](double value) { excess = std::max(excess, std::abs(value - buoyancy.reference)); };
+  const auto consider = [&](double value) {
+    excess = std::max(excess, std::abs(value - buoyancy.reference));
+  };
   const Field field = initial_scalar(scalar, setup.grid, Precision::float32);
   for (Index n = 0; n < field.size(); ++n) {
     if (!setup.grid.is_solid(n)) consider(field[n]);
   }
   for_each_side(setup.grid, scalar.boundaries, Condition::Type::value, duration,
-                [&](const Condition& c, const Vector<double>& position, double time) { consider(c.amount(position, time)); });
+                [&](const Condition& c, const Vector<double>& position, double time) {
+                  consider(c.amount(position, time));
+                });
   return excess;
 }
 
@@ -48,9 +54,11 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
 /// infinite without walls.
 double channel_width(const Grid& grid, const Boundaries& boundaries) {
   double sides = 0;
-  for_each_side(grid, boundaries, Condition::Type::wall, 0, [&](const Condition&, const Vector<double>&, double) { ++sides; });
+  for_each_side(grid, boundaries, Condition::Type::wall, 0,
+                [&](const Condition&, const Vector<double>&, double) { ++sides; });
   sides /= static_cast<double>(survey_times(boundaries.is_unsteady(), 0).size());
-  return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides : std::numeric_limits<double>::infinity();
+  return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
+                   : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace
@@ -59,7 +67,9 @@ double top_boundary_speed(const Case& setup, double duration) {
   double speed = 0;
   for_each_side(setup.grid, setup.part(0).boundaries, Condition::Type::velocity, duration,
                 [&](const Condition& c, const Vector<double>& at, double time) {
-                  speed = std::max(speed, std::hypot(c.velocity[0](at, time), c.velocity[1](at, time), c.velocity[2](at, time)));
+                  speed =
+                      std::max(speed, std::hypot(c.velocity[0](at, time), c.velocity[1](at, time),
+                                                 c.velocity[2](at, time)));
                 });
   return speed;
 }
@@ -75,7 +85,9 @@ double estimate_driven_speed(const Case& setup, double density, double duration)
 
   std::vector<double> pressures;
   for_each_side(grid, flow.boundaries, Condition::Type::pressure, duration,
-                [&](const Condition& c, const Vector<double>& at, double time) { pressures.push_back(c.amount(at, time) / density); });
+                [&](const Condition& c, const Vector<double>& at, double time) {
+                  pressures.push_back(c.amount(at, time) / density);
+                });
   if (!pressures.empty()) {
     const double head = std::ranges::max(pressures) - std::ranges::min(pressures);
     speed += head / size * lasting;

@@ -32,13 +32,17 @@ class Planner {
  private:
   void fill_solid() {
     Case& setup = plan_.setup;
-    if (setup.geometry) setup.grid.solid = std::make_shared<SolidMask>(setup.geometry->fill(setup.grid));
+    if (setup.geometry)
+      setup.grid.solid = std::make_shared<SolidMask>(setup.geometry->fill(setup.grid));
     plan_.fluid_cells = setup.grid.fluid_cells();
     if (!setup.geometry) return;
     if (plan_.fluid_cells == 0) {
-      throw InputError(setup.geometry->origin + ": it leaves no fluid cell; check 'fluid', and that it lies in the domain");
+      throw InputError(setup.geometry->origin +
+                       ": it leaves no fluid cell; check 'fluid', and that it lies in the domain");
     }
-    if (plan_.porosity() == 1) plan_.warnings.push_back(setup.geometry->origin + ": it makes no cell solid; check that it lies in the domain");
+    if (plan_.porosity() == 1)
+      plan_.warnings.push_back(setup.geometry->origin +
+                               ": it makes no cell solid; check that it lies in the domain");
   }
 
   /// The speeds that a run meets can depend on its length, and its length on the step.
@@ -64,7 +68,8 @@ class Planner {
     const double top = velocities.top_speed();
     // A flow that is driven or far from uniform will turn its velocities in any direction.
     if (moves_with_flow && (survey_.driven_speed > 0 || !velocities.is_nearly_uniform())) {
-      const double estimate = std::min(top + survey_.driven_speed * to_lattice, most_estimated_speed);
+      const double estimate =
+          std::min(top + survey_.driven_speed * to_lattice, most_estimated_speed);
       velocities.add_all_directions(std::max(top, estimate), plan_.setup.grid.dimensions);
     }
 
@@ -73,18 +78,22 @@ class Planner {
     conditions.transport = transport.transport / plan_.units.diffusivity();
     conditions.velocities = velocities.extremes();
     conditions.uniform = velocities.is_nearly_uniform();
-    conditions.velocity = conditions.uniform ? velocities.mean()
-                          : scaled(conditions.velocities.front(), velocities.rms_speed() / velocities.top_speed());
+    conditions.velocity = conditions.uniform
+                              ? velocities.mean()
+                              : scaled(conditions.velocities.front(),
+                                       velocities.rms_speed() / velocities.top_speed());
     conditions.cells = plan_.setup.grid.cells;
     conditions.bounded = plan_.setup.is_bounded(transport) || plan_.setup.time.until_steady;
-    conditions.steps = plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
+    conditions.steps =
+        plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
     conditions.start = transport.start;
     conditions.radius = survey.radius;
     return conditions;
   }
 
   Part& add_part(const TransportCase& transport, bool moves_with_flow) {
-    PartPlan part{transport.name, transport.scheme_origin, conditions_of(transport, moves_with_flow), {}};
+    PartPlan part{
+        transport.name, transport.scheme_origin, conditions_of(transport, moves_with_flow), {}};
     try {
       const double speed = part.conditions.top_speed();
       if (!(speed < 1) || !std::isnormal(part.conditions.transport)) {
@@ -118,7 +127,8 @@ class Planner {
   void add_scalar(const ScalarCase& scalar) {
     Part& part = add_part(scalar, scalar.carrier == Carrier::flow);
     part.carrier = scalar.carrier;
-    part.velocity = scaled(constant_of(scalar.velocity).value_or(Vector<double>{}), 1 / plan_.units.speed());
+    part.velocity =
+        scaled(constant_of(scalar.velocity).value_or(Vector<double>{}), 1 / plan_.units.speed());
     part.has_source_field = !scalar.source.constant();
     part.source = scalar.source.constant().value_or(0) * plan_.units.time;
     part.decay = scalar.decay * plan_.units.time;
@@ -132,19 +142,25 @@ class Planner {
   }
 
   void warn_about_carrier(const ScalarCase& scalar) {
-    if (const std::optional<Divergence>& divergence = survey_.parts[plan_.parts.size() - 1].divergence) {
+    if (const std::optional<Divergence>& divergence =
+            survey_.parts[plan_.parts.size() - 1].divergence) {
       plan_.parts.back().divergence = divergence->relative;
       const double per_step = divergence->largest / plan_.units.speed();
       if (divergence->relative > 0.05 && per_step * static_cast<double>(plan_.steps) > 0.05) {
-        plan_.warnings.push_back(fmt::format(
-            "{}: its velocity is not free of divergence, which is {:.0f}% of the gradient and reaches {:.3g} a step. "
-            "The scalar keeps its total, but will pile up where the flow converges",
-            scalar.name, 100 * divergence->relative, per_step));
+        plan_.warnings.push_back(
+            fmt::format("{}: its velocity is not free of divergence, which is {:.0f}% of the "
+                        "gradient and reaches {:.3g} a step. "
+                        "The scalar keeps its total, but will pile up where the flow converges",
+                        scalar.name, 100 * divergence->relative, per_step));
       }
     }
     for (int a = 0; a < 3 && scalar.carrier == Carrier::flow; ++a) {
-      if (!scalar.boundaries.periodic()[a] || plan_.setup.part(0).boundaries.periodic()[a]) continue;
-      plan_.warnings.push_back(fmt::format("{0}: it is periodic along {1}, and the flow is not; to keep it in, give it boundaries at {1}- and {1}+", scalar.name, "xyz"[a]));
+      if (!scalar.boundaries.periodic()[a] || plan_.setup.part(0).boundaries.periodic()[a])
+        continue;
+      plan_.warnings.push_back(
+          fmt::format("{0}: it is periodic along {1}, and the flow is not; to keep it in, give it "
+                      "boundaries at {1}- and {1}+",
+                      scalar.name, "xyz"[a]));
     }
   }
 
@@ -160,9 +176,10 @@ class Planner {
           part.name, model.lattice, 100 * square_ratio, model.dimensions == 2 ? "D2Q9" : "D3Q19"));
     }
     if (model.kind == Kind::flow && square_ratio > 0.09) {
-      plan_.warnings.push_back(fmt::format(
-          "flow: the Mach number is {:.2g}, so the fluid is noticeably compressible; shorten time.step",
-          std::sqrt(square_ratio)));
+      plan_.warnings.push_back(
+          fmt::format("flow: the Mach number is {:.2g}, so the fluid is noticeably compressible; "
+                      "shorten time.step",
+                      std::sqrt(square_ratio)));
     }
   }
 

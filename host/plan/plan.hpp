@@ -42,7 +42,9 @@ struct Plan {
   const ScalarCase* scalar_of_part(int part) const {
     return part < part_of_scalar(0) ? nullptr : &setup.scalars[part - part_of_scalar(0)];
   }
-  double porosity() const { return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.cells)); }
+  double porosity() const {
+    return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.cells));
+  }
 };
 
 /// Throws `InputError` if a scheme has no solution. The schemes may be unstable.

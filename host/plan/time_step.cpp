@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
-#include <algorithm>
 
 #include "core/error.hpp"
 
@@ -25,11 +25,15 @@ TimeStep longest_step(const Case& setup, double top_speed) {
   // A flow's error of compressibility grows with the square of its speed.
   limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
   if (setup.flow) limit(setup.flow->transport / (h * h), 0.1, "the viscosity");
-  // The steady state of `auto` does not depend on the step, and is reached soonest when the scheme's
-  // own inertia damps the slowest mode critically.
-  const auto is_automatic = [](const ScalarCase& scalar) { return scalar.scheme.preset == Preset::automatic; };
-  const bool only_steady = setup.time.until_steady && !setup.flow && std::ranges::all_of(setup.scalars, is_automatic);
-  const double most_diffusivity = only_steady ? std::max(0.1, std::ranges::max(setup.grid.cells) / 20.0) : 0.1;
+  // The steady state of `auto` does not depend on the step, and is reached soonest when the
+  // scheme's own inertia damps the slowest mode critically.
+  const auto is_automatic = [](const ScalarCase& scalar) {
+    return scalar.scheme.preset == Preset::automatic;
+  };
+  const bool only_steady =
+      setup.time.until_steady && !setup.flow && std::ranges::all_of(setup.scalars, is_automatic);
+  const double most_diffusivity =
+      only_steady ? std::max(0.1, std::ranges::max(setup.grid.cells) / 20.0) : 0.1;
   for (const ScalarCase& scalar : setup.scalars) {
     limit(scalar.transport / (h * h), most_diffusivity, "the diffusivity of " + scalar.name);
     limit(scalar.decay, 0.02, "the decay of " + scalar.name);

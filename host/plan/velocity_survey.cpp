@@ -36,7 +36,8 @@ Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Pre
 
 void VelocitySurvey::consider(const Vector<double>& velocity) {
   const Vector<double> c = canonical(velocity);
-  const std::array<double, measures> scores{dot(c, c), c[0], c[0] + c[1], c[0] + c[1] + c[2], -dot(c, c)};
+  const std::array<double, measures> scores{dot(c, c), c[0], c[0] + c[1], c[0] + c[1] + c[2],
+                                            -dot(c, c)};
   const bool first = holders_.empty();
   holders_.resize(measures);
   for (int m = 0; m < measures; ++m) {
@@ -131,7 +132,9 @@ Divergence measure_divergence(const Field& velocity, const Region& region, int d
         Cell behind = cell;
         inside = region.walk(ahead, axis, 1) && region.walk(behind, axis, -1);
         for (int c = 0; c < dimensions; ++c) {
-          const double slope = (values[3 * dense_index(region.cells, ahead) + c] - values[3 * dense_index(region.cells, behind) + c]) / 2;
+          const double slope = (values[3 * dense_index(region.cells, ahead) + c] -
+                                values[3 * dense_index(region.cells, behind) + c]) /
+                               2;
           gradient += slope * slope;
           divergence += c == axis ? slope : 0;
         }

@@ -30,7 +30,11 @@ CellValues at_rest(const Part& part) {
 class ReferenceSolver final : public Solver {
  public:
   explicit ReferenceSolver(const Problem& problem)
-      : grid_(problem.grid), cells_(grid_.cells), count_(cell_count(cells_)), momentum_(count_), buoyant_(count_) {
+      : grid_(problem.grid),
+        cells_(grid_.cells),
+        count_(cell_count(cells_)),
+        momentum_(count_),
+        buoyant_(count_) {
     for (const Part& part : problem.parts) {
       states_.push_back({part, std::vector<CellValues>(count_), {}, {}, {}});
     }
@@ -207,7 +211,8 @@ class ReferenceSolver final : public Solver {
     const Model& model = *state.part.scheme.model;
     std::vector<CellValues> next(count_);
     for (Index n = 0; n < count_; ++n) {
-      for (int i = 0; i < model.size; ++i) next[neighbour(n, model.velocities[i])][i] = state.f[n][i];
+      for (int i = 0; i < model.size; ++i)
+        next[neighbour(n, model.velocities[i])][i] = state.f[n][i];
     }
 
     const CellValues rest = at_rest(state.part);

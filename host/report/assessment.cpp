@@ -10,7 +10,8 @@ namespace {
 
 /// The wave that the statements take as their example, and its k².
 constexpr int example_length = 16;
-constexpr double example_square = 4 * std::numbers::pi * std::numbers::pi / (example_length * example_length);
+constexpr double example_square =
+    4 * std::numbers::pi * std::numbers::pi / (example_length * example_length);
 
 std::string listed(const Vector<double>& v, int dimensions) {
   return fmt::format("({:.3g})", fmt::join(std::span(v).first(dimensions), ", "));
@@ -19,23 +20,30 @@ std::string listed(const Vector<double>& v, int dimensions) {
 std::string diffusivity_text(const Findings::Range& range, double wanted) {
   const double low = range.least / wanted - 1;
   const double high = range.most / wanted - 1;
-  if (std::max(std::abs(low), std::abs(high)) < 1e-5) return fmt::format("{:.6g} in every direction, as asked.", wanted);
-  return fmt::format("between {:.6g} ({:+.2g}%) and {:.6g} ({:+.2g}%), depending on the direction of the wave "
-                     "to the velocity; {:.6g} was asked.",
-                     range.least, 100 * low, range.most, 100 * high, wanted);
+  if (std::max(std::abs(low), std::abs(high)) < 1e-5)
+    return fmt::format("{:.6g} in every direction, as asked.", wanted);
+  return fmt::format(
+      "between {:.6g} ({:+.2g}%) and {:.6g} ({:+.2g}%), depending on the direction of the wave "
+      "to the velocity; {:.6g} was asked.",
+      range.least, 100 * low, range.most, 100 * high, wanted);
 }
 
 std::string stability_text(const Stability& stability, int dimensions) {
   const Mode& mode = stability.worst;
   if (mode.grows()) {
-    return fmt::format("UNSTABLE. At the velocity {}, the wave k = {} grows by a factor {:.6f} a step.",
-                       listed(mode.velocity, dimensions), listed(mode.k, dimensions), mode.radius);
+    return fmt::format(
+        "UNSTABLE. At the velocity {}, the wave k = {} grows by a factor {:.6f} a step.",
+        listed(mode.velocity, dimensions), listed(mode.k, dimensions), mode.radius);
   }
-  if (stability.proven) return "stable, spectral radius 1. The collision cannot increase a weighted norm, so no wave can grow.";
+  if (stability.proven)
+    return "stable, spectral radius 1. The collision cannot increase a weighted norm, so no wave "
+           "can grow.";
   const Mode& weakest = stability.peaks.front();
-  return fmt::format("stable, spectral radius 1, by a scan of the Brillouin zone. The wave that is damped least for its "
-                     "length is k = {}, with a factor {:.6f} a step.",
-                     listed(weakest.k, dimensions), weakest.radius);
+  return fmt::format(
+      "stable, spectral radius 1, by a scan of the Brillouin zone. The wave that is damped least "
+      "for its "
+      "length is k = {}, with a factor {:.6f} a step.",
+      listed(weakest.k, dimensions), weakest.radius);
 }
 
 }  // namespace
@@ -54,36 +62,50 @@ std::vector<Statement> Assessment::statements() const {
   const bool flow = conditions.model->kind == Kind::flow;
   const std::string transport = flow ? "viscosity" : "diffusivity";
   std::vector<Statement> all;
-  all.push_back({"Velocity", listed(conditions.velocity, dimensions) +
-                                 (conditions.uniform ? " in lattice units." : " in lattice units. The case's velocity varies, and this is a typical one.")});
-  all.push_back({"Effective " + transport, diffusivity_text(findings.diffusivity, conditions.transport)});
+  all.push_back(
+      {"Velocity",
+       listed(conditions.velocity, dimensions) +
+           (conditions.uniform
+                ? " in lattice units."
+                : " in lattice units. The case's velocity varies, and this is a typical one.")});
+  all.push_back(
+      {"Effective " + transport, diffusivity_text(findings.diffusivity, conditions.transport)});
 
   if (conditions.velocity == Vector<double>{}) {
     all.push_back({"Anomalous advection", "none, since nothing moves."});
   } else {
-    all.push_back({"Anomalous advection",
-                   fmt::format("a {}wave along the velocity travels at V (1 {:+.2e} k²). One {} cells long is {:.2g}% "
-                               "too {} by this term, and at most {:.2g}% of V off in any direction.",
-                               flow ? "shear " : "", findings.advection_along, example_length,
-                               100 * std::abs(findings.advection_along) * example_square,
-                               findings.advection_along < 0 ? "slow" : "fast", 100 * findings.advection_worst * example_square)});
-    all.push_back({"Its anisotropy", fmt::format("up to {:.2e} k² of V depends on the direction of the wave on the grid, "
-                                                 "which is what makes a round shape lopsided.", findings.advection_anisotropy)});
+    all.push_back(
+        {"Anomalous advection",
+         fmt::format("a {}wave along the velocity travels at V (1 {:+.2e} k²). One {} cells long "
+                     "is {:.2g}% "
+                     "too {} by this term, and at most {:.2g}% of V off in any direction.",
+                     flow ? "shear " : "", findings.advection_along, example_length,
+                     100 * std::abs(findings.advection_along) * example_square,
+                     findings.advection_along < 0 ? "slow" : "fast",
+                     100 * findings.advection_worst * example_square)});
+    all.push_back(
+        {"Its anisotropy",
+         fmt::format("up to {:.2e} k² of V depends on the direction of the wave on the grid, "
+                     "which is what makes a round shape lopsided.",
+                     findings.advection_anisotropy)});
   }
 
   const Findings::Range& hyper = findings.hyper_diffusivity;
-  all.push_back({"Hyper-" + transport,
-                 fmt::format("waves are damped by a further {:.2e} k⁴ to {:.2e} k⁴, which changes the damping of one {} "
-                             "cells long by at most {:.2g}%.",
-                             hyper.least, hyper.most, example_length,
-                             100 * std::max(-hyper.least, hyper.most) * example_square / conditions.transport)});
+  all.push_back({"Hyper-" + transport, fmt::format("waves are damped by a further {:.2e} k⁴ to "
+                                                   "{:.2e} k⁴, which changes the damping of one {} "
+                                                   "cells long by at most {:.2g}%.",
+                                                   hyper.least, hyper.most, example_length,
+                                                   100 * std::max(-hyper.least, hyper.most) *
+                                                       example_square / conditions.transport)});
   if (findings.sound) {
-    all.push_back({"Sound", fmt::format("at rest it travels at {:.6g}, and is damped by {:.4g} k² a step.",
-                                        findings.sound->speed, findings.sound->diffusivity)});
+    all.push_back(
+        {"Sound", fmt::format("at rest it travels at {:.6g}, and is damped by {:.4g} k² a step.",
+                              findings.sound->speed, findings.sound->diffusivity)});
   }
   all.push_back({"Stability", stability_text(choice.stability, dimensions)});
-  all.push_back({"Predicted error", fmt::format("{:.2e} (relative L2) after {} steps, where BGK has {:.2e}.", error,
-                                                conditions.steps, bgk_error)});
+  all.push_back(
+      {"Predicted error", fmt::format("{:.2e} (relative L2) after {} steps, where BGK has {:.2e}.",
+                                      error, conditions.steps, bgk_error)});
   return all;
 }
 

@@ -17,7 +17,8 @@ std::string derivative_text(const Vector<int>& derivative, std::size_t moment, N
   std::string axes;
   for (int a = 0; a < 3; ++a) axes.append(derivative[a], "xyz"[a]);
   const std::string name = moment_name(moment, notation);
-  return notation == Notation::latex ? fmt::format("\\partial_{{{}}} {}", axes, name) : fmt::format("d_{} {}", axes, name);
+  return notation == Notation::latex ? fmt::format("\\partial_{{{}}} {}", axes, name)
+                                     : fmt::format("d_{} {}", axes, name);
 }
 
 std::string number_text(double value, Notation notation) {
@@ -60,13 +61,16 @@ std::string equation_text(std::span<const EquationTerm> terms, Notation notation
       for (std::size_t column = 0; column < moments; ++column) {
         const Polynomial& coefficient = term.coefficient[row][column];
         if (coefficient.is_zero()) continue;
-        lines.push_back(fmt::format("{} {}", symbolic ? bracket_text(coefficient, notation) : number_text(coefficient.value(), notation),
+        lines.push_back(fmt::format("{} {}",
+                                    symbolic ? bracket_text(coefficient, notation)
+                                             : number_text(coefficient.value(), notation),
                                     derivative_text(term.derivative, column, notation)));
       }
     }
     if (lines.empty()) lines.emplace_back("0");
     const std::string name = moment_name(row, notation);
-    text += latex ? fmt::format("\\begin{{align*}}\n\\partial_t {} =\n  &{}\n\\end{{align*}}\n", name, fmt::join(lines, " \\\\\n  &"))
+    text += latex ? fmt::format("\\begin{{align*}}\n\\partial_t {} =\n  &{}\n\\end{{align*}}\n",
+                                name, fmt::join(lines, " \\\\\n  &"))
                   : fmt::format("  d_t {} =\n    {}\n", name, fmt::join(lines, "\n    "));
   }
   return text;

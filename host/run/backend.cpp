@@ -27,7 +27,8 @@ Backend::Backend(const std::string& name) {
       name_ = survey.backend_name;
       return;
     }
-    if (name != "auto") throw BackendUnavailable("the cuda back end is not available: " + survey.why_none);
+    if (name != "auto")
+      throw BackendUnavailable("the cuda back end is not available: " + survey.why_none);
   }
   cpu_.simd = cpu::default_simd();
 }
@@ -36,8 +37,9 @@ std::string Backend::description() const {
   if (type_ == Type::reference) return name_;
   if (type_ == Type::cuda) return fmt::format("{} ({})", name_, cuda::survey().gpus.front().name);
   const int threads = omp_get_max_threads();
-  return fmt::format("cpu ({}, {} thread{})", cpu::simd_names.at(static_cast<std::size_t>(cpu_.simd)),
-                     threads, threads == 1 ? "" : "s");
+  return fmt::format("cpu ({}, {} thread{})",
+                     cpu::simd_names.at(static_cast<std::size_t>(cpu_.simd)), threads,
+                     threads == 1 ? "" : "s");
 }
 
 template <class Real>

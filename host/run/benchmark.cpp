@@ -6,9 +6,9 @@
 #include <algorithm>
 
 #include "run/exact_error.hpp"
+#include "run/records.hpp"
 #include "run/resources.hpp"
 #include "run/stopwatch.hpp"
-#include "run/records.hpp"
 
 namespace advecta {
 namespace {
@@ -20,18 +20,24 @@ Case benchmark_case(const BenchmarkSettings& settings) {
   const auto list = [&](const auto& x, const auto& y, const auto& z) {
     return flat ? fmt::format("[{}, {}]", x, y) : fmt::format("[{}, {}, {}]", x, y, z);
   };
-  const std::string blob = fmt::format("center: {}, radius: 8", list(cells / 2, cells / 2, cells / 2));
+  const std::string blob =
+      fmt::format("center: {}, radius: 8", list(cells / 2, cells / 2, cells / 2));
   const std::string velocity = list(settings.stored_velocity ? "0.05 + 0 * x" : "0.05", 0.03, 0.02);
   std::string walls;
   for (int face = 0; face < (flat ? 4 : 6) && settings.walls; ++face) {
     walls += fmt::format("{}: {}, ", surface_names[face], settings.flow ? "wall" : "no_flux");
   }
-  const std::string common = fmt::format("lattice: '{}', scheme: bgk, boundaries: {{{}}}", settings.lattice, walls);
-  const std::string part =
-      settings.flow
-          ? fmt::format("flow: {{{}, viscosity: 0.05, initial: {{velocity: {}, vortex: {{{}, amplitude: 0.01}}}}}}\n"
-                        "output: {{fields: [velocity]}}", common, list(0.05, 0.03, 0.02), blob)
-          : fmt::format("scalars: {{dye: {{{}, diffusivity: 0.05, velocity: {}, initial: {{gaussian: {{{}}}}}}}}}", common, velocity, blob);
+  const std::string common =
+      fmt::format("lattice: '{}', scheme: bgk, boundaries: {{{}}}", settings.lattice, walls);
+  const std::string part = settings.flow ? fmt::format(
+                                               "flow: {{{}, viscosity: 0.05, initial: {{velocity: "
+                                               "{}, vortex: {{{}, amplitude: 0.01}}}}}}\n"
+                                               "output: {{fields: [velocity]}}",
+                                               common, list(0.05, 0.03, 0.02), blob)
+                                         : fmt::format(
+                                               "scalars: {{dye: {{{}, diffusivity: 0.05, velocity: "
+                                               "{}, initial: {{gaussian: {{{}}}}}}}}}",
+                                               common, velocity, blob);
   return parse_case(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 0}}\nprecision: '{}'\n{}",
                                 list(cells, cells, cells), settings.precision, part),
                     "bench");
@@ -61,7 +67,8 @@ double seconds_for_frame(Simulation& simulation) {
   const Stopwatch watch;
   take_records(simulation);
   std::vector<NamedField> fields;
-  for (const std::string& name : setup.output.fields) fields.push_back({name, simulation.field(name)});
+  for (const std::string& name : setup.output.fields)
+    fields.push_back({name, simulation.field(name)});
   write_image(file, setup.grid, fields);
   const double seconds = watch.seconds();
   std::filesystem::remove(file);
@@ -83,12 +90,14 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   result.cells = setup.grid.cells;
   const auto cells = static_cast<double>(cell_count(result.cells));
   const Model& model = *simulation.plan().problem.parts.front().scheme.model;
-  result.bytes_per_update = bytes_of(setup.precision) * (2 * model.size + (settings.stored_velocity ? model.dimensions : 0));
+  result.bytes_per_update = bytes_of(setup.precision) *
+                            (2 * model.size + (settings.stored_velocity ? model.dimensions : 0));
   result.peak_bytes_per_cell = peak_memory() / cells;  // before the yardstick takes its own
 
   // As large as the populations, up to a size that no cache holds.
   const auto yardstick = backend.make_device<float>();
-  const auto floats = static_cast<Index>(std::clamp(cells * result.bytes_per_update / 8, 0x1p26, 0x1p28));
+  const auto floats =
+      static_cast<Index>(std::clamp(cells * result.bytes_per_update / 8, 0x1p26, 0x1p28));
   auto* values = static_cast<float*>(yardstick->allocate(floats * 4));
   yardstick->stream(values, floats);
 
@@ -99,13 +108,13 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   Index passes = 2;
   for (int round = 0; round < settings.rounds; ++round) {
     bandwidths.push_back(8 * static_cast<double>(floats) / seconds_each(passes, [&](Index count) {
-      for (Index i = 0; i < count; ++i) yardstick->stream(values, floats);
-      yardstick->wait();
-    }));
+                           for (Index i = 0; i < count; ++i) yardstick->stream(values, floats);
+                           yardstick->wait();
+                         }));
     speeds.push_back(cells / seconds_each(steps, [&](Index count) {
-      simulation.advance(count);
-      simulation.wait();
-    }));
+                       simulation.advance(count);
+                       simulation.wait();
+                     }));
     shares.push_back(speeds.back() * result.bytes_per_update / bandwidths.back());
   }
   result.mlups = median(speeds) / 1e6;

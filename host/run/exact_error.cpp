@@ -2,13 +2,13 @@
 
 #include <cmath>
 
-
 namespace advecta {
 namespace {
 
 /// `exact(cell, component)` is what `field` should hold, less `background`.
 template <class Exact>
-std::optional<double> relative_error(const Field& field, const Vector<double>& background, Exact exact) {
+std::optional<double> relative_error(const Field& field, const Vector<double>& background,
+                                     Exact exact) {
   const Vector<int>& cells = field.cells();
   double error = 0;
   double norm = 0;
@@ -30,11 +30,13 @@ std::optional<double> relative_error(const Field& field, const Vector<double>& b
 std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar) {
   const auto* gaussian = std::get_if<Gaussian>(&scalar.initial);
   const auto velocity = constant_of(scalar.velocity);
-  if (gaussian == nullptr || scalar.carrier != Carrier::uniform || !velocity || scalar.source.constant() != 0.0) {
+  if (gaussian == nullptr || scalar.carrier != Carrier::uniform || !velocity ||
+      scalar.source.constant() != 0.0) {
     return std::nullopt;
   }
   const double time = simulation.time();
-  const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(*velocity, time), scalar.transport * time);
+  const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(*velocity, time),
+                           scalar.transport * time);
   const double remaining = std::exp(-scalar.decay * time);
   return relative_error(simulation.field(scalar.name), {},
                         [&](const Cell& cell, int) { return remaining * dot.value(cell); });
@@ -47,7 +49,8 @@ std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow)
     return std::nullopt;
   }
   const double time = simulation.time();
-  const VortexOnGrid vortex(flow.vortices.front(), simulation.plan().setup.grid, scaled(*stream, time), flow.transport * time);
+  const VortexOnGrid vortex(flow.vortices.front(), simulation.plan().setup.grid,
+                            scaled(*stream, time), flow.transport * time);
   return relative_error(simulation.field("velocity"), *stream,
                         [&](const Cell& cell, int c) { return vortex.velocity(cell)[c]; });
 }

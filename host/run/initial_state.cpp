@@ -18,10 +18,12 @@ class InitialRows {
         slope_(cells_[0]) {
     const Model& model = *scheme.model;
     for (int axis = 0; axis < model.dimensions && start == Start::consistent; ++axis) {
-      std::vector<CellValues>& slopes = slopes_.emplace_back(start_slopes(scheme, fields.background, axis));
+      std::vector<CellValues>& slopes =
+          slopes_.emplace_back(start_slopes(scheme, fields.background, axis));
       // The fields hold velocity, not momentum: ∂j = ∂u + V ∂ρ to first order.
       for (int w = 1; w < model.conserved; ++w) {
-        for (int i = 0; i < model.size; ++i) slopes[0][i] += fields.background[w - 1] * slopes[w][i];
+        for (int i = 0; i < model.size; ++i)
+          slopes[0][i] += fields.background[w - 1] * slopes[w][i];
       }
     }
   }
@@ -37,7 +39,8 @@ class InitialRows {
   }
 
  private:
-  void add_outer_product(const CellValues& weights, const std::vector<double>& row, std::span<double> f) const {
+  void add_outer_product(const CellValues& weights, const std::vector<double>& row,
+                         std::span<double> f) const {
     const Index length = std::ssize(row);
     for (Index i = 0; i < scheme_.model->size; ++i) {
       const double weight = weights[i];
@@ -57,8 +60,8 @@ class InitialRows {
     for (Index x = 0; x < length; ++x) {
       const Vector<double> u = fields_.velocity->vector(row * length + x);
       const double rho = 1 + values_[x];  // only a flow has a use for the momentum
-      const CellValues cell = model.populations_of(
-          model.equilibrium(scheme_.parameters, values_[x], {rho * u[0], rho * u[1], rho * u[2]}, u));
+      const CellValues cell = model.populations_of(model.equilibrium(
+          scheme_.parameters, values_[x], {rho * u[0], rho * u[1], rho * u[2]}, u));
       for (int i = 0; i < model.size; ++i) f[i * length + x] = cell[i];
     }
   }

@@ -25,8 +25,10 @@ void Progress::update(Index step, Index steps, double seconds, double mlups) {
 
   const double done = steps > 0 ? static_cast<double>(step) / static_cast<double>(steps) : 0;
   const std::string status =
-      steps > 0 ? fmt::format("{:3.0f}%  step {}/{}  {:.0f} MLUPS  {} left", std::floor(100 * done), step, steps, mlups, duration_text(seconds * (1 / done - 1)))
-                : fmt::format("step {}, until steady  {:.0f} MLUPS  {} so far", step, mlups, duration_text(seconds));
+      steps > 0 ? fmt::format("{:3.0f}%  step {}/{}  {:.0f} MLUPS  {} left", std::floor(100 * done),
+                              step, steps, mlups, duration_text(seconds * (1 / done - 1)))
+                : fmt::format("step {}, until steady  {:.0f} MLUPS  {} so far", step, mlups,
+                              duration_text(seconds));
   if (style_ == Style::lines) {
     out_ << status << std::endl;
     return;

@@ -26,7 +26,8 @@ Stencil stencil_at(const Probe& probe, const Grid& grid, const Vector<bool>& per
       const double place = (probe.position[a] - grid.centre(a, 0)) / grid.spacing;
       const int index = static_cast<int>(std::floor(place)) + (corner >> a) % 2;
       weight *= 1 - std::abs(place - index);
-      cell[a] = periodic[a] ? (index + grid.cells[a]) % grid.cells[a] : std::clamp(index, 0, grid.cells[a] - 1);
+      cell[a] = periodic[a] ? (index + grid.cells[a]) % grid.cells[a]
+                            : std::clamp(index, 0, grid.cells[a] - 1);
     }
     if (weight < 1e-9 || grid.is_solid(dense_index(grid.cells, cell))) continue;
     stencil.cells.push_back(cell);
@@ -61,8 +62,10 @@ class Recorder {
   void add_statistics() {
     const Statistics s = simulation_.solver().statistics(part_);
     if (!std::isfinite(s.total + s.speed_square_sum) || (is_flow_ && s.min <= -1)) {
-      throw std::runtime_error(fmt::format(
-          "'{}' has diverged by step {}. A shorter time.step, a finer grid or 'scheme: auto' may cure it", transport_.name, simulation_.step()));
+      throw std::runtime_error(
+          fmt::format("'{}' has diverged by step {}. A shorter time.step, a finer grid or 'scheme: "
+                      "auto' may cure it",
+                      transport_.name, simulation_.step()));
     }
     if (!is_flow_) {
       values_ = {{"total", s.total * grid_.cell_volume()}, {"min", s.min}, {"max", s.max}};
@@ -70,13 +73,15 @@ class Recorder {
     }
     const auto cells = static_cast<double>(plan_.fluid_cells);
     const double cell_mass = units_.density * grid_.cell_volume();
-    values_ = {{"mass", (cells + s.total) * cell_mass},
-               {"min_density", (1 + s.min) * units_.density},
-               {"max_density", (1 + s.max) * units_.density},
-               {"max_speed", std::sqrt(s.speed_square_max) * units_.speed()},
-               {"kinetic_energy", s.speed_square_sum / 2 * std::pow(units_.speed(), 2) * cell_mass}};
+    values_ = {
+        {"mass", (cells + s.total) * cell_mass},
+        {"min_density", (1 + s.min) * units_.density},
+        {"max_density", (1 + s.max) * units_.density},
+        {"max_speed", std::sqrt(s.speed_square_max) * units_.speed()},
+        {"kinetic_energy", s.speed_square_sum / 2 * std::pow(units_.speed(), 2) * cell_mass}};
     for (int a = 0; a < grid_.dimensions; ++a) {
-      values_.emplace_back(fmt::format("mean_velocity_{}", "xyz"[a]), s.velocity_sum[a] / cells * units_.speed());
+      values_.emplace_back(fmt::format("mean_velocity_{}", "xyz"[a]),
+                           s.velocity_sum[a] / cells * units_.speed());
     }
   }
 
@@ -101,7 +106,9 @@ class Recorder {
   /// The mean over the outflow part of a face, weighted by the velocity through it.
   void add_outlet(int face) {
     const Boundaries& boundaries = transport_.boundaries;
-    if (std::ranges::count(boundaries.surfaces[face], Condition::Type::outflow, &Condition::type) == 0) return;
+    if (std::ranges::count(boundaries.surfaces[face], Condition::Type::outflow, &Condition::type) ==
+        0)
+      return;
     const int axis = face / 2;
     Vector<int> layer = grid_.cells;
     layer[axis] = 1;
@@ -111,7 +118,9 @@ class Recorder {
       cell[axis] = face % 2 * (grid_.cells[axis] - 1);
       Vector<double> side = grid_.centre(cell);
       side[axis] += (face % 2 - 0.5) * grid_.spacing;
-      if (!grid_.is_solid(dense_index(grid_.cells, cell)) && boundaries.at(face, side).type == Condition::Type::outflow) cells.push_back(cell);
+      if (!grid_.is_solid(dense_index(grid_.cells, cell)) &&
+          boundaries.at(face, side).type == Condition::Type::outflow)
+        cells.push_back(cell);
     }
     double carried = 0;
     double flow = 0;
@@ -122,7 +131,8 @@ class Recorder {
       flow += outward;
       plain += sample.value / static_cast<double>(cells.size());
     }
-    values_.emplace_back(fmt::format("outlet.{}", surface_names[face]), flow > 0 ? carried / flow : plain);
+    values_.emplace_back(fmt::format("outlet.{}", surface_names[face]),
+                         flow > 0 ? carried / flow : plain);
   }
 
   void add_probe(const Probe& probe) {
@@ -140,7 +150,8 @@ class Recorder {
     }
     values_.emplace_back(key + ".density", (1 + mean.value) * units_.density);
     for (int a = 0; a < grid_.dimensions; ++a) {
-      values_.emplace_back(fmt::format("{}.velocity_{}", key, "xyz"[a]), mean.velocity[a] * units_.speed());
+      values_.emplace_back(fmt::format("{}.velocity_{}", key, "xyz"[a]),
+                           mean.velocity[a] * units_.speed());
     }
   }
 
@@ -158,13 +169,15 @@ class Recorder {
 
 double PartRecord::operator[](const std::string& key) const {
   const auto found = std::ranges::find(values, key, &Record::value_type::first);
-  if (found == values.end()) throw std::out_of_range(fmt::format("{}.{} is not recorded", name, key));
+  if (found == values.end())
+    throw std::out_of_range(fmt::format("{}.{} is not recorded", name, key));
   return found->second;
 }
 
 std::vector<PartRecord> take_records(Simulation& simulation) {
   std::vector<PartRecord> all;
-  for (int part = 0; part < std::ssize(simulation.plan().parts); ++part) all.push_back(Recorder(simulation, part).take());
+  for (int part = 0; part < std::ssize(simulation.plan().parts); ++part)
+    all.push_back(Recorder(simulation, part).take());
   return all;
 }
 

@@ -15,7 +15,8 @@ namespace {
 
 /// The physical memory, or the lowest limit on this process's cgroup and those above it.
 double host_memory() {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   const auto respect = [&](const std::filesystem::path& file) {
     if (double limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
   };
@@ -68,20 +69,24 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
   }
 
   // Waiting for a steady state keeps an earlier copy of each field.
-  const int kept = setup.time.until_steady ? static_cast<int>(setup.scalars.size()) + (setup.flow ? 3 : 0) : 0;
+  const int kept =
+      setup.time.until_steady ? static_cast<int>(setup.scalars.size()) + (setup.flow ? 3 : 0) : 0;
 
   Resources needs;
   needs.frame = count * written * bytes;
   const bool on_gpu = backend.type() == Backend::Type::cuda;
-  needs.fields = count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0));
+  needs.fields =
+      count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0));
   if (oracle) {
     const auto parts = static_cast<double>(setup.scalars.size() + (setup.flow ? 1 : 0));
     needs.solver = count * ((parts + 1) * sizeof(CellValues) + 4 * sizeof(double));
     return needs;
   }
-  const Index pitch = setup.precision == Precision::float32 ? backend.make_device<float>()->pitch(cells[0])
-                                                           : backend.make_device<double>()->pitch(cells[0]);
-  needs.solver = bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) * values_per_cell(setup) +
+  const Index pitch = setup.precision == Precision::float32
+                          ? backend.make_device<float>()->pitch(cells[0])
+                          : backend.make_device<double>()->pitch(cells[0]);
+  needs.solver = bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) *
+                              values_per_cell(setup) +
                           (on_gpu ? count * scratch : 0));
   return needs;
 }
@@ -89,14 +94,16 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
 void require_memory(const Case& setup, const Backend& backend) {
   const auto require = [&](double needed, double available, const char* where) {
     if (needed <= available) return;
-    throw InputError(fmt::format(
-        "domain.cells: the case needs {} ({:.0f} bytes) of {} memory, and there is {}; use fewer cells{}",
-        bytes_text(needed), needed, where, bytes_text(available),
-        setup.precision == Precision::float64 ? ", or float32" : ""));
+    throw InputError(
+        fmt::format("domain.cells: the case needs {} ({:.0f} bytes) of {} memory, and there is {}; "
+                    "use fewer cells{}",
+                    bytes_text(needed), needed, where, bytes_text(available),
+                    setup.precision == Precision::float64 ? ", or float32" : ""));
   };
   const Resources needs = estimate_resources(setup, backend);
   const bool on_gpu = backend.type() == Backend::Type::cuda;
-  if (on_gpu) require(needs.solver, static_cast<double>(cuda::survey().gpus.front().memory_bytes), "GPU");
+  if (on_gpu)
+    require(needs.solver, static_cast<double>(cuda::survey().gpus.front().memory_bytes), "GPU");
   require(needs.fields + (on_gpu ? 0 : needs.solver), host_memory(), "host");
 }
 

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <future>
 #include <map>
 #include <utility>
 
 #include "case/write_case.hpp"
 #include "run/exact_error.hpp"
-#include "run/stopwatch.hpp"
 #include "run/steady.hpp"
+#include "run/stopwatch.hpp"
 
 namespace advecta {
 namespace {
@@ -22,8 +23,11 @@ Index next_multiple(Index step, Index every) {
 Index history_interval(const Plan& plan) {
   const OutputCase& output = plan.setup.output;
   if (output.history_every > 0 || output.every > 0) return output.history_every;
-  const bool has_curves = !output.probes.empty() || std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.conditions.bounded; });
-  return has_curves && !plan.setup.time.until_steady ? std::max<Index>(plan.steps / 200, 50) / 2 * 2 : 0;
+  const bool has_curves =
+      !output.probes.empty() ||
+      std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.conditions.bounded; });
+  return has_curves && !plan.setup.time.until_steady ? std::max<Index>(plan.steps / 200, 50) / 2 * 2
+                                                     : 0;
 }
 
 class Runner {
@@ -37,7 +41,8 @@ class Runner {
         setup_seconds_(clock_.seconds()) {}
 
   Json run() {
-    folder_.write_case(resolved_yaml(plan_.setup, plan_.problem.parts, plan_.units.time, plan_.steps));
+    folder_.write_case(
+        resolved_yaml(plan_.setup, plan_.problem.parts, plan_.units.time, plan_.steps));
     write_record();
     write_frame();
     std::optional<SteadyWatch> watch;
@@ -45,12 +50,14 @@ class Runner {
     while (simulation_.step() < plan_.steps && !steady_) {
       const Index frame = next_multiple(simulation_.step(), plan_.setup.output.every);
       const Index row = next_multiple(simulation_.step(), history_interval(plan_));
-      const Index look = next_multiple(simulation_.step(), watch ? watch->window() : 0);
+      const Index look = watch ? watch->next_look() : plan_.steps;
       advance_to(std::min({frame, row, look, plan_.steps}));
       write_record();
       if (watch && simulation_.step() == look) steady_ = watch->is_steady();
-      if (simulation_.step() == frame || simulation_.step() == plan_.steps || steady_) write_frame();
+      if (simulation_.step() == frame || simulation_.step() == plan_.steps || steady_)
+        write_frame();
     }
+    finish_frame();
     progress_.finish();
     Json summary = summarise();
     folder_.write_summary(to_text(summary));
@@ -59,7 +66,8 @@ class Runner {
 
  private:
   double speed() const {
-    return mlups(static_cast<double>(cell_count(plan_.problem.grid.cells)) * static_cast<double>(simulation_.step()),
+    return mlups(static_cast<double>(cell_count(plan_.problem.grid.cells)) *
+                     static_cast<double>(simulation_.step()),
                  stepping_seconds_);
   }
 
@@ -71,8 +79,11 @@ class Runner {
       simulation_.advance(steps);
       simulation_.wait();
       stepping_seconds_ += watch.seconds();
+      if (frame_.valid() && frame_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
+        finish_frame();
       if (steps == burst_ && watch.seconds() < 0.3) burst_ *= 2;
-      progress_.update(simulation_.step(), plan_.setup.time.until_steady ? 0 : plan_.steps, clock_.seconds() - setup_seconds_, speed());
+      progress_.update(simulation_.step(), plan_.setup.time.until_steady ? 0 : plan_.steps,
+                       clock_.seconds() - setup_seconds_, speed());
     }
   }
 
@@ -82,7 +93,8 @@ class Runner {
     Record row{{"step", static_cast<double>(simulation_.step())}, {"time", simulation_.time()}};
     for (int part = 0; part < std::ssize(records_); ++part) {
       const PartRecord& record = records_[part];
-      for (const auto& [key, value] : record.values) row.emplace_back(record.name + "." + key, value);
+      for (const auto& [key, value] : record.values)
+        row.emplace_back(record.name + "." + key, value);
       if (plan_.scalar_of_part(part) == nullptr) continue;
       ValueRange& range = (simulation_.step() == 0 ? initial_ranges_ : later_ranges_)[part];
       range.include(record["min"]);
@@ -92,20 +104,36 @@ class Runner {
     output_seconds_ += watch.seconds();
   }
 
+  /// Passes on the writer's failure.
+  void finish_frame() {
+    if (frame_.valid()) frame_.get();
+  }
+
+  /// The file is written while the next steps run. Only one frame is held at a time.
   void write_frame() {
     const Stopwatch watch;
+    finish_frame();
     std::vector<NamedField> fields;
-    for (const std::string& name : plan_.setup.output.fields) fields.push_back({name, simulation_.field(name)});
-    if (!fields.empty()) folder_.add_frame(simulation_.step(), simulation_.time(), plan_.setup.grid, fields);
+    for (const std::string& name : plan_.setup.output.fields)
+      fields.push_back({name, simulation_.field(name)});
+    if (!fields.empty()) {
+      frame_ = std::async(std::launch::async,
+                          [this, step = simulation_.step(), time = simulation_.time(),
+                           own = std::move(fields)]() mutable {
+                            folder_.add_frame(step, time, plan_.setup.grid, std::exchange(own, {}));
+                          });
+    }
     output_seconds_ += watch.seconds();
   }
 
-  /// Without sources, a scalar should stay between the values that it starts with and is given. This
-  /// is how far the recorded states went beyond them, as a part of their range.
+  /// Without sources, a scalar should stay between the values that it starts with and is given.
+  /// This is how far the recorded states went beyond them, as a part of their range.
   std::optional<double> overshoot(int part) {
     const ScalarCase* scalar = plan_.scalar_of_part(part);
     const auto has_flux = [](const Condition& c) { return c.type == Condition::Type::flux; };
-    if (scalar == nullptr || scalar->source.constant() != 0.0 || scalar->boundaries.any_condition(has_flux)) return std::nullopt;
+    if (scalar == nullptr || scalar->source.constant() != 0.0 ||
+        scalar->boundaries.any_condition(has_flux))
+      return std::nullopt;
     const LinkBuilder* boundary = simulation_.boundary(part);
     ValueRange allowed = boundary != nullptr ? boundary->given_values() : ValueRange{};
     allowed.include(initial_ranges_[part].least);
@@ -113,7 +141,8 @@ class Runner {
     if (scalar->decay > 0) allowed.include(0);
     if (!(allowed.most > allowed.least)) return std::nullopt;
     const ValueRange& seen = later_ranges_[part];
-    return std::max({0.0, seen.most - allowed.most, allowed.least - seen.least}) / (allowed.most - allowed.least);
+    return std::max({0.0, seen.most - allowed.most, allowed.least - seen.least}) /
+           (allowed.most - allowed.least);
   }
 
   /// A run of fixed length counts as steady if the last two rows of its history agree on them.
@@ -126,16 +155,19 @@ class Runner {
   }
 
   Json summarise() {
-    Json summary{{"steps", simulation_.step()},
-                 {"time", simulation_.time()},
-                 {"time_step", plan_.units.time},
-                 {"backend", backend_},
-                 {"mlups", speed()},
-                 {"seconds", {{"setup", setup_seconds_}, {"steps", stepping_seconds_}, {"output", output_seconds_}}},
-                 {"scalars", Json::object()}};
+    Json summary{
+        {"steps", simulation_.step()},
+        {"time", simulation_.time()},
+        {"time_step", plan_.units.time},
+        {"backend", backend_},
+        {"mlups", speed()},
+        {"seconds",
+         {{"setup", setup_seconds_}, {"steps", stepping_seconds_}, {"output", output_seconds_}}},
+        {"scalars", Json::object()}};
     for (int part = 0; part < std::ssize(records_); ++part) {
       const PartRecord& record = records_[part];
-      Json& entry = plan_.problem.parts[part].is_flow() ? summary["flow"] : summary["scalars"][record.name];
+      Json& entry =
+          plan_.problem.parts[part].is_flow() ? summary["flow"] : summary["scalars"][record.name];
       for (const auto& [key, value] : record.values) entry[key] = value;
       for (const auto& [key, value] : steady_properties(part)) {
         if (std::isfinite(value)) entry[key] = value;
@@ -164,6 +196,7 @@ class Runner {
   std::vector<PartRecord> earlier_records_;
   std::map<int, ValueRange> initial_ranges_;  ///< of the scalars, by part
   std::map<int, ValueRange> later_ranges_;
+  std::future<void> frame_;  // last, so that it is waited for while the folder still exists
 };
 
 }  // namespace

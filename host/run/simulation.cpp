@@ -17,7 +17,8 @@ namespace {
 template <class Change>
 void update(Field& field, Change change) {
   field.visit([&]<class Real>(std::span<Real> values) {
-    parallel_for(field.size(), [&](Index i) { values[i] = static_cast<Real>(change(i, values[i])); });
+    parallel_for(field.size(),
+                 [&](Index i) { values[i] = static_cast<Real>(change(i, values[i])); });
   });
 }
 
@@ -25,28 +26,33 @@ void update(Field& field, Change change) {
 Field initial_density(const Plan& plan, const FlowCase& flow) {
   const Grid& grid = plan.setup.grid;
   const Units& units = plan.units;
-  const double sound_square = plan.problem.parts[0].scheme.temperature() * std::pow(units.speed(), 2);
+  const double sound_square =
+      plan.problem.parts[0].scheme.temperature() * std::pow(units.speed(), 2);
   std::vector<VortexOnGrid> vortices;
   for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
 
   Field field(grid.cells, 1, plan.setup.precision);
-  parallel_for(row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
-                                       values = std::vector<double>(grid.cells[0])](Index row) mutable {
-    for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
-      values[cell[0]] = 0;
-      if (grid.is_solid(dense_index(grid.cells, cell))) continue;
-      const Vector<double> position = grid.centre(cell);
-      double swirl = 0;
-      for (const VortexOnGrid& vortex : vortices) swirl += vortex.kinematic_pressure(cell);
-      const double base = (density(position, 0) + pressure(position, 0) / sound_square) / units.density;
-      if (!(base > 0)) {
-        throw InputError(fmt::format("flow.initial: density and pressure leave no positive density "
-                                     "at ({:g})", fmt::join(position, ", ")));
-      }
-      values[cell[0]] = base * std::exp(swirl / sound_square) - 1;
-    }
-    field.write_row(row, 0, values);
-  });
+  parallel_for(
+      row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
+                              values = std::vector<double>(grid.cells[0])](Index row) mutable {
+        for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
+          values[cell[0]] = 0;
+          if (grid.is_solid(dense_index(grid.cells, cell))) continue;
+          const Vector<double> position = grid.centre(cell);
+          double swirl = 0;
+          for (const VortexOnGrid& vortex : vortices) swirl += vortex.kinematic_pressure(cell);
+          const double base =
+              (density(position, 0) + pressure(position, 0) / sound_square) / units.density;
+          if (!(base > 0)) {
+            throw InputError(
+                fmt::format("flow.initial: density and pressure leave no positive density "
+                            "at ({:g})",
+                            fmt::join(position, ", ")));
+          }
+          values[cell[0]] = base * std::exp(swirl / sound_square) - 1;
+        }
+        field.write_row(row, 0, values);
+      });
   return field;
 }
 
@@ -81,14 +87,17 @@ Field Simulation::start_flow(const FlowCase& flow) {
     if (part.force == Vector<double>{} && !part.buoyancy) return;
     update(velocity, [&](Index i, double u) {
       double push = part.force[i % 3];
-      if (part.buoyancy) push += part.buoyancy->acceleration[i % 3] * (buoyant[i / 3] - part.buoyancy->reference);
+      if (part.buoyancy)
+        push += part.buoyancy->acceleration[i % 3] * (buoyant[i / 3] - part.buoyancy->reference);
       return u + steps * push;
     });
   };
   shift(-0.5);
   const Conditions& conditions = plan_->parts.front().conditions;
   solver_->load(0, initial_populations(part.scheme, flow.start,
-                                       {&density, &velocity, conditions.uniform ? conditions.velocity : Vector<double>{}, setup.grid.region(part.periodic)}));
+                                       {&density, &velocity,
+                                        conditions.uniform ? conditions.velocity : Vector<double>{},
+                                        setup.grid.region(part.periodic)}));
   shift(0.5);
   return velocity;
 }
@@ -122,11 +131,13 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
 }
 
 Field Simulation::sample_velocity(const ScalarCase& scalar) const {
-  return sample(scalar.velocity, plan_->setup.grid, time(), 1 / plan_->units.speed(), plan_->setup.precision);
+  return sample(scalar.velocity, plan_->setup.grid, time(), 1 / plan_->units.speed(),
+                plan_->setup.precision);
 }
 
 Field Simulation::sample_source(const ScalarCase& scalar) const {
-  return sample(scalar.source, plan_->setup.grid, time(), plan_->units.time, plan_->setup.precision);
+  return sample(scalar.source, plan_->setup.grid, time(), plan_->units.time,
+                plan_->setup.precision);
 }
 
 /// A link meets its boundary halfway through the step.
@@ -165,7 +176,8 @@ Field Simulation::field(const std::string& name) {
     return field;
   };
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
-    if (plan_->setup.scalars[i].name == name) return observed(plan_->part_of_scalar(i), Observable::value, 1, 0);
+    if (plan_->setup.scalars[i].name == name)
+      return observed(plan_->part_of_scalar(i), Observable::value, 1, 0);
   }
   if (plan_->setup.flow) {
     if (name == "density") return observed(0, Observable::value, units.density, units.density);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "boundary/link_builder.hpp"
-#include "run/backend.hpp"
 #include "plan/plan.hpp"
+#include "run/backend.hpp"
 
 namespace advecta {
 

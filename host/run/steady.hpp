@@ -5,15 +5,15 @@
 
 namespace advecta {
 
-/// Compares the fields a window of steps apart. If the changes shrink by a factor r from window to
-/// window, then change · r/(1 − r) is still to come, and that too has to be within the tolerance.
+/// Compares the fields a window of steps apart. How fast the changes shrink from window to window
+/// says how much is still to come, and that has to be within the tolerance twice in a row. The
+/// windows grow with the run, so that sound waves and rounding cannot hide a slow drift.
 class SteadyWatch {
  public:
   SteadyWatch(Simulation& simulation, double tolerance);
 
-  Index window() const { return window_; }
-
-  /// To be called after each window.
+  /// The step at which to call `is_steady`.
+  Index next_look() const { return last_look_ + window_; }
   bool is_steady();
 
  private:
@@ -21,9 +21,11 @@ class SteadyWatch {
 
   Simulation& simulation_;
   double tolerance_;
+  Index last_look_ = 0;
   Index window_;
+  int passes_ = 0;
   std::vector<Field> fields_;
-  std::vector<double> changes_;
+  std::vector<double> rates_;  ///< of change, per step
 };
 
 /// Takes the plan's steps, or fewer if it asks for a steady state, and writes nothing.

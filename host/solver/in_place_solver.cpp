@@ -96,7 +96,8 @@ class InPlaceSolver final : public Solver {
   std::vector<double> taps(int part) override {
     const LinkTable<Real>& table = sweeps_[part].links;
     std::vector<Real> values(table.tap_count);
-    if (!values.empty()) device_->download(std::as_writable_bytes(std::span(values)), table.saved[1 - parity()]);
+    if (!values.empty())
+      device_->download(std::as_writable_bytes(std::span(values)), table.saved[1 - parity()]);
     return {values.begin(), values.end()};
   }
 
@@ -123,7 +124,9 @@ class InPlaceSolver final : public Solver {
 
   int parity() const { return static_cast<int>(step_ % 2); }
 
-  Real* allocate(Index count) { return static_cast<Real*>(device_->allocate(count * sizeof(Real))); }
+  Real* allocate(Index count) {
+    return static_cast<Real*>(device_->allocate(count * sizeof(Real)));
+  }
   Real* allocate_cell_array() { return allocate(pitch_ * row_count(cells_)); }
   Real* allocate_input(int part, Input input) {
     return inputs_[{part, input}].emplace_back(allocate_cell_array());
@@ -162,7 +165,8 @@ class InPlaceSolver final : public Solver {
     std::vector<Real> batch(batch_rows * row_size);
     for (Index first = 0; first < rows; first += batch_rows) {
       const Index count = std::min(batch_rows, rows - first);
-      parallel_for(count, [&, own = fill](Index i) mutable { own(first + i, &batch[i * row_size]); });
+      parallel_for(count,
+                   [&, own = fill](Index i) mutable { own(first + i, &batch[i * row_size]); });
       send(first, std::span<const Real>(batch).first(count * row_size));
     }
   }

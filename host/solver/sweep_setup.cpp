@@ -66,7 +66,8 @@ Sweep<Real> make_sweep(const Part& part, const Vector<int>& cells, Index pitch) 
 }
 
 template <class Real>
-LinkArrays<Real>::LinkArrays(const Links& links, const Layout& layout) : row_starts(layout.rows() + 1) {
+LinkArrays<Real>::LinkArrays(const Links& links, const Layout& layout)
+    : row_starts(layout.rows() + 1) {
   // After its collision, a population lies where its opposite was read.
   const auto entries = [&](Index cell, int population) {
     const Cell place = cell_at(layout.cells, cell);
@@ -74,12 +75,14 @@ LinkArrays<Real>::LinkArrays(const Links& links, const Layout& layout) : row_sta
   };
   rules.reserve(links.links.size() + 1);
   for (const Links::Link& link : links.links) {
-    rules.push_back({entries(link.slot.cell, link.slot.population), link.first_term, static_cast<Real>(link.constant)});
+    rules.push_back({entries(link.slot.cell, link.slot.population), link.first_term,
+                     static_cast<Real>(link.constant)});
     ++row_starts[link.slot.cell / layout.cells[0] + 1][0];
   }
   rules.push_back({{}, static_cast<int>(links.terms.size()), 0});
   terms.reserve(links.terms.size());
-  for (const Links::Term& term : links.terms) terms.push_back({term.tap, static_cast<Real>(term.weight)});
+  for (const Links::Term& term : links.terms)
+    terms.push_back({term.tap, static_cast<Real>(term.weight)});
   taps.reserve(links.taps.size());
   for (const Slot& tap : links.taps) {
     taps.push_back(entries(tap.cell, opposite(tap.population)));

@@ -21,11 +21,15 @@ Rate series_rate(const Scheme& scheme, const Vector<double>& velocity, const Vec
     for (int a = 0; a < 3; ++a) {
       for (int n = 0; n < term.derivative[a]; ++n) factor *= Rate(0, k[a]);
     }
-    for (int i = 0; i < size * size; ++i) symbol(i / size, i % size) += factor * term.coefficient[i / size][i % size].value();
+    for (int i = 0; i < size * size; ++i)
+      symbol(i / size, i % size) += factor * term.coefficient[i / size][i % size].value();
   }
-  const Eigen::VectorXcd rates = Eigen::ComplexSchur<Eigen::MatrixXcd>(symbol, false).matrixT().diagonal();
+  const Eigen::VectorXcd rates =
+      Eigen::ComplexSchur<Eigen::MatrixXcd>(symbol, false).matrixT().diagonal();
   Eigen::Index nearest = 0;
-  (rates.array() - Rate(-scheme.transport() * dot(k, k), -dot(k, velocity))).abs().minCoeff(&nearest);
+  (rates.array() - Rate(-scheme.transport() * dot(k, k), -dot(k, velocity)))
+      .abs()
+      .minCoeff(&nearest);
   return rates[nearest];
 }
 
@@ -36,15 +40,20 @@ Rate simulated_rate(const Scheme& scheme, const Vector<double>& velocity, const 
   const Model& model = *scheme.model;
   const bool flow = model.kind == Kind::flow;
   const std::string wave = fmt::format("cos({}*x + {}*y)", k[0], k[1]);
-  const Vector<std::string> sheared{fmt::format("{} + 2e-7*{}", velocity[0], wave), fmt::format("{} - 1e-7*{}", velocity[1], wave),
+  const Vector<std::string> sheared{fmt::format("{} + 2e-7*{}", velocity[0], wave),
+                                    fmt::format("{} - 1e-7*{}", velocity[1], wave),
                                     fmt::format("{}", velocity[2])};
-  const std::string common = fmt::format("lattice: {}, scheme: {}", model.lattice, scheme_yaml(scheme));
+  const std::string common =
+      fmt::format("lattice: {}, scheme: {}", model.lattice, scheme_yaml(scheme));
   const std::string part =
-      flow ? fmt::format("flow: {{{}, viscosity: {}, initial: {{velocity: {}}}}}", common, scheme.transport(), yaml_list(sheared, model.dimensions))
-           : fmt::format("scalars: {{dye: {{{}, diffusivity: {}, velocity: {}, initial: {}}}}}", common, scheme.transport(),
-                         yaml_list(velocity, model.dimensions), wave);
-  Simulation simulation(plan_of(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\nprecision: float64\n{}",
-                                            yaml_list<int>({60, 60, 1}, model.dimensions), part)), Backend("cpu"));
+      flow ? fmt::format("flow: {{{}, viscosity: {}, initial: {{velocity: {}}}}}", common,
+                         scheme.transport(), yaml_list(sheared, model.dimensions))
+           : fmt::format("scalars: {{dye: {{{}, diffusivity: {}, velocity: {}, initial: {}}}}}",
+                         common, scheme.transport(), yaml_list(velocity, model.dimensions), wave);
+  Simulation simulation(
+      plan_of(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\nprecision: float64\n{}",
+                          yaml_list<int>({60, 60, 1}, model.dimensions), part)),
+      Backend("cpu"));
   const auto amplitude_after = [&](int steps) {
     simulation.advance(steps);
     const Field field = simulation.field(flow ? "vorticity" : "dye");
@@ -68,13 +77,17 @@ TEST(PlaneWaves, ThreeRoutesAgreeOnRandomSchemes) {
     for (int trial = 0; trial < 3; ++trial) {
       const Scheme scheme = random.scheme(model);
       // In the plane of the wave, a 3-D flow's two shear waves do not mix.
-      const Vector<double> velocity = random.velocity(model.kind == Kind::flow ? 2 : model.dimensions, 0.08);
+      const Vector<double> velocity =
+          random.velocity(model.kind == Kind::flow ? 2 : model.dimensions, 0.08);
       SCOPED_TRACE(fmt::format("{} {}", model.lattice, scheme_yaml(scheme)));
-      const Rate eigen = Dispersion(scheme, velocity).rates(scaled(k, 1 / length), std::array{length}).front();
+      const Rate eigen =
+          Dispersion(scheme, velocity).rates(scaled(k, 1 / length), std::array{length}).front();
       // The errors of the scheme itself are about 1e-5, and the first term left out is 1e-8.
       EXPECT_LT(std::abs(series_rate(scheme, velocity, k) - eigen), 2e-7);
-      if (model.kind == Kind::flow && model.dimensions == 3) continue;  // `eigen` may be the other shear wave
-      EXPECT_LT(std::abs(simulated_rate(scheme, velocity, k) - eigen), model.kind == Kind::flow ? 2e-7 : 1e-13);
+      if (model.kind == Kind::flow && model.dimensions == 3)
+        continue;  // `eigen` may be the other shear wave
+      EXPECT_LT(std::abs(simulated_rate(scheme, velocity, k) - eigen),
+                model.kind == Kind::flow ? 2e-7 : 1e-13);
     }
   }
 }
@@ -93,17 +106,21 @@ TEST(PlaneWaves, FindingsMatchTheClosedForms) {
   EXPECT_GT(Dispersion(scheme, {6e-3, 8e-3, 0}).findings().advection_anisotropy, 5e-3);
 
   // Sound on D2Q9 with one rate: speed 1/√3, damping ν k².
-  const LongWave sound = Dispersion(Scheme::bgk(find_model(Kind::flow, "D2Q9"), 0.05), {}).long_wave({1, 0, 0}, Branch::sound);
+  const LongWave sound = Dispersion(Scheme::bgk(find_model(Kind::flow, "D2Q9"), 0.05), {})
+                             .long_wave({1, 0, 0}, Branch::sound);
   EXPECT_NEAR(sound.speed, std::numbers::inv_sqrt3, 1e-8);
   EXPECT_NEAR(sound.diffusivity, 0.05, 1e-8);
 }
 
 TEST(StabilityScan, NamesAWaveThatGrowsAtThePredictedRate) {
-  const Plan plan = plan_of(dot_case("D2Q9", 0.001, {0.2, 0.1}, 1, "{alpha: -3.9, sigma: {energy: 0.05}}", 128),
-                            {"precision=float64", "scalars.dye.initial=mod(43758.5453 * sin(12.9898*x + 78.233*y), 1) - 0.5"});
+  const Plan plan =
+      plan_of(dot_case("D2Q9", 0.001, {0.2, 0.1}, 1, "{alpha: -3.9, sigma: {energy: 0.05}}", 128),
+              {"precision=float64",
+               "scalars.dye.initial=mod(43758.5453 * sin(12.9898*x + 78.233*y), 1) - 0.5"});
   const Mode& worst = plan.parts[0].choice.stability.worst;
   ASSERT_TRUE(worst.grows());
-  EXPECT_THAT(describe_instability(plan), AllOf(HasSubstr("the wave k = ("), HasSubstr("scheme: auto"), HasSubstr("--force")));
+  EXPECT_THAT(describe_instability(plan),
+              AllOf(HasSubstr("the wave k = ("), HasSubstr("scheme: auto"), HasSubstr("--force")));
 
   const auto window = static_cast<Index>(100 / std::log(worst.radius));
   Simulation simulation(plan, Backend("cpu"));
@@ -116,9 +133,11 @@ TEST(StabilityScan, NamesAWaveThatGrowsAtThePredictedRate) {
 TEST(StabilityScan, AgreesWithTheKnownLimits) {
   const Vector<double> velocity{0.08, 0.048, 0.036};
   const auto second_case = [&](double diffusivity) {
-    Scheme scheme = plan_of(dot_case("D3Q19", 0.008, velocity, 1, "cubic-2")).problem.parts[0].scheme;
+    Scheme scheme =
+        plan_of(dot_case("D3Q19", 0.008, velocity, 1, "cubic-2")).problem.parts[0].scheme;
     scheme.fit_equilibrium(diffusivity);
-    solve_for(scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);
+    solve_for(
+        scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);
     return check_stability(scheme, std::vector<Vector<double>>(1, velocity)).stable();
   };
   EXPECT_TRUE(second_case(0.008));
@@ -134,12 +153,15 @@ TEST(StabilityProof, NeverPassesASchemeWithAGrowingWave) {
   for (int trial = 0; trial < 400; ++trial) {
     const Model& model = all_models()[trial % 5];
     Scheme scheme = random.scheme(model);
-    for (const Group group : model.relaxed_groups) scheme.sigma[group] = std::pow(10, random.real(-2.5, 0.5));
+    for (const Group group : model.relaxed_groups)
+      scheme.sigma[group] = std::pow(10, random.real(-2.5, 0.5));
     const Vector<double> velocity = random.velocity(model.dimensions, random.real(0, 0.3));
     if (contraction_margins(scheme, velocity)[0] < 0) continue;
     ++proven;
     for (int wave = 0; wave < 30; ++wave) {
-      EXPECT_LE(spectral_radius(scheme, velocity, random.velocity(model.dimensions, random.real(0, 5))), 1 + 1e-12);
+      EXPECT_LE(
+          spectral_radius(scheme, velocity, random.velocity(model.dimensions, random.real(0, 5))),
+          1 + 1e-12);
     }
   }
   EXPECT_THAT(proven, AllOf(::testing::Gt(40), ::testing::Lt(360)));

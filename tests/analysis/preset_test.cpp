@@ -15,10 +15,11 @@ Findings findings_of(const Plan& plan) {
 }
 
 Plan flow_plan(const Model& model, double viscosity, std::string_view scheme) {
-  return plan_of(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\n"
-                             "flow: {{lattice: {}, viscosity: {}, scheme: {}, initial: {{velocity: {}}}}}",
-                             yaml_list<int>({8, 8, 8}, model.dimensions), model.lattice, viscosity, scheme,
-                             yaml_list(creeping, model.dimensions)));
+  return plan_of(
+      fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\n"
+                  "flow: {{lattice: {}, viscosity: {}, scheme: {}, initial: {{velocity: {}}}}}",
+                  yaml_list<int>({8, 8, 8}, model.dimensions), model.lattice, viscosity, scheme,
+                  yaml_list(creeping, model.dimensions)));
 }
 
 TEST(ScalarPresets, CancelWhatTheyPromise) {
@@ -42,13 +43,17 @@ TEST(ScalarPresets, CancelWhatTheyPromise) {
 }
 
 TEST(ScalarPresets, BgkAndTrtHaveTheirRates) {
-  const PerGroup<double> bgk = plan_of(dot_case("D3Q19", 0.1, {}, 1, "bgk")).problem.parts[0].scheme.sigma;
-  const PerGroup<double> trt = plan_of(dot_case("D3Q19", 0.1, {}, 1, "{name: trt, magic: 0.15}")).problem.parts[0].scheme.sigma;
+  const PerGroup<double> bgk =
+      plan_of(dot_case("D3Q19", 0.1, {}, 1, "bgk")).problem.parts[0].scheme.sigma;
+  const PerGroup<double> trt = plan_of(dot_case("D3Q19", 0.1, {}, 1, "{name: trt, magic: 0.15}"))
+                                   .problem.parts[0]
+                                   .scheme.sigma;
   for (const Group group : {Group::flux, Group::heat_flux, Group::skew}) {
     EXPECT_NEAR(bgk[group], 0.3, 1e-14);
     EXPECT_NEAR(trt[group], 0.3, 1e-14);
   }
-  for (const Group group : {Group::energy, Group::stress, Group::stress_energy, Group::energy_square}) {
+  for (const Group group :
+       {Group::energy, Group::stress, Group::stress_energy, Group::energy_square}) {
     EXPECT_NEAR(bgk[group], 0.3, 1e-14);
     EXPECT_NEAR(trt[group], 0.5, 1e-14);
   }
@@ -71,19 +76,25 @@ TEST(FlowPresets, CancelWhatTheyPromise) {
     EXPECT_GT(findings_of(flow_plan(model, 0.03, "bgk")).advection_anisotropy, 5e-3);
     EXPECT_LT(findings_of(flow_plan(model, 0.03, "isotropic")).advection_anisotropy, 2e-4);
     EXPECT_LT(findings_of(flow_plan(model, viscosity, "cubic-2")).advection_worst, 2e-4);
-    const Findings::Range hyper = findings_of(flow_plan(model, viscosity, "quartic")).hyper_diffusivity;
+    const Findings::Range hyper =
+        findings_of(flow_plan(model, viscosity, "quartic")).hyper_diffusivity;
     EXPECT_LT(std::max(-hyper.least, hyper.most), 1e-5);
   }
 }
 
 TEST(Presets, WithoutASolutionAreRefusedWithTheReason) {
   EXPECT_THAT(refusal_of(dot_case("D3Q7", 0.01, {}, 1, "cubic-1")),
-              AllOf(HasSubstr("case.yaml:9: scalars.dye.scheme: 'cubic-1' has no solution"), HasSubstr("heat flux")));
-  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.5, {}, 1, "quartic")), HasSubstr("diffusivity below 0.2887"));
-  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, sigma: {stress: 1}}")), HasSubstr("sigma.energy = -0.94"));
-  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, d1: 0}")), HasSubstr("it needs d1 = -1"));
-  EXPECT_THAT([] { flow_plan(find_model(Kind::flow, "D2Q9"), 0.01, "quartic"); },
-              ::testing::ThrowsMessage<std::runtime_error>(HasSubstr("only at a viscosity of 0.096225")));
+              AllOf(HasSubstr("case.yaml:9: scalars.dye.scheme: 'cubic-1' has no solution"),
+                    HasSubstr("heat flux")));
+  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.5, {}, 1, "quartic")),
+              HasSubstr("diffusivity below 0.2887"));
+  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, sigma: {stress: 1}}")),
+              HasSubstr("sigma.energy = -0.94"));
+  EXPECT_THAT(refusal_of(dot_case("D2Q9", 0.01, {}, 1, "{name: cubic-1, d1: 0}")),
+              HasSubstr("it needs d1 = -1"));
+  EXPECT_THAT(
+      [] { flow_plan(find_model(Kind::flow, "D2Q9"), 0.01, "quartic"); },
+      ::testing::ThrowsMessage<std::runtime_error>(HasSubstr("only at a viscosity of 0.096225")));
 }
 
 }  // namespace

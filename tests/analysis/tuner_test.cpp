@@ -8,7 +8,8 @@ namespace advecta::test {
 namespace {
 
 TEST(Auto, ReachesItsTargetsOnD3Q19) {
-  for (const auto& [diffusivity, steps, target] : {std::tuple(0.008, 1000, 1.1e-3), {0.03, 300, 1e-3}, {0.001, 1000, 6e-3}}) {
+  for (const auto& [diffusivity, steps, target] :
+       {std::tuple(0.008, 1000, 1.1e-3), {0.03, 300, 1e-3}, {0.001, 1000, 6e-3}}) {
     const Plan plan = plan_of(dot_case("D3Q19", diffusivity, {0.08, 0.048, 0.036}, steps, "auto"));
     const PartPlan& part = plan.parts[0];
     const double error = error_of(plan);
@@ -20,14 +21,18 @@ TEST(Auto, ReachesItsTargetsOnD3Q19) {
 
 TEST(Auto, GainsInOtherDirectionsAndOnOtherLattices) {
   const std::vector<std::tuple<const char*, double, Vector<double>, int>> cases{
-      {"D3Q19", 0.008, {0.1, 0, 0}, 1000},        {"D3Q19", 0.02, {-0.09, 0.09, 0.09}, 400},
-      {"D3Q19", 0.01, {0.01, -0.03, 0.02}, 1000}, {"D3Q15", 0.008, {0.08, 0.048, 0.036}, 1000},
-      {"D3Q15", 0.03, {0, 0.1, 0.1}, 300},        {"D2Q9", 0.008, {0.08, 0.06}, 1000},
+      {"D3Q19", 0.008, {0.1, 0, 0}, 1000},
+      {"D3Q19", 0.02, {-0.09, 0.09, 0.09}, 400},
+      {"D3Q19", 0.01, {0.01, -0.03, 0.02}, 1000},
+      {"D3Q15", 0.008, {0.08, 0.048, 0.036}, 1000},
+      {"D3Q15", 0.03, {0, 0.1, 0.1}, 300},
+      {"D2Q9", 0.008, {0.08, 0.06}, 1000},
       {"D2Q9", 0.03, {0.15, 0}, 500}};
   for (const auto& [lattice, diffusivity, velocity, steps] : cases) {
     const double tuned = error_of(plan_of(dot_case(lattice, diffusivity, velocity, steps, "auto")));
     const double plain = error_of(plan_of(dot_case(lattice, diffusivity, velocity, steps, "bgk")));
-    std::cout << fmt::format("{} {} {}: auto {:.2e}, bgk {:.2e}\n", lattice, diffusivity, yaml_list(velocity, 3), tuned, plain);
+    std::cout << fmt::format("{} {} {}: auto {:.2e}, bgk {:.2e}\n", lattice, diffusivity,
+                             yaml_list(velocity, 3), tuned, plain);
     EXPECT_LT(tuned, plain / 4);
   }
 }
@@ -36,10 +41,13 @@ TEST(Auto, GainsInOtherDirectionsAndOnOtherLattices) {
 double noise_after_long_run(const Plan& tuned) {
   const PartPlan& part = tuned.parts[0];
   const Model& model = *part.conditions.model;
-  const Vector<int> cells = model.dimensions == 2 ? Vector<int>{64, 54, 1} : Vector<int>{16, 18, 14};
-  Plan plan = plan_of(dot_case(model.lattice, part.conditions.transport, part.conditions.velocity, 20'000, scheme_yaml(part.choice.scheme)),
-                      {"domain.cells=" + yaml_list(cells, model.dimensions), "scalars.dye.start=equilibrium",
-                       "scalars.dye.initial=mod(43758.5453 * sin(12.9898*x + 78.233*y + 37.719*z), 1) - 0.5"});
+  const Vector<int> cells =
+      model.dimensions == 2 ? Vector<int>{64, 54, 1} : Vector<int>{16, 18, 14};
+  Plan plan = plan_of(
+      dot_case(model.lattice, part.conditions.transport, part.conditions.velocity, 20'000,
+               scheme_yaml(part.choice.scheme)),
+      {"domain.cells=" + yaml_list(cells, model.dimensions), "scalars.dye.start=equilibrium",
+       "scalars.dye.initial=mod(43758.5453 * sin(12.9898*x + 78.233*y + 37.719*z), 1) - 0.5"});
   Simulation simulation = simulate(plan);
   return std::max(recorded(simulation, "dye", "max"), -recorded(simulation, "dye", "min"));
 }
@@ -55,9 +63,12 @@ TEST_P(AutoSweep, IsNeverWorseThanBgkAndKeepsNoiseBounded) {
     const double diffusivity = speed / std::pow(10, random.real(-1, 3));
     const int steps = std::clamp(static_cast<int>(8 / diffusivity), 10, 300);
     const Vector<double> velocity = random.velocity(dimensions, speed);
-    const Overrides start{fmt::format("scalars.dye.start={}", start_names.at(random.integer(0, 1)))};
+    const Overrides start{
+        fmt::format("scalars.dye.start={}", start_names.at(random.integer(0, 1)))};
     const auto plan_with = [&](const char* scheme) {
-      return plan_of(dot_case(lattice, diffusivity, velocity, steps, scheme, dimensions == 3 ? 36 : 72), start);
+      return plan_of(
+          dot_case(lattice, diffusivity, velocity, steps, scheme, dimensions == 3 ? 36 : 72),
+          start);
     };
     SCOPED_TRACE(dot_case(lattice, diffusivity, velocity, steps, "auto") + start[0]);
 
@@ -75,14 +86,18 @@ TEST(Auto, IsTheSameOnAnyNumberOfThreads) {
   std::vector<std::string> schemes;
   for (const int threads : {1, 3}) {
     omp_set_num_threads(threads);
-    schemes.push_back(scheme_yaml(plan_of(dot_case("D2Q9", 0.008, {0.1, 0.03}, 1000, "auto")).problem.parts[0].scheme));
+    schemes.push_back(scheme_yaml(
+        plan_of(dot_case("D2Q9", 0.008, {0.1, 0.03}, 1000, "auto")).problem.parts[0].scheme));
   }
   omp_set_num_threads(before);
   EXPECT_EQ(schemes[0], schemes[1]);
 }
 
 TEST(Auto, KeepsTheValuesThatTheUserFixes) {
-  const Scheme scheme = plan_of(dot_case("D2Q9", 0.02, {0.1, 0.03}, 1000, "{name: auto, d3: 0, alpha: -2.5, sigma: {energy: 0.25}}")).problem.parts[0].scheme;
+  const Scheme scheme = plan_of(dot_case("D2Q9", 0.02, {0.1, 0.03}, 1000,
+                                         "{name: auto, d3: 0, alpha: -2.5, sigma: {energy: 0.25}}"))
+                            .problem.parts[0]
+                            .scheme;
   EXPECT_EQ(scheme.parameters[Parameter::d3], 0);
   EXPECT_EQ(scheme.parameters[Parameter::alpha], -2.5);
   EXPECT_EQ(scheme.sigma[Group::energy], 0.25);
@@ -98,8 +113,11 @@ TEST(Auto, IsStableAtEverySpeedOfAVaryingVelocity) {
                             {"scalars.dye.velocity=[0.1 * sin(2*pi*y/48), 0.1 * sin(2*pi*x/48)]"});
   Random random(6);
   for (int trial = 0; trial < 20; ++trial) {
-    const Vector<double> velocity{trial == 0 ? 0 : random.real(-0.1, 0.1), trial == 0 ? 0 : random.real(-0.1, 0.1), 0};
-    EXPECT_TRUE(check_stability(plan.problem.parts[0].scheme, std::vector<Vector<double>>(1, velocity)).stable());
+    const Vector<double> velocity{trial == 0 ? 0 : random.real(-0.1, 0.1),
+                                  trial == 0 ? 0 : random.real(-0.1, 0.1), 0};
+    EXPECT_TRUE(
+        check_stability(plan.problem.parts[0].scheme, std::vector<Vector<double>>(1, velocity))
+            .stable());
   }
 }
 

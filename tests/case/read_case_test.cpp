@@ -20,7 +20,8 @@ scalars:
 )";
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+  for (std::size_t at = text.find(from); at != std::string::npos;
+       at = text.find(from, at + to.size())) {
     text.replace(at, from.size(), to);
   }
   return text;
@@ -31,10 +32,13 @@ std::string refusal_with(const std::string& from, const std::string& to) {
 }
 
 TEST(CaseErrors, NameTheFileTheLineAndTheKey) {
-  EXPECT_THAT(refusal_with("diffusivity", "difusivity"),
-              HasSubstr("case.yaml:8: scalars.dye.difusivity: unknown key; did you mean 'diffusivity'?"));
-  EXPECT_EQ(refusal_with("10", "many"), "case.yaml:4: time.steps: expected a finite number, found 'many'");
-  EXPECT_EQ(refusal_with("0.001", "-1"), "case.yaml:8: scalars.dye.diffusivity: must be greater than zero, found '-1'");
+  EXPECT_THAT(
+      refusal_with("diffusivity", "difusivity"),
+      HasSubstr("case.yaml:8: scalars.dye.difusivity: unknown key; did you mean 'diffusivity'?"));
+  EXPECT_EQ(refusal_with("10", "many"),
+            "case.yaml:4: time.steps: expected a finite number, found 'many'");
+  EXPECT_EQ(refusal_with("0.001", "-1"),
+            "case.yaml:8: scalars.dye.diffusivity: must be greater than zero, found '-1'");
 }
 
 TEST(CaseErrors, AllComeAtOnceInTheOrderOfTheFile) {
@@ -46,10 +50,11 @@ scalars:
 output: {fields: [die], every: 0}
 )");
   std::size_t position = 0;
-  for (const char* expected : {":1: precision", "cells.0: must be at least 1", "cells.1: expected a whole number",
-                               "either 'steps' or 'end'", "found a list of 1", "stress: must be greater",
-                               "did you mean 'energy'", "expected a list of 2", "every: must be at least 1",
-                               "did you mean 'dye'"}) {
+  for (const char* expected :
+       {":1: precision", "cells.0: must be at least 1", "cells.1: expected a whole number",
+        "either 'steps' or 'end'", "found a list of 1", "stress: must be greater",
+        "did you mean 'energy'", "expected a list of 2", "every: must be at least 1",
+        "did you mean 'dye'"}) {
     position = message.find(expected, position);
     ASSERT_NE(position, std::string::npos) << expected << " in\n" << message;
   }
@@ -61,7 +66,8 @@ TEST(CaseErrors, NameTheCause) {
       {"0.001", ".nan", "finite number"},
       {"0.001", "", "found nothing"},
       {"0.05, 0", "\"0,05\", 0", "write decimals with a point"},
-      {"    scheme", "    diffusivity: 1\n    scheme", ":10: scalars.dye.diffusivity: this key is given twice"},
+      {"    scheme", "    diffusivity: 1\n    scheme",
+       ":10: scalars.dye.diffusivity: this key is given twice"},
       {"  cells", "\tcells", ":2: indent with spaces"},
       {"[12, 8]", "[12, 8", "not valid YAML"},
       {"[12, 8]", "[1e9, 1e9]", "fit in no memory"},
@@ -82,7 +88,8 @@ TEST(CaseErrors, NameTheCause) {
       {"time:", "---\ntime:", "second YAML document"},
       {"time:", "loop: &a [*a]\ntime:", "aliases"},
   };
-  for (const auto& [from, to, expected] : mistakes) EXPECT_THAT(refusal_with(from, to), HasSubstr(expected));
+  for (const auto& [from, to, expected] : mistakes)
+    EXPECT_THAT(refusal_with(from, to), HasSubstr(expected));
   EXPECT_THAT(refusal_of(""), HasSubstr("a case is a YAML map"));
 }
 
@@ -91,8 +98,9 @@ TEST(CaseForms, ReadAsTheCleanOneDoes) {
   for (const char c : clean_case) utf16 += {c, '\0'};
   Simulation expected = simulate(plan_of(clean_case));
   for (const std::string& form :
-       {"\xef\xbb\xbf" + clean_case, utf16, replaced(clean_case, "\n", "\r\n"), replaced(clean_case, "D2Q9", "d2q9"),
-        replaced(clean_case, "10", "1e1"), replaced(clean_case, "0.001", "1E-3"), replaced(clean_case, "bgk", "BGK"),
+       {"\xef\xbb\xbf" + clean_case, utf16, replaced(clean_case, "\n", "\r\n"),
+        replaced(clean_case, "D2Q9", "d2q9"), replaced(clean_case, "10", "1e1"),
+        replaced(clean_case, "0.001", "1E-3"), replaced(clean_case, "bgk", "BGK"),
         replaced(clean_case, "bgk", "{}"), "---\n" + clean_case + "...\n"}) {
     Simulation actual = simulate(plan_of(form));
     expect_same_fields(actual, expected, 0);
@@ -100,9 +108,10 @@ TEST(CaseForms, ReadAsTheCleanOneDoes) {
 }
 
 TEST(CaseOverrides, ReplaceAddAndRemoveKeys) {
-  const Case setup = parse_case(clean_case, "case.yaml",
-                                Overrides{"domain.cells.1=5", "output.every=2", "time.steps=", "time.end=3",
-                                          "scalars.dye.scheme=trt", "scalars.dye.scheme.magic=0.1"});
+  const Case setup =
+      parse_case(clean_case, "case.yaml",
+                 Overrides{"domain.cells.1=5", "output.every=2", "time.steps=", "time.end=3",
+                           "scalars.dye.scheme=trt", "scalars.dye.scheme.magic=0.1"});
   EXPECT_EQ(setup.grid.cells, (Vector<int>{12, 5, 1}));
   EXPECT_EQ(setup.output.every, 2);
   EXPECT_EQ(setup.time.end, 3);
@@ -111,10 +120,14 @@ TEST(CaseOverrides, ReplaceAddAndRemoveKeys) {
 }
 
 TEST(CaseOverrides, AreNamedInTheirErrors) {
-  EXPECT_EQ(refusal_of(clean_case, {"time.stpes=3"}), "--set time.stpes: unknown key; did you mean 'steps'?");
+  EXPECT_EQ(refusal_of(clean_case, {"time.stpes=3"}),
+            "--set time.stpes: unknown key; did you mean 'steps'?");
   EXPECT_THAT(refusal_of(clean_case, {"time.steps"}), HasSubstr("dotted.key=value"));
-  EXPECT_THAT(refusal_of(clean_case, {"time.steps=-1", "scalars.dye.decay=1", "scalars.dye.lattice="}), HasSubstr("--set time.steps"));
-  EXPECT_THAT(refusal_of(replaced(clean_case, "0.001", "0"), {"scalars.dye.decay=1"}), HasSubstr("case.yaml:8:"));
+  EXPECT_THAT(
+      refusal_of(clean_case, {"time.steps=-1", "scalars.dye.decay=1", "scalars.dye.lattice="}),
+      HasSubstr("--set time.steps"));
+  EXPECT_THAT(refusal_of(replaced(clean_case, "0.001", "0"), {"scalars.dye.decay=1"}),
+              HasSubstr("case.yaml:8:"));
 }
 
 TEST(CaseOverrides, LeaveAnAliasedTwinAlone) {
@@ -129,12 +142,16 @@ TEST(CaseSchemes, EveryValueCanBeSet) {
   for (const Model& model : all_models()) {
     const Scheme scheme = random.scheme(model);
     const std::string part = fmt::format("{{lattice: {}, {}: {}, scheme: {}}}", model.lattice,
-                                         model.kind == Kind::flow ? "viscosity" : "diffusivity", scheme.transport(), scheme_yaml(scheme));
-    const Plan plan = plan_of(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\n{}", yaml_list<int>({2, 2, 2}, model.dimensions),
-                                          model.kind == Kind::flow ? "flow: " + part : "scalars: {dye: " + part + "}"));
+                                         model.kind == Kind::flow ? "viscosity" : "diffusivity",
+                                         scheme.transport(), scheme_yaml(scheme));
+    const Plan plan = plan_of(
+        fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\n{}",
+                    yaml_list<int>({2, 2, 2}, model.dimensions),
+                    model.kind == Kind::flow ? "flow: " + part : "scalars: {dye: " + part + "}"));
     const Scheme& read = plan.problem.parts[0].scheme;
     EXPECT_EQ(read.parameters.values, scheme.parameters.values);
-    EXPECT_THAT(read.sigma.values, ::testing::Pointwise(::testing::DoubleNear(1e-14), scheme.sigma.values));
+    EXPECT_THAT(read.sigma.values,
+                ::testing::Pointwise(::testing::DoubleNear(1e-14), scheme.sigma.values));
   }
   // κ = σ (α + 4)/6
   const Plan plan = plan_of(replaced(clean_case, "bgk", "{sigma: {flux: 0.006}}"));
@@ -142,7 +159,8 @@ TEST(CaseSchemes, EveryValueCanBeSet) {
 }
 
 TEST(Formulas, KnowTheirVariablesAndFunctions) {
-  const Profile formula = parse_formula("x + 10*y + 100*z + (t >= 2 && x != 0 ? 2^3 : 0) + mod(-1, 3) + erfc(0)", "");
+  const Profile formula =
+      parse_formula("x + 10*y + 100*z + (t >= 2 && x != 0 ? 2^3 : 0) + mod(-1, 3) + erfc(0)", "");
   EXPECT_EQ(formula({1, 2, 3}, 2), 332);
   EXPECT_TRUE(formula.is_unsteady());
   EXPECT_EQ(parse_formula("cos(pi) / 4", "").constant(), -0.25);

@@ -33,7 +33,10 @@ def test_bad_input_exits_2(advecta, arguments, words):
 
 def test_a_missing_gpu_exits_3_and_auto_does_without(advecta):
     hidden = {"CUDA_VISIBLE_DEVICES": "-1"}
-    assert "not available" in advecta("run", "dot.yaml", "--backend", "cuda", code=3, env=hidden).stderr
+    assert (
+        "not available"
+        in advecta("run", "dot.yaml", "--backend", "cuda", code=3, env=hidden).stderr
+    )
     advecta("compare", "dot.yaml", code=3, env=hidden)
     assert advecta.json("run", "dot.yaml", env=hidden)["backend"] == "cpu"
 

@@ -56,7 +56,9 @@ def test_a_slit_has_the_permeability_of_poiseuille_flow(advecta, folder, drive):
     (folder / "a.yaml").write_text(CHANNELS.split("scalars")[0] + flow)
     # The cells sample the parabola at their centres, which adds 1/(2 · 6²) to its mean.
     expected = 0.75 * 6e-3**2 / 12 * (1 + 1 / 72)
-    assert advecta.json("run", "a.yaml")["flow"]["permeability"] == pytest.approx(expected, rel=1e-3)
+    assert advecta.json("run", "a.yaml")["flow"]["permeability"] == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_the_time_step_is_chosen_and_explained(advecta, folder):
@@ -73,7 +75,9 @@ def test_the_breakthrough_curve_is_the_error_function(advecta, folder):
     columns = history(folder / "a.out")
     time, outlet = columns["time"][1:], columns["dye.outlet.x+"][1:]
     assert len(time) > 100
-    np.testing.assert_allclose(outlet, erfc((1 - 0.01 * time) / np.sqrt(8e-5 * time)) / 2, atol=0.04)
+    np.testing.assert_allclose(
+        outlet, erfc((1 - 0.01 * time) / np.sqrt(8e-5 * time)) / 2, atol=0.04
+    )
     assert columns["dye.flux.x+"][-1] == pytest.approx(-0.01 * 0.005, rel=1e-4)
 
 

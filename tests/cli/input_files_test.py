@@ -110,16 +110,22 @@ def test_a_damaged_file_gets_one_clear_message(run, folder, name, damage):
 @pytest.mark.parametrize("on_cells", [False, True])
 def test_fields_are_resampled_where_the_grid_differs(run, folder, name, on_cells):
     origin, spacing = np.array([1, 2, 3]), np.array([1, 2, 0.5])
-    points = origin + (np.indices((12, 4, 6)).transpose(1, 2, 3, 0)[..., ::-1] + on_cells / 2) * spacing
+    points = (
+        origin + (np.indices((12, 4, 6)).transpose(1, 2, 3, 0)[..., ::-1] + on_cells / 2) * spacing
+    )
     arrays = {"c": points @ [1.0, 10, 100], "U": 1e-3 * points[..., [1, 2, 0]]}
     write_image(folder / name, arrays, origin, spacing, on_cells)
     sources = {"initial": {"file": name, "array": "c"}}
     flow = {"viscosity": 0.1, "scheme": "bgk", "initial": {"velocity": {"file": name}}}
     domain = {"cells": [4, 5, 6], "spacing": 0.7, "origin": [2, 3.5, 4]}
     run(domain=domain, scalars={"dye": DYE | sources}, flow=flow, precision="float64")
-    centres = domain["origin"] + 0.7 * (np.indices((6, 5, 4)).transpose(1, 2, 3, 0)[..., ::-1] + 0.5)
+    centres = domain["origin"] + 0.7 * (
+        np.indices((6, 5, 4)).transpose(1, 2, 3, 0)[..., ::-1] + 0.5
+    )
     np.testing.assert_allclose(field(folder / "case.out", "dye"), centres @ [1, 10, 100])
-    np.testing.assert_allclose(field(folder / "case.out", "velocity"), 1e-3 * centres[..., [1, 2, 0]])
+    np.testing.assert_allclose(
+        field(folder / "case.out", "velocity"), 1e-3 * centres[..., [1, 2, 0]]
+    )
 
     outside = domain | {"origin": [9, 3.5, 4]}
     assert "does not cover" in run(code=2, domain=outside, scalars={"dye": DYE | sources})
@@ -188,5 +194,7 @@ def test_a_measured_velocity_is_read_and_its_divergence_is_warned_of(run, data):
     dye = {"diffusivity": 0.5, "scheme": "bgk", "velocity": {"file": str(data / "carotid.vtk")}}
     result = run("check", scalars={"dye": dye}, time={"end": 2})
     assert result["cells"] == [76, 49, 45]
-    assert result["scalars"]["dye"]["lattice_speed"] / result["time_step"] == pytest.approx(22.69, abs=0.01)
+    assert result["scalars"]["dye"]["lattice_speed"] / result["time_step"] == pytest.approx(
+        22.69, abs=0.01
+    )
     assert "will pile up" in result["warnings"][0]

@@ -30,7 +30,8 @@ TEST_F(Emulation, EnforcesTheLimitsOfALaunch) {
 TEST_F(Emulation, EnforcesTheSizeOfConstantMemory) {
   static std::array<char, 65537> too_large;
   const char byte = 0;
-  EXPECT_EQ(cudaMemcpyToSymbolAsync(too_large, &byte, 1, 0, cudaMemcpyHostToDevice), cudaErrorInvalidValue);
+  EXPECT_EQ(cudaMemcpyToSymbolAsync(too_large, &byte, 1, 0, cudaMemcpyHostToDevice),
+            cudaErrorInvalidValue);
 }
 
 TEST_F(Emulation, ShufflesItsThreads) {
@@ -55,7 +56,8 @@ TEST_F(Emulation, KeepsDeviceMemoryFromTheHost) {
 TEST_F(Emulation, AFailedAllocationIsReportedWithItsSize) {
   stand_in::controls().memory_bytes = 1000;
   EXPECT_THAT([] { simulate(plan_of(dot_case("D2Q9", 0.1, {}, 1, "bgk")), Backend("cuda")); },
-              ::testing::ThrowsMessage<std::runtime_error>(AllOf(HasSubstr("allocating"), HasSubstr("bytes: out of memory"))));
+              ::testing::ThrowsMessage<std::runtime_error>(
+                  AllOf(HasSubstr("allocating"), HasSubstr("bytes: out of memory"))));
 }
 
 TEST_F(Emulation, WithoutADriverAutoTakesTheCpu) {
@@ -69,7 +71,8 @@ TEST_F(Emulation, StepsNeitherCopyNorSynchronise) {
 domain: {cells: [12, 9]}
 time: {steps: 20}
 flow: {viscosity: 0.1, scheme: bgk, buoyancy: {scalar: heat, acceleration: [0, 1e-4]}}
-scalars: {heat: {diffusivity: 0.1, scheme: bgk, velocity: flow, initial: sin(x)}})"), Backend("cuda"));
+scalars: {heat: {diffusivity: 0.1, scheme: bgk, velocity: flow, initial: sin(x)}})"),
+                        Backend("cuda"));
   simulation.advance(1);
   const stand_in::Controls before = stand_in::controls();
   simulation.advance(19);

@@ -32,7 +32,8 @@ scalars: {'a<b>&"c" é': {diffusivity: 0.1, velocity: flow, scheme: bgk, initial
     reader->Update();
     vtkImageData* image = reader->GetOutput();
     ASSERT_EQ(image->GetNumberOfPoints(), 7 * 5 * 3);
-    EXPECT_THAT(std::span(image->GetBounds(), 6), ::testing::ElementsAre(10.25, 13.25, 20.25, 22.25, 30.25, 31.25));
+    EXPECT_THAT(std::span(image->GetBounds(), 6),
+                ::testing::ElementsAre(10.25, 13.25, 20.25, 22.25, 30.25, 31.25));
 
     Simulation live = simulate(plan);
     for (const std::string& name : plan.setup.field_names()) {
@@ -41,7 +42,9 @@ scalars: {'a<b>&"c" é': {diffusivity: 0.1, velocity: flow, scheme: bgk, initial
       ASSERT_NE(array, nullptr) << name;
       EXPECT_EQ(array->GetDataTypeSize(), bytes_of(plan.setup.precision));
       for (Index i = 0; i < field.size(); ++i) {
-        ASSERT_EQ(array->GetComponent(i / field.components(), static_cast<int>(i % field.components())), field[i]);
+        ASSERT_EQ(
+            array->GetComponent(i / field.components(), static_cast<int>(i % field.components())),
+            field[i]);
       }
     }
   }

@@ -9,7 +9,8 @@ using Position = const Vector<double>&;
 /// A box of side 2π with `cells` cells along each axis. The time step shrinks with the square of
 /// the spacing, so the error of compressibility does too.
 Overrides refined(int cells, int dimensions, const std::string& more) {
-  return {"domain.cells=" + yaml_list<int>({cells, cells, cells}, dimensions), fmt::format("domain.spacing={}", 2 * pi / cells),
+  return {"domain.cells=" + yaml_list<int>({cells, cells, cells}, dimensions),
+          fmt::format("domain.spacing={}", 2 * pi / cells),
           fmt::format("time.step={}", 4.0 / (cells * cells)), "precision=float64", more};
 }
 
@@ -18,7 +19,8 @@ TEST(Flow, TaylorGreenConvergesAtSecondOrder) {
     const double order = order_of(32, [&](int cells) {
       Simulation simulation = simulate(plan_of_example("taylor-green", refined(cells, 2, choice)));
       return distance_from(simulation, "velocity", [](Position p, int c) {
-        return std::exp(-0.2) * Vector<double>{std::sin(p[0]) * std::cos(p[1]), -std::cos(p[0]) * std::sin(p[1]), 0}[c];
+        return std::exp(-0.2) * Vector<double>{std::sin(p[0]) * std::cos(p[1]),
+                                               -std::cos(p[0]) * std::sin(p[1]), 0}[c];
       });
     });
     EXPECT_GT(order, 1.8) << choice;
@@ -28,7 +30,8 @@ TEST(Flow, TaylorGreenConvergesAtSecondOrder) {
 TEST(Flow, TheBeltramiFlowConvergesAtSecondOrder) {
   for (const char* field : {"velocity", "vorticity"}) {
     const double order = order_of(16, [&](int cells) {
-      Simulation simulation = simulate(plan_of_example("beltrami", refined(cells, 3, "flow.scheme=bgk")));
+      Simulation simulation =
+          simulate(plan_of_example("beltrami", refined(cells, 3, "flow.scheme=bgk")));
       return distance_from(simulation, field, [](Position p, int c) {
         return std::exp(-0.2) * (std::sin(p[(c + 2) % 3]) + std::cos(p[(c + 1) % 3])) / 2;
       });
@@ -39,8 +42,11 @@ TEST(Flow, TheBeltramiFlowConvergesAtSecondOrder) {
 
 TEST(Flow, VorticityIsOfFourthOrder) {
   const double order = order_of(16, [&](int cells) {
-    Simulation simulation(plan_of_example("taylor-green", refined(cells, 2, "flow.scheme=bgk")), Backend("cpu"));
-    return distance_from(simulation, "vorticity", [](Position p, int c) { return c == 2 ? 2 * std::sin(p[0]) * std::sin(p[1]) : 0; });
+    Simulation simulation(plan_of_example("taylor-green", refined(cells, 2, "flow.scheme=bgk")),
+                          Backend("cpu"));
+    return distance_from(simulation, "vorticity", [](Position p, int c) {
+      return c == 2 ? 2 * std::sin(p[0]) * std::sin(p[1]) : 0;
+    });
   });
   EXPECT_NEAR(order, 4, 0.1);
 }
@@ -51,7 +57,11 @@ domain: {cells: [3, 2, 2], spacing: 0.01}
 time: {steps: 50, step: 0.002}
 precision: float64
 flow: {viscosity: 1e-3, scheme: bgk, force: [0.5, -1, 0.25], initial: {velocity: [0.1, 0, 0], density: 998}})"));
-  EXPECT_LT(distance_from(simulation, "velocity", [](Position, int c) { return Vector<double>{0.15, -0.1, 0.025}[c]; }), 1e-13);
+  EXPECT_LT(distance_from(simulation, "velocity",
+                          [](Position, int c) {
+                            return Vector<double>{0.15, -0.1, 0.025}[c];
+                          }),
+            1e-13);
   EXPECT_LT(distance_from(simulation, "density", [](Position, int) { return 998.0; }), 1e-13);
 }
 
@@ -61,8 +71,11 @@ TEST(Flow, BuoyancyConvergesAtSecondOrder) {
     Simulation simulation = simulate(plan_of(R"(
 time: {end: 1}
 flow: {viscosity: 0.5, scheme: bgk, buoyancy: {scalar: heat, acceleration: [0, 0.3], reference: 2}}
-scalars: {heat: {diffusivity: 0.2, velocity: flow, scheme: bgk, initial: 2 + sin(x)}})", refined(cells, 2, "domain.cells.1=1")));
-    return distance_from(simulation, "velocity", [](Position p, int c) { return c == 1 ? std::sin(p[0]) * (std::exp(-0.2) - std::exp(-0.5)) : 0; });
+scalars: {heat: {diffusivity: 0.2, velocity: flow, scheme: bgk, initial: 2 + sin(x)}})",
+                                             refined(cells, 2, "domain.cells.1=1")));
+    return distance_from(simulation, "velocity", [](Position p, int c) {
+      return c == 1 ? std::sin(p[0]) * (std::exp(-0.2) - std::exp(-0.5)) : 0;
+    });
   });
   EXPECT_GT(order, 1.8);
 }
@@ -73,7 +86,11 @@ domain: {cells: [128, 1]}
 time: {steps: 1000}
 flow: {viscosity: 0.1, scheme: bgk, initial: {velocity: [0, 1e-10 * sin(2*pi*x/128)]}})"));
   const double k = 2 * pi / 128;
-  EXPECT_LT(distance_from(simulation, "velocity", [&](Position p, int c) { return c == 1 ? 1e-10 * std::sin(k * p[0]) * std::exp(-100 * k * k) : 0; }), 5e-4);
+  EXPECT_LT(distance_from(simulation, "velocity",
+                          [&](Position p, int c) {
+                            return c == 1 ? 1e-10 * std::sin(k * p[0]) * std::exp(-100 * k * k) : 0;
+                          }),
+            5e-4);
 }
 
 const std::string vortex_case = R"(
@@ -87,7 +104,9 @@ flow:
 TEST(Flow, ABalancedVortexDoesNotRing) {
   // Sound shows as density far from the vortex, where there should be none.
   const auto sound = [](const std::string& pressure) {
-    Simulation simulation(plan_of(vortex_case, {"flow.scheme=bgk", "flow.initial.velocity=", "flow.initial.vortex.amplitude=0.4", pressure}), Backend("cpu"));
+    Simulation simulation(plan_of(vortex_case, {"flow.scheme=bgk", "flow.initial.velocity=",
+                                                "flow.initial.vortex.amplitude=0.4", pressure}),
+                          Backend("cpu"));
     double loudest = 0;
     for (int step = 0; step < 100; step += 2) {
       simulation.advance(2);
@@ -95,7 +114,8 @@ TEST(Flow, ABalancedVortexDoesNotRing) {
     }
     return loudest;
   };
-  EXPECT_LT(sound("flow.initial.pressure=0"), 0.05 * sound("flow.initial.pressure=0.0025 * exp(-((x-48)^2 + (y-48)^2) / 32)"));
+  EXPECT_LT(sound("flow.initial.pressure=0"),
+            0.05 * sound("flow.initial.pressure=0.0025 * exp(-((x-48)^2 + (y-48)^2) / 32)"));
 }
 
 TEST(Flow, AutoDistortsAVortexLeast) {
@@ -106,16 +126,21 @@ TEST(Flow, AutoDistortsAVortexLeast) {
     for (const char* scheme : {"flow.scheme=bgk", "flow.scheme=trt", "flow.scheme=isotropic"}) {
       const Plan other = plan_of(vortex_case, {lattice, scheme});
       if (!describe_instability(other).empty()) continue;
-      std::cout << fmt::format("{} {}: {:.2e}, auto {:.2e}\n", lattice, scheme, error_of(other), error);
+      std::cout << fmt::format("{} {}: {:.2e}, auto {:.2e}\n", lattice, scheme, error_of(other),
+                               error);
       // On D2Q9 the least is about BGK's: no stable choice cancels its anomalous advection.
-      EXPECT_LT(error, (std::string_view(lattice).ends_with("13") ? 0.6 : 1.01) * error_of(other)) << lattice << " " << scheme;
+      EXPECT_LT(error, (std::string_view(lattice).ends_with("13") ? 0.6 : 1.01) * error_of(other))
+          << lattice << " " << scheme;
     }
   }
 }
 
 TEST(Flow, CarriesAnyNumberOfScalars) {
-  const std::string dye = "{diffusivity: 0.02, scheme: cubic-2, velocity: flow, initial: {gaussian: {center: [9, 9], radius: 4}}}";
-  Overrides overrides{"domain.cells=[32, 24]", "time.steps=101", "precision=float64", "flow.viscosity=0.1", "flow.initial.vortex="};
+  const std::string dye =
+      "{diffusivity: 0.02, scheme: cubic-2, velocity: flow, initial: {gaussian: {center: [9, 9], "
+      "radius: 4}}}";
+  Overrides overrides{"domain.cells=[32, 24]", "time.steps=101", "precision=float64",
+                      "flow.viscosity=0.1", "flow.initial.vortex="};
   for (int n = 0; n < 20; ++n) overrides.push_back(fmt::format("scalars.dye{}={}", n, dye));
   overrides.emplace_back("scalars.dye0.velocity=[0.05, 0.02]");
   Simulation simulation = simulate(plan_of(vortex_case, overrides));

@@ -18,23 +18,27 @@ struct Plane {
 
   /// The last component of a 2-D field: a scalar, or the vorticity.
   explicit Plane(const Field& field) : size(field.cells()[0]), values(cell_count(field.cells())) {
-    for (Index n = 0; n < std::ssize(values); ++n) values[n] = field[(n + 1) * field.components() - 1];
+    for (Index n = 0; n < std::ssize(values); ++n)
+      values[n] = field[(n + 1) * field.components() - 1];
   }
 
   /// The wave vector of entry `n` after `transform`.
   Vector<double> k(Index n) const {
     const Cell cell = cell_at({size, size, 1}, n);
-    return {std::remainder(2 * pi * cell[0] / size, 2 * pi), std::remainder(2 * pi * cell[1] / size, 2 * pi), 0};
+    return {std::remainder(2 * pi * cell[0] / size, 2 * pi),
+            std::remainder(2 * pi * cell[1] / size, 2 * pi), 0};
   }
 
   /// The unitary Fourier transform; `sign` −1 goes to wave numbers and +1 back.
   void transform(int sign) {
     std::vector<Amplitude> roots(size);
-    for (int n = 0; n < size; ++n) roots[n] = std::polar(1 / std::sqrt(size), sign * 2 * pi * n / size);
+    for (int n = 0; n < size; ++n)
+      roots[n] = std::polar(1 / std::sqrt(size), sign * 2 * pi * n / size);
     for (int pass = 0; pass < 2; ++pass) {
       std::vector<Amplitude> turned(values.size());
       for (int n = 0; n < size * size; ++n) {
-        for (int x = 0; x < size; ++x) turned[n] += values[n % size * size + x] * roots[n / size * x % size];
+        for (int x = 0; x < size; ++x)
+          turned[n] += values[n % size * size + x] * roots[n / size * x % size];
       }
       values = turned;
     }
@@ -74,7 +78,8 @@ double distance_from(Simulation& simulation, const std::string& name, Exact exac
   double error = 0;
   double norm = 0;
   for (Index i = 0; i < field.size(); ++i) {
-    const double expected = exact(grid.centre(cell_at(grid.cells, i / field.components())), static_cast<int>(i % field.components()));
+    const double expected = exact(grid.centre(cell_at(grid.cells, i / field.components())),
+                                  static_cast<int>(i % field.components()));
     error += std::pow(field[i] - expected, 2);
     norm += expected * expected;
   }
@@ -86,7 +91,8 @@ template <class Error>
 double order_of(int cells, Error error) {
   const double coarse = error(cells);
   const double fine = error(2 * cells);
-  std::cout << fmt::format("error {:.3e} on {} cells, {:.3e} on {}\n", coarse, cells, fine, 2 * cells);
+  std::cout << fmt::format("error {:.3e} on {} cells, {:.3e} on {}\n", coarse, cells, fine,
+                           2 * cells);
   return std::log2(coarse / fine);
 }
 

@@ -12,7 +12,9 @@ double printed(std::string_view what, double value) {
 
 TEST(Paper, TheDotStaysRoundUnderEitherIsotropyCondition) {
   Simulation simulation = simulate(plan_of_example("paper-dot"));
-  const auto out_of_round = [&](const char* name) { return printed(name, Plane(simulation.field(name)).out_of_round()); };
+  const auto out_of_round = [&](const char* name) {
+    return printed(name, Plane(simulation.field(name)).out_of_round());
+  };
   EXPECT_LT(out_of_round("usual_heat_flux"), 0.005);
   EXPECT_LT(out_of_round("paired_rates"), 0.005);
   EXPECT_GT(out_of_round("neither"), 0.05);
@@ -34,8 +36,10 @@ TEST(Paper, TheD2Q13ShearWavesLagAsInItsTable) {
     int nx, ny;
     double simulated, theory;
   };
-  for (const auto& [name, rows] : {std::pair("paper-shear-oblique", std::array<Row, 2>{{{5, 12, 0.9959, 0.9960}, {10, 24, 0.9827, 0.9840}}}),
-                                   {"paper-shear-axial", {{{13, 0, 0.9915, 0.9917}, {26, 0, 0.9652, 0.9666}}}}}) {
+  for (const auto& [name, rows] :
+       {std::pair("paper-shear-oblique",
+                  std::array<Row, 2>{{{5, 12, 0.9959, 0.9960}, {10, 24, 0.9827, 0.9840}}}),
+        {"paper-shear-axial", {{{13, 0, 0.9915, 0.9917}, {26, 0, 0.9652, 0.9666}}}}}) {
     const Plan plan = plan_of_example(name);
     Simulation simulation(plan, Backend("cpu"));
     simulation.advance(200);
@@ -54,12 +58,15 @@ TEST(Paper, TheD2Q13ShearWavesLagAsInItsTable) {
       };
       const double length = std::sqrt(dot(k, k));
       const double exact_phase = 0.05 * length * 800;
-      const double lag = std::arg(amplitude(after) / amplitude(before) * std::polar(1.0, exact_phase));
+      const double lag =
+          std::arg(amplitude(after) / amplitude(before) * std::polar(1.0, exact_phase));
       EXPECT_NEAR(printed("simulated", 1 - lag / exact_phase), row.simulated, 2e-4);
 
       const Vector<double> direction = scaled(k, 1 / length);
-      const LongWave wave = Dispersion(plan.problem.parts[0].scheme, scaled(direction, 0.05)).long_wave(direction);
-      EXPECT_NEAR(printed("third order", 1 + wave.dispersion / 0.05 * length * length), row.theory, 1e-3);
+      const LongWave wave =
+          Dispersion(plan.problem.parts[0].scheme, scaled(direction, 0.05)).long_wave(direction);
+      EXPECT_NEAR(printed("third order", 1 + wave.dispersion / 0.05 * length * length), row.theory,
+                  1e-3);
     }
   }
 }
@@ -75,7 +82,8 @@ TEST(Paper, TheD2Q13VortexIsRoundOnlyAtRest) {
 TEST(Paper, TheRightQFreesTheViscosityFromTheVelocity) {
   const auto viscosity = [](const Overrides& overrides) {
     const Field u = simulate(plan_of_example("paper-viscosity-d2q13", overrides)).field("velocity");
-    return -std::log(std::hypot(u.vector(0)[1], u.vector(50)[1]) / 1e-6) / 4000 / std::pow(2 * pi / 200, 2);
+    return -std::log(std::hypot(u.vector(0)[1], u.vector(50)[1]) / 1e-6) / 4000 /
+           std::pow(2 * pi / 200, 2);
   };
   EXPECT_NEAR(viscosity({}) / 0.1, 1, 3e-4);
   // 1 − 12 (7 + 6q) V² / (77 (3 + c1))
@@ -130,7 +138,8 @@ TEST_F(FourierVortex, TheSchemesOwnDispersionPredictsTheSimulation) {
   const Dispersion dispersion(part.choice.scheme, part.conditions.velocity);
   const Plane predicted = evolved([&](const Vector<double>& k) {
     const double length = std::sqrt(dot(k, k));
-    return dispersion.rates(scaled(k, 1 / length), std::array{length / 3, 2 * length / 3, length}).back();
+    return dispersion.rates(scaled(k, 1 / length), std::array{length / 3, 2 * length / 3, length})
+        .back();
   });
   const Plane simulated(simulate(plan).field("vorticity"));
   const Plane ideal = evolved([&](const Vector<double>& k) { return ideal_rate(k); });

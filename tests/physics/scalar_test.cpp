@@ -10,7 +10,8 @@ constexpr Vector<double> oblique{0.08, 0.048, 0.036};
 
 TEST(GaussianDot, TheSecondCaseBeatsBgk) {
   EXPECT_LT(error_of(plan_of(dot_case("D3Q19", 0.008, oblique, 1000, "cubic-2"))), 3.5e-3);
-  EXPECT_NEAR(error_of(plan_of(dot_case("D3Q19", 0.008, oblique, 1000, "bgk"), {"scalars.dye.start=equilibrium"})),
+  EXPECT_NEAR(error_of(plan_of(dot_case("D3Q19", 0.008, oblique, 1000, "bgk"),
+                               {"scalars.dye.start=equilibrium"})),
               1.2e-2, 0.1e-2);
 }
 
@@ -21,7 +22,8 @@ TEST(GaussianDot, TheConsistentStartHalvesTheErrorOfBgk) {
 TEST(GaussianDot, WrapsAndKeepsItsPeakInAnyBox) {
   for (const char* cells : {"[40, 40, 1]", "[40, 7, 3]"}) {
     const Plan plan = plan_of(dot_case("D3Q19", 0.05, {0.05, 0.02, 0}, 400, "cubic-2"),
-                              {fmt::format("domain.cells={}", cells), "scalars.dye.initial.gaussian.center=[0.5, 0.5, 0.5]"});
+                              {fmt::format("domain.cells={}", cells),
+                               "scalars.dye.initial.gaussian.center=[0.5, 0.5, 0.5]"});
     EXPECT_FLOAT_EQ(Simulation(plan, Backend("cpu")).field("dye")[0], 1);
     EXPECT_LT(error_of(plan), 3e-3) << cells;
   }
@@ -41,7 +43,8 @@ TEST(SmallLattices, HaveADiffusivityThatDependsOnTheVelocity) {
       const double amplitude = std::hypot(dye[0], dye[50]);
       const double measured = -std::log(amplitude) / 4000 / std::pow(2 * std::numbers::pi / 200, 2);
       const double deficit = axis == 0 && theta > 0 ? 0.04 / theta : 0;
-      EXPECT_NEAR(measured / 0.05, 1 - deficit, 2e-3) << lattice << " with the velocity along " << axis;
+      EXPECT_NEAR(measured / 0.05, 1 - deficit, 2e-3)
+          << lattice << " with the velocity along " << axis;
       EXPECT_EQ(plan.warnings.size(), theta > 0 ? 1U : 0U);
     }
   }
@@ -58,13 +61,15 @@ TEST(Conservation, TheTotalHoldsForAHundredThousandFloatSteps) {
       Simulation simulation(plan, Backend("cpu"));
       const double total = recorded(simulation, "dye", "total");
       simulation.advance(plan.steps);
-      EXPECT_NEAR(recorded(simulation, "dye", "total") / total, 1, 1e-5) << model.lattice << " " << scheme;
+      EXPECT_NEAR(recorded(simulation, "dye", "total") / total, 1, 1e-5)
+          << model.lattice << " " << scheme;
     }
   }
 }
 
 TEST(Units, ScaleTheAnswerAndNothingElse) {
-  const Plan lattice = plan_of(dot_case("D2Q9", 0.02, {0.1, 0.05}, 200, "cubic-2"), {"precision=float64"});
+  const Plan lattice =
+      plan_of(dot_case("D2Q9", 0.02, {0.1, 0.05}, 200, "cubic-2"), {"precision=float64"});
   const Plan physical = plan_of(R"(
 domain: {cells: [48, 48], spacing: 0.5e-3, origin: [1, -2]}
 time: {end: 2}
@@ -74,7 +79,8 @@ scalars:
     diffusivity: 0.5e-6
     velocity: [5e-3, 2.5e-3]
     scheme: cubic-2
-    initial: {gaussian: {center: [1.012, -1.988], radius: 2.5e-3}})", {"time.step=0.01"});
+    initial: {gaussian: {center: [1.012, -1.988], radius: 2.5e-3}})",
+                                {"time.step=0.01"});
   EXPECT_EQ(physical.steps, 200);
   Simulation a = simulate(lattice);
   Simulation b = simulate(physical);

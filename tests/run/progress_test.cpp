@@ -17,7 +17,8 @@ std::string hour_of_progress(Progress::Style style) {
 
 TEST(Progress, ABarShowsTheSpeedAndTheTimeLeft) {
   const std::string bar = hour_of_progress(Progress::Style::bar);
-  EXPECT_THAT(bar, HasSubstr("\r[##########..........]  50%  step 1800/3600  123 MLUPS  30 min 00 s left"));
+  EXPECT_THAT(
+      bar, HasSubstr("\r[##########..........]  50%  step 1800/3600  123 MLUPS  30 min 00 s left"));
   EXPECT_EQ(std::ranges::count(bar, '\n'), 1);
 }
 

@@ -10,8 +10,11 @@ namespace {
 TEST(Schedule, UpdatesEachRowOnceAStepAndAfterItsNeighbours) {
   Random random(7);
   for (int trial = 0; trial < 150; ++trial) {
-    const cpu::RowSpace space{{1, random.integer(1, 40), trial % 4 == 0 ? 1 : random.integer(1, 40)}, random.integer(1, 2)};
-    const cpu::Tiling tiling{random.integer(1, 10), random.integer(1, 20), trial % 10 == 0 ? 64 : random.integer(1, 9)};
+    const cpu::RowSpace space{
+        {1, random.integer(1, 40), trial % 4 == 0 ? 1 : random.integer(1, 40)},
+        random.integer(1, 2)};
+    const cpu::Tiling tiling{random.integer(1, 10), random.integer(1, 20),
+                             trial % 10 == 0 ? 64 : random.integer(1, 9)};
     const int steps = random.integer(0, 12);
     std::vector<std::atomic<Index>> taken(row_count(space.cells));
     std::atomic<int> faults = 0;
@@ -25,7 +28,8 @@ TEST(Schedule, UpdatesEachRowOnceAStepAndAfterItsNeighbours) {
       if (taken[dense_index(space.cells, {0, y, z})]++ != step) ++faults;
     });
     ASSERT_EQ(faults, 0) << "trial " << trial;
-    ASSERT_TRUE(std::ranges::all_of(taken, [&](const auto& count) { return count == steps; })) << "trial " << trial;
+    ASSERT_TRUE(std::ranges::all_of(taken, [&](const auto& count) { return count == steps; }))
+        << "trial " << trial;
   }
 }
 

@@ -119,7 +119,8 @@ void OnBackend::SetUp() {
 
 Backend OnBackend::backend() const {
   for (const cpu::Simd simd : cpu::supported_simd()) {
-    if (GetParam().ends_with(cpu::simd_names.at(static_cast<std::size_t>(simd)))) return Backend(cpu::Settings{simd});
+    if (GetParam().ends_with(cpu::simd_names.at(static_cast<std::size_t>(simd))))
+      return Backend(cpu::Settings{simd});
   }
   return Backend(GetParam());
 }
@@ -141,7 +142,8 @@ std::vector<std::string> all_backends() {
 void expect_same_fields(Simulation& a, Simulation& b, double tolerance) {
   for (const FieldDifference& gap : compare_fields(a, b)) {
     EXPECT_TRUE(gap.scale > 0 || gap.name == "solid") << gap.name << " is empty";
-    EXPECT_LE(gap.relative(), tolerance) << gap.name << " differs in cell " << yaml_list(gap.where, 3);
+    EXPECT_LE(gap.relative(), tolerance)
+        << gap.name << " differs in cell " << yaml_list(gap.where, 3);
   }
 }
 

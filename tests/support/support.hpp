@@ -51,7 +51,9 @@ class Random {
  public:
   explicit Random(unsigned seed) : engine_(seed) {}
 
-  double real(double low, double high) { return std::uniform_real_distribution(low, high)(engine_); }
+  double real(double low, double high) {
+    return std::uniform_real_distribution(low, high)(engine_);
+  }
   int integer(int low, int high) { return std::uniform_int_distribution(low, high)(engine_); }
   /// In any direction.
   Vector<double> velocity(int dimensions, double speed);
@@ -76,8 +78,9 @@ class TemporaryFolder {
   std::filesystem::path path_;
 };
 
-/// Runs a test on each back end: "cuda", "reference", or "cpu_" and an instruction set. The emulated
-/// GPU is always there; a real one may be missing, which ADVECTA_REQUIRE_GPU=1 makes a failure.
+/// Runs a test on each back end: "cuda", "reference", or "cpu_" and an instruction set. The
+/// emulated GPU is always there; a real one may be missing, which ADVECTA_REQUIRE_GPU=1 makes a
+/// failure.
 class OnBackend : public ::testing::TestWithParam<std::string> {
  protected:
   void SetUp() override;

@@ -135,7 +135,8 @@ class Collider {
     Values m = Parity<parity>::template forth<Real>(mirrored);
     where<M::moment_parity, parity>([&](auto k) { m[k] = change_of(k, m[k]); });
     const Values change = Parity<parity>::template back<Real>(m);
-    where<M::parity, parity>([&](auto i) { mirrored[i] = share<decltype(i)::value> * mirrored[i] + change[i]; });
+    where<M::parity, parity>(
+        [&](auto i) { mirrored[i] = share<decltype(i)::value> * mirrored[i] + change[i]; });
     if constexpr (parity + 1 < (1 << dimensions)) relax<parity + 1>(mirrored, change_of);
   }
 
@@ -154,7 +155,9 @@ class Collider {
     const Collision<Real>& collision = sweep.collision;
     const T sum = moment<0>(mirrored);
     if constexpr (!driven) {
-      relax(mirrored, [&](auto k, const T& m) { return collision.rate[k] * (collision.unit_equilibrium[k] * sum - m); });
+      relax(mirrored, [&](auto k, const T& m) {
+        return collision.rate[k] * (collision.unit_equilibrium[k] * sum - m);
+      });
     } else {
       const ScalarDrive<Real>& drive = sweep.scalar;
       Vector<T> velocity{};
@@ -166,7 +169,8 @@ class Collider {
       if (drive.value_out != nullptr) store(drive.value_out + cell, T{sum + Real{0.5} * made});
       const Values unit = Model::equilibrium(collision.parameters, velocity);
       relax(mirrored, [&](auto k, const T& m) {
-        return collision.rate[k] * (unit[k] * sum - m) + inverse_norm<decltype(k)::value> * made * unit[k];
+        return collision.rate[k] * (unit[k] * sum - m) +
+               inverse_norm<decltype(k)::value> * made * unit[k];
       });
     }
   }
@@ -199,7 +203,8 @@ class Collider {
       });
       const Values pushed = Model::equilibrium(collision.parameters, excess, j, u);
       relax(mirrored, [&](auto k, const T& m) {
-        return collision.rate[k] * (equilibrium[k] - m) + inverse_norm<decltype(k)::value> * (pushed[k] - equilibrium[k]);
+        return collision.rate[k] * (equilibrium[k] - m) +
+               inverse_norm<decltype(k)::value> * (pushed[k] - equilibrium[k]);
       });
     }
   }

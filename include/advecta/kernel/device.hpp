@@ -31,11 +31,13 @@ class Device {
   virtual void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) = 0;
   virtual void wait() = 0;
 
-  /// Fills the fluid cells of `out`, which starts as zeros and has one value or three for each cell and no padding.
+  /// Fills the fluid cells of `out`, which starts as zeros and has one value or three for each cell
+  /// and no padding.
   virtual void observe(const Sweep<Real>& sweep, int parity, Observable what,
                        std::span<Real> out) = 0;
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
-  virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells, std::span<Sample<Real>> out) = 0;
+  virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
+                     std::span<Sample<Real>> out) = 0;
 
   /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
   virtual void stream(Real* values, Index count) = 0;

@@ -54,7 +54,8 @@ ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, con
   Sample<Real> sample = sample_cell(sweep, parity, cell);
   for (int axis = 0; axis < 3 && sweep.kind == Kind::scalar; ++axis) {
     const Real* field = sweep.scalar.velocity_field[axis];
-    sample.velocity[axis] = field != nullptr ? field[sweep.layout.cell_index(cell)] : sweep.scalar.velocity[axis];
+    sample.velocity[axis] =
+        field != nullptr ? field[sweep.layout.cell_index(cell)] : sweep.scalar.velocity[axis];
   }
   return sample;
 }

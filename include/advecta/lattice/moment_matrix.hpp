@@ -49,7 +49,8 @@ constexpr bool is_diagonal_and_regular(const IntMatrix<size>& a) {
 
 /// `a` with zeros in the columns whose label is not `kept`.
 template <std::size_t size>
-constexpr IntMatrix<size> only_columns(IntMatrix<size> a, const std::array<int, size>& labels, int kept) {
+constexpr IntMatrix<size> only_columns(IntMatrix<size> a, const std::array<int, size>& labels,
+                                       int kept) {
   for (std::array<int, size>& row : a) {
     for (std::size_t j = 0; j < size; ++j) row[j] = labels[j] == kept ? row[j] : 0;
   }
