@@ -2,7 +2,6 @@
 
 #include <cstring>
 #include <limits>
-#include <mutex>
 
 #include "advecta/kernel/collide.hpp"
 #include "runtime.cuh"
@@ -69,10 +68,7 @@ struct Residence {
 };
 
 template <class Model, class Real>
-void launch_model(int ordinal, const Sweep<Real>& sweep, int parity) {
-  // Held until the launch is queued: the stream then keeps it ahead of the next upload.
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
+void upload_model(int ordinal, const Sweep<Real>& sweep) {
   static Residence<Real> resident;
   Residence<Real> wanted{ordinal};
   std::memcpy(wanted.bytes.data(), &sweep, sizeof sweep);
@@ -82,7 +78,10 @@ void launch_model(int ordinal, const Sweep<Real>& sweep, int parity) {
           "uploading constants");
     resident = wanted;
   }
+}
 
+template <class Model, class Real>
+void launch_model(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
   // The widest block that wastes no warp on the end of a row.
   const Vector<int>& cells = sweep.layout.cells;
   constexpr unsigned warp = 32;
@@ -98,31 +97,45 @@ void launch_model(int ordinal, const Sweep<Real>& sweep, int parity) {
                       blocks_for(std::min(cells[2] - z, most_blocks), 1));
       launch(sweep.driven || sweep.region.solid != nullptr ? bulk_kernel<Model, true, Real>
                                                            : bulk_kernel<Model, false, Real>,
-             grid, block, parity, static_cast<int>(y), static_cast<int>(z));
+             grid, block, stream, parity, static_cast<int>(y), static_cast<int>(z));
     }
   }
 }
 
 template <class Real>
-struct LauncherOf {
+struct FunctionsOf {
   template <class Model>
   auto operator()(Model /*model*/) const {
-    return &launch_model<Model, Real>;
+    return std::pair(&upload_model<Model, Real>, &launch_model<Model, Real>);
   }
 };
 
+template <class Real>
+const auto functions = tabulate_models(FunctionsOf<Real>{});
+
 }  // namespace
 
+std::mutex& constant_memory_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
 template <class Real>
-void launch_bulk(int ordinal, const Sweep<Real>& sweep, int parity) {
+void make_resident(int ordinal, const Sweep<Real>& sweep) {
   if (sweep.layout.plane_stride > std::numeric_limits<unsigned>::max()) {
     throw std::runtime_error("the CUDA back end takes at most 2^32 cells in an x-y plane");
   }
-  static const auto launchers = tabulate_models(LauncherOf<Real>{});
-  launchers[sweep.model](ordinal, sweep, parity);
+  functions<Real>[sweep.model].first(ordinal, sweep);
 }
 
-template void launch_bulk(int, const Sweep<float>&, int);
-template void launch_bulk(int, const Sweep<double>&, int);
+template <class Real>
+void launch_bulk(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
+  functions<Real>[sweep.model].second(sweep, parity, stream);
+}
+
+template void make_resident(int, const Sweep<float>&);
+template void make_resident(int, const Sweep<double>&);
+template void launch_bulk(const Sweep<float>&, int, cudaStream_t);
+template void launch_bulk(const Sweep<double>&, int, cudaStream_t);
 
 }  // namespace advecta::cuda

@@ -1,12 +1,25 @@
 // The fused collide-and-stream kernels.
 #pragma once
 
+#include <cuda_runtime.h>
+
+#include <mutex>
+
 #include "advecta/kernel/sweep.hpp"
 
 namespace advecta::cuda {
 
-/// Queues one step of all cells on device `ordinal`, which must be the current one.
+/// To be held from `make_resident` until the launches that rely on it are queued. The stream then
+/// keeps them ahead of the next upload.
+std::mutex& constant_memory_mutex();
+
+/// Puts the sweep in its model's constant memory on device `ordinal`, which must be the current
+/// one.
 template <class Real>
-void launch_bulk(int ordinal, const Sweep<Real>& sweep, int parity);
+void make_resident(int ordinal, const Sweep<Real>& sweep);
+
+/// Queues one step of all cells of a resident sweep.
+template <class Real>
+void launch_bulk(const Sweep<Real>& sweep, int parity, cudaStream_t stream);
 
 }  // namespace advecta::cuda

@@ -2,11 +2,15 @@
 #include <thrust/system/cuda/execution_policy.h>
 
 #include <list>
+#include <optional>
+#include <set>
 
 #include "buffer.cuh"
 #include "bulk.cuh"
 #include "cell_functions.cuh"
 #include "cuda_backend.hpp"
+#include "graph.cuh"
+#include "pinned_download.cuh"
 
 namespace advecta::cuda {
 namespace {
@@ -34,7 +38,7 @@ class CudaDevice final : public Device<Real> {
 
   void download(std::span<std::byte> to, const void* from) override {
     select();
-    check(cudaMemcpy(to.data(), from, to.size(), cudaMemcpyDeviceToHost), "copying to the host");
+    downloads_.copy(to, from);
   }
 
   void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
@@ -45,14 +49,16 @@ class CudaDevice final : public Device<Real> {
 
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
     select();
-    for (Index step = first_step; step < first_step + steps; ++step) {
-      const int parity = static_cast<int>(step % 2);
-      for (const Sweep<Real>& sweep : sweeps) {
-        launch_bulk(ordinal_, sweep, parity);
-        for_each_index(sweep.links.tap_count,
-                       SaveTap<Real>{sweep.links, sweep.populations, parity});
-        for_each_index(sweep.links.rule_count,
-                       ApplyRule<Real>{sweep.links, sweep.populations, 1 - parity});
+    const std::lock_guard lock(constant_memory_mutex());
+    const Index end = first_step + steps;
+    const bool graph_pays = steps > graph_steps && suits_a_graph(sweeps);
+    for (Index step = first_step; step < end;) {
+      // After an ordinary step, the sweeps of a graph are all resident.
+      if (graph_pays && step > first_step && step % 2 == 0 && end - step >= graph_steps) {
+        graph_for(sweeps).launch();
+        step += graph_steps;
+      } else {
+        queue_step(sweeps, step++, nullptr);
       }
     }
   }
@@ -102,6 +108,39 @@ class CudaDevice final : public Device<Real> {
   }
 
  private:
+  static constexpr Index graph_steps = 32;
+
+  /// On a small grid a launch takes longer than its kernel. A graph holds no uploads, so each sweep
+  /// needs a model of its own.
+  static bool suits_a_graph(std::span<const Sweep<Real>> sweeps) {
+    constexpr Index most_cells = Index{1} << 20;
+    std::set<int> models;
+    for (const Sweep<Real>& sweep : sweeps) models.insert(sweep.model);
+    return models.size() == sweeps.size() && cell_count(sweeps.front().layout.cells) <= most_cells;
+  }
+
+  /// Recorded once: a device serves one solver, whose arrays stay in place after the first step.
+  const Graph& graph_for(std::span<const Sweep<Real>> sweeps) {
+    if (!graph_) {
+      graph_.emplace([&](cudaStream_t stream) {
+        for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step, stream);
+      });
+    }
+    return *graph_;
+  }
+
+  void queue_step(std::span<const Sweep<Real>> sweeps, Index step, cudaStream_t stream) const {
+    const int parity = static_cast<int>(step % 2);
+    for (const Sweep<Real>& sweep : sweeps) {
+      const LinkTable<Real>& links = sweep.links;
+      make_resident(ordinal_, sweep);
+      launch_bulk(sweep, parity, stream);
+      for_each_index(links.tap_count, SaveTap<Real>{links, sweep.populations, parity}, stream);
+      for_each_index(links.rule_count, ApplyRule<Real>{links, sweep.populations, 1 - parity},
+                     stream);
+    }
+  }
+
   void select() const { check(cudaSetDevice(ordinal_), "selecting the GPU"); }
 
   template <class T>
@@ -118,6 +157,8 @@ class CudaDevice final : public Device<Real> {
   int ordinal_;
   std::list<Buffer> buffers_;
   Buffer scratch_;
+  PinnedDownload downloads_;
+  std::optional<Graph> graph_;
 };
 
 }  // namespace

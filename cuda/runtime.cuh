@@ -24,12 +24,15 @@ inline unsigned blocks_for(Index count, Index per_block) {
   return static_cast<unsigned>((count + per_block - 1) / per_block);
 }
 
-/// Everything runs on the default stream, in the order of the calls.
+/// All work goes to the default stream, in the order of the calls. Another `stream` serves only to
+/// record a graph.
 template <class... Parameters, class... Arguments>
-void launch(void (*kernel)(Parameters...), dim3 grid, dim3 block, const Arguments&... arguments) {
+void launch(void (*kernel)(Parameters...), dim3 grid, dim3 block, cudaStream_t stream,
+            const Arguments&... arguments) {
   cudaLaunchConfig_t config{};
   config.gridDim = grid;
   config.blockDim = block;
+  config.stream = stream;
   check(cudaLaunchKernelEx(&config, kernel, arguments...), "launching a kernel");
 }
 
@@ -41,10 +44,10 @@ __global__ void for_each_kernel(Index count, const __grid_constant__ Body body) 
 
 /// Calls `body(i)` on the device for i = 0 … count − 1.
 template <class Body>
-void for_each_index(Index count, const Body& body) {
+void for_each_index(Index count, const Body& body, cudaStream_t stream = nullptr) {
   if (count == 0) return;
-  launch(for_each_kernel<Body>, dim3(blocks_for(count, block_threads)), dim3(block_threads), count,
-         body);
+  launch(for_each_kernel<Body>, dim3(blocks_for(count, block_threads)), dim3(block_threads), stream,
+         count, body);
 }
 
 }  // namespace advecta::cuda

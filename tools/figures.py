@@ -129,7 +129,7 @@ def showcase(scratch: Path) -> Figure:
     right /= np.linalg.norm(right)
     up = np.cross(view, right)
     light = (-view + 0.7 * up - 0.4 * right) / np.sqrt(1.65)
-    across, upward = np.meshgrid(np.linspace(-66, 66, 760), np.linspace(52, -52, 600))
+    upward, across = np.mgrid[52:-52:600j, -66:66:760j]
     screen = 48 + np.multiply.outer(right, across) + np.multiply.outer(up, upward)
 
     picture = np.zeros((*across.shape, 3))

@@ -1,6 +1,7 @@
 """Runs lbmpy at its best and advecta in turn, checks both answers, and prints the ratios.
 
-Usage: pip install lbmpy==1.4.1 vtk; python tools/peer_benchmark.py [--cells 256] [--rounds 3]
+Usage: pip install lbmpy==1.4.1 py-cpuinfo vtk
+       python tools/peer_benchmark.py [--cells 256] [--rounds 3]
 
 lbmpy gets its fastest whole step: TRT, in place, fzyx, vectorised, on OpenMP, with the periodic
 wrap. advecta runs its full MRT kernel.
@@ -87,7 +88,9 @@ class Peer:
         self.data.fill("density", 1, ghost_layers=True)
         self.data.cpu_arrays["velocity"][:] = VELOCITY
         self.carrier()[:] += 0.01 * np.sin(self.wave_number * np.arange(cells))[:, None, None]
-        self.data.run_kernel(compiled(macroscopic_values_setter, density.center, velocity.center_vector))
+        self.data.run_kernel(
+            compiled(macroscopic_values_setter, density.center, velocity.center_vector)
+        )
         self.measure = compiled(macroscopic_values_getter, density, velocity if self.flow else None)
 
     def carrier(self) -> np.ndarray:

@@ -104,7 +104,7 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   std::vector<double> speeds;
   std::vector<double> bandwidths;
   std::vector<double> shares;
-  Index steps = 16;
+  Index steps = 24;
   Index passes = 2;
   for (int round = 0; round < settings.rounds; ++round) {
     bandwidths.push_back(8 * static_cast<double>(floats) / seconds_each(passes, [&](Index count) {
@@ -122,7 +122,10 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   result.bandwidth_share = median(shares);
   result.setup_steps = setup_seconds * median(speeds) / cells;
   result.frame_steps = frame_seconds * median(speeds) / cells;
-  result.error = exact_error(simulation, 0);
+  result.error = settings.stored_velocity && !settings.walls
+                     ? dot_error(simulation, setup.scalars.front(),
+                                 {0.05, 0.03, model.dimensions == 3 ? 0.02 : 0})
+                     : exact_error(simulation, 0);
   return result;
 }
 

@@ -27,21 +27,6 @@ std::optional<double> relative_error(const Field& field, const Vector<double>& b
   return norm > 0 ? std::optional(std::sqrt(error / norm)) : std::nullopt;
 }
 
-std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar) {
-  const auto* gaussian = std::get_if<Gaussian>(&scalar.initial);
-  const auto velocity = constant_of(scalar.velocity);
-  if (gaussian == nullptr || scalar.carrier != Carrier::uniform || !velocity ||
-      scalar.source.constant() != 0.0) {
-    return std::nullopt;
-  }
-  const double time = simulation.time();
-  const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(*velocity, time),
-                           scalar.transport * time);
-  const double remaining = std::exp(-scalar.decay * time);
-  return relative_error(simulation.field(scalar.name), {},
-                        [&](const Cell& cell, int) { return remaining * dot.value(cell); });
-}
-
 std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow) {
   const auto stream = constant_of(flow.velocity);
   if (flow.vortices.size() != 1 || !stream || flow.force != Vector<double>{} || flow.buoyancy ||
@@ -57,11 +42,26 @@ std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow)
 
 }  // namespace
 
+std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar,
+                                const Vector<double>& velocity) {
+  const auto* gaussian = std::get_if<Gaussian>(&scalar.initial);
+  if (gaussian == nullptr || scalar.source.constant() != 0.0) return std::nullopt;
+  const double time = simulation.time();
+  const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(velocity, time),
+                           scalar.transport * time);
+  const double remaining = std::exp(-scalar.decay * time);
+  return relative_error(simulation.field(scalar.name), {},
+                        [&](const Cell& cell, int) { return remaining * dot.value(cell); });
+}
+
 std::optional<double> exact_error(Simulation& simulation, int part) {
   const Plan& plan = simulation.plan();
   if (plan.setup.is_bounded(plan.setup.part(part))) return std::nullopt;
   if (plan.setup.flow && part == 0) return vortex_error(simulation, *plan.setup.flow);
-  return dot_error(simulation, *plan.scalar_of_part(part));
+  const ScalarCase& scalar = *plan.scalar_of_part(part);
+  const auto velocity = constant_of(scalar.velocity);
+  return velocity && scalar.carrier == Carrier::uniform ? dot_error(simulation, scalar, *velocity)
+                                                        : std::nullopt;
 }
 
 }  // namespace advecta

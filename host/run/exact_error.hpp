@@ -9,4 +9,8 @@ namespace advecta {
 /// Gaussian vortex in a uniform stream, relative to the vortex alone.
 std::optional<double> exact_error(Simulation& simulation, int part);
 
+/// Of a Gaussian dot that has been carried by `velocity`, whatever form the case gives that in.
+std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar,
+                                const Vector<double>& velocity);
+
 }  // namespace advecta

@@ -71,17 +71,18 @@ class Runner {
                  stepping_seconds_);
   }
 
-  /// In bursts of about half a second, between which the progress is shown.
+  /// In bursts of about a second, between which the progress is shown.
   void advance_to(Index target) {
     while (simulation_.step() < target) {
-      const Index steps = std::min(burst_, target - simulation_.step());
+      const Index left = target - simulation_.step();
+      const Index steps = progress_.is_shown() ? std::min(burst_, left) : left;
       const Stopwatch watch;
       simulation_.advance(steps);
       simulation_.wait();
       stepping_seconds_ += watch.seconds();
       if (frame_.valid() && frame_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
         finish_frame();
-      if (steps == burst_ && watch.seconds() < 0.3) burst_ *= 2;
+      if (steps == burst_ && watch.seconds() < 0.5) burst_ *= 2;
       progress_.update(simulation_.step(), plan_.setup.time.until_steady ? 0 : plan_.steps,
                        clock_.seconds() - setup_seconds_, speed());
     }
@@ -190,7 +191,7 @@ class Runner {
   double setup_seconds_;
   double stepping_seconds_ = 0;
   double output_seconds_ = 0;
-  Index burst_ = 8;
+  Index burst_ = 24;
   bool steady_ = false;
   std::vector<PartRecord> records_;
   std::vector<PartRecord> earlier_records_;

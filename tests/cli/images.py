@@ -1,4 +1,4 @@
-"""Writing and reading the file formats that the program takes, with other libraries than its own."""
+"""Writing and reading the formats that the program takes, with libraries other than its own."""
 
 import struct
 from xml.etree import ElementTree

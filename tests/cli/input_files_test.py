@@ -1,6 +1,7 @@
 """Geometry and fields from other programs' files."""
 
 import os
+import re
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -9,6 +10,7 @@ import pytest
 import yaml
 from images import box, field, frames, octahedron, read_image, write_image, write_stl
 from PIL import Image
+from scipy.spatial import ConvexHull
 
 DYE = {"diffusivity": 0.1, "scheme": "bgk", "lattice": "D3Q7"}
 SCAN = np.random.default_rng(1).choice([0, 85, 170], size=(4, 5, 7)).astype(np.uint8)
@@ -180,7 +182,12 @@ def test_ketton_limestone_as_tiff_and_as_raw_voxels(run, folder, data):
 def test_real_meshes_fill_their_volume(run, data):
     geometry = {"file": str(data / "icosahedron.stl"), "fluid": "inside"}
     cells = run("check", geometry=geometry, domain={"spacing": 0.03})["fluid_cells"]
-    assert cells * 0.03**3 == pytest.approx(17.454, rel=2e-3)
+    assert cells * 0.03**3 == pytest.approx(17.454, rel=5e-3)
+    # It is convex, so the centres inside are those behind all its faces.
+    corners = re.findall(r"vertex\s+(.*)", (data / "icosahedron.stl").read_text())
+    hull = ConvexHull(np.loadtxt(corners))
+    centres = hull.min_bound + 0.03 * (np.indices((108,) * 3).reshape(3, -1).T + 0.5)
+    assert cells == (centres @ hull.equations[:, :3].T < -hull.equations[:, 3]).all(axis=1).sum()
 
     facets = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("extra", "<u2")])
     corners = np.fromfile(data / "menger.stl", facets, offset=84)["corners"].astype(float)

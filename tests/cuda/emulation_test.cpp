@@ -21,10 +21,10 @@ class Emulation : public ::testing::Test {
 void do_nothing() {}
 
 TEST_F(Emulation, EnforcesTheLimitsOfALaunch) {
-  EXPECT_NO_THROW(cuda::launch(do_nothing, dim3(1, 65535), dim3(1)));
-  EXPECT_THROW(cuda::launch(do_nothing, dim3(1, 65536), dim3(1)), std::runtime_error);
-  EXPECT_THROW(cuda::launch(do_nothing, dim3(1), dim3(32, 33)), std::runtime_error);
-  EXPECT_THROW(cuda::launch(do_nothing, dim3(0), dim3(1)), std::runtime_error);
+  EXPECT_NO_THROW(cuda::launch(do_nothing, dim3(1, 65535), dim3(1), nullptr));
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1, 65536), dim3(1), nullptr), std::runtime_error);
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1), dim3(32, 33), nullptr), std::runtime_error);
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(0), dim3(1), nullptr), std::runtime_error);
 }
 
 TEST_F(Emulation, EnforcesTheSizeOfConstantMemory) {
@@ -81,6 +81,13 @@ scalars: {heat: {diffusivity: 0.1, scheme: bgk, velocity: flow, initial: sin(x)}
   EXPECT_EQ(stand_in::controls().constant_uploads, before.constant_uploads);
   simulation.field("vorticity");
   EXPECT_EQ(stand_in::controls().bytes_to_host, before.bytes_to_host + sizeof(float) * 3 * 12 * 9);
+}
+
+TEST_F(Emulation, ASmallGridTakesFewLaunches) {
+  Simulation simulation(plan_of(dot_case("D2Q9", 0.1, {0.1, 0}, 1, "bgk", 8)), Backend("cuda"));
+  const std::size_t before = stand_in::controls().launches;
+  simulation.advance(1000);
+  EXPECT_LT(stand_in::controls().launches - before, 50U);
 }
 
 TEST_F(Emulation, TwoDevicesWorkSideBySide) {

@@ -166,6 +166,22 @@ TEST_P(FastBackend, SolversThatTakeTurnsKeepTheirOwnConstants) {
   expect_same_fields(second, second_oracle, 1e-5);
 }
 
+TEST_P(FastBackend, LongBurstsFromOddStepsAgreeWithTheOracle) {
+  const Plan plan = plan_of_example("heated-cavity",
+                                    {"domain={cells: [9, 8], spacing: 0.125}", "time={steps: 201}",
+                                     "precision=float64", "flow.buoyancy.acceleration=[0, 500]"});
+  Simulation fast(plan, backend());
+  Simulation rival(
+      plan_of_example("cavity", {"domain.cells=[5, 5]", "output=", "precision=float64"}),
+      backend());
+  for (int burst = 0; burst < 3; ++burst) {
+    fast.advance(67);
+    rival.advance(40);
+  }
+  Simulation oracle = simulate(plan, Backend("reference"));
+  expect_same_fields(fast, oracle, 1e-12);
+}
+
 TEST_P(FastBackend, TakesMoreRowsThanOneLaunchHolds) {
   const Plan plan = plan_of(R"(
 domain: {cells: [1, 1, 70001]}
@@ -174,6 +190,16 @@ scalars: {dye: {lattice: D3Q7, diffusivity: 0.1, velocity: [0, 0, 0.1], scheme: 
   Simulation fast = simulate(plan, backend());
   Simulation oracle = simulate(plan, Backend("reference"));
   expect_same_fields(fast, oracle, 1e-5);
+}
+
+TEST_P(FastBackend, DeliversAFieldOfSeveralMegabytes) {
+  const Plan plan =
+      plan_of(dot_case("D2Q5", 0.1, {}, 0, "bgk"),
+              {"domain.cells=[701, 450]", "scalars.dye.initial=x + 1000 * y", "precision=float64"});
+  Simulation simulation(plan, backend());
+  const Field expected = sample(std::get<Profile>(plan.setup.scalars[0].initial), plan.setup.grid,
+                                0, 1, Precision::float64);
+  EXPECT_LT(difference(simulation.field("dye"), expected).relative(), 1e-14);
 }
 
 TEST(ThreadsAndTiles, LeaveNoTraceInTheFields) {

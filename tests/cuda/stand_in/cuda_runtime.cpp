@@ -29,6 +29,9 @@ struct Allocation {
 struct Runtime {
   std::map<const char*, Allocation> allocations;
   std::map<void*, std::size_t> symbols;
+  std::map<const char*, std::vector<char>> pinned;
+  std::vector<std::function<void()>> pending_copies;
+  cudaGraph_t capture = nullptr;
   int device = 0;
   int open_accesses = 0;
   cudaError_t last_error = cudaSuccess;
@@ -70,6 +73,22 @@ dim3 unflatten(unsigned index, const dim3& shape) {
   return {index % shape.x, index / shape.x % shape.y, index / shape.x / shape.y};
 }
 
+void run_grid(const dim3& grid, const dim3& block, const std::function<void()>& thread) {
+  const stand_in::DeviceAccess access;
+  std::vector<dim3> thread_order;
+  for (const unsigned t : shuffled(block.x * block.y * block.z)) {
+    thread_order.push_back(unflatten(t, block));
+  }
+  blockDim = block;
+  for (const unsigned b : shuffled(grid.x * grid.y * grid.z)) {
+    blockIdx = unflatten(b, grid);
+    for (const dim3& index : thread_order) {
+      threadIdx = index;
+      thread();
+    }
+  }
+}
+
 }  // namespace
 
 namespace stand_in {
@@ -94,7 +113,7 @@ DeviceAccess::~DeviceAccess() {
   if (--runtime().open_accesses == 0) protect(false);
 }
 
-cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
+cudaError_t queue_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
   const dim3 grid = config.gridDim;
   const dim3 block = config.blockDim;
   const std::uint64_t threads = std::uint64_t{block.x} * block.y * block.z;
@@ -103,18 +122,14 @@ cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void(
       grid.y > 65535 || grid.z > 65535) {
     return fail(cudaErrorInvalidConfiguration);
   }
-  const DeviceAccess access;
-  std::vector<dim3> thread_order;
-  for (const unsigned t : shuffled(static_cast<unsigned>(threads))) {
-    thread_order.push_back(unflatten(t, block));
-  }
-  blockDim = block;
-  for (const unsigned b : shuffled(static_cast<unsigned>(blocks))) {
-    blockIdx = unflatten(b, grid);
-    for (const dim3& index : thread_order) {
-      threadIdx = index;
-      thread();
-    }
+  // While a graph is recorded, the default stream may not be used.
+  if ((config.stream != nullptr) != (runtime().capture != nullptr))
+    return fail(cudaErrorInvalidValue);
+  if (runtime().capture != nullptr) {
+    runtime().capture->emplace_back([=] { run_grid(grid, block, thread); });
+  } else {
+    ++controls().launches;
+    run_grid(grid, block, thread);
   }
   return cudaSuccess;
 }
@@ -124,7 +139,8 @@ cudaError_t copy_to_symbol(void* symbol, std::size_t symbol_bytes, const void* f
   constexpr std::size_t constant_bytes = 65536;
   std::size_t in_use = symbol_bytes;
   for (const auto& [other, size] : runtime().symbols) in_use += other == symbol ? 0 : size;
-  if (in_use > constant_bytes || offset + bytes > symbol_bytes) return fail(cudaErrorInvalidValue);
+  if (runtime().capture != nullptr || in_use > constant_bytes || offset + bytes > symbol_bytes)
+    return fail(cudaErrorInvalidValue);
   runtime().symbols[symbol] = symbol_bytes;
   ++controls().constant_uploads;
   std::memcpy(static_cast<char*>(symbol) + offset, from, bytes);
@@ -210,4 +226,68 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpy
   const stand_in::DeviceAccess access;
   std::memcpy(to, from, bytes);
   return cudaSuccess;
+}
+
+cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
+  std::vector<char> block(bytes);
+  *memory = block.data();
+  runtime().pinned[static_cast<char*>(*memory)] = std::move(block);
+  return cudaSuccess;
+}
+
+cudaError_t cudaFreeHost(void* memory) {
+  return runtime().pinned.erase(static_cast<char*>(memory)) == 1 ? cudaSuccess
+                                                                 : fail(cudaErrorInvalidValue);
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t /*stream*/) {
+  const char* first = static_cast<char*>(to);
+  const auto holds = [&](const auto& block) {
+    return first >= block.first && first + bytes <= block.first + block.second.size();
+  };
+  if (kind != cudaMemcpyDeviceToHost || !on_device(from, bytes) ||
+      std::ranges::none_of(runtime().pinned, holds)) {
+    return fail(cudaErrorInvalidValue);
+  }
+  std::memset(to, 0xff, bytes);
+  runtime().pending_copies.emplace_back([=] { cudaMemcpy(to, from, bytes, kind); });
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
+  for (const auto& copy : std::exchange(runtime().pending_copies, {})) copy();
+  return cudaDeviceSynchronize();
+}
+
+cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode /*mode*/) {
+  if (stream == nullptr || runtime().capture != nullptr) return fail(cudaErrorInvalidValue);
+  runtime().capture = new std::vector<std::function<void()>>;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamEndCapture(cudaStream_t /*stream*/, cudaGraph_t* graph) {
+  *graph = std::exchange(runtime().capture, nullptr);
+  return *graph != nullptr ? cudaSuccess : fail(cudaErrorInvalidValue);
+}
+
+cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t* executable, cudaGraph_t graph,
+                                          unsigned long long /*flags*/) {
+  *executable = new std::vector(*graph);
+  return cudaSuccess;
+}
+
+cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t /*stream*/) {
+  ++stand_in::controls().launches;
+  for (const auto& kernel : *executable) kernel();
+  return cudaSuccess;
+}
+
+cudaError_t cudaGraphDestroy(cudaGraph_t graph) {
+  delete graph;
+  return cudaSuccess;
+}
+
+cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable) {
+  return cudaGraphDestroy(executable);
 }

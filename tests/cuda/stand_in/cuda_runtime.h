@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <functional>
 #include <tuple>
+#include <vector>
 
 // NOLINTBEGIN: these names are CUDA's.
 #define __global__
@@ -29,7 +30,15 @@ enum cudaError_t {
 
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 
-using cudaStream_t = struct CUstream_st*;
+enum cudaStreamCaptureMode { cudaStreamCaptureModeThreadLocal };
+
+struct CUstream_st {};
+using cudaStream_t = CUstream_st*;
+inline CUstream_st stream_per_thread;
+inline const cudaStream_t cudaStreamPerThread = &stream_per_thread;
+
+using cudaGraph_t = std::vector<std::function<void()>>*;
+using cudaGraphExec_t = cudaGraph_t;
 
 struct dim3 {
   unsigned x, y, z;
@@ -39,6 +48,7 @@ struct dim3 {
 struct cudaLaunchConfig_t {
   dim3 gridDim;
   dim3 blockDim;
+  cudaStream_t stream;
 };
 
 struct cudaDeviceProp {
@@ -59,6 +69,19 @@ cudaError_t cudaDeviceSynchronize();
 cudaError_t cudaMalloc(void** memory, std::size_t bytes);
 cudaError_t cudaFree(void* memory);
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind);
+cudaError_t cudaMallocHost(void** memory, std::size_t bytes);
+cudaError_t cudaFreeHost(void* memory);
+/// Only into pinned memory, and the bytes arrive only when the stream is synchronised.
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
+cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode mode);
+cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph);
+cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t* executable, cudaGraph_t graph,
+                                          unsigned long long flags);
+cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream);
+cudaError_t cudaGraphDestroy(cudaGraph_t graph);
+cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable);
 // NOLINTEND
 
 namespace stand_in {
@@ -71,6 +94,7 @@ struct Controls {
   std::size_t bytes_to_host = 0;
   std::size_t synchronisations = 0;
   std::size_t constant_uploads = 0;
+  std::size_t launches = 0;  ///< of kernels and of graphs
 };
 Controls& controls();
 
@@ -83,7 +107,7 @@ class DeviceAccess {
   ~DeviceAccess();
 };
 
-cudaError_t run_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread);
+cudaError_t queue_grid(const cudaLaunchConfig_t& config, const std::function<void()>& thread);
 cudaError_t copy_to_symbol(void* symbol, std::size_t symbol_bytes, const void* from,
                            std::size_t bytes, std::size_t offset);
 
@@ -94,7 +118,7 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
                                const Arguments&... arguments) {
   static_assert((sizeof(Parameters) + ... + 0) <= 4096, "a kernel takes 4 kB of arguments at most");
   const std::tuple<Parameters...> copies(arguments...);
-  return stand_in::run_grid(*config, [&] { std::apply(kernel, copies); });
+  return stand_in::queue_grid(*config, [=] { std::apply(kernel, copies); });
 }
 
 template <class Symbol>
