@@ -1,11 +1,15 @@
 cmake_minimum_required(VERSION 3.25)
 # VTK's package needs the C language.
-project(advecta VERSION 0.1.0 LANGUAGES C CXX)
+project(advecta VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Lattice Boltzmann advection-diffusion and flow, tuned for accuracy")
 
 option(ADVECTA_CUDA "Build the CUDA back end if the toolkit is found" ON)
+option(ADVECTA_MPI "Run on several ranks if MPI is found" ON)
+option(ADVECTA_PROGRAM "Build the program besides the library" ${PROJECT_IS_TOP_LEVEL})
 option(ADVECTA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ADVECTA_UNITY "Compile each folder as one unit, for a faster clean build" ON)
 option(ADVECTA_WERROR "Treat warnings as errors" OFF)
+set(ADVECTA_SANITIZE "" CACHE STRING "What to pass to -fsanitize, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -15,6 +19,17 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CUDA_STANDARD 20)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# All goes into one shared library, which shows only the public interface.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+if(ADVECTA_SANITIZE)
+  add_compile_options(-fsanitize=${ADVECTA_SANITIZE} -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${ADVECTA_SANITIZE})
+endif()
 
 set(ADVECTA_HAS_CUDA OFF)
 if(ADVECTA_CUDA)
@@ -45,6 +60,7 @@ target_compile_options(advecta_kernel INTERFACE
 
 add_subdirectory(cuda)
 add_subdirectory(host)
+include(host/install.cmake)
 
 if(ADVECTA_TESTS)
   enable_testing()

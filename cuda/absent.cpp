@@ -3,7 +3,7 @@
 
 #include "cuda_backend.hpp"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 Survey survey() {
   Survey result;
@@ -19,4 +19,4 @@ std::unique_ptr<Device<Real>> make_device(int /*ordinal*/) {
 template std::unique_ptr<Device<float>> make_device(int);
 template std::unique_ptr<Device<double>> make_device(int);
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

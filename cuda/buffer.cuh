@@ -6,7 +6,7 @@
 
 #include "runtime.cuh"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 /// Says how much was asked for when an allocation fails.
 template <class T>
@@ -36,4 +36,4 @@ inline void* data_of(Buffer& buffer) {
   return thrust::raw_pointer_cast(buffer.data());
 }
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

@@ -3,10 +3,10 @@
 #include <cstring>
 #include <limits>
 
-#include "advecta/kernel/collide.hpp"
+#include "advecta/internal/kernel/collide.hpp"
 #include "runtime.cuh"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 /// Each model has its descriptor at a fixed address, so that its numbers are operands of the
 /// instructions. Chosen by an index at run time they would pass through registers, and spill.
@@ -23,7 +23,7 @@ constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 /// A thread takes a cell, and a warp consecutive cells of a row.
 template <class Model, bool driven, class Real>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
-    bulk_kernel(int parity, int first_y, int first_z) {
+    bulk_kernel(int parity, int first_y, int end_y, int first_z) {
   using Lattice = typename Model::Lattice;
   using Update = Collider<Model, driven, Real, Real>;
   const Sweep<Real>& sweep = resident_sweep<Model, Real>;
@@ -31,7 +31,7 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   const auto x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
   const auto y = static_cast<int>(first_y + blockIdx.y * blockDim.y + threadIdx.y);
   const auto z = static_cast<int>(first_z + blockIdx.z);
-  if (x >= layout.cells[0] || y >= layout.cells[1]) return;
+  if (x >= layout.cells[0] || y >= end_y) return;
   if (driven && sweep.region.is_solid({x, y, z})) return;
 
   // The home of the incoming population `index`, in the slot at offset `slot`. A block lies in one
@@ -81,7 +81,7 @@ void upload_model(int ordinal, const Sweep<Real>& sweep) {
 }
 
 template <class Model, class Real>
-void launch_model(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
+void launch_model(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream) {
   // The widest block that wastes no warp on the end of a row.
   const Vector<int>& cells = sweep.layout.cells;
   constexpr unsigned warp = 32;
@@ -89,15 +89,19 @@ void launch_model(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
   while (blocks_for(cells[0], warp) * warp % width != 0) width /= 2;
   const dim3 block(width, block_threads / width);
 
+  const bool flat = cells[2] == 1;
+  const Range ys = flat ? rows : Range{0, cells[1]};
+  const Range zs = flat ? Range{0, 1} : Range{rows.first / cells[1], rows.end / cells[1]};
   constexpr Index most_blocks = 65535;  // along y and z
-  for (Index z = 0; z < cells[2]; z += most_blocks) {
-    for (Index y = 0; y < cells[1]; y += most_blocks * block.y) {
+  for (Index z = zs.first; z < zs.end; z += most_blocks) {
+    for (Index y = ys.first; y < ys.end; y += most_blocks * block.y) {
       const dim3 grid(blocks_for(cells[0], block.x),
-                      blocks_for(std::min(cells[1] - y, most_blocks * block.y), block.y),
-                      blocks_for(std::min(cells[2] - z, most_blocks), 1));
+                      blocks_for(std::min(ys.end - y, most_blocks * block.y), block.y),
+                      blocks_for(std::min(zs.end - z, most_blocks), 1));
       launch(sweep.driven || sweep.region.solid != nullptr ? bulk_kernel<Model, true, Real>
                                                            : bulk_kernel<Model, false, Real>,
-             grid, block, stream, parity, static_cast<int>(y), static_cast<int>(z));
+             grid, block, stream, parity, static_cast<int>(y), static_cast<int>(ys.end),
+             static_cast<int>(z));
     }
   }
 }
@@ -129,13 +133,13 @@ void make_resident(int ordinal, const Sweep<Real>& sweep) {
 }
 
 template <class Real>
-void launch_bulk(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
-  functions<Real>[sweep.model].second(sweep, parity, stream);
+void launch_bulk(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream) {
+  functions<Real>[sweep.model].second(sweep, parity, rows, stream);
 }
 
 template void make_resident(int, const Sweep<float>&);
 template void make_resident(int, const Sweep<double>&);
-template void launch_bulk(const Sweep<float>&, int, cudaStream_t);
-template void launch_bulk(const Sweep<double>&, int, cudaStream_t);
+template void launch_bulk(const Sweep<float>&, int, Range, cudaStream_t);
+template void launch_bulk(const Sweep<double>&, int, Range, cudaStream_t);
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

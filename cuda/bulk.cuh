@@ -5,9 +5,9 @@
 
 #include <mutex>
 
-#include "advecta/kernel/sweep.hpp"
+#include "advecta/internal/kernel/sweep.hpp"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 /// To be held from `make_resident` until the launches that rely on it are queued. The stream then
 /// keeps them ahead of the next upload.
@@ -18,8 +18,8 @@ std::mutex& constant_memory_mutex();
 template <class Real>
 void make_resident(int ordinal, const Sweep<Real>& sweep);
 
-/// Queues one step of all cells of a resident sweep.
+/// Queues one step of a resident sweep, for whole layers of rows.
 template <class Real>
-void launch_bulk(const Sweep<Real>& sweep, int parity, cudaStream_t stream);
+void launch_bulk(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream);
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

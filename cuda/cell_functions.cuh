@@ -3,18 +3,19 @@
 
 #include <cuda_runtime.h>
 
-#include "advecta/kernel/difference.hpp"
-#include "advecta/kernel/observe.hpp"
+#include "advecta/internal/kernel/difference.hpp"
+#include "advecta/internal/kernel/observe.hpp"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 template <class Real>
 struct SaveTap {
   LinkTable<Real> links;
   const Real* populations;
   int parity;
+  Index first;
 
-  __device__ void operator()(Index n) const { links.save_tap(populations, parity, n); }
+  __device__ void operator()(Index n) const { links.save_tap(populations, parity, first + n); }
 };
 
 template <class Real>
@@ -37,17 +38,20 @@ struct ProbeCell {
 };
 
 template <class Real>
-struct LoadPopulation {
+struct CopyPopulation {
   Sweep<Real> sweep;
+  int parity;
   Index first_row;
-  const Real* values;  ///< by row, population, x
+  Real* values;  ///< by row, population, x
+  bool loading;
 
   __device__ void operator()(Index n) const {
     const Layout& layout = sweep.layout;
     const Index line = n / layout.cells[0];
     const Index row = first_row + line / layout.size;
     const Cell cell = cell_at(layout.cells, row * layout.cells[0] + n % layout.cells[0]);
-    sweep.populations[layout.locate(0, static_cast<int>(line % layout.size), cell)] = values[n];
+    Real& f = sweep.populations[layout.locate(parity, static_cast<int>(line % layout.size), cell)];
+    (loading ? f : values[n]) = loading ? values[n] : f;
   }
 };
 
@@ -90,8 +94,9 @@ struct SumCells {
 
   __device__ void operator()(Index n) const {
     const Vector<int>& cells = sweep.layout.cells;
+    const Range own = sweep.own_rows.times(cells[0]);
     Statistics sum;
-    for (Index cell = n; cell < cell_count(cells); cell += threads) {
+    for (Index cell = own.first + n; cell < own.end; cell += threads) {
       const Cell here = cell_at(cells, cell);
       if (!sweep.region.is_solid(here))
         sum = sum + Statistics::of(sample_cell(sweep, parity, here));
@@ -121,4 +126,4 @@ struct StreamValues {
   }
 };
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "advecta/kernel/device.hpp"
+#include "advecta/internal/kernel/device.hpp"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 struct Gpu {
   std::string name;
@@ -28,4 +28,4 @@ Survey survey();
 template <class Real>
 std::unique_ptr<Device<Real>> make_device(int ordinal);
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

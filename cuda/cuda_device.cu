@@ -11,8 +11,9 @@
 #include "cuda_backend.hpp"
 #include "graph.cuh"
 #include "pinned_download.cuh"
+#include "stream_staging.cuh"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 namespace {
 
 template <class Real>
@@ -44,7 +45,15 @@ class CudaDevice final : public Device<Real> {
   void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
     Real* staged = scratch<Real>(std::ssize(values));
     upload(staged, std::as_bytes(values));
-    for_each_index(std::ssize(values), LoadPopulation<Real>{sweep, first_row, staged});
+    for_each_index(std::ssize(values), CopyPopulation<Real>{sweep, 0, first_row, staged, true});
+  }
+
+  void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
+                 std::span<Real> values) override {
+    Real* staged = scratch<Real>(std::ssize(values));
+    for_each_index(std::ssize(values),
+                   CopyPopulation<Real>{sweep, parity, first_row, staged, false});
+    download(std::as_writable_bytes(values), staged);
   }
 
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
@@ -66,6 +75,22 @@ class CudaDevice final : public Device<Real> {
   void wait() override {
     select();
     check(cudaDeviceSynchronize(), "running kernels");
+  }
+
+  void update(const Sweep<Real>& sweep, int parity, Range rows, Range taps) override {
+    select();
+    const std::lock_guard lock(constant_memory_mutex());
+    queue_update(sweep, parity, rows, taps, nullptr);
+  }
+
+  void apply_rules(const Sweep<Real>& sweep, int parity) override {
+    select();
+    queue_rules(sweep, parity, nullptr);
+  }
+
+  Staging* staging() override {
+    select();
+    return staging_ ? &*staging_ : &staging_.emplace();
   }
 
   void observe(const Sweep<Real>& sweep, int parity, Observable what,
@@ -119,12 +144,16 @@ class CudaDevice final : public Device<Real> {
     return models.size() == sweeps.size() && cell_count(sweeps.front().layout.cells) <= most_cells;
   }
 
-  /// Recorded once: a device serves one solver, whose arrays stay in place after the first step.
+  /// A solver's arrays stay in place, and its constants are not part of the graph. So the graph
+  /// changes only when a sweep turns from the lean kernel to the driven one.
   const Graph& graph_for(std::span<const Sweep<Real>> sweeps) {
-    if (!graph_) {
+    const Index driven =
+        std::count_if(sweeps.begin(), sweeps.end(), [](const Sweep<Real>& s) { return s.driven; });
+    if (!graph_ || driven != driven_in_graph_) {
       graph_.emplace([&](cudaStream_t stream) {
         for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step, stream);
       });
+      driven_in_graph_ = driven;
     }
     return *graph_;
   }
@@ -132,13 +161,22 @@ class CudaDevice final : public Device<Real> {
   void queue_step(std::span<const Sweep<Real>> sweeps, Index step, cudaStream_t stream) const {
     const int parity = static_cast<int>(step % 2);
     for (const Sweep<Real>& sweep : sweeps) {
-      const LinkTable<Real>& links = sweep.links;
-      make_resident(ordinal_, sweep);
-      launch_bulk(sweep, parity, stream);
-      for_each_index(links.tap_count, SaveTap<Real>{links, sweep.populations, parity}, stream);
-      for_each_index(links.rule_count, ApplyRule<Real>{links, sweep.populations, 1 - parity},
-                     stream);
+      queue_update(sweep, parity, sweep.own_rows, {0, sweep.links.tap_count}, stream);
+      queue_rules(sweep, 1 - parity, stream);
     }
+  }
+
+  void queue_update(const Sweep<Real>& sweep, int parity, Range rows, Range taps,
+                    cudaStream_t stream) const {
+    make_resident(ordinal_, sweep);
+    launch_bulk(sweep, parity, rows, stream);
+    for_each_index(taps.size(), SaveTap<Real>{sweep.links, sweep.populations, parity, taps.first},
+                   stream);
+  }
+
+  static void queue_rules(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
+    for_each_index(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, parity},
+                   stream);
   }
 
   void select() const { check(cudaSetDevice(ordinal_), "selecting the GPU"); }
@@ -159,6 +197,8 @@ class CudaDevice final : public Device<Real> {
   Buffer scratch_;
   PinnedDownload downloads_;
   std::optional<Graph> graph_;
+  Index driven_in_graph_ = 0;
+  std::optional<StreamStaging> staging_;
 };
 
 }  // namespace
@@ -195,4 +235,4 @@ std::unique_ptr<Device<Real>> make_device(int ordinal) {
 template std::unique_ptr<Device<float>> make_device(int);
 template std::unique_ptr<Device<double>> make_device(int);
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

@@ -3,7 +3,7 @@
 
 #include "runtime.cuh"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 class Graph {
  public:
@@ -34,4 +34,4 @@ class Graph {
   cudaGraphExec_t executable_ = nullptr;
 };
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

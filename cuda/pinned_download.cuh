@@ -4,25 +4,16 @@
 #include <cstring>
 #include <span>
 
-#include "runtime.cuh"
+#include "pinned_buffer.cuh"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 /// Two pinned chunks take turns: the device fills one while the host empties the other.
 class PinnedDownload {
  public:
-  PinnedDownload() = default;
-  PinnedDownload(const PinnedDownload&) = delete;
-  PinnedDownload& operator=(const PinnedDownload&) = delete;
-  ~PinnedDownload() {
-    if (chunks_ != nullptr) static_cast<void>(cudaFreeHost(chunks_));
-  }
-
   void copy(std::span<std::byte> to, const void* from) {
-    if (chunks_ == nullptr) check(cudaMallocHost(&chunks_, 2 * chunk_bytes), "pinning host memory");
-    const auto chunk = [&](std::size_t offset) {
-      return static_cast<std::byte*>(chunks_) + offset % (2 * chunk_bytes);
-    };
+    std::byte* chunks = chunks_.at_least(2 * chunk_bytes);
+    const auto chunk = [&](std::size_t offset) { return chunks + offset % (2 * chunk_bytes); };
     const auto length = [&](std::size_t offset) {
       return std::min(to.size() - offset, std::size_t{chunk_bytes});
     };
@@ -42,7 +33,7 @@ class PinnedDownload {
 
  private:
   static constexpr std::size_t chunk_bytes = std::size_t{1} << 20;
-  void* chunks_ = nullptr;
+  PinnedBuffer chunks_;
 };
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

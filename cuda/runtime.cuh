@@ -7,9 +7,9 @@
 #include <stdexcept>
 #include <string>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta::cuda {
+namespace advecta::internal::cuda {
 
 inline void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
@@ -50,4 +50,4 @@ void for_each_index(Index count, const Body& body, cudaStream_t stream = nullptr
          count, body);
 }
 
-}  // namespace advecta::cuda
+}  // namespace advecta::internal::cuda

@@ -1,4 +1,3 @@
-find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(muparser REQUIRED)
@@ -10,6 +9,11 @@ find_package(yaml-cpp REQUIRED)
 find_library(ADVECTA_FLINT flint REQUIRED)
 find_library(ADVECTA_GMP gmp REQUIRED)
 find_library(ADVECTA_NLOPT nlopt REQUIRED)
+find_library(ADVECTA_XXHASH xxhash REQUIRED)
+# Its target has this name from version 0.8 on.
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
 
 # A library for each folder. What follows USES is all that the folder may depend on.
 function(advecta_folder name)
@@ -27,27 +31,21 @@ advecta_folder(core USES advecta_kernel fmt::fmt OpenMP::OpenMP_CXX)
 advecta_folder(reference USES advecta_core)
 advecta_folder(solver USES advecta_core)
 advecta_folder(cpu USES advecta_core EXCEPT cpu/kernels.cpp)
-advecta_folder(io USES advecta_core HIDES TIFF::TIFF VTK::CommonDataModel VTK::IOLegacy VTK::IOXML)
-advecta_folder(case USES advecta_io HIDES yaml-cpp muparser::muparser)
+advecta_folder(io USES advecta_core
+  HIDES TIFF::TIFF VTK::CommonDataModel VTK::IOLegacy VTK::IOXML ${ADVECTA_XXHASH})
+advecta_folder(case USES advecta_io HIDES yaml-cpp::yaml-cpp muparser::muparser)
 advecta_folder(analysis USES advecta_core
   HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
-advecta_folder(report USES advecta_analysis advecta_io)
+
 advecta_folder(plan USES advecta_analysis advecta_case)
 advecta_folder(boundary USES advecta_plan)
 advecta_folder(run USES advecta_boundary advecta_cpu advecta_cuda_interface
   advecta_reference advecta_solver nlohmann_json::nlohmann_json)
-advecta_folder(cli USES advecta_report advecta_run HIDES CLI11::CLI11)
 
-target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
-  ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 target_compile_definitions(advecta_analysis PRIVATE EIGEN_DONT_PARALLELIZE)
 # Complex products without the checks for infinities, which would take most of the tuner's time.
 target_compile_options(advecta_analysis PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
-# These spend no time to speak of, and compile twice as fast so.
-foreach(folder cli report)
-  target_compile_options(advecta_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
 target_compile_options(advecta_analysis PRIVATE $<$<CONFIG:Release>:-O2>)
 
 # The CPU kernels, once for each instruction set.
@@ -69,6 +67,53 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   advecta_cpu_kernels(avx2 "avx2,fma")
   advecta_cpu_kernels(avx512 "avx512f,fma")
 endif()
+
+add_library(advecta_library SHARED api/advecta.cpp)
+add_library(advecta::advecta ALIAS advecta_library)
+set_target_properties(advecta_library PROPERTIES OUTPUT_NAME advecta EXPORT_NAME advecta
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_sources(advecta_library PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
+  FILES ${PROJECT_SOURCE_DIR}/include/advecta/advecta.hpp ${PROJECT_SOURCE_DIR}/include/advecta/error.hpp)
+target_compile_features(advecta_library PUBLIC cxx_std_17)
+target_link_libraries(advecta_library PRIVATE advecta_run advecta_cuda)
+target_link_options(advecta_library PRIVATE LINKER:--exclude-libs,ALL)
+
+if(NOT ADVECTA_PROGRAM)
+  return()
+endif()
+
+find_package(CLI11 REQUIRED)
+if(ADVECTA_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+if(ADVECTA_MPI AND MPI_CXX_FOUND)
+  advecta_folder(mpi USES advecta_core HIDES MPI::MPI_CXX EXCEPT mpi/absent.cpp)
+  set(ADVECTA_HAS_MPI ON PARENT_SCOPE)
+else()
+  advecta_folder(mpi USES advecta_core EXCEPT mpi/mpi_ranks.cpp)
+endif()
+advecta_folder(report USES advecta_analysis advecta_io)
+advecta_folder(cli USES advecta_mpi advecta_report advecta_run HIDES CLI11::CLI11)
+target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
+  ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+# These spend no time to speak of, and compile twice as fast so.
+foreach(folder cli report)
+  target_compile_options(advecta_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+
+# The examples, for `advecta init`.
+file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.yaml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${cases})
+set(examples "")
+foreach(case ${cases})
+  get_filename_component(name ${case} NAME_WE)
+  file(READ ${case} text)
+  string(APPEND examples "{\"${name}\", R\"case(${text})case\"},\n")
+endforeach()
+configure_file(cli/examples.cpp.in examples.cpp @ONLY)
+target_sources(advecta_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/examples.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # `main` is in advecta_cli, so that the tests can link the same program to an emulated GPU.
 add_executable(advecta)

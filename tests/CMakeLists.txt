@@ -33,31 +33,49 @@ function(advecta_test_objects name)
   target_include_directories(${name} PRIVATE . cuda/stand_in)
   target_compile_definitions(${name} PRIVATE ADVECTA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O0>)
-  target_link_libraries(${name} PUBLIC advecta_run GTest::gmock_main Eigen3::Eigen
+  target_link_libraries(${name} PUBLIC advecta_run GTest::gmock Eigen3::Eigen
     VTK::CommonDataModel VTK::IOXML)
 endfunction()
 
-advecta_test_objects(tests_of_solvers support solver)
+advecta_test_objects(test_support support)
+advecta_test_objects(tests_of_solvers solver)
 advecta_test_objects(tests_of_analysis analysis)
 advecta_test_objects(tests_of_physics physics)
 advecta_test_objects(tests_of_the_rest case cuda io run)
 
 add_executable(advecta-tests)
-target_link_libraries(advecta-tests PRIVATE tests_of_solvers tests_of_analysis tests_of_physics
-  tests_of_the_rest advecta_cuda_emulated)
+target_link_libraries(advecta-tests PRIVATE test_support tests_of_solvers tests_of_analysis
+  tests_of_physics tests_of_the_rest advecta_cuda_emulated GTest::gmock_main)
 # CTest runs a test on each core, and threads that wait by spinning would starve one another.
 gtest_discover_tests(advecta-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
   PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 # The same solver tests on a real GPU; without one they are skipped.
 add_executable(advecta-gpu-tests)
-target_link_libraries(advecta-gpu-tests PRIVATE tests_of_solvers advecta_cuda)
+target_link_libraries(advecta-gpu-tests PRIVATE test_support tests_of_solvers advecta_cuda GTest::gmock_main)
 gtest_discover_tests(advecta-gpu-tests TEST_PREFIX gpu. TEST_FILTER */cuda DISCOVERY_MODE PRE_TEST
   NO_PRETTY_VALUES)
 
+add_executable(advecta-library-tests api/api_test.cpp)
+target_compile_definitions(advecta-library-tests PRIVATE ADVECTA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(advecta-library-tests PRIVATE $<$<CONFIG:Release>:-O0>
+  $<TARGET_PROPERTY:advecta_kernel,INTERFACE_COMPILE_OPTIONS>)
+target_link_libraries(advecta-library-tests PRIVATE advecta::advecta GTest::gmock_main)
+gtest_discover_tests(advecta-library-tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+# mpi/ranks_test.py starts this one.
+if(ADVECTA_HAS_MPI)
+  advecta_test_objects(tests_of_slabs mpi)
+  add_executable(advecta-slab-tests)
+  target_link_libraries(advecta-slab-tests PRIVATE test_support tests_of_slabs advecta_mpi advecta_cuda_emulated)
+endif()
+
+add_subdirectory(fuzz)
+
 # The programs as a user meets them, and the compiler's output.
-find_program(ADVECTA_PYTHON python3 HINTS ${PROJECT_BINARY_DIR}/venv/bin NO_CACHE REQUIRED)
-set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1 OMP_NUM_THREADS=1)
+find_program(ADVECTA_PYTHON python3 HINTS ${PROJECT_SOURCE_DIR}/build/venv/bin NO_CACHE REQUIRED)
+set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} ADVECTA_SANITIZE=${ADVECTA_SANITIZE}
+  PYTHONDONTWRITEBYTECODE=1 OMP_NUM_THREADS=1)
 if(ADVECTA_HAS_CUDA)
   get_filename_component(toolkit ${CMAKE_CUDA_COMPILER} DIRECTORY)
   set(ptx ${CMAKE_CURRENT_BINARY_DIR}/bulk.ptx)

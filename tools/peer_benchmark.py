@@ -128,7 +128,8 @@ def compare(lattice: str, kind: str, precision: str, options: argparse.Namespace
     if not max(errors.values()) < LARGEST_ERROR:
         raise SystemExit(f"{lattice} {kind} {precision}: a wrong answer: {errors}")
     ratio = median(a / b for a, b in zip(ours, theirs, strict=True))
-    return f"| {lattice} | {kind} | {precision} | {median(theirs):.0f} | {median(ours):.0f} | {ratio:.2f} |"
+    speeds = f"{median(theirs):.0f} | {median(ours):.0f}"
+    return f"| {lattice} | {kind} | {precision} | {speeds} | {ratio:.2f} |"
 
 
 def main() -> None:

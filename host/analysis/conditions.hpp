@@ -7,7 +7,7 @@
 
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct Conditions {
   const Model* model = nullptr;
@@ -37,4 +37,4 @@ struct Conditions {
   }
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <numbers>
 
-#include "advecta/kernel/cells.hpp"
+#include "advecta/internal/kernel/cells.hpp"
 #include "analysis/linear_scheme.hpp"
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// Unit vectors over a half circle or a hemisphere, with the lattice's own among them.
@@ -104,4 +104,4 @@ Findings Dispersion::findings() const {
   return result;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,7 +5,7 @@
 
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 enum class Branch {
   carried,  ///< a scalar's wave, or a flow's shear wave
@@ -57,4 +57,4 @@ class Dispersion {
   Vector<double> velocity_;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -9,10 +9,10 @@
 
 #include <algorithm>
 
-#include "advecta/lattice/models.hpp"
+#include "advecta/internal/lattice/models.hpp"
 #include "analysis/linearise.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// Entry n is homogeneous of degree n in ∂.
@@ -170,4 +170,4 @@ std::vector<EquationTerm> equivalent_equation(const ExactScheme& scheme, int ord
   return terms;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,7 +4,7 @@
 #include "analysis/polynomial.hpp"
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// Each value of a scheme, as a number or as a symbol.
 struct ExactScheme {
@@ -31,4 +31,4 @@ struct EquationTerm {
 /// derivatives, and none is zero.
 std::vector<EquationTerm> equivalent_equation(const ExactScheme& scheme, int order);
 
-}  // namespace advecta
+}  // namespace advecta::internal

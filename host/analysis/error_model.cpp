@@ -5,7 +5,7 @@
 
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// Eⁿ x, by squaring E while that is cheaper than stepping x, with the derivative of a result.
@@ -141,4 +141,4 @@ Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> va
   return result;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

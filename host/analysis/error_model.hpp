@@ -4,7 +4,7 @@
 #include "analysis/linear_scheme.hpp"
 #include "analysis/spectrum.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The error of each wave, times the root of its weight: the norm is the relative L2 error.
 struct Residuals {
@@ -29,4 +29,4 @@ class ErrorModel {
   std::vector<Vector<double>> velocities_;  ///< the waves take turns among them
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,7 +5,7 @@
 #include "analysis/linearise.hpp"
 #include "analysis/start_slopes.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 RealMatrix to_matrix(const std::vector<CellValues>& rows) {
   const Index size = std::ssize(rows);
@@ -86,4 +86,4 @@ ComplexVector eigenvalues(const ComplexMatrix& matrix) {
   return schur.matrixT().diagonal();
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

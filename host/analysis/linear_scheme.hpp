@@ -6,7 +6,7 @@
 
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 using Complex = std::complex<double>;
 
@@ -41,4 +41,4 @@ RealMatrix to_matrix(const std::vector<CellValues>& rows);
 
 ComplexVector eigenvalues(const ComplexMatrix& matrix);
 
-}  // namespace advecta
+}  // namespace advecta::internal

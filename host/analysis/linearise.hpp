@@ -1,9 +1,9 @@
 // The derivative of the equilibrium moments, in floating-point or in exact arithmetic.
 #pragma once
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// ∂m_eq/∂W at ρ = 1 and j = `velocity`, where W is the density (`conserved` = 0) or a component of
 /// momentum. `equilibrium(ρ, j, u)` is a polynomial of low degree along the tangent line, so the
@@ -34,4 +34,4 @@ auto equilibrium_derivative(Equilibrium equilibrium, Kind kind, const Vector<T>&
   return result;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

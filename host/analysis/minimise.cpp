@@ -5,7 +5,7 @@
 #include <Eigen/Cholesky>
 #include <memory>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 using Optimiser = std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)>;
@@ -83,4 +83,4 @@ Eigen::VectorXd LeastSquaresStep::solve() const {
   return to_x.lazyProduct(y).cwiseMax(lower).cwiseMin(upper);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-namespace advecta {
+namespace advecta::internal {
 
 /// Nelder and Mead's search. The caller keeps the best point that it is shown.
 void minimise_by_simplex(std::vector<double> start, double step, int evaluations,
@@ -26,4 +26,4 @@ struct LeastSquaresStep {
   Eigen::VectorXd solve() const;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -8,7 +8,7 @@
 // Last, because FLINT defines macros with common names.
 #include <flint/fmpq_mpoly.h>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 const fmpq_mpoly_ctx_struct* ring() {
@@ -174,4 +174,4 @@ std::string Polynomial::to_string(Notation notation) const {
   return (text.front() == '-' ? "-" : "") + text.substr(2);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

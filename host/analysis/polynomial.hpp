@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// A variable of the polynomials.
 struct Symbol {
@@ -59,4 +59,4 @@ class Polynomial {
   std::unique_ptr<Data> data_;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

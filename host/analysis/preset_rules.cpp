@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 class RuleBook {
@@ -150,4 +150,4 @@ Dependents apply_preset(const SchemeRequest& request, double magic, Scheme& sche
   return rules.dependents;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,7 +5,7 @@
 
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// At this σ, third-order errors cancel in a scheme with one or two rates.
 inline constexpr double sigma_one_twelfth = std::numbers::inv_sqrt3 / 2;
@@ -20,4 +20,4 @@ struct Dependents {
 /// has no solution on this lattice or at this viscosity.
 Dependents apply_preset(const SchemeRequest& request, double magic, Scheme& scheme);
 
-}  // namespace advecta
+}  // namespace advecta::internal

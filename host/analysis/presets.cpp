@@ -4,10 +4,10 @@
 
 #include <cmath>
 
+#include "advecta/error.hpp"
 #include "analysis/preset_rules.hpp"
-#include "core/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 Parameter governing_parameter(const Model& model) {
@@ -189,4 +189,4 @@ Verified choose_preset(const SchemeRequest& request, const Conditions& condition
       .value_or(first);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

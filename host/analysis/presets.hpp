@@ -3,7 +3,7 @@
 
 #include "analysis/search.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// Values for what neither the preset nor the user fixes.
 struct Guess {
@@ -32,4 +32,4 @@ Verified choose_preset(const SchemeRequest& request, const Conditions& condition
 SearchSpace free_space(const SchemeRequest& request, const Conditions& conditions,
                        std::span<const Parameter> candidates);
 
-}  // namespace advecta
+}  // namespace advecta::internal

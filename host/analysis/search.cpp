@@ -7,7 +7,7 @@
 #include "analysis/minimise.hpp"
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr double nudge = 1e-6;
@@ -231,4 +231,4 @@ std::optional<Verified> descend_while_stable(const SearchSpace& space, const Err
   return stability.stable() ? std::optional(Verified{passed.back(), stability}) : std::nullopt;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

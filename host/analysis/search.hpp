@@ -7,7 +7,7 @@
 #include "analysis/error_model.hpp"
 #include "analysis/stability.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The parameters and rates that may change, as coordinates in which a unit step is a large one.
 class SearchSpace {
@@ -63,4 +63,4 @@ std::optional<Verified> descend_while_stable(const SearchSpace& space, const Err
                                              const Conditions& conditions, Scheme start,
                                              const StableSearch& budget);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// The wave numbers along an axis that carry energy, thinned out where they lie dense.
@@ -100,4 +100,4 @@ std::vector<Wave> sample_spectrum(const Conditions& conditions, int count) {
   return draw(candidates, count);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

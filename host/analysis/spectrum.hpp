@@ -3,7 +3,7 @@
 
 #include "analysis/conditions.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct Wave {
   Vector<double> k{};
@@ -15,4 +15,4 @@ struct Wave {
 /// than that matter, the sum is exact.
 std::vector<Wave> sample_spectrum(const Conditions& conditions, int count);
 
-}  // namespace advecta
+}  // namespace advecta::internal

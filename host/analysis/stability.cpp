@@ -5,12 +5,12 @@
 #include <cmath>
 #include <numbers>
 
-#include "advecta/kernel/cells.hpp"
+#include "advecta/internal/kernel/cells.hpp"
 #include "analysis/linear_scheme.hpp"
 #include "analysis/minimise.hpp"
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 using std::numbers::pi;
@@ -203,4 +203,4 @@ bool any_grows(const Scheme& scheme, std::span<const Mode> modes) {
   });
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

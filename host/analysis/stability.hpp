@@ -3,7 +3,7 @@
 
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// A plane wave on a uniform velocity, and the factor by which it can grow in a step.
 struct Mode {
@@ -45,4 +45,4 @@ Stability check_stability(const Scheme& scheme, std::span<const Vector<double>> 
 /// Whether one of a few modes grows: a quick way to reject a scheme.
 bool any_grows(const Scheme& scheme, std::span<const Mode> modes);
 
-}  // namespace advecta
+}  // namespace advecta::internal

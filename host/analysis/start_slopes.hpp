@@ -3,10 +3,10 @@
 
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// For each conserved moment: what its derivative along `axis` adds to the populations.
 std::vector<CellValues> start_slopes(const Scheme& scheme, const Vector<double>& velocity,
                                      int axis);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "advecta/kernel/cells.hpp"
+#include "advecta/error.hpp"
+#include "advecta/internal/kernel/cells.hpp"
 #include "analysis/preset_rules.hpp"
 #include "analysis/presets.hpp"
-#include "core/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 enum class Depth { glance, brief, full, thorough };
@@ -208,4 +208,4 @@ double predict_error(const Scheme& scheme, const Conditions& conditions) {
   return ErrorModel(conditions, 1000).error(scheme);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

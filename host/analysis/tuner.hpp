@@ -6,7 +6,7 @@
 #include "analysis/conditions.hpp"
 #include "analysis/stability.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// How long `auto` may search. The amount of work is fixed, never the time, so the result is the
 /// same in every run.
@@ -29,4 +29,4 @@ Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions,
 /// The relative L2 error at the end of the run, by plane-wave analysis.
 double predict_error(const Scheme& scheme, const Conditions& conditions);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,7 +4,7 @@
 
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 Crossings::Crossings(const TransportCase& transport, const Grid& grid)
     : model_(*transport.model),
@@ -38,7 +38,7 @@ std::vector<Index> Crossings::boundary_cells() const {
     }
   });
   std::vector<Index> found;
-  for (Index n = 0; n < std::ssize(marked); ++n) {
+  for (Index n = grid_.own_cells().first; n < grid_.own_cells().end; ++n) {
     if (marked[n] != 0) found.push_back(n);
   }
   return found;
@@ -111,4 +111,4 @@ Slot Crossings::copy_source(const Slot& slot, int surface) const {
   return surface == solid_surface ? slot : image(slot, surface / 2).value_or(slot);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

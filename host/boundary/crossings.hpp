@@ -3,7 +3,7 @@
 
 #include "case/case.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// A population that arrives through a surface.
 struct Crossing {
@@ -20,7 +20,7 @@ class Crossings {
  public:
   Crossings(const TransportCase& transport, const Grid& grid);
 
-  /// The fluid cells that have a crossing, in order.
+  /// The rank's own fluid cells that have a crossing, in order.
   std::vector<Index> boundary_cells() const;
 
   /// A link is open only if its ends are joined through the faces of fluid cells, so nothing slips
@@ -45,4 +45,4 @@ class Crossings {
   Region region_;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -14,10 +14,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/error.hpp"
+#include <utility>
+#include "advecta/error.hpp"
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 using Type = Condition::Type;
 
@@ -32,6 +33,7 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part)
 
 const Links& LinkBuilder::build(double time) {
   time_ = time;
+  last_weights_.reset();  // the scheme may have changed
   links_.links.clear();
   links_.terms.clear();
   const int size = part_.scheme.model->size;
@@ -169,13 +171,45 @@ void LinkBuilder::add_link(const Slot& slot, const Crossing& crossing, const Sup
   }
 }
 
+/// A rule may read a cell just across a cut. Its owner is told to tap that too, and from then on
+/// sends all the taps of that layer, which lie side by side. `tapped` has a bit for each
+/// population.
+void LinkBuilder::share_taps(std::span<std::uint32_t> tapped) {
+  const Grid& grid = plan_.setup.grid;
+  const Range own = grid.own_layers();
+  const Index size = grid.layer_cells();
+  const std::array edges{tapped.subspan(own.first * size, size),
+                         tapped.subspan((own.end - 1) * size, size)};
+  const std::array ghosts{tapped.subspan((own.first - 1) * size, size),
+                          tapped.subspan(own.end * size, size)};
+  const auto is_any = [](std::span<const std::uint32_t> bits) {
+    return std::ranges::max(bits) != 0;
+  };
+
+  std::array<std::vector<std::uint32_t>, 2> wanted;
+  for (const Side side : {below, above}) {
+    wanted[side].resize(size);
+    grid.ranks().receive(side, std::as_writable_bytes(std::span(wanted[side])));
+    grid.ranks().send(side, std::as_bytes(ghosts[side]));
+  }
+  grid.ranks().finish_messages();
+  for (const Side side : {below, above}) {
+    links_.shared[side] = is_any(wanted[side]);
+    std::ranges::transform(edges[side], wanted[side], edges[side].begin(), std::bit_or());
+    if (is_any(ghosts[side])) grid.ranks().receive(side, std::as_writable_bytes(ghosts[side]));
+    if (links_.shared[side]) grid.ranks().send(side, std::as_bytes(edges[side]));
+  }
+  grid.ranks().finish_messages();
+}
+
 void LinkBuilder::number_taps() {
   std::vector<Slot>& taps = links_.taps;
-  if (taps.empty()) {
+  if (!std::exchange(has_taps_, true)) {
     std::vector<std::uint32_t> tapped(cell_count(plan_.setup.grid.cells));
     for (const std::vector<Slot>* slots : {&term_slots_, &outgoing_slots_}) {
       for (const Slot& slot : *slots) tapped[slot.cell] |= 1U << slot.population;
     }
+    if (plan_.setup.grid.is_slab()) share_taps(tapped);
     for (Index cell = 0; cell < std::ssize(tapped); ++cell) {
       for (int i = 0; tapped[cell] >> i != 0; ++i) {
         if ((tapped[cell] >> i) % 2 == 1) taps.push_back({cell, i});
@@ -193,4 +227,4 @@ void LinkBuilder::number_taps() {
   outgoing_slots_ = std::vector<Slot>();
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -1,23 +1,11 @@
 // From a case's boundary conditions to the rule of each link.
 #pragma once
 
-#include <limits>
-
 #include "boundary/crossings.hpp"
+#include "core/layers.hpp"
 #include "plan/plan.hpp"
 
-namespace advecta {
-
-/// The least and the greatest of some values.
-struct ValueRange {
-  double least = std::numeric_limits<double>::infinity();
-  double most = -std::numeric_limits<double>::infinity();
-
-  void include(double value) {
-    least = std::min(least, value);
-    most = std::max(most, value);
-  }
-};
+namespace advecta::internal {
 
 class LinkBuilder {
  public:
@@ -27,7 +15,7 @@ class LinkBuilder {
   /// The rules at a time, in the user's units.
   const Links& build(double time);
   const Links& links() const { return links_; }
-  /// Of the fixed and ambient values so far.
+  /// Of the fixed and ambient values so far, on this rank.
   const ValueRange& given_values() const { return given_values_; }
 
  private:
@@ -48,6 +36,7 @@ class LinkBuilder {
                                   const Vector<double>& position) const;
   Vector<double> carrying_velocity(const Slot& slot, const Vector<double>& position) const;
   void number_taps();
+  void share_taps(std::span<std::uint32_t> tapped);
 
   const Plan& plan_;
   const Part& part_;
@@ -57,10 +46,11 @@ class LinkBuilder {
   std::vector<Index> cells_;
   double time_ = 0;
   Links links_;
+  bool has_taps_ = false;
   std::vector<Slot> term_slots_;
   std::vector<Slot> outgoing_slots_;
   std::optional<std::pair<Vector<double>, CellValues>> last_weights_;
   ValueRange given_values_;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -6,7 +6,7 @@
 #include "case/profile.hpp"
 #include "core/links.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct Condition {
   /// Where a link crosses two surfaces, the type that comes first here decides.
@@ -44,7 +44,7 @@ struct Boundaries {
 
   bool is_unsteady() const {
     return any_condition([](const Condition& c) {
-      return c.amount.is_unsteady() || c.rate.is_unsteady() || advecta::is_unsteady(c.velocity);
+      return c.amount.is_unsteady() || c.rate.is_unsteady() || internal::is_unsteady(c.velocity);
     });
   }
 
@@ -56,4 +56,4 @@ struct Boundaries {
   }
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -10,7 +10,7 @@
 #include "case/profile.hpp"
 #include "core/solver.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// What a scalar and the flow have in common.
 struct TransportCase {
@@ -84,6 +84,7 @@ struct Case {
   std::optional<FlowCase> flow;
   std::vector<ScalarCase> scalars;
   OutputCase output;
+  Index checkpoint_every = 0;  ///< zero: only when the run is interrupted
   std::vector<std::filesystem::path> input_files;
   /// The file as YAML, with the overrides applied.
   std::string document;
@@ -105,6 +106,9 @@ struct Case {
 /// The output fields of a flow; no scalar may take one of these names.
 inline constexpr std::array flow_field_names{"velocity", "density", "vorticity"};
 
+/// Throws `InputError` if the file cannot be read, or is past the limit on its size.
+std::string read_case_text(const std::filesystem::path& file);
+
 /// `overrides` are of the form dotted.key=value. Throws one `InputError` that lists all problems.
 Case read_case(const std::filesystem::path& file, std::span<const std::string> overrides = {});
 
@@ -112,4 +116,4 @@ Case read_case(const std::filesystem::path& file, std::span<const std::string> o
 Case parse_case(const std::string& text, const std::filesystem::path& file,
                 std::span<const std::string> overrides = {});
 
-}  // namespace advecta
+}  // namespace advecta::internal

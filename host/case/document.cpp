@@ -8,65 +8,14 @@
 #include <fstream>
 #include <sstream>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
+#include "case/case.hpp"
+#include "case/yaml_text.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr std::size_t largest_file = std::size_t{1} << 20;
-constexpr int deepest_nesting = 32;
-constexpr int most_nodes = 100'000;
-
-/// Walks the tree as its aliases expand it, which a cycle or a bomb would make endless.
-bool within_limits(const YAML::Node& node, int depth, int& nodes) {
-  if (depth > deepest_nesting || ++nodes > most_nodes) return false;
-  for (const auto& child : node) {
-    const bool fine = node.IsMap() ? within_limits(child.first, depth + 1, nodes) &&
-                                         within_limits(child.second, depth + 1, nodes)
-                                   : within_limits(child, depth + 1, nodes);
-    if (!fine) return false;
-  }
-  return true;
-}
-
-/// The line of the first tab that indents, or zero.
-int first_indenting_tab(const std::string& text) {
-  std::istringstream lines(text);
-  int number = 1;
-  for (std::string line; std::getline(lines, line); ++number) {
-    const std::size_t content = line.find_first_not_of(" \t\r");
-    if (content != std::string::npos && line[content] != '#' && line.find('\t') < content) {
-      return number;
-    }
-  }
-  return 0;
-}
-
-YAML::Node load(const std::string& text, const std::string& name) {
-  std::vector<YAML::Node> documents;
-  try {
-    documents = YAML::LoadAll(text);
-  } catch (const YAML::Exception& error) {
-    if (const int line = first_indenting_tab(text); line != 0) {
-      throw InputError(fmt::format("{}:{}: indent with spaces; YAML allows no tabs", name, line));
-    }
-    throw InputError(
-        fmt::format("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg));
-  }
-  std::erase_if(documents, [](const YAML::Node& node) { return node.IsNull(); });
-  if (documents.empty()) return {};
-  if (documents.size() > 1) {
-    throw InputError(fmt::format("{}:{}: a second YAML document starts here; a case has one", name,
-                                 documents[1].Mark().line + 1));
-  }
-  if (int nodes = 0; !within_limits(documents.front(), 0, nodes)) {
-    throw InputError(
-        fmt::format("{}: with its aliases expanded, it is nested more than {} deep or "
-                    "has more than {} entries",
-                    name, deepest_nesting, most_nodes));
-  }
-  return documents.front();
-}
 
 /// A new tree with `value` at `keys`. The old one is left alone, since aliases may share its parts.
 YAML::Node with_value(const YAML::Node& node, std::span<const std::string> keys,
@@ -125,7 +74,7 @@ std::string read_case_text(const std::filesystem::path& file) {
 
 Document::Document(const std::string& text, std::filesystem::path file,
                    std::span<const std::string> overrides)
-    : file_(std::move(file)), root_(load(text, file_.string())) {
+    : file_(std::move(file)), root_(load_yaml(text, file_.string())) {
   if (!root_.IsMap()) {
     throw InputError(fmt::format("{}:1: a case is a YAML map, with keys such as domain and time",
                                  file_.string()));
@@ -143,7 +92,7 @@ void Document::apply(const std::string& assignment) {
       std::ranges::any_of(keys, &std::string::empty)) {
     throw InputError(fmt::format("--set {}: write it as dotted.key=value", assignment));
   }
-  const YAML::Node value = load(assignment.substr(equals + 1), "--set " + key);
+  const YAML::Node value = load_yaml(assignment.substr(equals + 1), "--set " + key);
   try {
     root_.reset(with_value(root_, keys, value));
   } catch (const InputError& error) {
@@ -164,6 +113,9 @@ std::string Document::origin(int line, const std::string& key) const {
 void Document::report(int line, const std::string& key, const std::string& message) {
   std::pair problem(line, fmt::format("{}: {}", origin(line, key), message));
   if (std::ranges::find(problems_, problem) == problems_.end()) problems_.push_back(problem);
+  // A file with this many is not a case at all, and reading on could take long.
+  constexpr std::size_t most_problems = 100;
+  if (problems_.size() >= most_problems) throw_if_any();
 }
 
 void Document::throw_if_any() const {
@@ -175,4 +127,4 @@ void Document::throw_if_any() const {
   throw InputError(all);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-namespace advecta {
+namespace advecta::internal {
 
 class Document {
  public:
@@ -35,6 +35,4 @@ class Document {
   std::vector<std::pair<int, std::string>> problems_;
 };
 
-std::string read_case_text(const std::filesystem::path& file);
-
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -8,10 +8,10 @@
 #include <numeric>
 #include <set>
 
+#include "advecta/error.hpp"
 #include "case/formula.hpp"
-#include "core/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 std::size_t edit_distance(const std::string& a, const std::string& b) {
@@ -28,7 +28,12 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
-/// Independent of the locale.
+int line_of(const YAML::Node& node) {
+  return node.Mark().line + 1;
+}
+
+}  // namespace
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double value = 0;
@@ -38,12 +43,6 @@ std::optional<double> parse_number(std::string_view text) {
   }
   return value;
 }
-
-int line_of(const YAML::Node& node) {
-  return node.Mark().line + 1;
-}
-
-}  // namespace
 
 std::string lowered(std::string_view text) {
   std::string result(text);
@@ -136,9 +135,12 @@ bool Entry::expect_map(const Words& keys) const {
   if (!expect_map()) return false;
   for (const Entry& child : children()) {
     if (std::ranges::find(keys, child.key_) != keys.end()) continue;
-    const bool split_number = parse_number(child.key_) && child.node_.IsNull();
-    child.fail("unknown key; " + (split_number ? "write decimals with a point, not a comma"
-                                               : suggest(child.key_, keys)));
+    std::string advice = suggest(child.key_, keys);
+    if (parse_number(child.key_) && child.node_.IsNull())
+      advice = "write decimals with a point, not a comma";
+    if (child.key_.find('?') != std::string::npos)
+      advice = "put a formula that has a colon in quotes";
+    child.fail("unknown key; " + advice);
   }
   return true;
 }
@@ -242,4 +244,4 @@ std::optional<Vector<int>> Entry::cells() const {
   return counts;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

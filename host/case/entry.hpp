@@ -7,7 +7,7 @@
 #include "case/document.hpp"
 #include "case/profile.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 using Words = std::vector<std::string>;
 
@@ -87,4 +87,7 @@ std::string suggest(const std::string& word, const Words& words);
 
 std::string lowered(std::string_view text);
 
-}  // namespace advecta
+/// A finite number, whatever the locale.
+std::optional<double> parse_number(std::string_view text);
+
+}  // namespace advecta::internal

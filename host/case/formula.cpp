@@ -7,9 +7,9 @@
 #include <memory>
 #include <numbers>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr std::size_t longest_formula = 4096;
@@ -93,4 +93,4 @@ Profile parse_formula(const std::string& text, const std::string& origin) {
   }
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,10 +3,10 @@
 
 #include "case/profile.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// Throws `InputError` with the reason if `text` is no formula. One without variables becomes a
 /// constant.
 Profile parse_formula(const std::string& text, const std::string& origin);
 
-}  // namespace advecta
+}  // namespace advecta::internal

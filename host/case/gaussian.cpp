@@ -5,7 +5,7 @@
 
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 struct ValueAndSlope {
@@ -99,4 +99,4 @@ Field sample(const Gaussian& gaussian, const Grid& grid, Precision precision) {
   return field;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,7 +3,7 @@
 
 #include "core/field.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// amplitude · exp(−distance²/radius²). Along a periodic axis it is the sum over its images, scaled
 /// so that the peak is `amplitude` in a box of any size.
@@ -54,4 +54,4 @@ class VortexOnGrid {
 
 Field sample(const Gaussian& gaussian, const Grid& grid, Precision precision);
 
-}  // namespace advecta
+}  // namespace advecta::internal

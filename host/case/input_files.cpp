@@ -8,58 +8,20 @@
 #include <cstring>
 #include <fstream>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
+#include "case/interpolation.hpp"
 
-namespace advecta {
-namespace {
-
-/// Beyond the outer values it is constant.
-double interpolate(const Image& image, int component, const Vector<double>& position) {
-  const Field& values = image.values;
-  Cell low{};
-  Vector<double> share{};
-  for (int a = 0; a < 3; ++a) {
-    const double exact =
-        std::clamp((position[a] - image.placement->first[a]) / image.placement->spacing[a], 0.0,
-                   values.cells()[a] - 1.0);
-    // On the file's own grid, the values come through unchanged.
-    const double place = std::abs(exact - std::round(exact)) < 1e-6 ? std::round(exact) : exact;
-    low[a] = static_cast<int>(place);
-    share[a] = place - low[a];
-  }
-  double sum = 0;
-  for (int corner = 0; corner < 8; ++corner) {
-    Cell cell = low;
-    double weight = 1;
-    for (int a = 0; a < 3; ++a) {
-      const int side = (corner >> a) % 2;
-      cell[a] += side;
-      weight *= side == 1 ? share[a] : 1 - share[a];
-    }
-    if (weight > 0)
-      sum += weight * values[dense_index(values.cells(), cell) * values.components() + component];
-  }
-  return sum;
-}
-
-Profile component_of(const std::shared_ptr<const Image>& image, int component, const Entry& entry) {
-  return {[=](const Vector<double>& position, double) {
-            return interpolate(*image, component, position);
-          },
-          false, entry.origin()};
-}
-
-}  // namespace
+namespace advecta::internal {
 
 FileGrid grid_of(const Image& image) {
   const Placement placement = image.placement.value_or(Placement{{0.5, 0.5, 0.5}});
   FileGrid grid;
-  grid.dimensions = image.values.cells()[2] == 1 ? 2 : 3;
+  grid.dimensions = image.cells[2] == 1 ? 2 : 3;
   grid.in_voxels = !image.placement;
   grid.spacing = std::ranges::min(std::span(placement.spacing).first(grid.dimensions));
   for (int a = 0; a < grid.dimensions; ++a) {
     grid.origin[a] = placement.first[a] - placement.spacing[a] / 2;
-    grid.size[a] = image.values.cells()[a] * placement.spacing[a];
+    grid.size[a] = image.cells[a] * placement.spacing[a];
   }
   return grid;
 }
@@ -87,13 +49,19 @@ void InputFiles::open(const Entry& entry,
   const std::optional<std::string> name = entry.text();
   if (!name) return;
   const std::filesystem::path path = paths_.front().parent_path() / *name;
+  const auto refuse = [&](const char* reason) {
+    any_failed_ = true;
+    entry.fail(fmt::format("cannot use {}: {}", path.string(), reason));
+  };
   try {
+    if (std::filesystem::is_other(path)) throw InputError("it is a device or a pipe, not a file");
     if (!std::ifstream(path)) throw InputError(std::strerror(errno));
     read(path);
     paths_.push_back(path);
-  } catch (const std::runtime_error& error) {
-    any_failed_ = true;
-    entry.fail(fmt::format("cannot use {}: {}", path.string(), error.what()));
+  } catch (const std::bad_alloc&) {
+    refuse("it is damaged, or too large for the memory");
+  } catch (const std::exception& error) {
+    refuse(error.what());
   }
 }
 
@@ -125,20 +93,20 @@ std::optional<FileGrid> InputFiles::first_field_grid(const Entry& root) {
 Profile InputFiles::scalar_field(const Entry& entry, const Grid& grid) {
   const auto loaded = image(entry, false);
   if (!loaded) return Profile();
-  check_coverage(entry, loaded->values.cells(), *loaded->placement, grid);
-  return component_of(loaded, 0, entry);
+  check_coverage(entry, loaded->cells, *loaded->placement, grid);
+  return interpolated(*loaded, entry.origin()).front();
 }
 
 VectorProfile InputFiles::vector_field(const Entry& entry, const Grid& grid) {
   VectorProfile profile;
   const auto loaded = image(entry, true);
   if (!loaded) return profile;
-  check_coverage(entry, loaded->values.cells(), *loaded->placement, grid);
-  if (loaded->values.components() < grid.dimensions)
+  check_coverage(entry, loaded->cells, *loaded->placement, grid);
+  if (loaded->components < grid.dimensions)
     entry.fail("the array has 2 components, and the domain is 3-D");
-  for (int a = 0; a < std::min(grid.dimensions, loaded->values.components()); ++a)
-    profile[a] = component_of(loaded, a, entry);
+  std::ranges::copy_n(interpolated(*loaded, entry.origin()).begin(),
+                      std::min(grid.dimensions, loaded->components), profile.begin());
   return profile;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

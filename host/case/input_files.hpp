@@ -7,7 +7,7 @@
 #include "case/entry.hpp"
 #include "io/image.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The box that a file suggests for the domain.
 struct FileGrid {
@@ -62,4 +62,4 @@ struct GeometrySource {
 
 GeometrySource read_geometry(const Entry& entry, InputFiles& files);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "core/parallel.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 double Profile::operator()(const Vector<double>& position, double time) const {
   if (constant_) return *constant_;
@@ -54,4 +54,4 @@ Field sample(std::span<const Profile> profiles, const Grid& grid, double time, d
   return field;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -7,7 +7,7 @@
 
 #include "core/field.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// A number, a formula or a file. A copy can be evaluated on another thread.
 class Profile {
@@ -47,4 +47,4 @@ inline Field sample(const Profile& profile, const Grid& grid, double time, doubl
   return sample(std::span(&profile, 1), grid, time, scale, precision);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

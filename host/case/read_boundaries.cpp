@@ -3,7 +3,7 @@
 
 #include "case/sections.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 using Type = Condition::Type;
@@ -104,4 +104,4 @@ Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions, bool h
   return boundaries;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

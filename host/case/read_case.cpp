@@ -4,7 +4,7 @@
 
 #include "case/sections.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 TimeCase read_time(const Entry& entry, bool given_lengths) {
@@ -78,7 +78,7 @@ std::vector<std::string> Case::field_names() const {
 bool Case::is_unsteady() const {
   return (flow && flow->boundaries.is_unsteady()) ||
          std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
-           return advecta::is_unsteady(scalar.velocity) || scalar.source.is_unsteady() ||
+           return internal::is_unsteady(scalar.velocity) || scalar.source.is_unsteady() ||
                   scalar.boundaries.is_unsteady();
          });
 }
@@ -87,7 +87,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
                 std::span<const std::string> overrides) {
   Document document(text, file, overrides);
   const Entry root(document);
-  root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output"});
+  root.expect_map(
+      {"domain", "time", "precision", "scalars", "flow", "geometry", "output", "checkpoint"});
 
   Case setup;
   setup.name = file.stem().string();
@@ -121,6 +122,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
     root.fail("there is nothing to simulate; add 'scalars' or 'flow'");
   }
   setup.output = read_output(root["output"], setup);
+  root["checkpoint"].expect_map({"every"});
+  setup.checkpoint_every = root["checkpoint"].required("every").integer(1).value_or(0);
 
   document.throw_if_any();
   setup.input_files = files.paths();
@@ -132,4 +135,4 @@ Case read_case(const std::filesystem::path& file, std::span<const std::string> o
   return parse_case(read_case_text(file), file, overrides);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -6,7 +6,7 @@
 
 #include "case/sections.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// Far beyond any memory, and low enough that no count of bytes overflows.
@@ -56,4 +56,4 @@ Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested,
   return grid;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

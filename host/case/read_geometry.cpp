@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "advecta/error.hpp"
 #include "case/input_files.hpp"
 #include "case/voxelise.hpp"
-#include "core/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 GeometrySource from_formula(const Entry& entry) {
@@ -48,7 +48,7 @@ GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path) 
 }
 
 Image read_scan(const Entry& entry, const std::filesystem::path& path, const std::string& ending) {
-  if (ending == ".vti" || ending == ".vtk") {
+  if (ending == ".vti" || ending == ".pvti" || ending == ".vtk") {
     entry.expect_map({"file", "fluid", "array"});
     return read_vtk_image(path, entry["array"].text().value_or(""), 1, 1);
   }
@@ -73,22 +73,24 @@ Image read_scan(const Entry& entry, const std::filesystem::path& path, const std
 /// domain.
 SolidMask resample_scan(const Image& scan, const std::vector<double>& fluid_values,
                         const Grid& grid) {
-  const Vector<int>& voxels = scan.values.cells();
+  const Vector<int>& voxels = scan.cells;
   Vector<std::vector<int>> source;
   for (int a = 0; a < 3; ++a) {
     for (int i = 0; i < grid.cells[a]; ++i) {
       const double place =
           scan.placement
               ? (grid.centre(a, i) - scan.placement->first[a]) / scan.placement->spacing[a] + 0.5
-              : (i + 0.5) * voxels[a] / grid.cells[a];
+              : (grid.in_domain(a, i) + 0.5) * voxels[a] / grid.whole()[a];
       source[a].push_back(static_cast<int>(std::clamp(place, 0.0, voxels[a] - 1.0)));
     }
   }
   SolidMask solid(cell_count(grid.cells));
+  Field plane;
+  int loaded = -1;
   for (Index n = 0; n < std::ssize(solid); ++n) {
     const Cell cell = cell_at(grid.cells, n);
-    const double value = scan.values[dense_index(
-        voxels, {source[0][cell[0]], source[1][cell[1]], source[2][cell[2]]})];
+    if (loaded != source[2][cell[2]]) plane = scan.read_plane(loaded = source[2][cell[2]]);
+    const double value = plane[dense_index(voxels, {source[0][cell[0]], source[1][cell[1]], 0})];
     const auto matches = [&](double fluid) {
       return static_cast<float>(fluid) == static_cast<float>(value);
     };
@@ -112,7 +114,7 @@ GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path,
   if (fluid_values.empty()) fluid_values = {0};
 
   const auto check = [entry, scan](const Grid& grid) {
-    const Vector<int>& voxels = scan->values.cells();
+    const Vector<int>& voxels = scan->cells;
     if (scan->placement) return check_coverage(entry, voxels, *scan->placement, grid);
     for (int a = 1; a < 3; ++a) {
       const double expected = 1.0 * voxels[a] * grid.cells[0] / voxels[0];
@@ -146,4 +148,4 @@ GeometrySource read_geometry(const Entry& entry, InputFiles& files) {
   return source;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -2,7 +2,7 @@
 
 #include "case/sections.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 SchemeRequest read_scheme(const Entry& entry, const Model& model) {
   SchemeRequest request;
@@ -33,4 +33,4 @@ SchemeRequest read_scheme(const Entry& entry, const Model& model) {
   return request;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,7 +5,7 @@
 
 #include "case/sections.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 const Model* read_lattice(const Entry& entry, Kind kind, int dimensions) {
@@ -157,4 +157,4 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   return flow;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

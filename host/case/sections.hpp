@@ -5,7 +5,7 @@
 #include "case/entry.hpp"
 #include "case/input_files.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// `given_lengths` is set if the spacing is the user's or a file's, rather than one by default.
 Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, bool& given_lengths);
@@ -19,4 +19,4 @@ Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions, bool h
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files);
 FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// Twice the area of (a, b, point) in the y-z plane.
@@ -36,7 +36,7 @@ double meeting_point(const Triangle& t, double y, double z) {
 Triangle on_grid(Triangle triangle, const Grid& grid) {
   for (Vector<double>& corner : triangle) {
     for (int axis = 0; axis < 3; ++axis) {
-      const double exact = (corner[axis] - grid.centre(axis, 0)) / grid.spacing;
+      const double exact = (corner[axis] - grid.domain_centre(axis, 0)) / grid.spacing;
       corner[axis] = std::abs(exact - std::round(exact)) < 1e-4 ? std::round(exact) : exact;
     }
   }
@@ -46,11 +46,22 @@ Triangle on_grid(Triangle triangle, const Grid& grid) {
 }  // namespace
 
 SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid) {
-  const Vector<int>& cells = grid.cells;
+  const Vector<int> cells = grid.whole();
   const auto next_centre = [&](double coordinate, int axis) {
     return static_cast<int>(std::clamp(std::ceil(coordinate), 0.0, 1.0 * cells[axis]));
   };
-  SolidMask inside(cell_count(cells));
+  SolidMask inside(cell_count(grid.cells));
+  // A slab may hold a layer of the domain twice, once as a ghost that has wrapped around.
+  const auto toggle = [&](const Cell& in_domain) {
+    const int axis = grid.layer_axis();
+    for (const Index wrap : {-1, 0, 1}) {
+      const Index layer = in_domain[axis] - grid.slab.offset + wrap * cells[axis];
+      if (layer < 0 || layer >= grid.cells[axis]) continue;
+      Cell cell = in_domain;
+      cell[axis] = static_cast<int>(layer);
+      inside[dense_index(grid.cells, cell)] ^= 1;
+    }
+  };
   for (const Triangle& original : mesh) {
     const Triangle t = on_grid(original, grid);
     const auto [low_y, high_y] = std::minmax({t[0][1], t[1][1], t[2][1]});
@@ -60,7 +71,7 @@ SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid) {
         if ((crosses(t[0], t[1], y, z) != crosses(t[1], t[2], y, z)) == crosses(t[2], t[0], y, z))
           continue;
         const int x = next_centre(meeting_point(t, y, z), 0);
-        if (x < cells[0]) inside[dense_index(cells, {x, y, z})] ^= 1;
+        if (x < cells[0]) toggle({x, y, z});
       }
     }
   }
@@ -70,4 +81,4 @@ SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid) {
   return inside;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

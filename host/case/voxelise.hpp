@@ -6,10 +6,10 @@
 #include "core/grid.hpp"
 #include "io/stl_reader.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// One for each cell whose centre is inside. A centre on the surface counts as lying a little
 /// further along each axis, so two bodies that touch share no cell and lose none.
 SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid);
 
-}  // namespace advecta
+}  // namespace advecta::internal

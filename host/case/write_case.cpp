@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 
-namespace advecta {
+#include "case/sections.hpp"
+#include "io/result_files.hpp"
+
+namespace advecta::internal {
 namespace {
 
 template <class T>
@@ -55,6 +58,13 @@ std::string scheme_yaml(const Scheme& scheme) {
   return fmt::format("{{{}, sigma: {{{}}}}}", fmt::join(entries, ", "), fmt::join(rates, ", "));
 }
 
+SchemeRequest parse_scheme(const std::string& yaml, const Model& model) {
+  Document document(yaml, "scheme", {});
+  const SchemeRequest request = read_scheme(Entry(document), model);
+  document.throw_if_any();
+  return request;
+}
+
 std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
   YAML::Node root(YAML::NodeType::Map);
   for_each_part(root, setup, parts,
@@ -68,7 +78,7 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
                           Index steps) {
   YAML::Node root = unshared(YAML::Load(setup.document), setup.input_files.front().parent_path());
   const Grid& grid = setup.grid;
-  root["domain"]["cells"] = list_of(grid.cells, grid.dimensions);
+  root["domain"]["cells"] = list_of(grid.whole(), grid.dimensions);
   root["domain"]["spacing"] = fmt::format("{}", grid.spacing);
   root["domain"]["origin"] = list_of(grid.origin, grid.dimensions);
   root["time"].remove("end");
@@ -85,7 +95,7 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
   root["output"]["fields"].SetStyle(YAML::EmitterStyle::Flow);
   // Running this file must not aim at the results that it lies among.
   root["output"].remove("directory");
-  return YAML::Dump(root) + "\n";
+  return std::string(case_file_start) + YAML::Dump(root) + "\n";
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

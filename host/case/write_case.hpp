@@ -3,10 +3,12 @@
 
 #include "case/case.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// A scheme as one line of YAML that reads back to the same bits.
 std::string scheme_yaml(const Scheme& scheme);
+/// Reads that line. Throws `InputError` if it is no scheme of this model.
+SchemeRequest parse_scheme(const std::string& yaml, const Model& model);
 
 /// The lines that set a part's scheme, nested as in a case file.
 std::string schemes_yaml(const Case& setup, std::span<const Part> parts);
@@ -14,4 +16,4 @@ std::string schemes_yaml(const Case& setup, std::span<const Part> parts);
 std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
                           Index steps);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
+#include "advecta/error.hpp"
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
-#include "core/error.hpp"
 #include "io/files.hpp"
 #include "report/equation_text.hpp"
 #include "report/html_report.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 namespace {
 
 constexpr int highest_symbolic_order = 4;
@@ -110,4 +110,4 @@ int analyze(const Options& options) {
   return success;
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

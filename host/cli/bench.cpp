@@ -2,7 +2,7 @@
 
 #include "cli/common.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
 int bench(const Options& options) {
   const Backend backend(options.backend);
@@ -39,4 +39,4 @@ int bench(const Options& options) {
   return success;
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

@@ -6,7 +6,7 @@
 #include "cli/common.hpp"
 #include "run/resources.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 namespace {
 
 Json describe(const PartPlan& part) {
@@ -45,18 +45,21 @@ void print_plan(const PartPlan& part, const Json& entry) {
 
 int check(const Options& options) {
   Case loaded = load_case(options);
-  const Backend backend(options.backend);
+  const Backend backend = choose_backend(options);
   require_memory(loaded, backend);
   const Plan plan = plan_to_run(std::move(loaded), options);
   const Case& setup = plan.setup;
+  if (!options.ranks->is_first()) return success;
 
   const Resources needs = estimate_resources(setup, backend);
   const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
   const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
   const double memory = needs.solver + needs.fields;
-  const double disk = needs.frame * static_cast<double>(frames);
-  const std::vector<int> cells(setup.grid.cells.begin(),
-                               setup.grid.cells.begin() + setup.grid.dimensions);
+  // The last checkpoint stays until the next is whole.
+  const int checkpoints = setup.checkpoint_every > 0 ? 2 : 0;
+  const double disk = needs.frame * static_cast<double>(frames) + needs.checkpoint * checkpoints;
+  const Vector<int> whole = setup.grid.whole();
+  const std::vector<int> cells(whole.begin(), whole.begin() + setup.grid.dimensions);
   Json result{{"cells", cells},
               {"spacing", plan.units.length},
               {"time_step", plan.units.time},
@@ -80,9 +83,10 @@ int check(const Options& options) {
   if (setup.geometry)
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
   for (const PartPlan& part : plan.parts) print_plan(part, entry_of(result, part));
-  fmt::print("memory: {} on {}\ndisk: {} in {} frames\nthe case is valid\n", bytes_text(memory),
-             backend.description(), bytes_text(disk), frames);
+  fmt::print("memory: {} {}on {}\ndisk: {} in {} frames{}\nthe case is valid\n", bytes_text(memory),
+             setup.grid.is_slab() ? "for each rank " : "", backend.description(), bytes_text(disk),
+             frames, checkpoints > 0 ? " and two checkpoints" : "");
   return success;
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

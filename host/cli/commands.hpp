@@ -7,25 +7,35 @@
 
 #include "run/benchmark.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
 enum ExitCode { success = 0, failure = 1, bad_input = 2, no_backend = 3 };
 
+/// A signal has ended a command in good order.
+struct Stopped {
+  int signal = 0;
+  std::string message;
+};
+
 struct Options {
+  std::span<char*> arguments;
   std::string case_file;
   std::vector<std::string> overrides;
   bool json = false;
   std::string backend = "auto";
   bool force = false;
+  Ranks* ranks = &Ranks::alone();
 
   // run
   std::string output;
   bool overwrite = false;
   bool quiet = false;
+  std::optional<std::string> restart;  ///< empty for the checkpoint in the output folder
 
   // compare
   std::vector<std::string> backends{"cpu", "cuda"};
   std::optional<double> tolerance;
+  std::string junit;
 
   // analyze
   int order = 4;
@@ -33,9 +43,14 @@ struct Options {
   bool latex = false;
   std::string report;
 
+  // init
+  std::string name;
+  std::string example;
+
   BenchmarkSettings benchmark;
 };
 
+int init(const Options& options);
 int run(const Options& options);
 int check(const Options& options);
 int compare(const Options& options);
@@ -44,4 +59,4 @@ int tune(const Options& options);
 int bench(const Options& options);
 int info(const Options& options);
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

@@ -2,13 +2,32 @@
 
 #include <fmt/format.h>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "run/records.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
 Case load_case(const Options& options) {
-  return read_case(options.case_file, options.overrides);
+  Case setup = read_case(options.case_file, options.overrides);
+  setup.grid = setup.grid.slab_for(*options.ranks);
+  return setup;
+}
+
+Backend choose_backend(const Options& options) {
+  Backend backend(options.backend, options.ranks->on_machine());
+  if (options.ranks->in_run().count > 1 && backend.type() == Backend::Type::reference) {
+    throw InputError("the reference back end runs on one rank only");
+  }
+  // Their rows are padded differently, so they could not trade them.
+  if (std::ranges::count(options.ranks->each(backend.type()), backend.type()) !=
+      options.ranks->in_run().count) {
+    throw BackendUnavailable("only some of the ranks have a GPU; add --backend cpu");
+  }
+  return backend;
+}
+
+void tell(const Options& options, const std::string& line) {
+  if (options.ranks->is_first()) fmt::print(stderr, "{}\n", line);
 }
 
 Plan plan_to_run(Case setup, const Options& options) {
@@ -18,7 +37,7 @@ Plan plan_to_run(Case setup, const Options& options) {
     if (!options.force) throw InputError(instability);
     plan.warnings.push_back(instability);
   }
-  for (const std::string& warning : plan.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  for (const std::string& warning : plan.warnings) tell(options, "warning: " + warning);
   return plan;
 }
 
@@ -51,4 +70,4 @@ std::string time_text(const Plan& plan) {
                                     : "; the step was chosen because " + plan.time_step_reason);
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

@@ -4,9 +4,14 @@
 #include "cli/commands.hpp"
 #include "run/runner.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
+/// With the rank's slab for its grid.
 Case load_case(const Options& options);
+Backend choose_backend(const Options& options);
+
+/// A line on standard error, once for all ranks.
+void tell(const Options& options, const std::string& line);
 
 /// Makes the plan and prints its warnings. Refuses an unstable scheme, unless forced.
 Plan plan_to_run(Case setup, const Options& options);
@@ -22,4 +27,4 @@ std::string part_heading(const PartPlan& part);
 /// The time step, and why it was chosen.
 std::string time_text(const Plan& plan);
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

@@ -1,14 +1,19 @@
 #include <fmt/format.h>
 
+#include "advecta/error.hpp"
 #include "cli/common.hpp"
-#include "core/error.hpp"
+#include "report/junit.hpp"
 #include "run/comparison.hpp"
 #include "run/resources.hpp"
 #include "run/steady.hpp"
+#include "run/stopwatch.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
-int compare(const Options& options) {
+namespace {
+
+/// Adds a result for each field.
+int compare_backends(const Options& options, std::vector<TestResult>& results) {
   if (options.backends.size() != 2)
     throw InputError("--backends takes two names, such as cpu,cuda");
   Case setup = load_case(options);
@@ -22,7 +27,8 @@ int compare(const Options& options) {
 
   Simulation a(plan, first);
   Simulation b(plan, second);
-  advance_to_end(a);
+  DivergenceWatch divergence(a);
+  advance_to_end(a, divergence);
   b.advance(a.step());
 
   Json result{
@@ -35,9 +41,12 @@ int compare(const Options& options) {
                                   {"relative", gap.relative()},
                                   {"cell", cell},
                                   {"agree", gap.within(tolerance)}};
-    if (options.json) continue;
-    fmt::print("{}: largest difference {:.3e} (relative {:.3e}) in cell ({})\n", gap.name,
-               gap.largest, gap.relative(), fmt::join(cell, ", "));
+    const std::string line = fmt::format("largest difference {:.3e} (relative {:.3e}) in cell ({})",
+                                         gap.largest, gap.relative(), fmt::join(cell, ", "));
+    results.push_back(
+        {gap.name,
+         gap.within(tolerance) ? TestResult::Outcome::passed : TestResult::Outcome::failure, line});
+    if (!options.json) fmt::print("{}: {}\n", gap.name, line);
   }
   result["agree"] = agree;
   fmt::print(
@@ -48,4 +57,29 @@ int compare(const Options& options) {
   return agree ? success : failure;
 }
 
-}  // namespace advecta::cli
+}  // namespace
+
+int compare(const Options& options) {
+  const Stopwatch watch;
+  std::vector<TestResult> results;
+  const auto write_junit = [&] {
+    if (options.junit.empty()) return;
+    const std::string suite =
+        fmt::format("{} on {}", std::filesystem::path(options.case_file).stem().string(),
+                    fmt::join(options.backends, " and "));
+    write_text(options.junit, junit_xml(suite, results, watch.seconds()));
+  };
+  int code = failure;
+  try {
+    code = compare_backends(options, results);
+  } catch (const std::exception& error) {
+    // A report from an earlier run must not stand for this one.
+    results.push_back({"comparison", TestResult::Outcome::error, error.what()});
+    write_junit();
+    throw;
+  }
+  write_junit();
+  return code;
+}
+
+}  // namespace advecta::internal::cli

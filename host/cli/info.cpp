@@ -3,9 +3,10 @@
 
 #include "cli/common.hpp"
 #include "cuda_backend.hpp"
+#include "mpi/launch.hpp"
 #include "run/resources.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
 int info(const Options& options) {
   const auto name = [](cpu::Simd simd) {
@@ -14,6 +15,7 @@ int info(const Options& options) {
   std::vector<std::string> supported;
   for (const cpu::Simd simd : cpu::supported_simd()) supported.emplace_back(name(simd));
   const cuda::Survey survey = cuda::survey();
+  const std::string mpi = mpi_library();
 
   Json json{
       {"version", ADVECTA_VERSION},
@@ -24,7 +26,7 @@ int info(const Options& options) {
         {"supported_simd", supported}}},
       {"cuda",
        {{"built", survey.built}, {"backend", survey.backend_name}, {"devices", Json::array()}}},
-      {"build", {{"type", ADVECTA_BUILD_TYPE}, {"compiler", ADVECTA_COMPILER}}}};
+      {"build", {{"type", ADVECTA_BUILD_TYPE}, {"compiler", ADVECTA_COMPILER}, {"mpi", mpi}}}};
   std::string text =
       fmt::format("advecta {}\ncpu: {} threads, {} (available: {})\n", ADVECTA_VERSION,
                   omp_get_max_threads(), name(cpu::default_simd()), fmt::join(supported, ", "));
@@ -37,11 +39,12 @@ int info(const Options& options) {
     text += fmt::format("{}: {}, compute capability {}, {}\n", survey.backend_name, gpu.name,
                         capability, bytes_text(static_cast<double>(gpu.memory_bytes)));
   }
-  text += fmt::format("default back end: {}\nbuild: {}, {}, {} CUDA\n",
-                      json["backend"].get<std::string>(), ADVECTA_BUILD_TYPE, ADVECTA_COMPILER,
-                      survey.built ? "with" : "without");
+  text +=
+      fmt::format("default back end: {}\nbuild: {}, {}, {} CUDA, {}\n",
+                  json["backend"].get<std::string>(), ADVECTA_BUILD_TYPE, ADVECTA_COMPILER,
+                  survey.built ? "with" : "without", mpi.empty() ? "without MPI" : "with " + mpi);
   fmt::print("{}", options.json ? to_text(json) : text);
   return success;
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

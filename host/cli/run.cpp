@@ -3,10 +3,11 @@
 
 #include <iostream>
 
+#include "advecta/error.hpp"
 #include "cli/common.hpp"
 #include "run/resources.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 namespace {
 
 void print_part(const std::string& name, const Json& values) {
@@ -28,10 +29,78 @@ void print_summary(const Json& summary) {
   if (summary.contains("flow")) print_part("flow", summary["flow"]);
   for (const auto& [name, values] : summary["scalars"].items()) print_part(name, values);
   fmt::print("speed: {:.1f} MLUPS on {} ({} steps in {:.2f} s)\n", summary["mlups"].get<double>(),
-             summary["backend"].get<std::string>(), summary["steps"].get<Index>(),
+             summary["backend"].get<std::string>(),
+             summary["steps"].get<Index>() - summary["first_step"].get<Index>(),
              summary["seconds"]["steps"].get<double>());
   if (summary.contains("open"))
     fmt::print("open in ParaView: {}\n", summary["open"].get<std::string>());
+}
+
+void warn_about_result(const Options& options, const Json& summary) {
+  for (const auto& [name, values] : summary["scalars"].items()) {
+    if (const double excess = values.value("overshoot", 0.0); excess > 0.01) {
+      tell(options, fmt::format("warning: {}: it overshot the range of its initial and boundary "
+                                "values by {:.2g}%; a finer grid or smoother values lessen that",
+                                name, 100 * excess));
+    }
+  }
+  if (!summary.value("steady", true))
+    tell(options, "warning: the run reached its limit before it was steady");
+}
+
+/// Nothing if the run starts from the beginning. A bare --restart does that in a folder without
+/// results, so one command serves for a job's first try and for the later ones.
+std::optional<std::filesystem::path> checkpoint_to_use(const Options& options,
+                                                       const std::filesystem::path& directory) {
+  if (!options.restart) return std::nullopt;
+  const std::filesystem::path given = *options.restart;
+  if (!given.empty()) return is_directory(given) ? given / checkpoint_file : given;
+  if (exists(directory / checkpoint_file)) return directory / checkpoint_file;
+  if (exists(directory / history_file) && !options.overwrite) {
+    throw InputError(
+        fmt::format("cannot restart: {} holds results and no checkpoint; add --overwrite to start "
+                    "again, and 'checkpoint: {{every: N}}' to the case",
+                    directory.string()));
+  }
+  tell(options, fmt::format("{} holds no checkpoint, so the run starts from the beginning",
+                            directory.string()));
+  return std::nullopt;
+}
+
+std::string for_a_shell(std::string_view word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("_-+=.,/:").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
+
+/// The same command, aimed at the new checkpoint.
+std::string resume_command(const Options& options) {
+  const int ranks = options.ranks->in_run().count;
+  std::string command = ranks > 1 ? fmt::format("mpirun -n {} ", ranks) : "";
+  std::string_view before;
+  for (const std::string_view word : options.arguments) {
+    const bool old_checkpoint =
+        std::exchange(before, word) == "--restart" && word == options.restart;
+    if (word != "--overwrite" && !word.starts_with("--restart") && !old_checkpoint)
+      command += for_a_shell(word) + " ";
+  }
+  return command + "--restart";
+}
+
+void introduce(const Options& options, const Plan& plan, const Backend& backend) {
+  const Grid& grid = plan.setup.grid;
+  const Vector<int> cells = grid.whole();
+  tell(
+      options,
+      fmt::format("{} cells on {}{}; {}", fmt::join(std::span(cells).first(grid.dimensions), " x "),
+                  grid.is_slab() ? fmt::format("{} ranks of ", grid.ranks().in_run().count) : "",
+                  backend.description(), time_text(plan)));
+  for (const PartPlan& part : plan.parts) tell(options, part_heading(part));
 }
 
 }  // namespace
@@ -39,32 +108,36 @@ void print_summary(const Json& summary) {
 int run(const Options& options) {
   Case setup = load_case(options);
   if (!options.output.empty()) setup.output.directory = options.output;
-  const Backend backend(options.backend);
+  const Backend backend = choose_backend(options);
   require_memory(setup, backend);
-  OutputFolder::check(setup.output.directory, options.overwrite, setup.input_files);
+  std::optional<Restart> restart;
+  if (const auto checkpoint = checkpoint_to_use(options, setup.output.directory)) {
+    restart.emplace(*checkpoint, setup);
+  } else {
+    check_replaceable(setup.output.directory, options.overwrite, setup.input_files);
+  }
   Plan plan = plan_to_run(std::move(setup), options);
+  if (restart) restart->check(plan, options.overwrite);
 
   Progress::Style style = Progress::Style::silent;
-  if (!options.quiet) {
+  if (!options.quiet && options.ranks->is_first()) {
     style = isatty(STDERR_FILENO) != 0 ? Progress::Style::bar : Progress::Style::lines;
-    const Grid& grid = plan.setup.grid;
-    fmt::print(stderr, "{} cells on {}; {}\n",
-               fmt::join(std::span(grid.cells).first(grid.dimensions), " x "),
-               backend.description(), time_text(plan));
-    for (const PartPlan& part : plan.parts) fmt::print(stderr, "{}\n", part_heading(part));
+    introduce(options, plan, backend);
+    if (restart)
+      tell(options, fmt::format("going on from step {}, with the checkpoint's schemes",
+                                restart->state().step));
   }
   Progress progress(std::cerr, style);
-  const Json summary = run_to_end(std::move(plan), backend, progress);
-  for (const auto& [name, values] : summary["scalars"].items()) {
-    if (const double excess = values.value("overshoot", 0.0); excess > 0.01) {
-      fmt::print(stderr,
-                 "warning: {}: it overshot the range of its initial and boundary values by "
-                 "{:.2g}%; a finer grid or smoother values lessen that\n",
-                 name, 100 * excess);
-    }
+  Json summary;
+  try {
+    summary = run_to_end(std::move(plan), backend, progress, restart ? &*restart : nullptr);
+  } catch (const Interrupted& stop) {
+    throw Stopped{stop.signal,
+                  fmt::format("stopped at step {}, which {} holds. To go on:\n  {}\n", stop.step,
+                              stop.checkpoint.string(), resume_command(options))};
   }
-  if (!summary.value("steady", true))
-    fmt::print(stderr, "warning: the run reached its limit before it was steady\n");
+  warn_about_result(options, summary);
+  if (!options.ranks->is_first()) return success;
   if (options.json) {
     fmt::print("{}", to_text(summary));
   } else {
@@ -73,4 +146,4 @@ int run(const Options& options) {
   return success;
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

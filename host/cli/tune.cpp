@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
+#include "advecta/error.hpp"
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
-#include "core/error.hpp"
 
-namespace advecta::cli {
+namespace advecta::internal::cli {
 
 int tune(const Options& options) {
   Case setup = load_case(options);
@@ -41,4 +41,4 @@ int tune(const Options& options) {
   return success;
 }
 
-}  // namespace advecta::cli
+}  // namespace advecta::internal::cli

@@ -1,6 +1,6 @@
 #include "core/field.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 Field::Field(const Vector<int>& cells, int components, Precision precision)
     : cells_(cells), components_(components) {
@@ -32,4 +32,4 @@ void Field::rescale(double factor, double offset) {
   });
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

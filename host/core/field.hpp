@@ -7,7 +7,7 @@
 
 #include "core/grid.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 enum class Precision { float32, float64 };
 inline constexpr std::array precision_names{"float32", "float64"};
@@ -25,6 +25,9 @@ class Field {
 
   const Vector<int>& cells() const { return cells_; }
   int components() const { return components_; }
+  Precision precision() const {
+    return values_.index() == 0 ? Precision::float32 : Precision::float64;
+  }
   Index size() const { return cell_count(cells_) * components_; }
   bool empty() const { return components_ == 0; }
 
@@ -62,4 +65,4 @@ class Field {
   std::variant<std::vector<float>, std::vector<double>> values_;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -1,39 +1,78 @@
-// The cells of a domain, and where they lie in the user's coordinates.
+// The cells that this process holds, and where they lie in the user's coordinates.
 #pragma once
 
 #include <algorithm>
 #include <memory>
 #include <vector>
 
-#include "advecta/kernel/difference.hpp"
+#include <optional>
+#include "advecta/internal/kernel/difference.hpp"
+#include "core/ranks.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// One for each solid cell, zero for each fluid one.
 using SolidMask = std::vector<std::uint8_t>;
 
+/// A layer is a plane of cells, or in 2-D a row. Under MPI a rank holds a slab of layers, with
+/// ghosts of its neighbours' layers on both sides. Past the domain's ends the ghosts wrap around.
+struct Slab {
+  Ranks* ranks = &Ranks::alone();
+  int ghosts = 0;  ///< on each side; zero if the grid is the whole domain
+  int offset = 0;  ///< the place of the first ghost in the domain
+  int whole = 0;   ///< the layers of the domain
+};
+
 struct Grid {
   int dimensions = 3;
-  Vector<int> cells{1, 1, 1};
+  Vector<int> cells{1, 1, 1};  ///< ghosts included
   double spacing = 1;
-  Vector<double> origin{};
+  Vector<double> origin{};                 ///< of the domain
   std::shared_ptr<const SolidMask> solid;  ///< null if all is fluid
+  Slab slab;
+
+  /// This rank's part of a whole grid. Throws `InputError` if there are too few layers.
+  Grid slab_for(Ranks& ranks) const;
+  Ranks& ranks() const { return *slab.ranks; }
+  bool is_slab() const { return slab.ghosts > 0; }
+  int layer_axis() const { return dimensions == 2 ? 1 : 2; }
+  Index layer_rows() const { return dimensions == 2 ? 1 : cells[1]; }
+  Index layer_cells() const { return layer_rows() * cells[0]; }
+  Range own_layers() const { return {slab.ghosts, cells[layer_axis()] - slab.ghosts}; }
+  Range own_rows() const { return own_layers().times(layer_rows()); }
+  Range own_cells() const { return own_layers().times(layer_cells()); }
+  /// The layers of the domain that a rank owns.
+  Range share_of(int rank) const;
+
+  /// The cells of the domain.
+  Vector<int> whole() const {
+    Vector<int> all = cells;
+    if (is_slab()) all[layer_axis()] = slab.whole;
+    return all;
+  }
+  /// The place in the domain of a cell that is held here.
+  int in_domain(int axis, int index) const {
+    if (!is_slab() || axis != layer_axis()) return index;
+    return static_cast<int>((Index{index} + slab.offset + slab.whole) % slab.whole);
+  }
+  /// Where a cell of the domain is held, if this rank owns it.
+  std::optional<Cell> owned(Cell cell) const;
 
   bool is_solid(Index cell) const { return solid && (*solid)[cell] != 0; }
-  Index fluid_cells() const { return solid ? std::ranges::count(*solid, 0) : cell_count(cells); }
-  Region region(const Vector<bool>& periodic) const {
-    return {cells, periodic, solid ? solid->data() : nullptr, cells[0]};
-  }
+  /// Of the domain.
+  Index fluid_cells() const;
+  Region region(const Vector<bool>& periodic) const;
 
-  /// The coordinate of a cell's centre. A 2-D grid lies in the plane z = 0.
-  double centre(int axis, double index) const {
+  /// The coordinate of the centre of a cell of the domain. A 2-D grid lies in the plane z = 0.
+  double domain_centre(int axis, int index) const {
     return axis < dimensions ? origin[axis] + (index + 0.5) * spacing : 0;
   }
+  double centre(int axis, int index) const { return domain_centre(axis, in_domain(axis, index)); }
   Vector<double> centre(const Cell& cell) const {
     return {centre(0, cell[0]), centre(1, cell[1]), centre(2, cell[2])};
   }
-  double length(int axis) const { return cells[axis] * spacing; }
+  double length(int axis) const { return whole()[axis] * spacing; }
   double cell_volume() const { return spacing * spacing * (dimensions == 3 ? spacing : 1); }
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The six faces of the box, then the surface of the solid.
 inline constexpr std::array surface_names{"x-", "x+", "y-", "y+", "z-", "z+", "solid"};
@@ -41,6 +41,9 @@ struct Links {
   std::vector<Link> links;  ///< in the order of their slots
   std::vector<Term> terms;
   std::vector<Slot> taps;  ///< in order
+  /// Whether the rank on each `Side` has rules that read taps in the layer next to it. It then has
+  /// all the taps of that layer among its ghosts.
+  std::array<bool, 2> shared{};
 
   double incoming(const Link& link, std::span<const double> tap_values) const {
     double value = link.constant;
@@ -51,4 +54,4 @@ struct Links {
   }
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "advecta/lattice/models.hpp"
-#include "advecta/lattice/moment_matrix.hpp"
+#include "advecta/internal/lattice/models.hpp"
+#include "advecta/internal/lattice/moment_matrix.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 template <class Definition>
@@ -84,4 +84,4 @@ const Model& find_model(Kind kind, std::string_view lattice) {
   throw std::out_of_range("no such lattice");
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

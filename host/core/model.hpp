@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// Moments or populations of one cell. Entries past the lattice's size are zero.
 using CellValues = std::array<double, max_populations>;
@@ -49,4 +49,4 @@ inline const char* name_of(Parameter parameter) {
   return parameter_names.at(static_cast<std::size_t>(parameter));
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

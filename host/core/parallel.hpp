@@ -3,13 +3,13 @@
 
 #include <exception>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
 #endif
 
-namespace advecta {
+namespace advecta::internal {
 
 /// While it lives, this thread treats denormal numbers as zero. The tails of a Gaussian are
 /// denormal, and many processors take a hundred times longer over them.
@@ -62,4 +62,4 @@ void parallel_for(Index count, const Body& body) {
   if (failure) std::rethrow_exception(failure);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

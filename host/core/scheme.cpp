@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace advecta {
+namespace advecta::internal {
 
 Scheme Scheme::bgk(const Model& model, double transport) {
   Scheme scheme{&model};
@@ -62,4 +62,4 @@ bool Scheme::fit_equilibrium(double transport) {
   return true;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

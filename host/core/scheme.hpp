@@ -5,7 +5,7 @@
 
 #include "core/model.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct Scheme {
   const Model* model = nullptr;
@@ -70,4 +70,4 @@ void solve_for(Scheme& scheme, Parameter parameter, Measure measure, double targ
   scheme.parameters[parameter] = (target - at_zero) / (at_one - at_zero);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,12 +4,12 @@
 #include <functional>
 #include <optional>
 
-#include "advecta/kernel/observe.hpp"
+#include "advecta/internal/kernel/observe.hpp"
 #include "core/field.hpp"
 #include "core/links.hpp"
 #include "core/scheme.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// What carries a scalar.
 enum class Carrier { uniform, field, flow };
@@ -56,12 +56,22 @@ enum class Input {
 /// Each thread calls its own copy.
 using RowSource = std::function<void(Index row, std::span<double> f)>;
 
+/// Takes the populations of one row, in the same form. Each thread calls its own copy.
+using RowSink = std::function<void(Index row, std::span<const double> f)>;
+
+/// On a slab, all ranks make the same calls. Fields come with valid ghosts, statistics are of the
+/// domain, and cells are given as they are held here.
 class Solver {
  public:
   virtual ~Solver() = default;
 
   /// Sets a part's populations, before the first step.
   virtual void load(int part, const RowSource& source) = 0;
+  /// Hands out those that the next step will collide, for the rank's own rows. In the solid they
+  /// are zero.
+  virtual void save(int part, const RowSink& sink) = 0;
+  /// Gives a scalar another scheme, or another given velocity.
+  virtual void change(int part, const Part& changed) = 0;
   virtual void set_input(int part, Input input, const Field& field) = 0;
   /// Later calls may change the constants and the weights, and nothing else.
   virtual void set_links(int part, const Links& links) = 0;
@@ -72,10 +82,12 @@ class Solver {
 
   virtual Field observe(int part, Observable what) = 0;
   virtual Statistics statistics(int part) = 0;
+  /// The scalar that will push the flow in the next step.
+  virtual Field buoyant_scalar() = 0;
   /// In these samples, a scalar has the velocity that carried it in the last step.
   virtual std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) = 0;
   /// The values of the links' taps in the last step.
   virtual std::vector<double> taps(int part) = 0;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

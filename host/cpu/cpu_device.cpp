@@ -6,14 +6,13 @@
 #include <numeric>
 #include <vector>
 
-#include "advecta/kernel/difference.hpp"
-#include "core/grid.hpp"
+#include "core/curl.hpp"
 #include "core/parallel.hpp"
 #include "cpu/kernels.hpp"
 #include "cpu/page_buffer.hpp"
 #include "cpu/schedule.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 namespace {
 
 /// Calls `visit(x, entry)` for the entries that hold population `i` of the cells of a row.
@@ -30,7 +29,7 @@ void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visi
 }
 
 template <class Real>
-void apply_rules(const Sweep<Real>& sweep, int parity, Index row) {
+void apply_row_rules(const Sweep<Real>& sweep, int parity, Index row) {
   const LinkTable<Real> links = sweep.links;
   if (links.rule_count == 0) return;
   for (int rule = links.row_starts[row][0]; rule < links.row_starts[row + 1][0]; ++rule) {
@@ -120,6 +119,18 @@ class CpuDevice final : public Device<Real> {
     });
   }
 
+  void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
+                 std::span<Real> values) override {
+    const Index length = sweep.layout.cells[0];
+    const int size = sweep.layout.size;
+    parallel_for(std::ssize(values) / (length * size), [&](Index row) {
+      for (int i = 0; i < size; ++i) {
+        Real* to = &values[(row * size + i) * length];
+        for_each_entry(sweep, parity, i, first_row + row, [=](Index x, Real f) { to[x] = f; });
+      }
+    });
+  }
+
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
     std::vector<RowKernel<Real>> kernels;
     for (const Sweep<Real>& sweep : sweeps) kernels.push_back(kernel_for(sweep));
@@ -129,21 +140,34 @@ class CpuDevice final : public Device<Real> {
       for (std::size_t i = 0; i < sweeps.size(); ++i) {
         // A row's rules wait until its next step, when its neighbours have saved their taps.
         const Index row = sweeps[i].layout.row_of(y, z);
-        if (step > first_step) apply_rules(sweeps[i], parity, row);
+        if (step > first_step) apply_row_rules(sweeps[i], parity, row);
         kernels[i](sweeps[i], parity, y, z);
         save_taps(sweeps[i], parity, row);
       }
     });
-    for (const Sweep<Real>& sweep : sweeps) {
-      if (sweep.links.rule_count == 0 || steps == 0) continue;
-      run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, first_step + steps, 1,
-                   [&](Index step, int y, int z) {
-                     apply_rules(sweep, static_cast<int>(step % 2), sweep.layout.row_of(y, z));
-                   });
-    }
+    if (steps == 0) return;
+    for (const Sweep<Real>& sweep : sweeps)
+      apply_rules(sweep, static_cast<int>((first_step + steps) % 2));
   }
 
   void wait() override {}
+
+  void update(const Sweep<Real>& sweep, int parity, Range rows, Range /*taps*/) override {
+    const RowKernel<Real> kernel = kernel_for(sweep);
+    parallel_for(rows.size(), [&](Index i) {
+      const Cell first = first_cell_of_row(sweep.layout.cells, rows.first + i);
+      kernel(sweep, parity, first[1], first[2]);
+      save_taps(sweep, parity, rows.first + i);
+    });
+  }
+
+  void apply_rules(const Sweep<Real>& sweep, int parity) override {
+    if (sweep.links.rule_count == 0) return;
+    for_each_row(sweep,
+                 [&](int y, int z) { apply_row_rules(sweep, parity, sweep.layout.row_of(y, z)); });
+  }
+
+  Staging* staging() override { return nullptr; }
 
   void observe(const Sweep<Real>& sweep, int parity, Observable what,
                std::span<Real> out) override {
@@ -151,12 +175,7 @@ class CpuDevice final : public Device<Real> {
     if (what == Observable::vorticity) {
       std::vector<Real> velocity(out.size());
       observe(sweep, parity, Observable::velocity, velocity);
-      parallel_for(row_count(cells), [&](Index row) {
-        for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
-          std::ranges::copy(curl(velocity.data(), sweep.region, cell),
-                            &out[3 * dense_index(cells, cell)]);
-        }
-      });
+      curl_on_host<Real>(velocity, sweep.region, out);
       return;
     }
     parallel_for(row_count(cells), [&, sampler = RowSampler(sweep, parity)](Index row) mutable {
@@ -171,11 +190,12 @@ class CpuDevice final : public Device<Real> {
   /// Sums by rows and then in their order, so that the threads leave no trace in the rounding.
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
     constexpr Index group = 16;
-    const Index rows = sweep.layout.rows();
-    std::vector<Statistics> sums((rows + group - 1) / group);
+    const Range rows = sweep.own_rows;
+    std::vector<Statistics> sums((rows.size() + group - 1) / group);
     parallel_for(std::ssize(sums), [&, sampler = RowSampler(sweep, parity)](Index i) mutable {
       Statistics sum;
-      for (Index row = i * group; row < std::min(rows, (i + 1) * group); ++row) {
+      const Index first = rows.first + i * group;
+      for (Index row = first; row < std::min(rows.end, first + group); ++row) {
         sampler.sample(row, [&](Index, const Sample<Real>& s) { sum = sum + Statistics::of(s); });
       }
       sums[i] = sum;
@@ -210,15 +230,20 @@ class CpuDevice final : public Device<Real> {
     return tiling_ ? *tiling_ : choose_tiling(space);
   }
 
+  /// Calls `visit(y, z)` on the thread that updates that row.
+  template <class Visit>
+  void for_each_row(const Sweep<Real>& sweep, Visit visit) const {
+    const RowSpace space = row_space({&sweep, 1});
+    run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, 0, 1,
+                 [&](Index, int y, int z) { visit(y, z); });
+  }
+
   /// A page lies near the thread that touches it first, which should be the one that updates it.
   void place_pages(const Sweep<Real>& sweep) const {
-    const Layout& layout = sweep.layout;
-    const RowSpace space = row_space({&sweep, 1});
-    run_schedule(space, {1, layout.cells[1], tiling_for(space).threads}, 0, 1,
-                 [&](Index, int y, int z) {
-                   for (int i = 0; i < layout.size; ++i)
-                     sweep.populations[layout.row_start(0, i, {}, y, z)] = 0;
-                 });
+    for_each_row(sweep, [&](int y, int z) {
+      for (int i = 0; i < sweep.layout.size; ++i)
+        sweep.populations[sweep.layout.row_start(0, i, {}, y, z)] = 0;
+    });
   }
 
   RowKernel<Real> kernel_for(const Sweep<Real>& sweep) const {
@@ -244,4 +269,4 @@ std::unique_ptr<Device<Real>> make_device(const Settings& settings) {
 template std::unique_ptr<Device<float>> make_device(const Settings&);
 template std::unique_ptr<Device<double>> make_device(const Settings&);
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

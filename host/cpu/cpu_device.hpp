@@ -1,11 +1,11 @@
 // The CPU back end: vectors within a row, OpenMP threads across rows.
 #pragma once
 
-#include "advecta/kernel/device.hpp"
+#include "advecta/internal/kernel/device.hpp"
 #include "cpu/schedule.hpp"
 #include "cpu/simd.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 struct Settings {
   Simd simd = Simd::baseline;
@@ -15,4 +15,4 @@ struct Settings {
 template <class Real>
 std::unique_ptr<Device<Real>> make_device(const Settings& settings);
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -6,7 +6,7 @@
 
 #include "cpu/row_kernel.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 namespace {
 
 constexpr Simd kernel_simd = Simd::ADVECTA_KERNEL_SIMD;
@@ -34,4 +34,4 @@ RowKernel<Real> find_kernel(const Sweep<Real>& sweep) {
 template RowKernel<float> find_kernel<kernel_simd>(const Sweep<float>&);
 template RowKernel<double> find_kernel<kernel_simd>(const Sweep<double>&);
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -1,10 +1,10 @@
 // The row kernel, compiled for each model and instruction set.
 #pragma once
 
-#include "advecta/kernel/sweep.hpp"
+#include "advecta/internal/kernel/sweep.hpp"
 #include "cpu/simd.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 template <class Real>
 using RowKernel = void (*)(const Sweep<Real>& sweep, int parity, int y, int z);
@@ -12,4 +12,4 @@ using RowKernel = void (*)(const Sweep<Real>& sweep, int parity, int y, int z);
 template <Simd simd, class Real>
 RowKernel<Real> find_kernel(const Sweep<Real>& sweep);
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -5,7 +5,7 @@
 
 #include <stdexcept>
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 PageBuffer::PageBuffer(std::size_t bytes)
     : bytes_(bytes),
@@ -20,4 +20,4 @@ PageBuffer::~PageBuffer() {
   munmap(data_, bytes_);
 }
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 /// Zeroed memory on huge pages where the system has them. No page exists before it is touched, and
 /// it then lies near the thread that touched it.
@@ -21,4 +21,4 @@ class PageBuffer {
   void* data_;
 };
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "advecta/kernel/collide.hpp"
+#include "advecta/internal/kernel/collide.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 /// A vector of the compiler's own: the shared collision works on it with ordinary operators.
 template <class Real, int bytes>
@@ -66,4 +66,4 @@ inline void update_row(const Sweep<Real>& sweep, int parity, int y, int z) {
   });
 }
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -12,11 +12,11 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "core/grid.hpp"
 #include "core/parallel.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 namespace {
 
 /// The rows [begin(d), end(d)) of an axis take step d of the block. They count on past the axis's
@@ -162,4 +162,4 @@ void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step,
   }
 }
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

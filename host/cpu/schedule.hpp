@@ -7,9 +7,9 @@
 #include <functional>
 #include <optional>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 struct Tiling {
   int depth = 1;  ///< steps taken on a tile; one gives plain sweeps
@@ -33,4 +33,4 @@ using RowUpdate = std::function<void(Index step, int y, int z)>;
 void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step, Index steps,
                   const RowUpdate& update);
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

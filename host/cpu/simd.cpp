@@ -5,9 +5,9 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 std::vector<Simd> supported_simd() {
   std::vector<Simd> sets{Simd::baseline};
@@ -30,4 +30,4 @@ Simd default_simd() {
                                        wanted, fmt::join(names, ", ")));
 }
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

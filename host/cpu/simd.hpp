@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-namespace advecta::cpu {
+namespace advecta::internal::cpu {
 
 enum class Simd { baseline, avx2, avx512 };
 inline constexpr std::array simd_names{"baseline", "avx2", "avx512"};
@@ -19,4 +19,4 @@ std::vector<Simd> supported_simd();
 /// The widest supported set, unless the environment variable ADVECTA_SIMD names another.
 Simd default_simd();
 
-}  // namespace advecta::cpu
+}  // namespace advecta::internal::cpu

@@ -1,35 +1,74 @@
 #include "io/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
-#include <fstream>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
-void put(const std::filesystem::path& file, std::string_view text, std::ios::openmode mode) {
-  errno = 0;
-  std::ofstream stream(file, std::ios::binary | mode);
-  stream << text;
-  stream.close();
-  if (!stream) throw_write_error(file, errno);
+void put(const std::filesystem::path& file, std::string_view text, int flags,
+         std::uint64_t offset) {
+  const OpenFile open(file, O_WRONLY | O_CREAT | flags);
+  if (!open) throw_write_error(file, errno);
+  open.write(std::as_bytes(std::span(text)), offset);
 }
 
 }  // namespace
 
+OpenFile::OpenFile(std::filesystem::path path, int flags)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {}
+
+OpenFile::~OpenFile() {
+  if (*this) close(descriptor_);
+}
+
+bool OpenFile::read(std::span<std::byte> bytes, std::uint64_t offset) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count <= 0) return false;
+    done += count;
+  }
+  return true;
+}
+
+void OpenFile::write(std::span<const std::byte> bytes, std::uint64_t offset) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count <= 0) throw_write_error(path_, errno);
+    done += count;
+  }
+}
+
+void OpenFile::sync() const {
+  // Some file systems cannot sync a folder.
+  if (*this && fsync(descriptor_) != 0 && errno != EINVAL) throw_write_error(path_, errno);
+}
+
+bool OpenFile::try_lock() const {
+  return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+std::filesystem::path temporary_name(std::filesystem::path file) {
+  return file += temporary_suffix;
+}
+
 void throw_write_error(const std::filesystem::path& file, int error_number) {
   std::string name = file.string();
-  if (name.ends_with(temporary_suffix)) name.resize(name.size() - temporary_suffix.size());
+  while (name.ends_with(temporary_suffix)) name.resize(name.size() - temporary_suffix.size());
   throw std::runtime_error(fmt::format("cannot write {}: {}", name,
                                        std::strerror(error_number != 0 ? error_number : EIO)));
 }
 
 void replace_file(const std::filesystem::path& file,
                   const std::function<void(const std::filesystem::path&)>& write) {
-  std::filesystem::path temporary = file;
-  temporary += temporary_suffix;
+  const std::filesystem::path temporary = temporary_name(file);
   std::error_code error;
   try {
     write(temporary);
@@ -42,11 +81,19 @@ void replace_file(const std::filesystem::path& file,
 }
 
 void write_text(const std::filesystem::path& file, std::string_view text) {
-  replace_file(file, [&](const std::filesystem::path& to) { put(to, text, std::ios::trunc); });
+  replace_file(file, [&](const std::filesystem::path& to) { put(to, text, O_TRUNC, 0); });
 }
 
 void append_text(const std::filesystem::path& file, std::string_view text) {
-  put(file, text, std::ios::app);
+  std::error_code error;
+  const std::uintmax_t length = std::filesystem::file_size(file, error);
+  if (error) return write_text(file, text);
+  try {
+    put(file, text, 0, length);
+  } catch (...) {
+    std::filesystem::resize_file(file, length, error);
+    throw;
+  }
 }
 
 std::string escape_markup(std::string_view text) {
@@ -54,7 +101,8 @@ std::string escape_markup(std::string_view text) {
   for (const char c : text) {
     const std::size_t special = std::string_view("&<>\"'").find(c);
     if (special == std::string_view::npos) {
-      escaped += c;
+      // XML has no way to write a control character.
+      escaped += static_cast<unsigned char>(c) < ' ' && c != '\n' ? ' ' : c;
     } else {
       escaped += std::array{"&amp;", "&lt;", "&gt;", "&quot;", "&apos;"}.at(special);
     }
@@ -70,4 +118,4 @@ std::string escape_csv(std::string_view text) {
   return escaped + '"';
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

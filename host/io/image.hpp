@@ -5,9 +5,10 @@
 #include <optional>
 #include <string>
 
+#include <functional>
 #include "core/field.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// Where the values of an image lie: the first at `first`, the others `spacing` apart.
 struct Placement {
@@ -15,15 +16,20 @@ struct Placement {
   Vector<double> spacing{1, 1, 1};
 };
 
+/// It is read a plane at a time, so that a rank holds only what its slab needs. The readers go
+/// through the file once when they open it, so that damage shows at once.
 struct Image {
-  Field values;
+  Vector<int> cells{};
+  int components = 1;
+  /// The values at one z. Only one thread may call it at a time.
+  std::function<Field(int z)> read_plane;
   std::optional<Placement> placement;  ///< scans have none
 };
 
 // The readers throw `InputError` with the reason; the caller adds the file's name.
 
-/// A .vti or legacy .vtk file, with point or cell data. `array` may be empty if only one array has
-/// a number of components between the two given.
+/// A .vti, .pvti or legacy .vtk file, with point or cell data. `array` may be empty if only one
+/// array has a number of components between the two given.
 Image read_vtk_image(const std::filesystem::path& file, const std::string& array,
                      int least_components, int most_components);
 
@@ -49,4 +55,4 @@ Image read_raw_voxels(const std::filesystem::path& file, const RawLayout& layout
 /// Throws if an image of this size is past the limits.
 void check_image_size(const Vector<Index>& cells);
 
-}  // namespace advecta
+}  // namespace advecta::internal

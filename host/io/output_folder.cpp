@@ -1,92 +1,71 @@
 #include "io/output_folder.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <fstream>
+#include <utility>
 
-#include "core/error.hpp"
-#include "io/files.hpp"
+#include "advecta/error.hpp"
+#include "io/checksum.hpp"
 
-namespace advecta {
-namespace {
+namespace advecta::internal {
 
 namespace fs = std::filesystem;
 
-constexpr const char* case_file = "case.yaml";
-constexpr const char* summary_file = "summary.json";
-constexpr const char* history_file = "history.csv";
-constexpr const char* list_file = "fields.pvd";
-
-std::string frame_file(Index step) {
-  return fmt::format("fields_{:08}.vti", step);
+bool OutputMark::is_reached_in(const fs::path& directory) const {
+  return checksum_of_file(directory / history_file, history_bytes) == history_checksum;
 }
 
-bool is_result(std::string name) {
-  if (name.ends_with(temporary_suffix)) name.resize(name.size() - temporary_suffix.size());
-  const std::size_t digits = name.find_first_of("0123456789");
-  return name == case_file || name == summary_file || name == history_file || name == list_file ||
-         (digits != std::string::npos &&
-          name == frame_file(std::strtoll(&name[digits], nullptr, 10)));
+Index last_recorded_step(const fs::path& directory) {
+  Index step = 0;
+  std::ifstream history(directory / history_file);
+  for (std::string row; std::getline(history, row) && !history.eof();)
+    step = std::atoll(row.c_str());
+  return step;
 }
 
-std::vector<fs::path> results_in(const fs::path& directory) {
-  std::vector<fs::path> results;
-  std::error_code absent;
-  for (const fs::directory_entry& entry : fs::directory_iterator(directory, absent)) {
-    if (!entry.is_directory() && is_result(entry.path().filename()))
-      results.push_back(entry.path());
-  }
-  std::ranges::sort(results);
-  return results;
-}
-
-}  // namespace
-
-void OutputFolder::check(const fs::path& directory, bool overwrite,
-                         std::span<const fs::path> inputs) {
-  for (const fs::path& result : results_in(directory)) {
-    for (const fs::path& input : inputs) {
-      if (std::error_code absent; !fs::equivalent(input, result, absent)) continue;
-      throw InputError(
-          fmt::format("{} is an input of this run, and its results would replace it; "
-                      "choose another folder with --output",
-                      result.string()));
+OutputFolder::OutputFolder(fs::path directory, const Grid& grid, double time_step,
+                           const std::optional<OutputMark>& mark, const fs::path& spared)
+    : directory_(std::move(directory)),
+      grid_(grid),
+      time_step_(time_step),
+      is_first_(grid.ranks().is_first()),
+      frames_(mark ? mark->frames : std::vector<Frame>{}),
+      has_history_(mark && mark->history_bytes > 0) {
+  // The user may have removed frames to make room.
+  std::erase_if(frames_, [&](const Frame& frame) {
+    return !exists(directory_ / frame_file(frame.step, frame.in_pieces));
+  });
+  grid.ranks().barrier();  // nothing is removed unless every rank has come this far
+  if (is_first_) {
+    std::error_code error;
+    fs::create_directories(directory_, error);
+    if (error) throw_write_error(directory_, error.value());
+    if (!lock_.emplace(directory_, O_RDONLY).try_lock()) {
+      throw InputError(fmt::format("another run is writing to {}", directory_.string()));
     }
-    if (overwrite) continue;
-    throw InputError(
-        fmt::format("{} holds results already ({}); add --overwrite to replace them, "
-                    "or choose another folder with --output",
-                    directory.string(), result.filename().string()));
+    for (const fs::path& result : results_in(directory_)) {
+      const bool outdated = !has_history_ || result.extension() == temporary_suffix ||
+                            result.filename() == summary_file;
+      if (outdated && !is_same_file(result, spared)) fs::remove(result, error);
+      if (error) throw_write_error(result, error.value());
+    }
+    if (has_history_) fs::resize_file(directory_ / history_file, mark->history_bytes, error);
+    if (error) throw_write_error(directory_ / history_file, error.value());
+    if (!frames_.empty()) write_list();
   }
+  grid.ranks().barrier();
 }
 
-OutputFolder::OutputFolder(fs::path directory) : directory_(std::move(directory)) {
-  std::error_code error;
-  fs::create_directories(directory_, error);
-  if (error) throw_write_error(directory_, error.value());
-  // The list sorts before its frames, so it never names one that is gone.
-  for (const fs::path& result : results_in(directory_)) {
-    fs::remove(result, error);
-    if (error) throw_write_error(result, error.value());
-  }
-}
-
-void OutputFolder::write_case(const std::string& yaml) const {
-  write_text(directory_ / case_file, yaml);
-}
-
-void OutputFolder::write_summary(const std::string& json) const {
-  write_text(directory_ / summary_file, json);
-}
-
-void OutputFolder::add_frame(Index step, double time, const Grid& grid,
-                             std::span<const NamedField> fields) {
-  write_image(directory_ / frame_file(step), grid, fields);
-  frames_.push_back({time, frame_file(step)});
-  write_frame_list(frame_list(), frames_);
+void OutputFolder::write(const std::string& name, const std::string& text) {
+  if (!is_first_) return;
+  write_text(directory_ / name, text);
+  unsynced_.push_back(directory_ / name);
 }
 
 void OutputFolder::add_record(const Record& record) {
+  if (!is_first_) return;
   std::vector<std::string> names;
   std::vector<double> values;
   for (const auto& [name, value] : record) {
@@ -98,8 +77,45 @@ void OutputFolder::add_record(const Record& record) {
   has_history_ = true;
 }
 
-fs::path OutputFolder::frame_list() const {
-  return directory_ / list_file;
+void OutputFolder::write_frame(Index step, std::span<const NamedField> fields) const {
+  write_image(own_file(step), grid_, fields);
 }
 
-}  // namespace advecta
+void OutputFolder::list_frame(Index step, std::span<const ArrayType> arrays) {
+  grid_.ranks().barrier();
+  unsynced_.push_back(own_file(step));
+  frames_.push_back({step, grid_.is_slab()});
+  if (!is_first_) return;
+  if (grid_.is_slab()) {
+    std::vector<std::string> pieces(grid_.ranks().in_run().count);
+    for (int rank = 0; rank < std::ssize(pieces); ++rank) pieces[rank] = piece_file(step, rank);
+    write_piece_list(unsynced_.emplace_back(directory_ / frame_file(step, true)), grid_, arrays,
+                     pieces);
+  }
+  write_list();
+}
+
+OutputMark OutputFolder::sync() {
+  for (const fs::path& file : std::exchange(unsynced_, {})) OpenFile(file, O_RDONLY).sync();
+  if (!is_first_) return {};
+  const fs::path history = directory_ / history_file;
+  for (const fs::path& file : {history, directory_ / frame_list_file})
+    OpenFile(file, O_RDONLY).sync();
+  return {has_history_ ? fs::file_size(history) : 0, checksum_of_file(history), frames_};
+}
+
+fs::path OutputFolder::own_file(Index step) const {
+  return directory_ / (grid_.is_slab() ? piece_file(step, grid_.ranks().in_run().rank)
+                                       : frame_file(step, false));
+}
+
+void OutputFolder::write_list() {
+  std::vector<ListedFrame> list;
+  list.reserve(frames_.size());
+  for (const auto& [step, in_pieces] : frames_) {
+    list.push_back({static_cast<double>(step) * time_step_, frame_file(step, in_pieces)});
+  }
+  write_frame_list(directory_ / frame_list_file, list);
+}
+
+}  // namespace advecta::internal

@@ -1,34 +1,69 @@
 // The folder that receives a run's results.
 #pragma once
 
-#include "io/image_writer.hpp"
+#include <optional>
 
-namespace advecta {
+#include "io/files.hpp"
+#include "io/image_writer.hpp"
+#include "io/result_files.hpp"
+
+namespace advecta::internal {
 
 /// A row of history.csv.
 using Record = std::vector<std::pair<std::string, double>>;
 
-class OutputFolder {
- public:
-  /// Throws `InputError` if the folder holds results and `overwrite` is false, or if one of
-  /// `inputs` is among them. Changes nothing.
-  static void check(const std::filesystem::path& directory, bool overwrite,
-                    std::span<const std::filesystem::path> inputs);
-
-  /// Creates the folder, and removes the files of an earlier run, and no others.
-  explicit OutputFolder(std::filesystem::path directory);
-
-  void write_case(const std::string& yaml) const;
-  void write_summary(const std::string& json) const;
-  void add_frame(Index step, double time, const Grid& grid, std::span<const NamedField> fields);
-  void add_record(const Record& record);
-
-  std::filesystem::path frame_list() const;
-
- private:
-  std::filesystem::path directory_;
-  std::vector<Frame> frames_;
-  bool has_history_ = false;
+struct Frame {
+  Index step = 0;
+  bool in_pieces = false;
 };
 
-}  // namespace advecta
+/// How far the results in a folder have come.
+struct OutputMark {
+  std::uint64_t history_bytes = 0;
+  std::uint64_t history_checksum = 0;
+  std::vector<Frame> frames;
+
+  /// Whether a folder has come this far, or further.
+  bool is_reached_in(const std::filesystem::path& directory) const;
+};
+
+/// The step of the last whole row of a folder's history; zero if there is none.
+Index last_recorded_step(const std::filesystem::path& directory);
+
+/// All ranks make the same calls. Each writes its piece of a frame, and the first one the rest.
+class OutputFolder {
+ public:
+  /// Creates and locks the folder. With a `mark`, it takes the history and the frame list back to
+  /// that. Without, it removes all earlier results but `spared`. The grid must outlive the folder.
+  OutputFolder(std::filesystem::path directory, const Grid& grid, double time_step,
+               const std::optional<OutputMark>& mark, const std::filesystem::path& spared);
+
+  std::filesystem::path operator/(const std::string& name) const { return directory_ / name; }
+  const std::vector<Frame>& frames() const { return frames_; }
+
+  void write(const std::string& name, const std::string& text);
+  void add_record(const Record& record);
+
+  /// May run on another thread, until `list_frame` is called.
+  void write_frame(Index step, std::span<const NamedField> fields) const;
+  /// Waits for the other ranks' pieces.
+  void list_frame(Index step, std::span<const ArrayType> arrays);
+
+  /// Returns once all that is listed so far has reached the disk.
+  OutputMark sync();
+
+ private:
+  std::filesystem::path own_file(Index step) const;
+  void write_list();
+
+  std::filesystem::path directory_;
+  const Grid& grid_;
+  double time_step_;
+  bool is_first_;
+  std::optional<OpenFile> lock_;
+  std::vector<Frame> frames_;
+  bool has_history_ = false;
+  std::vector<std::filesystem::path> unsynced_;
+};
+
+}  // namespace advecta::internal

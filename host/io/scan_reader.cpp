@@ -8,10 +8,11 @@
 #include <cstring>
 #include <fstream>
 
-#include "core/error.hpp"
+#include <utility>
+#include "advecta/error.hpp"
 #include "io/image.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 int size_of(VoxelType type) {
@@ -76,16 +77,25 @@ class TiffFile {
   Index width() const { return tag<std::uint32_t>(TIFFTAG_IMAGEWIDTH); }
   Index height() const { return tag<std::uint32_t>(TIFFTAG_IMAGELENGTH); }
 
-  /// Reads a page into plane `z`, and moves on to the next.
-  void read_page(Field& field, Index z) {
-    if (width() != field.cells()[0] || height() != field.cells()[1])
-      throw InputError("its pages differ in size");
+  void turn_to(Index page) {
+    const Index current = TIFFCurrentDirectory(tiff_.get());
+    if (page == current) return;
+    TiffErrors::check(1 == (page == current + 1
+                                ? TIFFReadDirectory(tiff_.get())
+                                : TIFFSetDirectory(tiff_.get(), static_cast<tdir_t>(page))));
+  }
+
+  /// Calls `use(y, values)` for each row of the page, which must have the size of `cells`.
+  template <class Use>
+  void read_page(const Vector<int>& cells, Use use) {
+    if (width() != cells[0] || height() != cells[1]) throw InputError("its pages differ in size");
     if (tag<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) != 1)
       throw InputError("it is in colour; save it in grey values");
     if (TIFFIsTiled(tiff_.get()) != 0) throw InputError("it is stored in tiles; save it in strips");
     const int bits = tag<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
     const VoxelType type = bits == 1 ? VoxelType::uint8 : voxel_type(bits);
-    std::vector<unsigned char> line(TIFFScanlineSize(tiff_.get()));
+    std::vector<unsigned char> line(
+        std::max<Index>(TIFFScanlineSize(tiff_.get()), (width() * bits + 7) / 8));
     std::vector<double> values(width());
     for (Index y = 0; y < height(); ++y) {
       TiffErrors::check(TIFFReadScanline(tiff_.get(), line.data(), static_cast<std::uint32_t>(y)) ==
@@ -94,10 +104,8 @@ class TiffFile {
         values[x] =
             bits == 1 ? (line[x / 8] >> (7 - x % 8)) & 1 : voxel_value(&line[x * bits / 8], type);
       }
-      field.write_row(z * height() + y, 0, values);
+      use(y, values);
     }
-    TIFFReadDirectory(tiff_.get());
-    TiffErrors::check();
   }
 
  private:
@@ -140,6 +148,27 @@ std::vector<std::filesystem::path> tiff_files(const std::filesystem::path& path)
   return files;
 }
 
+Field read_raw_plane(const std::filesystem::path& file, const RawLayout& layout, int z) {
+  const int size = size_of(layout.type);
+  Field plane({layout.cells[0], layout.cells[1], 1}, 1, Precision::float32);
+  std::ifstream stream(file, std::ios::binary);
+  stream.seekg(layout.offset.value_or(0) + z * plane.size() * size);
+  std::vector<unsigned char> line(Index{layout.cells[0]} * size);
+  std::vector<double> values(layout.cells[0]);
+  const bool swapped = layout.big_endian != (std::endian::native == std::endian::big);
+  for (Index y = 0; y < layout.cells[1]; ++y) {
+    if (!stream.read(reinterpret_cast<char*>(line.data()), std::ssize(line)))
+      throw InputError("it cannot be read");
+    for (Index x = 0; x < std::ssize(values); ++x) {
+      unsigned char* bytes = &line[x * size];
+      if (swapped) std::reverse(bytes, bytes + size);
+      values[x] = voxel_value(bytes, layout.type);
+    }
+    plane.write_row(y, 0, values);
+  }
+  return plane;
+}
+
 }  // namespace
 
 void check_image_size(const Vector<Index>& cells) {
@@ -155,20 +184,30 @@ void check_image_size(const Vector<Index>& cells) {
 Image read_tiff_stack(const std::filesystem::path& path) {
   const TiffErrors errors;
   const std::vector<std::filesystem::path> files = tiff_files(path);
-  Vector<Index> size{};
-  for (const std::filesystem::path& file : files) {
-    const TiffFile tiff(file);
-    size = {tiff.width(), tiff.height(), size[2] + tiff.pages()};
+  std::vector<std::pair<std::size_t, Index>> planes;  // file and page
+  Vector<int> cells{};
+  for (std::size_t file = 0; file < files.size(); ++file) {
+    TiffFile tiff(files[file]);
+    check_image_size({tiff.width(), tiff.height(), std::ssize(planes) + tiff.pages()});
+    if (file == 0) cells = {static_cast<int>(tiff.width()), static_cast<int>(tiff.height()), 1};
+    for (Index page = 0; page < tiff.pages(); ++page) {
+      tiff.turn_to(page);
+      tiff.read_page(cells, [](Index, std::span<const double>) {});
+      planes.emplace_back(file, page);
+    }
   }
-  check_image_size(size);
-  Field field({static_cast<int>(size[0]), static_cast<int>(size[1]), static_cast<int>(size[2])}, 1,
-              Precision::float32);
-  Index z = 0;
-  for (const std::filesystem::path& file : files) {
-    TiffFile tiff(file);
-    for (Index page = 0; page < tiff.pages(); ++page) tiff.read_page(field, z++);
-  }
-  return {std::move(field), std::nullopt};
+  auto read_plane = [=, open = std::shared_ptr<TiffFile>(),
+                     open_file = files.size()](int z) mutable {
+    const TiffErrors later_errors;
+    const auto [file, page] = planes[z];
+    if (std::exchange(open_file, file) != file) open = std::make_shared<TiffFile>(files[file]);
+    Field plane(cells, 1, Precision::float32);
+    open->turn_to(page);
+    open->read_page(cells,
+                    [&](Index y, std::span<const double> row) { plane.write_row(y, 0, row); });
+    return plane;
+  };
+  return {{cells[0], cells[1], static_cast<int>(planes.size())}, 1, read_plane, std::nullopt};
 }
 
 Image read_raw_voxels(const std::filesystem::path& file, const RawLayout& layout) {
@@ -185,23 +224,7 @@ Image read_raw_voxels(const std::filesystem::path& file, const RawLayout& layout
                     layout.offset.value_or(0), needed));
   }
 
-  std::ifstream stream(file, std::ios::binary);
-  stream.seekg(layout.offset.value_or(0));
-  Field field(layout.cells, 1, Precision::float32);
-  std::vector<unsigned char> line(Index{layout.cells[0]} * size);
-  std::vector<double> values(layout.cells[0]);
-  const bool swapped = layout.big_endian != (std::endian::native == std::endian::big);
-  for (Index row = 0; row < row_count(layout.cells); ++row) {
-    if (!stream.read(reinterpret_cast<char*>(line.data()), std::ssize(line)))
-      throw InputError("it cannot be read");
-    for (Index x = 0; x < std::ssize(values); ++x) {
-      unsigned char* bytes = &line[x * size];
-      if (swapped) std::reverse(bytes, bytes + size);
-      values[x] = voxel_value(bytes, layout.type);
-    }
-    field.write_row(row, 0, values);
-  }
-  return {std::move(field), std::nullopt};
+  return {layout.cells, 1, [=](int z) { return read_raw_plane(file, layout, z); }, std::nullopt};
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

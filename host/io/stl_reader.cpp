@@ -9,9 +9,9 @@
 #include <fstream>
 #include <sstream>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr std::size_t header_bytes = 84;
@@ -84,6 +84,10 @@ Index count_open_edges(const std::vector<Triangle>& triangles) {
 }  // namespace
 
 std::vector<Triangle> read_closed_mesh(const std::filesystem::path& file) {
+  constexpr std::uintmax_t largest_file = std::uintmax_t{1} << 31;
+  if (std::filesystem::file_size(file) > largest_file) {
+    throw InputError(fmt::format("an STL file may have {} bytes at most", largest_file));
+  }
   std::ostringstream content;
   content << std::ifstream(file, std::ios::binary).rdbuf();
   const std::string bytes = std::move(content).str();
@@ -103,4 +107,4 @@ std::vector<Triangle> read_closed_mesh(const std::filesystem::path& file) {
   return triangles;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

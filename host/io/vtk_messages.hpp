@@ -9,7 +9,7 @@
 
 #include <string>
 
-namespace advecta {
+namespace advecta::internal {
 
 class VtkMessages {
  public:
@@ -35,4 +35,4 @@ class VtkMessages {
   vtkNew<vtkStringOutputWindow> window_;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

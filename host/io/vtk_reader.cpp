@@ -1,108 +1,178 @@
 #include <fmt/format.h>
 #include <vtkCellData.h>
 #include <vtkDataArray.h>
+#include <vtkDataArraySelection.h>
 #include <vtkImageData.h>
+#include <vtkInformation.h>
 #include <vtkMatrix3x3.h>
 #include <vtkPointData.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStructuredPoints.h>
 #include <vtkStructuredPointsReader.h>
 #include <vtkXMLImageDataReader.h>
+#include <vtkXMLPImageDataReader.h>
 
-#include "core/error.hpp"
+#include <cmath>
+
+#include "advecta/error.hpp"
 #include "io/image.hpp"
 #include "io/vtk_messages.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
-vtkSmartPointer<vtkImageData> load_image_data(const std::filesystem::path& file) {
-  const VtkMessages messages;
-  vtkSmartPointer<vtkImageData> image;
-  const vtkNew<vtkXMLImageDataReader> xml;
-  if (xml->CanReadFile(file.c_str()) != 0) {
-    xml->SetFileName(file.c_str());
-    xml->Update();
-    image = xml->GetOutput();
-  } else {
-    const vtkNew<vtkStructuredPointsReader> legacy;
-    legacy->SetFileName(file.c_str());
-    if (legacy->IsFileStructuredPoints() == 0) {
-      throw InputError(
-          "it is neither VTK image data (.vti) nor legacy structured points (.vtk); "
-          "ParaView's Resample To Image converts other grids");
-    }
-    legacy->ReadAllScalarsOn();
-    legacy->ReadAllVectorsOn();
-    legacy->ReadAllFieldsOn();
-    legacy->Update();
-    image = legacy->GetOutput();
-  }
+void throw_if_any(const VtkMessages& messages) {
   if (!messages.first().empty())
     throw InputError("it is cut short or damaged: " + messages.first());
-  if (!image->GetDirectionMatrix()->IsIdentity()) throw InputError("its axes are rotated");
-  return image;
 }
 
-/// The array, and whether it belongs to the cells.
-std::pair<vtkDataArray*, bool> find_array(vtkImageData& image, const std::string& name, int least,
-                                          int most) {
-  std::vector<std::string> names;
-  std::vector<std::pair<vtkDataArray*, bool>> fitting;
-  for (const bool of_cells : {false, true}) {
-    vtkFieldData* data =
-        of_cells ? static_cast<vtkFieldData*>(image.GetCellData()) : image.GetPointData();
-    for (int i = 0; i < data->GetNumberOfArrays(); ++i) {
-      vtkDataArray* array = data->GetArray(i);
-      if (array == nullptr) continue;
-      const std::string own = array->GetName() != nullptr ? array->GetName() : "";
-      const int components = array->GetNumberOfComponents();
-      names.push_back(fmt::format("{} ({})", own, components));
-      if ((name.empty() || own == name) && components >= least && components <= most)
-        fitting.emplace_back(array, of_cells);
+vtkSmartPointer<vtkAlgorithm> reader_for(const std::filesystem::path& file) {
+  const std::array<vtkSmartPointer<vtkXMLReader>, 2> candidates{
+      vtkSmartPointer<vtkXMLImageDataReader>::New(),
+      vtkSmartPointer<vtkXMLPImageDataReader>::New()};
+  for (const vtkSmartPointer<vtkXMLReader>& xml : candidates) {
+    xml->SetFileName(file.c_str());
+    if (xml->CanReadFile(file.c_str()) != 0) return xml;
+  }
+  const auto legacy = vtkSmartPointer<vtkStructuredPointsReader>::New();
+  legacy->SetFileName(file.c_str());
+  if (legacy->IsFileStructuredPoints() == 0) {
+    throw InputError(
+        "it is neither VTK image data (.vti) nor legacy structured points (.vtk); "
+        "ParaView's Resample To Image converts other grids");
+  }
+  legacy->ReadAllScalarsOn();
+  legacy->ReadAllVectorsOn();
+  legacy->ReadAllFieldsOn();
+  return legacy;
+}
+
+/// An XML file is read in parts; a legacy file can only be read whole.
+class VtkImageFile {
+ public:
+  VtkImageFile(const std::filesystem::path& file, const std::string& array, int least, int most) {
+    const VtkMessages messages;
+    reader_ = reader_for(file);
+    reader_->UpdateInformation();
+    throw_if_any(messages);
+    reader_->GetOutputInformation(0)->Get(vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT(),
+                                          extent_.data());
+    check_image_size({points(0), points(1), points(2)});
+
+    // A file that is cut short lacks the end of one of its arrays, which need not be ours.
+    vtkImageData& image = load(std::max(extent_[4], extent_[5] - 1), extent_[5]);
+    if (!image.GetDirectionMatrix()->IsIdentity()) throw InputError("its axes are rotated");
+    choose_array(image, array, least, most);
+    place(image);
+    if (auto* xml = vtkXMLReader::SafeDownCast(reader_); xml != nullptr && !name_.empty()) {
+      xml->GetPointDataArraySelection()->DisableAllArrays();
+      xml->GetCellDataArraySelection()->DisableAllArrays();
+      (of_cells_ ? xml->GetCellDataArraySelection() : xml->GetPointDataArraySelection())
+          ->EnableArray(name_.c_str());
     }
   }
-  if (fitting.size() == 1 || (!fitting.empty() && !name.empty())) return fitting.front();
-  throw InputError(fmt::format(
-      "'array' must name one of its arrays that has {} component{}; it has: {}", most,
-      most == 1 ? "" : "s", names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
-}
+
+  const Image& description() const { return image_; }
+
+  Field read_plane(int z) {
+    const int first = extent_[4] + z;
+    vtkImageData& part = load(first, of_cells_ ? std::min(first + 1, extent_[5]) : first);
+    vtkDataArray* values = name_.empty() ? data_of(part, of_cells_).GetArray(0)
+                                         : data_of(part, of_cells_).GetArray(name_.c_str());
+    const Vector<int> cells{image_.cells[0], image_.cells[1], 1};
+    const Index start = (first - part.GetExtent()[4]) * cell_count(cells);
+    const int components = image_.components;
+    if (values == nullptr || values->GetNumberOfComponents() != components || start < 0 ||
+        values->GetNumberOfTuples() < start + cell_count(cells)) {
+      throw InputError("its array does not fill its grid");
+    }
+    Field plane(cells, components,
+                values->GetDataType() == VTK_DOUBLE ? Precision::float64 : Precision::float32);
+    plane.visit([&]<class Real>(std::span<Real> out) {
+      for (Index i = 0; i < std::ssize(out); ++i) {
+        out[i] = static_cast<Real>(
+            values->GetComponent(start + i / components, static_cast<int>(i % components)));
+      }
+    });
+    return plane;
+  }
+
+ private:
+  Index points(int axis) const { return Index{extent_[2 * axis + 1]} - extent_[2 * axis] + 1; }
+
+  static vtkFieldData& data_of(vtkImageData& image, bool of_cells) {
+    return *image.GetAttributesAsFieldData(of_cells ? vtkDataObject::CELL : vtkDataObject::POINT);
+  }
+
+  /// At least these planes of points.
+  vtkImageData& load(int first_z, int last_z) {
+    const VtkMessages messages;
+    const std::array part{extent_[0], extent_[1], extent_[2], extent_[3], first_z, last_z};
+    const bool done =
+        reader_->UpdateExtent(vtkXMLReader::SafeDownCast(reader_) != nullptr ? part.data()
+                                                                             : extent_.data()) != 0;
+    throw_if_any(messages);
+    vtkImageData* image = vtkImageData::SafeDownCast(reader_->GetOutputDataObject(0));
+    if (!done || image == nullptr) throw InputError("it is cut short or damaged");
+    return *image;
+  }
+
+  void choose_array(vtkImageData& image, const std::string& wanted, int least, int most) {
+    std::vector<std::string> names;
+    int fitting = 0;
+    for (const bool of_cells : {false, true}) {
+      vtkFieldData& data = data_of(image, of_cells);
+      for (int i = 0; i < data.GetNumberOfArrays(); ++i) {
+        vtkDataArray* array = data.GetArray(i);
+        if (array == nullptr) continue;
+        const std::string name = array->GetName() != nullptr ? array->GetName() : "";
+        const int components = array->GetNumberOfComponents();
+        names.push_back(fmt::format("{} ({})", name, components));
+        if ((!wanted.empty() && name != wanted) || components < least || components > most ||
+            ++fitting > 1)
+          continue;
+        name_ = name;
+        of_cells_ = of_cells;
+        image_.components = components;
+      }
+    }
+    if (fitting == 1 || (fitting > 1 && !wanted.empty())) return;
+    throw InputError(fmt::format(
+        "'array' must name one of its arrays that has {} component{}; it has: {}", most,
+        most == 1 ? "" : "s", names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
+  }
+
+  void place(vtkImageData& image) {
+    Placement& placement = image_.placement.emplace();
+    for (int axis = 0; axis < 3; ++axis) {
+      const bool between_points = of_cells_ && points(axis) > 1;
+      image_.cells[axis] = static_cast<int>(points(axis)) - (between_points ? 1 : 0);
+      double& spacing = placement.spacing[axis] = image.GetSpacing()[axis];
+      if (points(axis) == 1 && !(spacing > 0)) spacing = axis > 0 ? placement.spacing[0] : 1;
+      placement.first[axis] =
+          image.GetOrigin()[axis] + (extent_[2 * axis] + (between_points ? 0.5 : 0)) * spacing;
+      if (!(spacing > 0)) throw InputError("its spacing is not positive");
+      if (!std::isfinite(placement.first[axis] + spacing * image_.cells[axis]))
+        throw InputError("its coordinates are not finite");
+    }
+  }
+
+  vtkSmartPointer<vtkAlgorithm> reader_;
+  std::array<int, 6> extent_{0, -1, 0, -1, 0, -1};
+  std::string name_;
+  bool of_cells_ = false;
+  Image image_;
+};
 
 }  // namespace
 
 Image read_vtk_image(const std::filesystem::path& file, const std::string& array,
                      int least_components, int most_components) {
-  const vtkSmartPointer<vtkImageData> image = load_image_data(file);
-  const auto [values, of_cells] = find_array(*image, array, least_components, most_components);
-
-  Placement placement;
-  Vector<int> cells{};
-  for (int axis = 0; axis < 3; ++axis) {
-    const int points = image->GetDimensions()[axis];
-    const bool between_points = of_cells && points > 1;
-    cells[axis] = between_points ? points - 1 : points;
-    placement.spacing[axis] = image->GetSpacing()[axis];
-    if (points > 1 && !(placement.spacing[axis] > 0))
-      throw InputError("its spacing is not positive");
-    if (points == 1 && !(placement.spacing[axis] > 0))
-      placement.spacing[axis] = placement.spacing[0];
-    placement.first[axis] =
-        image->GetOrigin()[axis] +
-        (image->GetExtent()[2 * axis] + (between_points ? 0.5 : 0)) * placement.spacing[axis];
-  }
-  check_image_size({cells[0], cells[1], cells[2]});
-  if (values->GetNumberOfTuples() != cell_count(cells))
-    throw InputError("its array does not fill its grid");
-
-  const int components = values->GetNumberOfComponents();
-  Field field(cells, components,
-              values->GetDataType() == VTK_DOUBLE ? Precision::float64 : Precision::float32);
-  field.visit([&, source = values]<class Real>(std::span<Real> out) {
-    for (Index i = 0; i < std::ssize(out); ++i) {
-      out[i] =
-          static_cast<Real>(source->GetComponent(i / components, static_cast<int>(i % components)));
-    }
-  });
-  return {std::move(field), placement};
+  const auto open = std::make_shared<VtkImageFile>(file, array, least_components, most_components);
+  Image image = open->description();
+  image.read_plane = [open](int z) { return open->read_plane(z); };
+  for (int z = 0; z < image.cells[2]; ++z) image.read_plane(z);
+  return image;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,40 +4,37 @@
 #include <cmath>
 #include <limits>
 
+#include "core/layers.hpp"
 #include "plan/driven_speed.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr double infinite = std::numeric_limits<double>::infinity();
 
 /// A Gaussian has Σ (∂φ)² / Σ φ² = 1/radius² along each axis. A field that shows nothing is taken
 /// to develop features a few cells wide.
-Vector<double> equivalent_radius(const Field& field) {
-  const Vector<int>& cells = field.cells();
+Vector<double> equivalent_radius(const Field& field, const Grid& grid) {
   const int components = field.components();
-  const Index count = cell_count(cells);
   double variance = 0;
-  Vector<double> roughness{};
-  field.visit([&](auto values) {
-    for (int c = 0; c < components; ++c) {
-      const auto at = [&](Index n) -> double { return values[n * components + c]; };
-      double mean = 0;
-      for (Index n = 0; n < count; ++n) mean += (at(n) - at(0)) / static_cast<double>(count);
-      for (Index row = 0; row < row_count(cells); ++row) {
-        for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
-          const double here = at(dense_index(cells, cell));
-          variance += std::pow(here - at(0) - mean, 2);
+  Sums<3> roughness{};
+  for (int c = 0; c < components; ++c) {
+    const auto at = [&](Index n) { return field[n * components + c]; };
+    const double mean =
+        sum_over_cells<double>(grid, [&](double& sum, const Cell&, Index n) { sum += at(n); }) /
+        static_cast<double>(cell_count(grid.whole()));
+    variance += sum_over_cells<double>(
+        grid, [&](double& sum, const Cell&, Index n) { sum += std::pow(at(n) - mean, 2); });
+    roughness =
+        roughness + sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
           for (int a = 0; a < 3; ++a) {
             Cell next = cell;
-            next[a] = shifted(cell[a], 1, cells[a]);
-            roughness[a] += std::pow(at(dense_index(cells, next)) - here, 2);
+            next[a] = shifted(cell[a], 1, grid.cells[a]);
+            sum[a] += std::pow(at(dense_index(grid.cells, next)) - at(n), 2);
           }
-        }
-      }
-    }
-  });
-  if (variance == 0) return {5, 5, 5};
+        });
+  }
+  if (roughness == Sums<3>{}) return {5, 5, 5};
   Vector<double> radius{};
   for (int a = 0; a < 3; ++a) {
     radius[a] = roughness[a] > 1e-12 * variance ? std::max(2.0, std::sqrt(variance / roughness[a]))
@@ -55,7 +52,7 @@ PartSurvey survey_flow(const FlowCase& flow, const Grid& grid) {
   const Field velocity = initial_velocity(flow, grid, 1, Precision::float32);
   survey.velocities.add(velocity, grid);
   if (flow.vortices.empty()) {
-    survey.radius = equivalent_radius(velocity);
+    survey.radius = equivalent_radius(velocity, grid);
     return survey;
   }
   survey.radius.fill(infinite);
@@ -74,15 +71,15 @@ Vector<double> scalar_radius(const ScalarCase& scalar, const Grid& grid) {
     return {radius, radius, radius};
   }
   if (std::get<Profile>(scalar.initial).constant()) return {5, 5, 5};
-  return equivalent_radius(initial_scalar(scalar, grid, Precision::float32));
+  return equivalent_radius(initial_scalar(scalar, grid, Precision::float32), grid);
 }
 
 double mean_density(const FlowCase& flow, const Grid& grid) {
   if (const std::optional<double> constant = flow.density.constant()) return *constant;
   const Field density = sample(flow.density, grid, 0, 1, Precision::float64);
-  double sum = 0;
-  for (Index n = 0; n < density.size(); ++n) sum += density[n];
-  return sum / static_cast<double>(grid.fluid_cells());
+  return sum_over_cells<double>(grid,
+                                [&](double& sum, const Cell&, Index n) { sum += density[n]; }) /
+         static_cast<double>(grid.fluid_cells());
 }
 
 PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double duration) {
@@ -96,8 +93,7 @@ PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double dur
   for (const double time : survey_times(is_unsteady(scalar.velocity), duration)) {
     const Field velocity = sample(scalar.velocity, grid, time, 1, Precision::float32);
     survey.velocities.add(velocity, grid);
-    const Divergence divergence =
-        measure_divergence(velocity, grid.region(scalar.boundaries.periodic()), grid.dimensions);
+    const Divergence divergence = measure_divergence(velocity, grid, scalar.boundaries.periodic());
     if (!survey.divergence || divergence.largest > survey.divergence->largest)
       survey.divergence = divergence;
   }
@@ -137,4 +133,4 @@ CaseSurvey survey_case(const Case& setup, double duration) {
   return survey;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,7 +3,7 @@
 
 #include "plan/velocity_survey.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// In the user's units, except for the radius.
 struct PartSurvey {
@@ -27,4 +27,4 @@ CaseSurvey survey_case(const Case& setup, double duration);
 
 Field initial_scalar(const ScalarCase& scalar, const Grid& grid, Precision precision);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,20 +4,21 @@
 #include <cmath>
 #include <limits>
 
+#include "core/layers.hpp"
 #include "plan/case_survey.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
-/// Calls `visit(condition, position, time)` on the sides of the fluid cells that lie in a surface
-/// with a condition of this type.
+/// Calls `visit(condition, position, time)` on the sides of the rank's own fluid cells that lie in
+/// a surface with a condition of this type.
 template <class Visit>
 void for_each_side(const Grid& grid, const Boundaries& boundaries, Condition::Type type,
                    double duration, Visit visit) {
   if (!boundaries.any_condition([&](const Condition& c) { return c.type == type; })) return;
   const Region region = grid.region(boundaries.periodic());
   const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
-  for (Index n = 0; n < cell_count(grid.cells); ++n) {
+  for (Index n = grid.own_cells().first; n < grid.own_cells().end; ++n) {
     const Cell cell = cell_at(grid.cells, n);
     for (int face = 0; face < 2 * grid.dimensions && !grid.is_solid(n); ++face) {
       const int step = face % 2 == 0 ? -1 : 1;
@@ -47,7 +48,7 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
                 [&](const Condition& c, const Vector<double>& position, double time) {
                   consider(c.amount(position, time));
                 });
-  return excess;
+  return setup.grid.ranks().max(excess);
 }
 
 /// Twice the fluid's volume over the area of its walls, which for a slit is its width. It is
@@ -56,7 +57,8 @@ double channel_width(const Grid& grid, const Boundaries& boundaries) {
   double sides = 0;
   for_each_side(grid, boundaries, Condition::Type::wall, 0,
                 [&](const Condition&, const Vector<double>&, double) { ++sides; });
-  sides /= static_cast<double>(survey_times(boundaries.is_unsteady(), 0).size());
+  sides = grid.ranks().sum(sides) /
+          static_cast<double>(survey_times(boundaries.is_unsteady(), 0).size());
   return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
                    : std::numeric_limits<double>::infinity();
 }
@@ -71,27 +73,25 @@ double top_boundary_speed(const Case& setup, double duration) {
                       std::max(speed, std::hypot(c.velocity[0](at, time), c.velocity[1](at, time),
                                                  c.velocity[2](at, time)));
                 });
-  return speed;
+  return setup.grid.ranks().max(speed);
 }
 
 double estimate_driven_speed(const Case& setup, double density, double duration) {
   const FlowCase& flow = setup.flow.value();
   const Grid& grid = setup.grid;
-  const double size = std::ranges::max(grid.cells) * grid.spacing;
+  const double size = std::ranges::max(grid.whole()) * grid.spacing;
   // How long a push acts before friction balances it. Pores of all sizes let the widest run fast.
   const double width = channel_width(grid, flow.boundaries) * (grid.solid ? 2 : 1);
   const double lasting = std::min(duration, width * width / (8 * flow.transport));
   double speed = std::sqrt(dot(flow.force, flow.force)) * lasting;
 
-  std::vector<double> pressures;
+  ValueRange pressures;
   for_each_side(grid, flow.boundaries, Condition::Type::pressure, duration,
                 [&](const Condition& c, const Vector<double>& at, double time) {
-                  pressures.push_back(c.amount(at, time) / density);
+                  pressures.include(c.amount(at, time) / density);
                 });
-  if (!pressures.empty()) {
-    const double head = std::ranges::max(pressures) - std::ranges::min(pressures);
-    speed += head / size * lasting;
-  }
+  pressures = grid.ranks().sum(pressures);
+  speed += std::max(0.0, pressures.most - pressures.least) / size * lasting;
   if (flow.buoyancy) {
     const Vector<double>& g = flow.buoyancy->acceleration;
     const double push = std::sqrt(dot(g, g)) * buoyant_excess(setup, *flow.buoyancy, duration);
@@ -100,4 +100,4 @@ double estimate_driven_speed(const Case& setup, double density, double duration)
   return speed;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,7 +4,7 @@
 
 #include "case/case.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The highest speed that an inlet or a moving wall is given.
 double top_boundary_speed(const Case& setup, double duration);
@@ -12,4 +12,4 @@ double top_boundary_speed(const Case& setup, double duration);
 /// What the force, the buoyancy and the differences of pressure add.
 double estimate_driven_speed(const Case& setup, double density, double duration);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,11 +4,11 @@
 
 #include <cmath>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "plan/case_survey.hpp"
 #include "plan/time_step.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// An estimate above this says little about the flow, and would refuse schemes that serve it.
@@ -82,7 +82,7 @@ class Planner {
                               ? velocities.mean()
                               : scaled(conditions.velocities.front(),
                                        velocities.rms_speed() / velocities.top_speed());
-    conditions.cells = plan_.setup.grid.cells;
+    conditions.cells = plan_.setup.grid.whole();
     conditions.bounded = plan_.setup.is_bounded(transport) || plan_.setup.time.until_steady;
     conditions.steps =
         plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
@@ -206,7 +206,7 @@ std::string describe_instability(const Plan& plan) {
     messages.push_back(fmt::format(
         "{}: the scheme is linearly unstable: at the lattice velocity {}, the wave k = {} grows by "
         "a factor {:.6f} a step, and doubles in {:.0f} steps. {}horten time.step to lower the "
-        "lattice speed, or refine the grid. --force runs it as it is.",
+        "lattice speed, or refine the grid. The option --force runs it as it is.",
         part.origin, listed(mode.velocity), listed(mode.k), mode.radius,
         std::ceil(std::log(2) / std::log(mode.radius)),
         part.choice.name == "auto" ? "No stable one was found. S" : "Use 'scheme: auto', s"));
@@ -214,4 +214,4 @@ std::string describe_instability(const Plan& plan) {
   return fmt::format("{}", fmt::join(messages, "\n"));
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

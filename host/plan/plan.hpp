@@ -4,7 +4,7 @@
 #include "analysis/tuner.hpp"
 #include "case/case.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The user's units of one cell and one step.
 struct Units {
@@ -24,6 +24,8 @@ struct PartPlan {
   Choice choice;
   /// Of a given velocity: the root mean square of its divergence over that of its gradient.
   std::optional<double> divergence;
+  /// Up to this lattice speed, the scheme is known to be stable in all directions.
+  double safe_speed = 0;
 };
 
 struct Plan {
@@ -43,7 +45,7 @@ struct Plan {
     return part < part_of_scalar(0) ? nullptr : &setup.scalars[part - part_of_scalar(0)];
   }
   double porosity() const {
-    return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.cells));
+    return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.whole()));
   }
 };
 
@@ -53,4 +55,4 @@ Plan make_plan(Case setup, Effort effort = Effort::proportionate);
 /// The mode that grows and what to change, for each unstable scheme; empty if there is none.
 std::string describe_instability(const Plan& plan);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <limits>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr Index most_steps_until_steady = 10'000'000;
@@ -33,7 +33,7 @@ TimeStep longest_step(const Case& setup, double top_speed) {
   const bool only_steady =
       setup.time.until_steady && !setup.flow && std::ranges::all_of(setup.scalars, is_automatic);
   const double most_diffusivity =
-      only_steady ? std::max(0.1, std::ranges::max(setup.grid.cells) / 20.0) : 0.1;
+      only_steady ? std::max(0.1, std::ranges::max(setup.grid.whole()) / 20.0) : 0.1;
   for (const ScalarCase& scalar : setup.scalars) {
     limit(scalar.transport / (h * h), most_diffusivity, "the diffusivity of " + scalar.name);
     limit(scalar.decay, 0.02, "the decay of " + scalar.name);
@@ -62,4 +62,4 @@ TimeStep choose_time_step(const Case& setup, double top_speed) {
   return step;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

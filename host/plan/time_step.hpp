@@ -3,7 +3,7 @@
 
 #include "case/case.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct TimeStep {
   double length = 1;
@@ -14,4 +14,4 @@ struct TimeStep {
 /// `top_speed` is the highest that the case will meet, in the user's units.
 TimeStep choose_time_step(const Case& setup, double top_speed);
 
-}  // namespace advecta
+}  // namespace advecta::internal

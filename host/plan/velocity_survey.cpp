@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "core/parallel.hpp"
+#include "core/layers.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// The same for all velocities that the lattice's symmetries map onto each other.
@@ -38,8 +38,7 @@ void VelocitySurvey::consider(const Vector<double>& velocity) {
   const Vector<double> c = canonical(velocity);
   const std::array<double, measures> scores{dot(c, c), c[0], c[0] + c[1], c[0] + c[1] + c[2],
                                             -dot(c, c)};
-  const bool first = holders_.empty();
-  holders_.resize(measures);
+  const bool first = !std::exchange(has_records_, true);
   for (int m = 0; m < measures; ++m) {
     if (!first && scores[m] <= records_[m]) continue;
     records_[m] = scores[m];
@@ -55,9 +54,19 @@ void VelocitySurvey::add(const Vector<double>& velocity) {
 }
 
 void VelocitySurvey::add(const Field& velocity, const Grid& grid) {
-  for (Index n = 0; n < cell_count(grid.cells); ++n) {
-    if (!grid.is_solid(n)) add(velocity.vector(n));
-  }
+  *this =
+      *this + sum_over_cells<VelocitySurvey>(grid, [&](VelocitySurvey& sum, const Cell&, Index n) {
+        if (!grid.is_solid(n)) sum.add(velocity.vector(n));
+      });
+}
+
+VelocitySurvey operator+(VelocitySurvey a, const VelocitySurvey& b) {
+  if (!b.has_records_) return a;
+  for (const Vector<double>& velocity : b.holders_) a.consider(velocity);
+  for (int axis = 0; axis < 3; ++axis) a.sum_[axis] += b.sum_[axis];
+  a.square_sum_ += b.square_sum_;
+  a.count_ += b.count_;
+  return a;
 }
 
 void VelocitySurvey::add_all_directions(double speed, int dimensions) {
@@ -73,7 +82,8 @@ void VelocitySurvey::add_all_directions(double speed, int dimensions) {
 }
 
 void VelocitySurvey::rescale(double factor) {
-  const std::vector<Vector<double>> holders = std::exchange(holders_, {});
+  const auto holders = holders_;
+  has_records_ = false;
   for (const Vector<double>& velocity : holders) consider(scaled(velocity, factor));
   sum_ = scaled(sum_, factor);
   square_sum_ *= factor * factor;
@@ -116,37 +126,39 @@ std::vector<double> survey_times(bool unsteady, double duration) {
   return times;
 }
 
-Divergence measure_divergence(const Field& velocity, const Region& region, int dimensions) {
-  Divergence result;
-  double square_sum = 0;
-  double gradient_sum = 0;
-  velocity.visit([&](auto values) {
-    for (Index n = 0; n < cell_count(region.cells); ++n) {
-      const Cell cell = cell_at(region.cells, n);
-      bool inside = !region.is_solid(cell);
-      double divergence = 0;
-      double gradient = 0;
-      for (int axis = 0; axis < dimensions && inside; ++axis) {
-        if (region.cells[axis] == 1) continue;
-        Cell ahead = cell;
-        Cell behind = cell;
-        inside = region.walk(ahead, axis, 1) && region.walk(behind, axis, -1);
-        for (int c = 0; c < dimensions; ++c) {
-          const double slope = (values[3 * dense_index(region.cells, ahead) + c] -
-                                values[3 * dense_index(region.cells, behind) + c]) /
-                               2;
-          gradient += slope * slope;
-          divergence += c == axis ? slope : 0;
-        }
-      }
-      if (!inside) continue;
-      square_sum += divergence * divergence;
-      gradient_sum += gradient;
-      result.largest = std::max(result.largest, std::abs(divergence));
+Divergence measure_divergence(const Field& velocity, const Grid& grid,
+                              const Vector<bool>& periodic) {
+  struct Sum {
+    double divergence_square = 0;
+    double gradient_square = 0;
+    double largest = 0;
+    Sum operator+(const Sum& b) const {
+      return {divergence_square + b.divergence_square, gradient_square + b.gradient_square,
+              std::max(largest, b.largest)};
     }
+  };
+  const Region region = grid.region(periodic);
+  const Sum all = sum_over_cells<Sum>(grid, [&](Sum& sum, const Cell& cell, Index n) {
+    if (grid.is_solid(n)) return;
+    double divergence = 0;
+    double gradient = 0;
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      if (grid.cells[axis] == 1) continue;
+      Cell ahead = cell;
+      Cell behind = cell;
+      if (!region.walk(ahead, axis, 1) || !region.walk(behind, axis, -1)) return;
+      for (int c = 0; c < grid.dimensions; ++c) {
+        const double slope = (velocity[3 * dense_index(grid.cells, ahead) + c] -
+                              velocity[3 * dense_index(grid.cells, behind) + c]) /
+                             2;
+        gradient += slope * slope;
+        divergence += c == axis ? slope : 0;
+      }
+    }
+    sum = sum + Sum{divergence * divergence, gradient, std::abs(divergence)};
   });
-  if (gradient_sum > 0) result.relative = std::sqrt(square_sum / gradient_sum);
-  return result;
+  return {all.gradient_square > 0 ? std::sqrt(all.divergence_square / all.gradient_square) : 0,
+          all.largest};
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

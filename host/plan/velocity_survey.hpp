@@ -3,7 +3,7 @@
 
 #include "case/case.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The flow's velocity at the start, times `scale`.
 Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Precision precision);
@@ -16,6 +16,7 @@ class VelocitySurvey {
   /// Adds rest, and `speed` along an axis and along each kind of diagonal.
   void add_all_directions(double speed, int dimensions);
   void rescale(double factor);
+  friend VelocitySurvey operator+(VelocitySurvey a, const VelocitySurvey& b);
 
   Vector<double> mean() const;
   double rms_speed() const;
@@ -32,7 +33,8 @@ class VelocitySurvey {
 
   static constexpr int measures = 5;
   std::array<double, measures> records_{};
-  std::vector<Vector<double>> holders_;
+  std::array<Vector<double>, measures> holders_{};
+  bool has_records_ = false;
   Vector<double> sum_{};
   double square_sum_ = 0;
   double count_ = 0;
@@ -48,6 +50,7 @@ struct Divergence {
 };
 
 /// From the cells whose neighbours are all fluid, since walls make steps in a sampled velocity.
-Divergence measure_divergence(const Field& velocity, const Region& region, int dimensions);
+Divergence measure_divergence(const Field& velocity, const Grid& grid,
+                              const Vector<bool>& periodic);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-namespace advecta::reference {
+namespace advecta::internal::reference {
 namespace {
 
 struct State {
@@ -54,6 +54,21 @@ class ReferenceSolver final : public Solver {
     }
   }
 
+  void save(int part, const RowSink& sink) override {
+    const State& state = states_[part];
+    const int size = state.part.scheme.model->size;
+    const Index nx = cells_[0];
+    const CellValues rest = at_rest(state.part);
+    std::vector<double> values(size * nx);
+    for (Index n = 0; n < count_; ++n) {
+      for (int i = 0; i < size; ++i)
+        values[i * nx + n % nx] = grid_.is_solid(n) ? 0 : state.f[n][i] - rest[i];
+      if (n % nx == nx - 1) sink(n / nx, values);
+    }
+  }
+
+  void change(int part, const Part& changed) override { states_[part].part = changed; }
+
   void set_input(int part, Input input, const Field& field) override {
     states_[part].inputs[input] = field;
     if (input != Input::buoyant_scalar) return;
@@ -102,6 +117,12 @@ class ReferenceSolver final : public Solver {
       if (!grid_.is_solid(n)) sum = sum + Statistics::of(sample(states_[part], n));
     }
     return sum;
+  }
+
+  Field buoyant_scalar() override {
+    Field field(cells_, 1, Precision::float64);
+    std::ranges::copy(buoyant_, field.as<double>().begin());
+    return field;
   }
 
   std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
@@ -239,4 +260,4 @@ std::unique_ptr<Solver> make_solver(const Problem& problem) {
   return std::make_unique<ReferenceSolver>(problem);
 }
 
-}  // namespace advecta::reference
+}  // namespace advecta::internal::reference

@@ -5,8 +5,8 @@
 
 #include "core/solver.hpp"
 
-namespace advecta::reference {
+namespace advecta::internal::reference {
 
 std::unique_ptr<Solver> make_solver(const Problem& problem);
 
-}  // namespace advecta::reference
+}  // namespace advecta::internal::reference

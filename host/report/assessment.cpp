@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// The wave that the statements take as their example, and its k².
@@ -109,4 +109,4 @@ std::vector<Statement> Assessment::statements() const {
   return all;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,7 +4,7 @@
 #include "analysis/dispersion.hpp"
 #include "analysis/tuner.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct Statement {
   std::string subject;
@@ -25,4 +25,4 @@ struct Assessment {
   double bgk_error;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

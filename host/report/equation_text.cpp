@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 std::string moment_name(std::size_t index, Notation notation) {
@@ -76,4 +76,4 @@ std::string equation_text(std::span<const EquationTerm> terms, Notation notation
   return text;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,9 +5,9 @@
 
 #include "analysis/equivalent_equation.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// One equation for each conserved moment. Unless `symbolic`, the coefficients are decimals.
 std::string equation_text(std::span<const EquationTerm> terms, Notation notation, bool symbolic);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -10,7 +10,7 @@
 #include "io/files.hpp"
 #include "report/svg_plot.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 using std::numbers::pi;
@@ -182,4 +182,4 @@ std::string html_report(const std::string& title, std::span<const Assessment> as
   return page + "</html>\n";
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

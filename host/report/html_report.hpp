@@ -3,8 +3,8 @@
 
 #include "report/assessment.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 std::string html_report(const std::string& title, std::span<const Assessment> assessments);
 
-}  // namespace advecta
+}  // namespace advecta::internal

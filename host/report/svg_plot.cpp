@@ -8,7 +8,7 @@
 #include "analysis/stability.hpp"
 #include "io/files.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 constexpr double width = 480;
@@ -132,4 +132,4 @@ std::string RadiusMap::svg() const {
   return framed(content, left + side / 2, "kx", "ky");
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

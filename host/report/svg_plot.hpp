@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace advecta {
+namespace advecta::internal {
 
 struct Curve {
   std::string label;
@@ -31,4 +31,4 @@ struct RadiusMap {
   std::string svg() const;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 #include <omp.h>
 
-#include "core/error.hpp"
-#include "cuda_backend.hpp"
+#include "advecta/error.hpp"
+
 #include "reference/reference_solver.hpp"
 #include "solver/in_place_solver.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
-Backend::Backend(const std::string& name) {
+Backend::Backend(const std::string& name, Ranks::Place on_machine) {
   if (name == "reference") {
     type_ = Type::reference;
     name_ = name;
@@ -25,6 +25,8 @@ Backend::Backend(const std::string& name) {
     if (!survey.gpus.empty()) {
       type_ = Type::cuda;
       name_ = survey.backend_name;
+      ordinal_ = on_machine.rank % static_cast<int>(survey.gpus.size());
+      gpu_ = survey.gpus[ordinal_];
       return;
     }
     if (name != "auto")
@@ -35,7 +37,7 @@ Backend::Backend(const std::string& name) {
 
 std::string Backend::description() const {
   if (type_ == Type::reference) return name_;
-  if (type_ == Type::cuda) return fmt::format("{} ({})", name_, cuda::survey().gpus.front().name);
+  if (type_ == Type::cuda) return fmt::format("{} ({})", name_, gpu_.name);
   const int threads = omp_get_max_threads();
   return fmt::format("cpu ({}, {} thread{})",
                      cpu::simd_names.at(static_cast<std::size_t>(cpu_.simd)), threads,
@@ -44,7 +46,7 @@ std::string Backend::description() const {
 
 template <class Real>
 std::unique_ptr<Device<Real>> Backend::make_device() const {
-  return type_ == Type::cuda ? cuda::make_device<Real>(0) : cpu::make_device<Real>(cpu_);
+  return type_ == Type::cuda ? cuda::make_device<Real>(ordinal_) : cpu::make_device<Real>(cpu_);
 }
 
 template std::unique_ptr<Device<float>> Backend::make_device() const;
@@ -57,4 +59,4 @@ std::unique_ptr<Solver> Backend::make_solver(const Problem& problem) const {
              : make_in_place_solver(problem, make_device<double>());
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

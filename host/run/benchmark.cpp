@@ -10,7 +10,7 @@
 #include "run/resources.hpp"
 #include "run/stopwatch.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// A dot or a vortex in an oblique stream. Every scheme runs through the same full MRT kernel.
@@ -129,4 +129,4 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   return result;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,7 +3,7 @@
 
 #include "run/backend.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct BenchmarkSettings {
   std::string lattice = "D3Q19";
@@ -29,4 +29,4 @@ struct BenchmarkResult {
 
 BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& backend);
 
-}  // namespace advecta
+}  // namespace advecta::internal

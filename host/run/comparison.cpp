@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace advecta {
+namespace advecta::internal {
 
 FieldDifference difference(const Field& a, const Field& b) {
   FieldDifference result;
@@ -31,4 +31,4 @@ std::vector<FieldDifference> compare_fields(Simulation& a, Simulation& b) {
   return all;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

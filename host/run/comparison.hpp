@@ -3,7 +3,7 @@
 
 #include "run/simulation.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 struct FieldDifference {
   std::string name;
@@ -22,4 +22,4 @@ FieldDifference difference(const Field& a, const Field& b);
 /// Of every field that the case has, in their present state.
 std::vector<FieldDifference> compare_fields(Simulation& a, Simulation& b);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -2,29 +2,22 @@
 
 #include <cmath>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// `exact(cell, component)` is what `field` should hold, less `background`.
 template <class Exact>
-std::optional<double> relative_error(const Field& field, const Vector<double>& background,
-                                     Exact exact) {
-  const Vector<int>& cells = field.cells();
-  double error = 0;
-  double norm = 0;
-  field.visit([&](auto values) {
-    auto value = values.begin();
-    for (Index row = 0; row < row_count(cells); ++row) {
-      for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
+std::optional<double> relative_error(const Field& field, const Grid& grid,
+                                     const Vector<double>& background, Exact exact) {
+  const Sums<2> squares =
+      sum_over_cells<Sums<2>>(grid, [&](Sums<2>& sum, const Cell& cell, Index n) {
         for (int c = 0; c < field.components(); ++c) {
           const double expected = exact(cell, c);
-          error += std::pow(*value++ - background[c] - expected, 2);
-          norm += expected * expected;
+          sum[0] += std::pow(field[n * field.components() + c] - background[c] - expected, 2);
+          sum[1] += expected * expected;
         }
-      }
-    }
-  });
-  return norm > 0 ? std::optional(std::sqrt(error / norm)) : std::nullopt;
+      });
+  return squares[1] > 0 ? std::optional(std::sqrt(squares[0] / squares[1])) : std::nullopt;
 }
 
 std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow) {
@@ -36,7 +29,7 @@ std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow)
   const double time = simulation.time();
   const VortexOnGrid vortex(flow.vortices.front(), simulation.plan().setup.grid,
                             scaled(*stream, time), flow.transport * time);
-  return relative_error(simulation.field("velocity"), *stream,
+  return relative_error(simulation.field("velocity"), simulation.plan().setup.grid, *stream,
                         [&](const Cell& cell, int c) { return vortex.velocity(cell)[c]; });
 }
 
@@ -50,7 +43,7 @@ std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar
   const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(velocity, time),
                            scalar.transport * time);
   const double remaining = std::exp(-scalar.decay * time);
-  return relative_error(simulation.field(scalar.name), {},
+  return relative_error(simulation.field(scalar.name), simulation.plan().setup.grid, {},
                         [&](const Cell& cell, int) { return remaining * dot.value(cell); });
 }
 
@@ -64,4 +57,4 @@ std::optional<double> exact_error(Simulation& simulation, int part) {
                                                         : std::nullopt;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,7 +3,7 @@
 
 #include "run/simulation.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// The relative L2 error of a Gaussian dot in a uniform velocity, or of the velocity of one
 /// Gaussian vortex in a uniform stream, relative to the vortex alone.
@@ -13,4 +13,4 @@ std::optional<double> exact_error(Simulation& simulation, int part);
 std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar,
                                 const Vector<double>& velocity);
 
-}  // namespace advecta
+}  // namespace advecta::internal

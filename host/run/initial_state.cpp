@@ -4,7 +4,7 @@
 
 #include "analysis/start_slopes.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 class InitialRows {
@@ -104,4 +104,4 @@ RowSource initial_populations(const Scheme& scheme, Start start, const InitialFi
   return InitialRows(scheme, start, fields);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

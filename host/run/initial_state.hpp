@@ -3,7 +3,7 @@
 
 #include "core/solver.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// In lattice units. The fields must outlive the source that is made from them.
 struct InitialFields {
@@ -18,4 +18,4 @@ struct InitialFields {
 
 RowSource initial_populations(const Scheme& scheme, Start start, const InitialFields& fields);
 
-}  // namespace advecta
+}  // namespace advecta::internal

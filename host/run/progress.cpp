@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 std::string duration_text(double seconds) {
@@ -17,8 +17,8 @@ std::string duration_text(double seconds) {
 
 }  // namespace
 
-void Progress::update(Index step, Index steps, double seconds, double mlups) {
-  if (style_ == Style::silent || step == 0) return;
+void Progress::update(Index first_step, Index step, Index steps, double seconds, double mlups) {
+  if (style_ == Style::silent || step == first_step) return;
   const double interval = style_ == Style::bar ? 0.1 : std::clamp(last_shown_ / 4, 10.0, 600.0);
   if (step != steps && seconds < last_shown_ + interval) return;
   last_shown_ = seconds;
@@ -26,7 +26,9 @@ void Progress::update(Index step, Index steps, double seconds, double mlups) {
   const double done = steps > 0 ? static_cast<double>(step) / static_cast<double>(steps) : 0;
   const std::string status =
       steps > 0 ? fmt::format("{:3.0f}%  step {}/{}  {:.0f} MLUPS  {} left", std::floor(100 * done),
-                              step, steps, mlups, duration_text(seconds * (1 / done - 1)))
+                              step, steps, mlups,
+                              duration_text(seconds * static_cast<double>(steps - step) /
+                                            static_cast<double>(step - first_step)))
                 : fmt::format("step {}, until steady  {:.0f} MLUPS  {} so far", step, mlups,
                               duration_text(seconds));
   if (style_ == Style::lines) {
@@ -44,4 +46,4 @@ void Progress::finish() {
   bar_open_ = false;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

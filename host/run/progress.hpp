@@ -3,9 +3,9 @@
 
 #include <ostream>
 
-#include "advecta/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 class Progress {
  public:
@@ -22,8 +22,8 @@ class Progress {
 
   bool is_shown() const { return style_ != Style::silent; }
 
-  /// `seconds` have passed since the first step. `steps` is zero if the end is not known.
-  void update(Index step, Index steps, double seconds, double mlups);
+  /// `seconds` have passed since `first_step`. `steps` is zero if the end is not known.
+  void update(Index first_step, Index step, Index steps, double seconds, double mlups);
   /// Ends the bar's line.
   void finish();
 
@@ -34,4 +34,4 @@ class Progress {
   bool bar_open_ = false;
 };
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,35 +5,37 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
-/// The fluid cells around a point, with weights that interpolate linearly.
+/// The rank's own fluid cells around a point, with weights that interpolate linearly.
 struct Stencil {
   std::vector<Cell> cells;
   std::vector<double> weights;
 };
 
 Stencil stencil_at(const Probe& probe, const Grid& grid, const Vector<bool>& periodic) {
+  const Vector<int> whole = grid.whole();
   Stencil stencil;
   double total = 0;
   for (int corner = 0; corner < 1 << grid.dimensions; ++corner) {
     Cell cell{};
     double weight = 1;
     for (int a = 0; a < grid.dimensions; ++a) {
-      const double place = (probe.position[a] - grid.centre(a, 0)) / grid.spacing;
+      const double place = (probe.position[a] - grid.domain_centre(a, 0)) / grid.spacing;
       const int index = static_cast<int>(std::floor(place)) + (corner >> a) % 2;
       weight *= 1 - std::abs(place - index);
-      cell[a] = periodic[a] ? (index + grid.cells[a]) % grid.cells[a]
-                            : std::clamp(index, 0, grid.cells[a] - 1);
+      cell[a] = periodic[a] ? (index + whole[a]) % whole[a] : std::clamp(index, 0, whole[a] - 1);
     }
-    if (weight < 1e-9 || grid.is_solid(dense_index(grid.cells, cell))) continue;
-    stencil.cells.push_back(cell);
+    const std::optional<Cell> own = grid.owned(cell);
+    if (weight < 1e-9 || !own || grid.is_solid(dense_index(grid.cells, *own))) continue;
+    stencil.cells.push_back(*own);
     stencil.weights.push_back(weight);
     total += weight;
   }
+  total = grid.ranks().sum(total);
   if (total == 0) throw InputError(probe.origin + ": it lies in the solid");
   for (double& weight : stencil.weights) weight /= total;
   return stencil;
@@ -60,13 +62,7 @@ class Recorder {
 
  private:
   void add_statistics() {
-    const Statistics s = simulation_.solver().statistics(part_);
-    if (!std::isfinite(s.total + s.speed_square_sum) || (is_flow_ && s.min <= -1)) {
-      throw std::runtime_error(
-          fmt::format("'{}' has diverged by step {}. A shorter time.step, a finer grid or 'scheme: "
-                      "auto' may cure it",
-                      transport_.name, simulation_.step()));
-    }
+    const Statistics& s = simulation_.statistics(part_);
     if (!is_flow_) {
       values_ = {{"total", s.total * grid_.cell_volume()}, {"min", s.min}, {"max", s.max}};
       return;
@@ -89,13 +85,14 @@ class Recorder {
   void add_fluxes() {
     const LinkBuilder* boundary = simulation_.boundary(part_);
     if (boundary == nullptr) return;
-    PerSurface<double> inflow{};
+    Sums<surface_names.size()> inflow{};
     if (simulation_.step() > 0) {
       const std::vector<double> taps = simulation_.solver().taps(part_);
       for (const Links::Link& link : boundary->links().links) {
         inflow[link.surface] += boundary->links().incoming(link, taps) - taps[link.outgoing];
       }
     }
+    inflow = grid_.ranks().sum(inflow);
     const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
     for (int surface = 0; surface < std::ssize(inflow); ++surface) {
       if (transport_.boundaries.surfaces[surface].empty()) continue;
@@ -110,39 +107,41 @@ class Recorder {
         0)
       return;
     const int axis = face / 2;
-    Vector<int> layer = grid_.cells;
+    Vector<int> layer = grid_.whole();
     layer[axis] = 1;
     std::vector<Cell> cells;
     for (Index n = 0; n < cell_count(layer); ++n) {
-      Cell cell = cell_at(layer, n);
-      cell[axis] = face % 2 * (grid_.cells[axis] - 1);
+      Cell place = cell_at(layer, n);
+      place[axis] = face % 2 * (grid_.whole()[axis] - 1);
+      const std::optional<Cell> own = grid_.owned(place);
+      if (!own) continue;
+      const Cell& cell = *own;
       Vector<double> side = grid_.centre(cell);
       side[axis] += (face % 2 - 0.5) * grid_.spacing;
       if (!grid_.is_solid(dense_index(grid_.cells, cell)) &&
           boundaries.at(face, side).type == Condition::Type::outflow)
         cells.push_back(cell);
     }
-    double carried = 0;
-    double flow = 0;
-    double plain = 0;
+    Sums<4> sums{};
     for (const Sample<double>& sample : simulation_.solver().probe(part_, cells)) {
       const double outward = std::max(0.0, sample.velocity[axis] * (face % 2 == 0 ? -1 : 1));
-      carried += outward * sample.value;
-      flow += outward;
-      plain += sample.value / static_cast<double>(cells.size());
+      sums = sums + Sums<4>{{outward * sample.value, outward, sample.value, 1}};
     }
+    const auto [carried, flow, plain, count] = std::array<double, 4>(grid_.ranks().sum(sums));
     values_.emplace_back(fmt::format("outlet.{}", surface_names[face]),
-                         flow > 0 ? carried / flow : plain);
+                         flow > 0 ? carried / flow : plain / std::max(count, 1.0));
   }
 
   void add_probe(const Probe& probe) {
     const Stencil stencil = stencil_at(probe, grid_, transport_.boundaries.periodic());
     const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, stencil.cells);
-    Sample<double> mean;
+    Sums<4> sums{};
     for (std::size_t i = 0; i < samples.size(); ++i) {
-      mean.value += stencil.weights[i] * samples[i].value;
-      for (int a = 0; a < 3; ++a) mean.velocity[a] += stencil.weights[i] * samples[i].velocity[a];
+      for (int a = 0; a < 3; ++a) sums[a] += stencil.weights[i] * samples[i].velocity[a];
+      sums[3] += stencil.weights[i] * samples[i].value;
     }
+    sums = grid_.ranks().sum(sums);
+    const Sample<double> mean{sums[3], {sums[0], sums[1], sums[2]}};
     const std::string key = "probe." + probe.name;
     if (!is_flow_) {
       values_.emplace_back(key, mean.value);
@@ -187,4 +186,4 @@ void check_probes(const Plan& plan) {
   }
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

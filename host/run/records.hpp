@@ -4,7 +4,7 @@
 #include "io/output_folder.hpp"
 #include "run/simulation.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 /// What is reported of a part: named numbers in the user's units, such as "total".
 struct PartRecord {
@@ -15,10 +15,10 @@ struct PartRecord {
   double operator[](const std::string& key) const;
 };
 
-/// Totals, extremes, fluxes and probes of each part. Throws if they show that the run has diverged.
+/// Totals, extremes, fluxes and probes of each part.
 std::vector<PartRecord> take_records(Simulation& simulation);
 
 /// Throws `InputError` for a probe that has no fluid cell around it.
 void check_probes(const Plan& plan);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -7,10 +7,9 @@
 #include <algorithm>
 #include <fstream>
 
-#include "core/error.hpp"
-#include "cuda_backend.hpp"
+#include "advecta/error.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// The physical memory, or the lowest limit on this process's cgroup and those above it.
@@ -73,10 +72,14 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
       setup.time.until_steady ? static_cast<int>(setup.scalars.size()) + (setup.flow ? 3 : 0) : 0;
 
   Resources needs;
-  needs.frame = count * written * bytes;
+  needs.frame = static_cast<double>(cell_count(setup.grid.whole())) * written * bytes;
+  int stored = kept + (setup.flow ? setup.flow->model->size + (setup.flow->buoyancy ? 1 : 0) : 0);
+  for (const ScalarCase& scalar : setup.scalars) stored += scalar.model->size;
+  needs.checkpoint = static_cast<double>(cell_count(setup.grid.whole())) * stored * bytes;
   const bool on_gpu = backend.type() == Backend::Type::cuda;
   needs.fields =
-      count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0));
+      count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +
+      (setup.geometry ? 2 * count : 0);
   if (oracle) {
     const auto parts = static_cast<double>(setup.scalars.size() + (setup.flow ? 1 : 0));
     needs.solver = count * ((parts + 1) * sizeof(CellValues) + 4 * sizeof(double));
@@ -102,9 +105,11 @@ void require_memory(const Case& setup, const Backend& backend) {
   };
   const Resources needs = estimate_resources(setup, backend);
   const bool on_gpu = backend.type() == Backend::Type::cuda;
-  if (on_gpu)
-    require(needs.solver, static_cast<double>(cuda::survey().gpus.front().memory_bytes), "GPU");
-  require(needs.fields + (on_gpu ? 0 : needs.solver), host_memory(), "host");
+  if (on_gpu) require(needs.solver, static_cast<double>(backend.gpu().memory_bytes), "GPU");
+  const double on_host = needs.fields + (on_gpu ? 0 : needs.solver);
+  require(on_host * setup.grid.ranks().on_machine().count, host_memory(), "host");
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    require(on_host, static_cast<double>(limit.rlim_cur), "virtual");
 }
 
 double peak_memory() {
@@ -121,4 +126,4 @@ std::string bytes_text(double bytes) {
   return fmt::format("{:.3g} PB", bytes);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,13 +4,14 @@
 #include "case/case.hpp"
 #include "run/backend.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
-/// In bytes, as doubles so that no size overflows.
+/// In bytes, as doubles so that no size overflows. The memory is one rank's.
 struct Resources {
   double solver = 0;  ///< populations and the arrays that drive them, on the back end
   double fields = 0;  ///< the most that set-up or a frame holds on the host
   double frame = 0;   ///< on disk
+  double checkpoint = 0;
 };
 
 Resources estimate_resources(const Case& setup, const Backend& backend);
@@ -24,4 +25,4 @@ double peak_memory();
 /// Such as "1.5 GB".
 std::string bytes_text(double bytes);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -1,17 +1,14 @@
 #include "run/runner.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <future>
-#include <map>
-#include <utility>
 
 #include "case/write_case.hpp"
-#include "run/exact_error.hpp"
-#include "run/steady.hpp"
+#include "run/divergence.hpp"
+#include "run/frame_writer.hpp"
+#include "run/signals.hpp"
 #include "run/stopwatch.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// The first multiple of `every` after `step`; never, if `every` is zero.
@@ -30,129 +27,181 @@ Index history_interval(const Plan& plan) {
                                                      : 0;
 }
 
+Simulation set_up(Plan plan, const Backend& backend, const Restart* restart) {
+  if (restart == nullptr || !restart->has_arrays()) return {std::move(plan), backend};
+  return {std::move(plan), backend, restart->checkpoint(), restart->state().step};
+}
+
+std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Restart* restart) {
+  const Plan& plan = simulation.plan();
+  const std::optional<double> tolerance = plan.setup.time.until_steady;
+  if (!tolerance) return std::nullopt;
+  if (restart == nullptr || !restart->state().steady) return SteadyWatch(simulation, *tolerance);
+  std::vector<Field> fields;
+  auto array = static_cast<int>(simulation.state_arrays().size());
+  for (const Part& part : plan.problem.parts) {
+    fields.push_back(
+        restart->checkpoint().read_field(array++, plan.setup.grid, part.is_flow() ? 3 : 1));
+  }
+  return SteadyWatch(simulation, *tolerance, *restart->state().steady, std::move(fields));
+}
+
+std::string written_case(const Plan& plan) {
+  return resolved_yaml(plan.setup, plan.problem.parts, plan.units.time, plan.steps);
+}
+
+RunState first_state(const Plan& plan) {
+  RunState state{0, fingerprint_of(plan.setup), fingerprint(written_case(plan), {}),
+                 plan.units.time};
+  for (const Part& part : plan.problem.parts) state.schemes.push_back(scheme_yaml(part.scheme));
+  return state;
+}
+
 class Runner {
  public:
-  Runner(Plan plan, const Backend& backend, Progress& progress)
-      : simulation_(std::move(plan), backend),
+  Runner(Plan plan, const Backend& backend, Progress& progress, const Restart* restart)
+      : simulation_(set_up(std::move(plan), backend, restart)),
         plan_(simulation_.plan()),
-        folder_(plan_.setup.output.directory),
+        grid_(plan_.setup.grid),
+        steady_(steady_watch(simulation_, restart)),
+        divergence_(simulation_),
+        state_(restart != nullptr ? restart->state() : first_state(plan_)),
+        is_restart_(restart != nullptr),
+        continues_output_(is_restart_ && restart->continues_output() && restart->has_arrays()),
+        folder_(plan_.setup.output.directory, grid_, plan_.units.time,
+                continues_output_ ? std::optional(state_.output) : std::nullopt,
+                is_restart_ ? restart->checkpoint().path() : ""),
+        frames_(folder_),
         progress_(progress),
-        backend_(backend.name()),
+        backend_(backend),
+        first_step_(simulation_.step()),
         setup_seconds_(clock_.seconds()) {}
 
   Json run() {
-    folder_.write_case(
-        resolved_yaml(plan_.setup, plan_.problem.parts, plan_.units.time, plan_.steps));
-    write_record();
-    write_frame();
-    std::optional<SteadyWatch> watch;
-    if (plan_.setup.time.until_steady) watch.emplace(simulation_, *plan_.setup.time.until_steady);
-    while (simulation_.step() < plan_.steps && !steady_) {
-      const Index frame = next_multiple(simulation_.step(), plan_.setup.output.every);
-      const Index row = next_multiple(simulation_.step(), history_interval(plan_));
-      const Index look = watch ? watch->next_look() : plan_.steps;
-      advance_to(std::min({frame, row, look, plan_.steps}));
-      write_record();
-      if (watch && simulation_.step() == look) steady_ = watch->is_steady();
-      if (simulation_.step() == frame || simulation_.step() == plan_.steps || steady_)
-        write_frame();
+    if (!is_restart_ && plan_.setup.checkpoint_every > 0) write_first_checkpoint();
+    folder_.write(case_file, written_case(plan_));
+    if (!continues_output_) {
+      write_row();
+      write_frame();
     }
-    finish_frame();
+    while (!is_finished()) take_stage();
+    if (state_.history.last_step != simulation_.step()) write_row();
+    write_frame();
+    if (is_restart_ || plan_.setup.checkpoint_every > 0) write_checkpoint();
+    frames_.finish();
     progress_.finish();
     Json summary = summarise();
-    folder_.write_summary(to_text(summary));
+    folder_.write(summary_file, to_text(summary));
     return summary;
   }
 
  private:
+  bool is_steady() const { return steady_ && steady_->is_steady(); }
+  bool is_finished() const { return simulation_.step() >= plan_.steps || is_steady(); }
+
+  /// Goes to the next step at which there is something to do, and does it.
+  void take_stage() {
+    const Index from = simulation_.step();
+    const Index frame = next_multiple(from, plan_.setup.output.every);
+    const Index row = next_multiple(from, history_interval(plan_));
+    const Index save = next_multiple(from, plan_.setup.checkpoint_every);
+    const Index look = steady_ ? steady_->next_look() : std::numeric_limits<Index>::max();
+    const int signal =
+        advance_towards(std::min({frame, row, save, look, divergence_.next_look(), plan_.steps}));
+
+    const Index now = simulation_.step();
+    if (now == divergence_.next_look()) divergence_.look();
+    if (now == frame || now == row || now == look) write_row();
+    if (now == look) steady_->look();
+    if (now == frame) write_frame();
+    if (is_finished()) return;
+    if (now == save || signal != 0) write_checkpoint();
+    if (signal != 0) throw Interrupted{signal, now, folder_ / checkpoint_file};
+  }
+
+  /// Takes about a second's worth of steps at most. Returns the signal that any rank has received.
+  int advance_towards(Index target) {
+    const Index steps = std::min(burst_, target - simulation_.step());
+    const Stopwatch watch;
+    simulation_.advance(steps);
+    simulation_.wait();
+
+    struct News {
+      double seconds = 0;
+      int signal = 0;
+      bool is_writing = false;
+      News operator+(const News& b) const {
+        return {std::max(seconds, b.seconds), std::max(signal, b.signal),
+                is_writing || b.is_writing};
+      }
+    };
+    const News news =
+        grid_.ranks().sum(News{watch.seconds(), signals_.received(), frames_.is_busy()});
+    stepping_seconds_ += news.seconds;
+    if (!news.is_writing) frames_.finish();
+    // Temporal blocking needs a few steps at a time, however long they take.
+    if (steps == burst_ && news.seconds < (burst_ < 24 ? 3 : 0.5)) burst_ *= 2;
+    progress_.update(first_step_, simulation_.step(), steady_ ? 0 : plan_.steps,
+                     clock_.seconds() - setup_seconds_, speed());
+    return news.signal;
+  }
+
   double speed() const {
-    return mlups(static_cast<double>(cell_count(plan_.problem.grid.cells)) *
-                     static_cast<double>(simulation_.step()),
+    return mlups(static_cast<double>(cell_count(grid_.whole())) *
+                     static_cast<double>(simulation_.step() - first_step_),
                  stepping_seconds_);
   }
 
-  /// In bursts of about a second, between which the progress is shown.
-  void advance_to(Index target) {
-    while (simulation_.step() < target) {
-      const Index left = target - simulation_.step();
-      const Index steps = progress_.is_shown() ? std::min(burst_, left) : left;
-      const Stopwatch watch;
-      simulation_.advance(steps);
-      simulation_.wait();
-      stepping_seconds_ += watch.seconds();
-      if (frame_.valid() && frame_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
-        finish_frame();
-      if (steps == burst_ && watch.seconds() < 0.5) burst_ *= 2;
-      progress_.update(simulation_.step(), plan_.setup.time.until_steady ? 0 : plan_.steps,
-                       clock_.seconds() - setup_seconds_, speed());
+  /// Nothing is recorded or stored of a state that has diverged.
+  const std::vector<PartRecord>& present_records() {
+    if (state_.records.empty() || state_.step != simulation_.step()) {
+      divergence_.look();
+      state_.records = take_records(simulation_);
+      state_.step = simulation_.step();
     }
+    return state_.records;
   }
 
-  void write_record() {
+  void write_row() {
     const Stopwatch watch;
-    earlier_records_ = std::exchange(records_, take_records(simulation_));
-    Record row{{"step", static_cast<double>(simulation_.step())}, {"time", simulation_.time()}};
-    for (int part = 0; part < std::ssize(records_); ++part) {
-      const PartRecord& record = records_[part];
-      for (const auto& [key, value] : record.values)
-        row.emplace_back(record.name + "." + key, value);
-      if (plan_.scalar_of_part(part) == nullptr) continue;
-      ValueRange& range = (simulation_.step() == 0 ? initial_ranges_ : later_ranges_)[part];
-      range.include(record["min"]);
-      range.include(record["max"]);
-    }
-    folder_.add_record(row);
+    folder_.add_record(state_.history.add(simulation_, present_records()));
     output_seconds_ += watch.seconds();
   }
 
-  /// Passes on the writer's failure.
-  void finish_frame() {
-    if (frame_.valid()) frame_.get();
-  }
-
-  /// The file is written while the next steps run. Only one frame is held at a time.
   void write_frame() {
     const Stopwatch watch;
-    finish_frame();
-    std::vector<NamedField> fields;
-    for (const std::string& name : plan_.setup.output.fields)
-      fields.push_back({name, simulation_.field(name)});
-    if (!fields.empty()) {
-      frame_ = std::async(std::launch::async,
-                          [this, step = simulation_.step(), time = simulation_.time(),
-                           own = std::move(fields)]() mutable {
-                            folder_.add_frame(step, time, plan_.setup.grid, std::exchange(own, {}));
-                          });
-    }
+    frames_.start(simulation_);
     output_seconds_ += watch.seconds();
   }
 
-  /// Without sources, a scalar should stay between the values that it starts with and is given.
-  /// This is how far the recorded states went beyond them, as a part of their range.
-  std::optional<double> overshoot(int part) {
-    const ScalarCase* scalar = plan_.scalar_of_part(part);
-    const auto has_flux = [](const Condition& c) { return c.type == Condition::Type::flux; };
-    if (scalar == nullptr || scalar->source.constant() != 0.0 ||
-        scalar->boundaries.any_condition(has_flux))
-      return std::nullopt;
-    const LinkBuilder* boundary = simulation_.boundary(part);
-    ValueRange allowed = boundary != nullptr ? boundary->given_values() : ValueRange{};
-    allowed.include(initial_ranges_[part].least);
-    allowed.include(initial_ranges_[part].most);
-    if (scalar->decay > 0) allowed.include(0);
-    if (!(allowed.most > allowed.least)) return std::nullopt;
-    const ValueRange& seen = later_ranges_[part];
-    return std::max({0.0, seen.most - allowed.most, allowed.least - seen.least}) /
-           (allowed.most - allowed.least);
+  CheckpointWriter checkpoint_with(std::vector<int> arrays) {
+    state_.output = folder_.sync();
+    const Precision precision =
+        backend_.type() == Backend::Type::reference ? Precision::float64 : plan_.setup.precision;
+    return {folder_ / checkpoint_file,
+            {grid_.whole(), precision, std::move(arrays), describe(state_)},
+            grid_};
   }
 
-  /// A run of fixed length counts as steady if the last two rows of its history agree on them.
-  Record steady_properties(int part) const {
-    Record now = medium_properties(plan_, part, records_[part]);
-    if (steady_ || now.empty()) return now;
-    if (plan_.setup.time.until_steady || earlier_records_.empty()) return {};
-    const double before = medium_properties(plan_, part, earlier_records_[part]).front().second;
-    return std::abs(before / now.front().second - 1) < 1e-4 ? now : Record{};
+  /// It comes before any result, so a run that has written one can always be restarted.
+  void write_first_checkpoint() { checkpoint_with({}).commit(); }
+
+  void write_checkpoint() {
+    const Stopwatch watch;
+    frames_.finish();
+    present_records();
+    state_.history.note_boundary_values(simulation_);
+    state_.steady = steady_ ? std::optional(steady_->state()) : std::nullopt;
+    const std::span<const Field> watched = steady_ ? steady_->fields() : std::span<const Field>();
+    std::vector<int> arrays = simulation_.state_arrays();
+    auto array = static_cast<int>(arrays.size());
+    for (const Field& field : watched) arrays.push_back(field.components());
+
+    CheckpointWriter checkpoint = checkpoint_with(arrays);
+    simulation_.save(checkpoint);
+    for (const Field& field : watched) checkpoint.write_field(array++, field);
+    checkpoint.commit();
+    output_seconds_ += watch.seconds();
   }
 
   Json summarise() {
@@ -160,50 +209,51 @@ class Runner {
         {"steps", simulation_.step()},
         {"time", simulation_.time()},
         {"time_step", plan_.units.time},
-        {"backend", backend_},
+        {"backend", backend_.name()},
+        {"ranks", grid_.ranks().in_run().count},
+        {"first_step", first_step_},
         {"mlups", speed()},
         {"seconds",
          {{"setup", setup_seconds_}, {"steps", stepping_seconds_}, {"output", output_seconds_}}},
         {"scalars", Json::object()}};
-    for (int part = 0; part < std::ssize(records_); ++part) {
-      const PartRecord& record = records_[part];
-      Json& entry =
-          plan_.problem.parts[part].is_flow() ? summary["flow"] : summary["scalars"][record.name];
-      for (const auto& [key, value] : record.values) entry[key] = value;
-      for (const auto& [key, value] : steady_properties(part)) {
-        if (std::isfinite(value)) entry[key] = value;
-      }
-      if (const auto excess = overshoot(part)) entry["overshoot"] = *excess;
-      if (const auto error = exact_error(simulation_, part)) entry["error_l2"] = *error;
+    state_.history.note_boundary_values(simulation_);
+    for (int part = 0; part < std::ssize(plan_.parts); ++part) {
+      Json& entry = plan_.problem.parts[part].is_flow()
+                        ? summary["flow"]
+                        : summary["scalars"][plan_.parts[part].name];
+      entry = state_.history.summary_of(simulation_, part, is_steady());
     }
     if (plan_.setup.geometry) summary["porosity"] = plan_.porosity();
-    if (plan_.setup.time.until_steady) summary["steady"] = steady_;
-    if (!plan_.setup.output.fields.empty()) summary["open"] = folder_.frame_list().string();
+    if (steady_) summary["steady"] = is_steady();
+    if (!plan_.setup.output.fields.empty()) summary["open"] = (folder_ / frame_list_file).string();
     return summary;
   }
 
   Stopwatch clock_;
-  Simulation simulation_;  // before the folder: earlier results go only once the set-up has worked
+  Simulation simulation_;
   const Plan& plan_;
-  OutputFolder folder_;
+  const Grid& grid_;
+  std::optional<SteadyWatch> steady_;
+  DivergenceWatch divergence_;
+  RunState state_;
+  bool is_restart_;
+  bool continues_output_;
+  StopSignals signals_;
+  OutputFolder folder_;  // after the set-up: earlier results go only once that has worked
+  FrameWriter frames_;
   Progress& progress_;
-  std::string backend_;
+  const Backend& backend_;
+  Index first_step_;
   double setup_seconds_;
   double stepping_seconds_ = 0;
   double output_seconds_ = 0;
-  Index burst_ = 24;
-  bool steady_ = false;
-  std::vector<PartRecord> records_;
-  std::vector<PartRecord> earlier_records_;
-  std::map<int, ValueRange> initial_ranges_;  ///< of the scalars, by part
-  std::map<int, ValueRange> later_ranges_;
-  std::future<void> frame_;  // last, so that it is waited for while the folder still exists
+  Index burst_ = 6;
 };
 
 }  // namespace
 
-Json run_to_end(Plan plan, const Backend& backend, Progress& progress) {
-  return Runner(std::move(plan), backend, progress).run();
+Json run_to_end(Plan plan, const Backend& backend, Progress& progress, const Restart* restart) {
+  return Runner(std::move(plan), backend, progress, restart).run();
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

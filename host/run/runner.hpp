@@ -1,22 +1,21 @@
 // The time loop, with its output.
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include "run/progress.hpp"
-#include "run/simulation.hpp"
+#include "run/restart.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
-using Json = nlohmann::ordered_json;
+/// A signal has stopped the run, and a checkpoint holds its state.
+struct Interrupted {
+  int signal = 0;
+  Index step = 0;
+  std::filesystem::path checkpoint;
+};
 
-/// Runs to the end, and writes to the case's output folder in place of any earlier results.
-/// Returns what it wrote as summary.json.
-Json run_to_end(Plan plan, const Backend& backend, Progress& progress);
+/// Runs to the end, and writes to the case's output folder: in place of any earlier results, unless
+/// the restart continues them. Returns what it wrote as summary.json, or throws `Interrupted`.
+Json run_to_end(Plan plan, const Backend& backend, Progress& progress,
+                const Restart* restart = nullptr);
 
-/// Text that is not valid UTF-8, such as a file name, is replaced rather than refused.
-inline std::string to_text(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "core/parallel.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/replan.hpp"
 #include "run/initial_state.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 /// value ← change(index, value)
@@ -59,11 +60,55 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
 }  // namespace
 
 Simulation::Simulation(Plan plan, const Backend& backend)
-    : plan_(std::make_unique<Plan>(std::move(plan))), solver_(backend.make_solver(plan_->problem)) {
+    : plan_(std::make_unique<Plan>(std::move(plan))),
+      solver_(backend.make_solver(plan_->problem)),
+      supplies_(plan_->parts.size()) {
   const Field flow_velocity = plan_->setup.flow ? start_flow(*plan_->setup.flow) : Field();
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) start_scalar(i, flow_velocity);
+  start_boundaries();
+}
+
+Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader& checkpoint,
+                       Index step)
+    : plan_(std::make_unique<Plan>(std::move(plan))),
+      solver_(backend.make_solver(plan_->problem)),
+      supplies_(plan_->parts.size()),
+      step_(step) {
+  const Grid& grid = plan_->setup.grid;
+  const std::vector<Part>& parts = plan_->problem.parts;
+  const auto count = static_cast<int>(parts.size());
+  for (int part = 0; part < count; ++part) {
+    solver_->load(part,
+                  [&](Index row, std::span<double> f) { checkpoint.read_row(part, grid, row, f); });
+    if (parts[part].carrier == Carrier::field) update_velocity(part);
+    if (parts[part].has_source_field) update_source(part);
+  }
+  if (parts.front().buoyancy)
+    solver_->set_input(0, Input::buoyant_scalar, checkpoint.read_field(count, grid, 1));
+  start_boundaries();
+}
+
+std::vector<int> Simulation::state_arrays() const {
+  std::vector<int> arrays;
+  for (const Part& part : plan_->problem.parts) arrays.push_back(part.scheme.model->size);
+  if (plan_->problem.parts.front().buoyancy) arrays.push_back(1);
+  return arrays;
+}
+
+void Simulation::save(const CheckpointWriter& checkpoint) {
+  const auto count = static_cast<int>(plan_->parts.size());
+  for (int part = 0; part < count; ++part) {
+    solver_->save(
+        part, [&](Index row, std::span<const double> f) { checkpoint.write_row(part, row, f); });
+  }
+  if (plan_->problem.parts.front().buoyancy)
+    checkpoint.write_field(count, solver_->buoyant_scalar());
+}
+
+void Simulation::start_boundaries() {
   boundaries_.resize(plan_->parts.size());
   for (int part = 0; part < std::ssize(boundaries_); ++part) {
+    supplies_[part] += std::abs(plan_->problem.parts[part].source);
     if (!plan_->setup.is_bounded(plan_->setup.part(part))) continue;
     boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
     update_links(part);
@@ -111,17 +156,12 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
   if (part.has_source_field) {
-    const Field source = sample_source(scalar);
-    solver_->set_input(number, Input::source, source);
+    const Field source = update_source(number);
     update(sum, [&](Index i, double value) { return value - source[i] / 2; });
   }
 
   InitialFields fields{&sum, nullptr, part.velocity, plan_->setup.grid.region(part.periodic)};
-  Field velocity;
-  if (part.carrier == Carrier::field) {
-    velocity = sample_velocity(scalar);
-    solver_->set_input(number, Input::velocity, velocity);
-  }
+  const Field velocity = part.carrier == Carrier::field ? update_velocity(number) : Field();
   if (part.carrier != Carrier::uniform) {
     const Conditions& conditions = plan_->parts[number].conditions;
     fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;
@@ -130,30 +170,52 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
   solver_->load(number, initial_populations(part.scheme, scalar.start, fields));
 }
 
-Field Simulation::sample_velocity(const ScalarCase& scalar) const {
-  return sample(scalar.velocity, plan_->setup.grid, time(), 1 / plan_->units.speed(),
-                plan_->setup.precision);
+/// Gives the solver the velocity of this moment, and returns it.
+Field Simulation::update_velocity(int part) {
+  Field velocity = sample(plan_->scalar_of_part(part)->velocity, plan_->setup.grid, time(),
+                          1 / plan_->units.speed(), plan_->setup.precision);
+  solver_->set_input(part, Input::velocity, velocity);
+  return velocity;
 }
 
-Field Simulation::sample_source(const ScalarCase& scalar) const {
-  return sample(scalar.source, plan_->setup.grid, time(), plan_->units.time,
-                plan_->setup.precision);
+Field Simulation::update_source(int part) {
+  Field source = sample(plan_->scalar_of_part(part)->source, plan_->setup.grid, time(),
+                        plan_->units.time, plan_->setup.precision);
+  solver_->set_input(part, Input::source, source);
+  source.visit([&](auto values) {
+    for (const double value : values) supplies_[part] = std::max(supplies_[part], std::abs(value));
+  });
+  return source;
 }
 
 /// A link meets its boundary halfway through the step.
 void Simulation::update_links(int part) {
-  solver_->set_links(part, boundaries_[part]->build(time() + plan_->units.time / 2));
+  const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
+  solver_->set_links(part, links);
+  for (const Links::Link& link : links.links) {
+    supplies_[part] = std::max(supplies_[part], max_populations * std::abs(link.constant));
+  }
 }
 
 void Simulation::update_unsteady_inputs() {
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
     const ScalarCase& scalar = plan_->setup.scalars[i];
-    const int part = plan_->part_of_scalar(i);
-    if (is_unsteady(scalar.velocity)) {
-      solver_->set_input(part, Input::velocity, sample_velocity(scalar));
-    }
-    if (scalar.source.is_unsteady()) solver_->set_input(part, Input::source, sample_source(scalar));
+    if (is_unsteady(scalar.velocity)) update_velocity(plan_->part_of_scalar(i));
+    if (scalar.source.is_unsteady()) update_source(plan_->part_of_scalar(i));
   }
+}
+
+void Simulation::set_velocity(int scalar, const VectorProfile& velocity) {
+  const int part = plan_->part_of_scalar(scalar);
+  replan_velocity(*plan_, scalar, velocity);
+  solver_->change(part, plan_->problem.parts[part]);
+  if (plan_->problem.parts[part].carrier == Carrier::field) update_velocity(part);
+  if (boundaries_[part]) update_links(part);
+}
+
+const Statistics& Simulation::statistics(int part) {
+  if (!statistics_.contains(part)) statistics_[part] = solver_->statistics(part);
+  return statistics_[part];
 }
 
 void Simulation::advance(Index steps) {
@@ -164,6 +226,7 @@ void Simulation::advance(Index steps) {
     }
     solver_->advance(stride);
     step_ += stride;
+    statistics_.clear();
     update_unsteady_inputs();
   }
 }
@@ -189,7 +252,8 @@ Field Simulation::field(const std::string& name) {
     std::ranges::copy(*grid.solid, solid.as<float>().begin());
     return solid;
   }
-  throw std::out_of_range(fmt::format("the case has no field '{}'", name));
+  throw InputError(fmt::format("the case has no field '{}'; it has: {}", name,
+                               fmt::join(plan_->setup.field_names(), ", ")));
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -4,18 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
-double relative_change(const Field& before, const Field& after) {
-  double change = 0;
-  double norm = 0;
-  for (Index i = 0; i < after.size(); ++i) {
-    change += std::pow(after[i] - before[i], 2);
-    norm += after[i] * after[i];
-  }
-  return change == 0 ? 0 : std::sqrt(change / norm);
+double relative_change(const Field& before, const Field& after, const Grid& grid) {
+  const Sums<2> squares = sum_over_cells<Sums<2>>(grid, [&](Sums<2>& sum, const Cell&, Index n) {
+    for (Index i = n * after.components(); i < (n + 1) * after.components(); ++i) {
+      sum[0] += std::pow(after[i] - before[i], 2);
+      sum[1] += after[i] * after[i];
+    }
+  });
+  return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
 }
 
 /// Two opposite faces that hold different amounts.
@@ -43,7 +44,7 @@ std::optional<Drop> find_drop(const Boundaries& boundaries, Condition::Type type
 /// The mean of what enters through the lower face and leaves through the upper, per unit area.
 double flux_density(const Grid& grid, const PartRecord& record, int axis) {
   const auto flux = [&](int face) { return record[fmt::format("flux.{}", surface_names[face])]; };
-  const double volume = static_cast<double>(cell_count(grid.cells)) * grid.cell_volume();
+  const double volume = static_cast<double>(cell_count(grid.whole())) * grid.cell_volume();
   return (flux(2 * axis) - flux(2 * axis + 1)) / 2 * grid.length(axis) / volume;
 }
 
@@ -81,12 +82,19 @@ Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord&
 
 }  // namespace
 
-SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance)
-    : simulation_(simulation),
-      tolerance_(tolerance),
-      window_(2 * std::max<Index>(100, std::ranges::max(simulation.plan().setup.grid.cells) / 2)),
-      rates_(simulation.plan().parts.size()) {
-  for (int part = 0; part < std::ssize(rates_); ++part) fields_.push_back(watched_field(part));
+SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance) : simulation_(simulation) {
+  const Plan& plan = simulation.plan();
+  state_.tolerance = tolerance;
+  state_.last_look = simulation.step();
+  state_.window = 2 * std::max<Index>(100, std::ranges::max(plan.setup.grid.whole()) / 2);
+  state_.rates.resize(plan.parts.size());
+  for (int part = 0; part < std::ssize(plan.parts); ++part) fields_.push_back(watched_field(part));
+}
+
+SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, State state,
+                         std::vector<Field> fields)
+    : simulation_(simulation), state_(std::move(state)), fields_(std::move(fields)) {
+  if (std::exchange(state_.tolerance, tolerance) != tolerance) state_.passes = 0;
 }
 
 Field SteadyWatch::watched_field(int part) {
@@ -94,37 +102,38 @@ Field SteadyWatch::watched_field(int part) {
   return simulation_.solver().observe(part, is_flow ? Observable::velocity : Observable::value);
 }
 
-bool SteadyWatch::is_steady() {
+void SteadyWatch::look() {
   const double rounding = simulation_.plan().setup.precision == Precision::float32 ? 1e-6 : 1e-14;
   bool steady = true;
   for (int part = 0; part < std::ssize(fields_); ++part) {
     Field field = watched_field(part);
-    const double change = relative_change(fields_[part], field);
-    const double rate = change / static_cast<double>(window_);
-    const double ratio = rate / rates_[part];
-    const bool converged = ratio < 1 && change * std::max(1.0, ratio / (1 - ratio)) <= tolerance_;
+    const double change = relative_change(fields_[part], field, simulation_.plan().setup.grid);
+    const double rate = change / static_cast<double>(state_.window);
+    const double ratio = rate / state_.rates[part];
+    const bool converged =
+        ratio < 1 && change * std::max(1.0, ratio / (1 - ratio)) <= state_.tolerance;
     // Changes at the level of rounding go on for ever.
     steady = steady && (converged || change < rounding);
     fields_[part] = std::move(field);
-    rates_[part] = rate;
+    state_.rates[part] = rate;
   }
-  passes_ = steady ? passes_ + 1 : 0;
-  last_look_ += window_;
-  window_ = std::max(window_, last_look_ / 20 * 2);
-  return passes_ >= 2;
+  state_.passes = steady ? state_.passes + 1 : 0;
+  state_.last_look += state_.window;
+  state_.window = std::max(state_.window, state_.last_look / 20 * 2);
 }
 
-void advance_to_end(Simulation& simulation) {
+void advance_to_end(Simulation& simulation, DivergenceWatch& divergence) {
   const Plan& plan = simulation.plan();
   if (plan.setup.time.until_steady) {
-    SteadyWatch watch(simulation, *plan.setup.time.until_steady);
-    while (watch.next_look() <= plan.steps) {
-      simulation.advance(watch.next_look() - simulation.step());
-      take_records(simulation);  // ends a run that has diverged
+    for (SteadyWatch watch(simulation, *plan.setup.time.until_steady);
+         watch.next_look() <= plan.steps;) {
+      divergence.advance_to(watch.next_look());
+      watch.look();
       if (watch.is_steady()) return;
     }
   }
-  simulation.advance(plan.steps - simulation.step());
+  divergence.advance_to(plan.steps);
+  divergence.look();
 }
 
 Record medium_properties(const Plan& plan, int part, const PartRecord& record) {
@@ -133,4 +142,4 @@ Record medium_properties(const Plan& plan, int part, const PartRecord& record) {
                            : flow_properties(plan, plan.setup.flow.value(), record);
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

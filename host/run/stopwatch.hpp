@@ -3,7 +3,7 @@
 
 #include <chrono>
 
-namespace advecta {
+namespace advecta::internal {
 
 class Stopwatch {
  public:
@@ -19,4 +19,4 @@ inline double mlups(double updates, double seconds) {
   return seconds > 0 ? updates / seconds / 1e6 : 0;
 }
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <map>
 
-#include "core/parallel.hpp"
+#include "core/curl.hpp"
+#include "core/layers.hpp"
+#include "solver/slab_stepper.hpp"
 #include "solver/sweep_setup.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 template <class Real>
@@ -14,12 +16,14 @@ class InPlaceSolver final : public Solver {
  public:
   InPlaceSolver(const Problem& problem, std::unique_ptr<Device<Real>> device)
       : device_(std::move(device)),
-        cells_(problem.grid.cells),
+        grid_(problem.grid),
+        cells_(grid_.cells),
         precision_(problem.precision),
-        pitch_(device_->pitch(cells_[0])) {
+        pitch_(device_->pitch(cells_[0])),
+        slab_(grid_, *device_) {
     const std::uint8_t* solid = upload_solid(problem.grid);
     for (const Part& part : problem.parts) {
-      Sweep<Real>& sweep = sweeps_.emplace_back(make_sweep<Real>(part, cells_, pitch_));
+      Sweep<Real>& sweep = sweeps_.emplace_back(make_sweep<Real>(part, grid_, pitch_));
       sweep.region.solid = solid;
       sweep.populations = allocate(sweep.layout.entries);
     }
@@ -39,6 +43,36 @@ class InPlaceSolver final : public Solver {
         });
   }
 
+  void save(int part, const RowSink& sink) override {
+    const Index length = cells_[0];
+    const Index row_size = sweeps_[part].layout.size * length;
+    const Range rows = grid_.own_rows();
+    const Index batch_rows = rows_in_a_batch(row_size);
+    std::vector<Real> batch;
+    for (Index first = rows.first; first < rows.end; first += batch_rows) {
+      const Index count = std::min(batch_rows, rows.end - first);
+      batch.resize(count * row_size);
+      device_->save_rows(sweeps_[part], parity(), first, batch);
+      parallel_for(count, [&, sink, exact = std::vector<double>(row_size)](Index i) mutable {
+        std::copy_n(&batch[i * row_size], row_size, exact.begin());
+        for (Index x = 0; x < length && grid_.solid; ++x) {
+          if (!grid_.is_solid((first + i) * length + x)) continue;
+          for (Index n = x; n < row_size; n += length) exact[n] = 0;
+        }
+        sink(first + i, exact);
+      });
+    }
+  }
+
+  void change(int part, const Part& changed) override {
+    const Sweep<Real> fresh = make_sweep<Real>(changed, grid_, pitch_);
+    Sweep<Real>& sweep = sweeps_[part];
+    sweep.collision = fresh.collision;
+    sweep.scalar.velocity = fresh.scalar.velocity;
+    sweep.driven = sweep.driven || fresh.driven;
+    connect_velocity(part, changed);
+  }
+
   void set_input(int part, Input input, const Field& field) override {
     const std::vector<Real*>& arrays = inputs_.at({part, input});
     for (int component = 0; component < std::ssize(arrays); ++component) {
@@ -55,10 +89,11 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_links(int part, const Links& links) override {
-    if (links.links.empty()) return;
+    if (links.taps.empty()) return;
     const LinkArrays<Real> arrays(links, sweeps_[part].layout);
     LinkTable<Real>& table = sweeps_[part].links;
-    if (table.rule_count == 0) {
+    if (table.tap_count == 0) {
+      if (grid_.is_slab()) slab_.set_links(part, links);
       table.rule_count = static_cast<int>(links.links.size());
       table.tap_count = static_cast<int>(links.taps.size());
       table.saved = {allocate(table.tap_count), allocate(table.tap_count)};
@@ -70,19 +105,44 @@ class InPlaceSolver final : public Solver {
   }
 
   void advance(Index steps) override {
-    device_->advance(sweeps_, step_, steps);
-    step_ += steps;
+    if (grid_.is_slab()) {
+      for (const Index end = step_ + steps; step_ < end; ++step_) slab_.step(sweeps_, parity());
+    } else {
+      device_->advance(sweeps_, step_, steps);
+      step_ += steps;
+    }
   }
 
   void wait() override { device_->wait(); }
 
   Field observe(int part, Observable what) override {
     Field field(cells_, what == Observable::value ? 1 : 3, precision_);
-    device_->observe(sweeps_[part], parity(), what, field.as<Real>());
+    if (what == Observable::vorticity && grid_.is_slab()) {
+      // The differences reach across the cuts, where only the host has the velocity.
+      const Region region = grid_.region(sweeps_[part].region.periodic);
+      curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), region,
+                         field.as<Real>());
+    } else {
+      device_->observe(sweeps_[part], parity(), what, field.as<Real>());
+    }
+    fill_ghosts(grid_, field.as<Real>());
     return field;
   }
 
-  Statistics statistics(int part) override { return device_->statistics(sweeps_[part], parity()); }
+  Statistics statistics(int part) override {
+    return grid_.ranks().sum(device_->statistics(sweeps_[part], parity()));
+  }
+
+  Field buoyant_scalar() override {
+    std::vector<Real> padded(pitch_ * row_count(cells_));
+    device_->download(std::as_writable_bytes(std::span(padded)), sweeps_.front().flow.scalar);
+    Field field(cells_, 1, precision_);
+    const std::span<Real> out = field.as<Real>();
+    for (Index n = 0; n < field.size(); ++n) {
+      out[n] = grid_.is_solid(n) ? 0 : padded[n / cells_[0] * pitch_ + n % cells_[0]];
+    }
+    return field;
+  }
 
   std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
     std::vector<Sample<Real>> samples(cells.size());
@@ -128,40 +188,49 @@ class InPlaceSolver final : public Solver {
     return static_cast<Real*>(device_->allocate(count * sizeof(Real)));
   }
   Real* allocate_cell_array() { return allocate(pitch_ * row_count(cells_)); }
-  Real* allocate_input(int part, Input input) {
-    return inputs_[{part, input}].emplace_back(allocate_cell_array());
+  Real* input_array(int part, Input input, int component = 0) {
+    std::vector<Real*>& arrays = inputs_[{part, input}];
+    return component < std::ssize(arrays) ? arrays[component]
+                                          : arrays.emplace_back(allocate_cell_array());
+  }
+
+  void connect_velocity(int index, const Part& part) {
+    Sweep<Real>& flow = sweeps_.front();
+    for (int axis = 0; axis < part.scheme.model->dimensions; ++axis) {
+      const Real*& velocity = sweeps_[index].scalar.velocity_field[axis];
+      velocity =
+          part.carrier == Carrier::field ? input_array(index, Input::velocity, axis) : nullptr;
+      if (part.carrier != Carrier::flow) continue;
+      Real*& momentum = flow.flow.momentum_out[axis];
+      if (momentum == nullptr) momentum = allocate_cell_array();
+      velocity = momentum;
+      flow.driven = true;
+    }
   }
 
   /// Gives a part the arrays that drive it, and has their producers write them.
   void connect(int index, const Part& part) {
     Sweep<Real>& sweep = sweeps_[index];
-    Sweep<Real>& flow = sweeps_.front();
-    for (int axis = 0; axis < part.scheme.model->dimensions; ++axis) {
-      if (part.carrier == Carrier::field) {
-        sweep.scalar.velocity_field[axis] = allocate_input(index, Input::velocity);
-      } else if (part.carrier == Carrier::flow) {
-        Real*& momentum = flow.flow.momentum_out[axis];
-        if (momentum == nullptr) momentum = allocate_cell_array();
-        sweep.scalar.velocity_field[axis] = momentum;
-        flow.driven = true;
-      }
-    }
-    if (part.has_source_field) sweep.scalar.source_field = allocate_input(index, Input::source);
+    connect_velocity(index, part);
+    if (part.has_source_field) sweep.scalar.source_field = input_array(index, Input::source);
     if (part.buoyancy) {
       Sweep<Real>& buoyant = sweeps_[part.buoyancy->part];
-      buoyant.scalar.value_out = allocate_input(index, Input::buoyant_scalar);
+      buoyant.scalar.value_out = input_array(index, Input::buoyant_scalar);
       buoyant.driven = true;
       sweep.flow.scalar = buoyant.scalar.value_out;
     }
   }
 
-  /// Fills a few megabytes of rows at a time and hands them on, so that the host never holds a
-  /// second copy.
+  /// A few megabytes, so that the host never holds a second copy of the populations.
+  Index rows_in_a_batch(Index row_size) const {
+    return std::clamp<Index>((Index{1} << 19) / row_size, 1, row_count(cells_));
+  }
+
+  /// Fills a batch of rows at a time, and hands it on.
   template <class Fill, class Send>
   void in_batches(Index row_size, const Fill& fill, const Send& send) {
-    constexpr Index batch_values = Index{1} << 19;
     const Index rows = row_count(cells_);
-    const Index batch_rows = std::clamp<Index>(batch_values / row_size, 1, rows);
+    const Index batch_rows = rows_in_a_batch(row_size);
     std::vector<Real> batch(batch_rows * row_size);
     for (Index first = 0; first < rows; first += batch_rows) {
       const Index count = std::min(batch_rows, rows - first);
@@ -172,9 +241,11 @@ class InPlaceSolver final : public Solver {
   }
 
   std::unique_ptr<Device<Real>> device_;
+  Grid grid_;
   Vector<int> cells_;
   Precision precision_;
   Index pitch_;
+  SlabStepper<Real> slab_;
   std::vector<Sweep<Real>> sweeps_;
   std::map<std::pair<int, Input>, std::vector<Real*>> inputs_;
   Index step_ = 0;
@@ -193,4 +264,4 @@ template std::unique_ptr<Solver> make_in_place_solver(const Problem&,
 template std::unique_ptr<Solver> make_in_place_solver(const Problem&,
                                                       std::unique_ptr<Device<double>>);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -3,13 +3,13 @@
 
 #include <memory>
 
-#include "advecta/kernel/device.hpp"
+#include "advecta/internal/kernel/device.hpp"
 #include "core/solver.hpp"
 
-namespace advecta {
+namespace advecta::internal {
 
 template <class Real>
 std::unique_ptr<Solver> make_in_place_solver(const Problem& problem,
                                              std::unique_ptr<Device<Real>> device);
 
-}  // namespace advecta
+}  // namespace advecta::internal

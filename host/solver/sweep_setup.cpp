@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace advecta {
+namespace advecta::internal {
 namespace {
 
 template <class Real, std::size_t size>
@@ -36,11 +36,14 @@ Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, in
 }
 
 template <class Real>
-Sweep<Real> make_sweep(const Part& part, const Vector<int>& cells, Index pitch) {
+Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   const Model& model = *part.scheme.model;
   Sweep<Real> sweep;
-  sweep.layout = make_layout(model, cells, pitch, sizeof(Real));
-  sweep.region = {cells, part.periodic, nullptr, pitch};
+  sweep.layout = make_layout(model, grid.cells, pitch, sizeof(Real));
+  sweep.region = grid.region(part.periodic);
+  sweep.region.solid = nullptr;
+  sweep.region.pitch = pitch;
+  sweep.own_rows = grid.own_rows();
   sweep.model = model.index;
   sweep.kind = model.kind;
 
@@ -95,7 +98,7 @@ LinkArrays<Real>::LinkArrays(const Links& links, const Layout& layout)
 
 template struct LinkArrays<float>;
 template struct LinkArrays<double>;
-template Sweep<float> make_sweep(const Part&, const Vector<int>&, Index);
-template Sweep<double> make_sweep(const Part&, const Vector<int>&, Index);
+template Sweep<float> make_sweep(const Part&, const Grid&, Index);
+template Sweep<double> make_sweep(const Part&, const Grid&, Index);
 
-}  // namespace advecta
+}  // namespace advecta::internal

@@ -5,7 +5,7 @@
 
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 TEST(EquivalentEquation, MatchesTheReferenceValues) {
@@ -221,4 +221,4 @@ TEST(Polynomials, PrintAsTextAndAsLatex) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

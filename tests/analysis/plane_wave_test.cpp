@@ -7,7 +7,7 @@
 #include "case/write_case.hpp"
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 using Rate = std::complex<double>;
@@ -168,4 +168,4 @@ TEST(StabilityProof, NeverPassesASchemeWithAGrowingWave) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

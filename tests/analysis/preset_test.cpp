@@ -2,7 +2,7 @@
 #include "analysis/dispersion.hpp"
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 /// Slow, so that the terms in V³ do not count.
@@ -98,4 +98,4 @@ TEST(Presets, WithoutASolutionAreRefusedWithTheReason) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

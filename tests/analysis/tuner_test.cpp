@@ -4,7 +4,7 @@
 #include "case/write_case.hpp"
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 TEST(Auto, ReachesItsTargetsOnD3Q19) {
@@ -123,4 +123,4 @@ TEST(Auto, IsStableAtEverySpeedOfAVaryingVelocity) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

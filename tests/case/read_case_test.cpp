@@ -3,7 +3,7 @@
 #include "case/write_case.hpp"
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 const std::string clean_case = R"(domain:
@@ -167,4 +167,4 @@ TEST(Formulas, KnowTheirVariablesAndFunctions) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

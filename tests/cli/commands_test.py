@@ -129,3 +129,43 @@ def test_tune_prints_a_scheme_that_does_as_predicted(advecta, folder):
     error = advecta.json("run", "flat.yaml")["scalars"]["dye"]["error_l2"]
     assert error == pytest.approx(predicted["predicted_error"], rel=0.02)
     assert error < predicted["bgk_predicted_error"] / 4
+
+
+def test_compare_writes_junit_xml(emulated, folder):
+    def cases():
+        suite = ElementTree.parse(folder / "report.xml").find("testsuite")
+        outcomes = {case.get("name"): case[0].tag for case in suite}
+        assert int(suite.get("tests")) == len(outcomes)
+        assert int(suite.get("failures")) == list(outcomes.values()).count("failure")
+        return outcomes
+
+    (folder / "dot.yaml").write_text((folder / "dot.yaml").read_text().replace("dye:", "a<&>b:"))
+    compare = ["compare", "dot.yaml", "--junit", "report.xml"]
+    emulated(*compare)
+    assert cases() == {"a<&>b": "system-out"}
+    emulated(*compare, "--backends", "cpu,reference", "--tolerance", "1e-10", code=1)
+    assert cases() == {"a<&>b": "failure"}
+    emulated(*compare, env={"ADVECTA_EMULATED_GPUS": "0"}, code=3)
+    assert cases() == {"comparison": "error"}
+
+
+def test_init_writes_an_example_and_replaces_nothing(advecta, folder):
+    cases = Path(__file__).parents[2] / "cases"
+    assert set(advecta.json("init")) == {file.stem for file in cases.glob("*.yaml")}
+    for arguments, file, example in [
+        (["mine"], "mine.yaml", "starter.yaml"),
+        (["cavity"], "cavity.yaml", "cavity.yaml"),
+        (["a b.yml", "--example", "packed-bed"], "a b.yml", "packed-bed.yaml"),
+    ]:
+        advecta("init", *arguments)
+        assert (folder / file).read_text() == (cases / example).read_text()
+    assert "exists already" in advecta("init", "dot", code=2).stderr
+    assert "no example 'x'" in advecta("init", "other", "--example", "x", code=2).stderr
+
+
+def test_the_help_of_each_command_has_an_example(advecta):
+    listed = advecta("--help").stdout.split("Subcommands:")[1].splitlines()
+    commands = [line.split()[0] for line in listed if line[2:3].isalpha()]
+    assert len(commands) == 8
+    for command in commands:
+        assert f"Example: advecta {command} " in advecta(command, "--help").stdout

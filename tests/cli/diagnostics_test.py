@@ -1,10 +1,9 @@
 """Time steps, steady states, and what history.csv and the summary say of a bounded case."""
 
-import csv
-
 import numpy as np
 import pytest
 from scipy.special import erfc
+from support.results import history
 
 CHANNELS = """\
 domain: {cells: [20, 8], spacing: 1e-3}
@@ -22,12 +21,6 @@ time: {end: 150}
 scalars:
   dye: {diffusivity: 2e-5, velocity: [0.01, 0], boundaries: {x-: {value: 1}, x+: outflow}}
 """
-
-
-def history(folder):
-    with (folder / "history.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    return {key: np.array([float(row[key]) for row in rows]) for key in rows[0]}
 
 
 def test_a_straight_channel_has_a_tortuosity_of_one(advecta, folder):

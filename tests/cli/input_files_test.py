@@ -8,9 +8,9 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 import yaml
-from images import box, field, frames, octahedron, read_image, write_image, write_stl
 from PIL import Image
 from scipy.spatial import ConvexHull
+from support.images import box, field, frames, octahedron, read_image, write_image, write_stl
 
 DYE = {"diffusivity": 0.1, "scheme": "bgk", "lattice": "D3Q7"}
 SCAN = np.random.default_rng(1).choice([0, 85, 170], size=(4, 5, 7)).astype(np.uint8)

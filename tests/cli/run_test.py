@@ -5,14 +5,13 @@ import json
 import os
 import pty
 import resource
-import signal
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
-from images import frames, read_image
+from support.images import frames, read_image
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 CASES = sorted((Path(__file__).parents[2] / "cases").glob("*.yaml"))
@@ -107,9 +106,16 @@ def test_results_are_replaced_only_on_request_and_other_files_never(advecta, fol
     assert (folder / "dot.out/fields_mine.vti").read_text() == "mine"
 
 
+@pytest.mark.parametrize("name", ["case.yaml", "history.csv", "fields_00000010.vti"])
+def test_a_file_that_only_has_the_name_of_a_result_is_never_replaced(advecta, folder, name):
+    (folder / name).write_text("mine")
+    message = advecta("run", "dot.yaml", "--output", ".", "--overwrite", code=2).stderr
+    assert f"{name} was not written by advecta" in message
+    assert (folder / name).read_text() == "mine"
+
+
 def test_a_failed_write_names_the_file_and_leaves_no_part_of_it(advecta, folder):
     def limit_file_size():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
 
     result = advecta("run", "dot.yaml", "--quiet", code=1, preexec_fn=limit_file_size)
@@ -123,12 +129,10 @@ def test_an_unstable_scheme_is_refused_unless_forced(advecta, folder, command):
     message = advecta(command, "dot.yaml", *UNSTABLE, code=2).stderr
     assert all(words in message for words in ["unstable", "k = (", "scheme: auto", "--force"])
     assert not (folder / "dot.out").exists()
-    assert "unstable" in advecta(command, "dot.yaml", *UNSTABLE, "--force").stderr
-
-
-def test_a_run_that_diverges_fails(advecta):
-    arguments = ["--force", "--set", "time.steps=20000", "--set", "output.every=500"]
-    assert "'dye' has diverged" in advecta("run", "dot.yaml", *UNSTABLE, *arguments, code=1).stderr
+    assert (
+        "unstable"
+        in advecta(command, "dot.yaml", *UNSTABLE, "--force", "--set", "time.steps=2").stderr
+    )
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)

@@ -1,13 +1,13 @@
 // The stand-in for the CUDA runtime is strict, and the back end behaves well under it.
 #include <cuda_runtime.h>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "cuda_backend.hpp"
 #include "runtime.cuh"
 #include "solver/in_place_solver.hpp"
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 class Emulation : public ::testing::Test {
@@ -103,4 +103,4 @@ TEST_F(Emulation, TwoDevicesWorkSideBySide) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

@@ -10,7 +10,7 @@
 #include "io/files.hpp"
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 TEST(Output, EqualsTheLiveFieldsAtTheCellCentres) {
@@ -58,4 +58,4 @@ TEST(Escaping, KeepsTextAsText) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

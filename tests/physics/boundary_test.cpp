@@ -1,7 +1,7 @@
 // Boundaries and sources against exact solutions and published values, with `auto` and with `bgk`.
 #include "physics/with_scheme.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 class Solutions : public WithScheme {};
@@ -198,4 +198,4 @@ TEST_P(Solutions, DeVahlDavis) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

@@ -1,7 +1,7 @@
 // Faults that users of other engines have met.
 #include "physics/with_scheme.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 class Faults : public WithScheme {};
@@ -217,4 +217,4 @@ TEST_P(Faults, EachConditionIsTheSameOnAllSixFaces) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

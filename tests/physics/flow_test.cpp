@@ -1,7 +1,7 @@
 // Flows in a periodic box, against exact solutions.
 #include "physics/measures.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 using Position = const Vector<double>&;
@@ -148,4 +148,4 @@ TEST(Flow, CarriesAnyNumberOfScalars) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

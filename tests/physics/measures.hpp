@@ -6,7 +6,7 @@
 
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 
 using Amplitude = std::complex<double>;
 using std::numbers::pi;
@@ -96,4 +96,4 @@ double order_of(int cells, Error error) {
   return std::log2(coarse / fine);
 }
 
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

@@ -2,7 +2,7 @@
 #include "analysis/dispersion.hpp"
 #include "physics/measures.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 double printed(std::string_view what, double value) {
@@ -148,4 +148,4 @@ TEST_F(FourierVortex, TheSchemesOwnDispersionPredictsTheSimulation) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

@@ -3,7 +3,7 @@
 
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 constexpr Vector<double> oblique{0.08, 0.048, 0.036};
@@ -89,4 +89,4 @@ scalars:
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

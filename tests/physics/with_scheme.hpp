@@ -3,7 +3,7 @@
 
 #include "physics/measures.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 
 using Point = const Vector<double>&;
 
@@ -33,4 +33,4 @@ class WithScheme : public ::testing::TestWithParam<std::string> {
   }
 };
 
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

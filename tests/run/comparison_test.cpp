@@ -2,7 +2,7 @@
 
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 TEST(Comparison, FindsTheOneCellThatDiffers) {
@@ -25,4 +25,4 @@ TEST(Comparison, NeverPassesANan) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

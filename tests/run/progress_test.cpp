@@ -4,13 +4,13 @@
 
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 std::string hour_of_progress(Progress::Style style) {
   std::ostringstream out;
   Progress progress(out, style);
-  for (int second = 1; second <= 3600; ++second) progress.update(second, 3600, second, 123);
+  for (int second = 1; second <= 3600; ++second) progress.update(0, second, 3600, second, 123);
   progress.finish();
   return out.str();
 }
@@ -30,4 +30,4 @@ TEST(Progress, ALogGetsOccasionalPlainLines) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

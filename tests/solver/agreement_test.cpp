@@ -3,110 +3,10 @@
 
 #include <cmath>
 
-#include "case/write_case.hpp"
-#include "support/support.hpp"
+#include "support/random_case.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
-
-/// Odd, prime and one cell thick, and a row of several vectors and several blocks.
-std::string random_box(Random& random, int dimensions) {
-  constexpr std::array lengths{1, 2, 3, 7, 8, 15, 16, 17, 33, 131};
-  const Vector<int> cells{lengths.at(random.integer(0, 9)), random.integer(1, 7),
-                          random.integer(1, 5)};
-  return fmt::format("domain: {{cells: {}}}\ntime: {{steps: {}}}\n", yaml_list(cells, dimensions),
-                     random.integer(1, 12));
-}
-
-std::string random_wave(Random& random, double size) {
-  return fmt::format("'{} * sin({}*x + {}*y + {}*z + 1)'", size, random.real(0, 2),
-                     random.real(0, 2), random.real(0, 2));
-}
-
-std::string random_waves(Random& random, int dimensions, double size) {
-  Vector<std::string> waves;
-  for (std::string& wave : waves) wave = random_wave(random, size);
-  return yaml_list(waves, dimensions);
-}
-
-/// Half of the cases have none. The others have a solid, and any condition on some of the faces.
-std::string random_boundaries(Random& random, const Model& model, bool walled) {
-  const int dimensions = model.dimensions;
-  const auto condition = [&]() -> std::string {
-    const int type = random.integer(0, model.kind == Kind::flow ? 3 : 5);
-    if (model.kind == Kind::flow) {
-      return std::array<std::string, 4>{
-          "wall", "slip", "{pressure: 1e-3}",
-          fmt::format("{{velocity: {}}}", random_waves(random, dimensions, 0.02))}
-          .at(type);
-    }
-    return std::array<std::string, 6>{
-        "no_flux",
-        "outflow",
-        "{value: 0.5 * sin(x + y + t)}",
-        "{flux: 0.01 * y}",
-        "{transfer: {rate: 0.2, ambient: 1}}",
-        "[{where: x + y < 3, value: 1}, {where: z < 2, type: outflow}]"}
-        .at(type);
-  };
-  std::string text;
-  for (int axis = 0; axis < dimensions && walled; ++axis) {
-    if (random.integer(0, 2) == 0) continue;
-    for (const int side : {0, 1})
-      text += fmt::format("{}: {}, ", surface_names.at(2 * axis + side), condition());
-  }
-  return fmt::format("boundaries: {{{}{}}}", text, walled ? "solid: " + condition() : "");
-}
-
-/// Half of them use the lean kernel.
-std::string random_scalar(Random& random, const Model& model, bool walled, bool in_flow = false) {
-  const Scheme scheme = random.scheme(model);
-  std::string velocity = yaml_list(random.velocity(model.dimensions, 0.08), model.dimensions);
-  std::string extras;
-  if (random.integer(0, 1) == 1) {
-    if (random.integer(0, 2) > 0) velocity = random_waves(random, model.dimensions, 0.05);
-    extras = fmt::format(", decay: 0.01, source: {}",
-                         random.integer(0, 1) == 1 ? random_wave(random, 0.02) : "0.01");
-  }
-  extras += ", " + random_boundaries(random, model, walled);
-  return fmt::format(
-      "{{lattice: {}, diffusivity: {}, scheme: {}, velocity: {}, initial: {}, start: {}{}}}",
-      model.lattice, scheme.transport(), scheme_yaml(scheme), in_flow ? "flow" : velocity,
-      random_wave(random, 1), start_names.at(random.integer(0, 1)), extras);
-}
-
-std::string random_flow(Random& random, const Model& model, bool walled) {
-  const Scheme scheme = random.scheme(model);
-  const int dimensions = model.dimensions;
-  std::string text = fmt::format(
-      "flow:\n  lattice: {}\n  viscosity: {}\n  scheme: {}\n  initial: {{velocity: {}, pressure: "
-      "{}}}\n",
-      model.lattice, scheme.transport(), scheme_yaml(scheme),
-      random_waves(random, dimensions, 0.05), random_wave(random, 0.003));
-  text += fmt::format("  {}\n", random_boundaries(random, model, walled));
-  const int coupling = random.integer(0, 3);
-  if (coupling >= 2)
-    text += fmt::format("  force: {}\n", yaml_list(random.velocity(dimensions, 1e-3), dimensions));
-  if (coupling < 3) return text;
-  const Model& scalar = find_model(Kind::scalar, dimensions == 2 ? "D2Q9" : "D3Q7");
-  const std::string acceleration = yaml_list(random.velocity(dimensions, 1e-3), dimensions);
-  const std::string first = random_scalar(random, scalar, walled, true);
-  return text + fmt::format(
-                    "  buoyancy: {{scalar: b, acceleration: {}, reference: 0.2}}\nscalars: {{a: "
-                    "{}, b: {}}}\n",
-                    acceleration, first, random_scalar(random, scalar, walled, true));
-}
-
-/// The box and the parts of a random case, with one of `model`'s kind in it.
-std::string random_case(Random& random, const Model& model) {
-  std::string box = random_box(random, model.dimensions);
-  const bool walled = model.lattice != "D2Q13" && random.integer(0, 1) == 1;
-  if (walled)
-    box += "geometry: {formula: sin(3*x + 5*y*y + 7*z) > 0.6 && x > 1 || (x > 15 && x < 64)}\n";
-  return box + (model.kind == Kind::flow
-                    ? random_flow(random, model, walled)
-                    : fmt::format("scalars: {{dye: {}}}\n", random_scalar(random, model, walled)));
-}
 
 class EveryBackend : public OnBackend {};
 class FastBackend : public OnBackend {};
@@ -202,6 +102,41 @@ TEST_P(FastBackend, DeliversAFieldOfSeveralMegabytes) {
   EXPECT_LT(difference(simulation.field("dye"), expected).relative(), 1e-14);
 }
 
+TEST_P(FastBackend, FollowsAVelocityThatIsChangedBetweenBursts) {
+  const Plan plan =
+      plan_of(dot_case("D2Q9", 0.05, {0.02, 0}, 1, "bgk", 12),
+              {"precision=float64", "scalars.dye.boundaries={y-: {value: 1}, y+: no_flux}"});
+  const VectorProfile sheared =
+      plan_of(dot_case("D2Q9", 0.05, {}, 1, "bgk"), {"scalars.dye.velocity=[0.05 * sin(y), 0]"})
+          .setup.scalars[0]
+          .velocity;
+  Simulation fast(plan, backend());
+  Simulation oracle(plan, Backend("reference"));
+  for (Simulation* simulation : {&fast, &oracle}) {
+    for (const VectorProfile& velocity :
+         {VectorProfile{Profile(-0.05)}, sheared, VectorProfile{Profile(0.1)}}) {
+      simulation->set_velocity(0, velocity);
+      simulation->advance(71);
+    }
+  }
+  expect_same_fields(fast, oracle, 1e-12);
+}
+
+TEST_P(FastBackend, KeepsADivergingScalarOutOfTheFlow) {
+  const std::string yaml = R"(
+domain: {cells: [19, 12]}
+time: {steps: 1}
+geometry: {formula: (x - 9)^2 + (y - 6)^2 < 7}
+flow: {viscosity: 0.05, scheme: bgk, force: [1e-4, 0]}
+scalars: {dye: {diffusivity: 0.1, velocity: flow, scheme: bgk, initial: sin(x)}})";
+  Simulation sound(plan_of(yaml), backend());
+  Simulation wild(plan_of(yaml, {"scalars.dye.scheme={beta: 30}"}), backend());
+  sound.advance(300);
+  wild.advance(300);
+  EXPECT_FALSE(std::isfinite(wild.statistics(1).total));
+  EXPECT_EQ(difference(sound.field("velocity"), wild.field("velocity")).largest, 0);
+}
+
 TEST(ThreadsAndTiles, LeaveNoTraceInTheFields) {
   const int before = omp_get_max_threads();
   Random random(2);
@@ -234,4 +169,4 @@ TEST(Denormals, AreFlushedInTheKernelsAndNowhereElse) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

@@ -4,7 +4,7 @@
 
 #include "support/support.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 namespace {
 
 TEST(Schedule, UpdatesEachRowOnceAStepAndAfterItsNeighbours) {
@@ -34,4 +34,4 @@ TEST(Schedule, UpdatesEachRowOnceAStepAndAfterItsNeighbours) {
 }
 
 }  // namespace
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

@@ -3,10 +3,10 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "core/error.hpp"
+#include "advecta/error.hpp"
 #include "cuda_backend.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 
 Plan plan_of(const std::string& yaml, const Overrides& overrides) {
   return make_plan(parse_case(yaml, "case.yaml", overrides));
@@ -18,7 +18,8 @@ Plan plan_of_example(const std::string& name, const Overrides& overrides) {
 
 Simulation simulate(const Plan& plan, const Backend& backend) {
   Simulation simulation(plan, backend);
-  advance_to_end(simulation);
+  DivergenceWatch divergence(simulation);
+  advance_to_end(simulation, divergence);
   return simulation;
 }
 
@@ -147,4 +148,4 @@ void expect_same_fields(Simulation& a, Simulation& b, double tolerance) {
   }
 }
 
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

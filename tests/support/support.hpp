@@ -12,7 +12,7 @@
 #include "run/runner.hpp"
 #include "run/steady.hpp"
 
-namespace advecta::test {
+namespace advecta::internal::test {
 
 using Overrides = std::vector<std::string>;
 using ::testing::AllOf;
@@ -97,4 +97,4 @@ inline std::string backend_label(const ::testing::TestParamInfo<std::string>& in
 /// Every field of the two agrees, relative to its largest value.
 void expect_same_fields(Simulation& a, Simulation& b, double tolerance);
 
-}  // namespace advecta::test
+}  // namespace advecta::internal::test

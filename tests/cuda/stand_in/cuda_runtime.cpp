@@ -30,7 +30,7 @@ struct Runtime {
   std::map<const char*, Allocation> allocations;
   std::map<void*, std::size_t> symbols;
   std::map<const char*, std::vector<char>> pinned;
-  std::vector<std::function<void()>> pending_copies;
+  std::map<cudaStream_t, std::vector<std::function<void()>>> pending_copies;
   cudaGraph_t capture = nullptr;
   int device = 0;
   int open_accesses = 0;
@@ -241,22 +241,33 @@ cudaError_t cudaFreeHost(void* memory) {
 }
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
-                            cudaStream_t /*stream*/) {
-  const char* first = static_cast<char*>(to);
+                            cudaStream_t stream) {
+  const bool to_host = kind == cudaMemcpyDeviceToHost;
+  const auto* first = static_cast<const char*>(to_host ? to : from);
   const auto holds = [&](const auto& block) {
     return first >= block.first && first + bytes <= block.first + block.second.size();
   };
-  if (kind != cudaMemcpyDeviceToHost || !on_device(from, bytes) ||
-      std::ranges::none_of(runtime().pinned, holds)) {
+  if (!on_device(to_host ? from : to, bytes) || std::ranges::none_of(runtime().pinned, holds)) {
     return fail(cudaErrorInvalidValue);
   }
-  std::memset(to, 0xff, bytes);
-  runtime().pending_copies.emplace_back([=] { cudaMemcpy(to, from, bytes, kind); });
+  if (to_host) std::memset(to, 0xff, bytes);
+  runtime().pending_copies[stream].emplace_back([=] { cudaMemcpy(to, from, bytes, kind); });
   return cudaSuccess;
 }
 
-cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
-  for (const auto& copy : std::exchange(runtime().pending_copies, {})) copy();
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
+  *stream = new CUstream_st;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  runtime().pending_copies.erase(stream);
+  delete stream;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  for (const auto& copy : std::exchange(runtime().pending_copies[stream], {})) copy();
   return cudaDeviceSynchronize();
 }
 

@@ -36,6 +36,7 @@ struct CUstream_st {};
 using cudaStream_t = CUstream_st*;
 inline CUstream_st stream_per_thread;
 inline const cudaStream_t cudaStreamPerThread = &stream_per_thread;
+inline constexpr unsigned cudaStreamNonBlocking = 1;
 
 using cudaGraph_t = std::vector<std::function<void()>>*;
 using cudaGraphExec_t = cudaGraph_t;
@@ -71,9 +72,11 @@ cudaError_t cudaFree(void* memory);
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind);
 cudaError_t cudaMallocHost(void** memory, std::size_t bytes);
 cudaError_t cudaFreeHost(void* memory);
-/// Only into pinned memory, and the bytes arrive only when the stream is synchronised.
+/// Only to or from pinned memory, and the bytes move only when the stream is synchronised.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream);
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags);
+cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode mode);
 cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph);

@@ -1,0 +1,69 @@
+#include "case/fingerprint.hpp"
+
+#include <fmt/format.h>
+
+#include "case/entry.hpp"
+#include "io/checksum.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// `prefix` is the node's dotted key, with a dot after it.
+void add_values(const YAML::Node& node, const std::string& prefix,
+                const std::filesystem::path& folder, Fingerprint& values) {
+  int index = 0;
+  for (const auto& child : node) {
+    const std::string key =
+        prefix + (node.IsMap() ? child.first.Scalar() : std::to_string(index++));
+    const YAML::Node value = node.IsMap() ? child.second : static_cast<YAML::Node>(child);
+    if (!value.IsScalar()) {
+      add_values(value, key + ".", folder, values);
+    } else if (key.ends_with(".file")) {
+      values[key] = fmt::format("a file with the checksum {:016x}",
+                                checksum_of_file(folder / value.Scalar()));
+    } else if (const std::optional<double> number = parse_number(value.Scalar())) {
+      values[key] = fmt::format("{:.17g}", *number);
+    } else {
+      values[key] = key.ends_with(".array") || key.ends_with(".scalar") ? value.Scalar()
+                                                                        : lowered(value.Scalar());
+      std::erase(values[key], ' ');
+    }
+  }
+}
+
+/// With no more digits than it needs.
+std::string shown(const Fingerprint& values, const std::string& key) {
+  if (!values.contains(key)) return "not given";
+  const std::optional<double> number = parse_number(values.at(key));
+  return number ? fmt::format("{}", *number) : values.at(key);
+}
+
+}  // namespace
+
+Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder) {
+  const YAML::Node root = YAML::Load(yaml);
+  Fingerprint values;
+  add_values(root, "", folder, values);
+  std::erase_if(values, [](const auto& entry) {
+    const std::string& key = entry.first;
+    return (key.starts_with("time.") && key != "time.step") || key.starts_with("checkpoint.") ||
+           (key.starts_with("output.") && !key.starts_with("output.probes."));
+  });
+  // The order of these is that of the arrays and the columns.
+  for (const auto& scalar : root["scalars"]) values["scalars"] += "'" + scalar.first.Scalar() + "'";
+  for (const auto& probe : root["output"] ? root["output"]["probes"] : YAML::Node())
+    values["output.probes"] += "'" + probe.first.Scalar() + "'";
+  return values;
+}
+
+std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here) {
+  for (const Fingerprint* values : {&there, &here}) {
+    for (const auto& [key, value] : *values) {
+      if (shown(there, key) == shown(here, key)) continue;
+      return fmt::format("{} is {} there and {} here", key, shown(there, key), shown(here, key));
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,22 @@
+// What makes a case the same as another, for a restart.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+
+namespace advecta::internal {
+
+/// The values of a case by their dotted keys, in one spelling, and with a checksum for each file.
+/// What a restart may change is left out: the length of the run, the checkpoints, and the output
+/// but for its probes.
+using Fingerprint = std::map<std::string, std::string>;
+
+/// `folder` is where the files that the case names are looked for.
+Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder);
+
+/// Such as "precision is float32 there and float64 here"; nothing if they are equal.
+std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here);
+
+}  // namespace advecta::internal

@@ -1,0 +1,16 @@
+// From the bytes of a file to one YAML document.
+#pragma once
+
+#include <yaml-cpp/yaml.h>
+
+#include <string>
+
+namespace advecta::internal {
+
+inline constexpr int deepest_nesting = 32;
+
+/// Takes UTF-8 and UTF-16, with any line ends. Throws `InputError`, with `name` and the line, if
+/// the bytes are no YAML or are past the limits.
+YAML::Node load_yaml(const std::string& bytes, const std::string& name);
+
+}  // namespace advecta::internal

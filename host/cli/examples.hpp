@@ -1,0 +1,12 @@
+// The files of cases/, which the build puts into the program.
+#pragma once
+
+#include <map>
+#include <string>
+
+namespace advecta::internal::cli {
+
+/// The text of each, by its name.
+const std::map<std::string, std::string>& examples();
+
+}  // namespace advecta::internal::cli

@@ -1,0 +1,68 @@
+// Work on a whole domain that may be spread over ranks.
+#pragma once
+
+#include <limits>
+#include "core/grid.hpp"
+#include "core/parallel.hpp"
+
+namespace advecta::internal {
+
+/// Calls `add(sum, cell, dense index)` for every cell of the domain, with a new `Sum` for each
+/// layer, and adds those in their order. So neither threads nor ranks leave a trace in the
+/// rounding.
+template <class Sum, class Add>
+Sum sum_over_cells(const Grid& grid, const Add& add) {
+  const Range layers = grid.own_layers();
+  std::vector<Sum> sums(layers.size());
+  parallel_for(layers.size(), [&](Index i) {
+    const Range rows = Range{layers.first + i, layers.first + i + 1}.times(grid.layer_rows());
+    Sum sum{};
+    for (Index row = rows.first; row < rows.end; ++row) {
+      for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
+        add(sum, cell, row * grid.cells[0] + cell[0]);
+      }
+    }
+    sums[i] = sum;
+  });
+  sums = grid.ranks().gather(std::span<const Sum>(sums));
+  return std::accumulate(sums.begin(), sums.end(), Sum{});
+}
+
+/// Several sums at once.
+template <std::size_t count>
+struct Sums : std::array<double, count> {
+  friend Sums operator+(Sums a, const Sums& b) {
+    for (std::size_t i = 0; i < count; ++i) a[i] += b[i];
+    return a;
+  }
+};
+
+/// The least and the greatest of some values.
+struct ValueRange {
+  double least = std::numeric_limits<double>::infinity();
+  double most = -std::numeric_limits<double>::infinity();
+
+  void include(double value) { *this = *this + ValueRange{value, value}; }
+  friend ValueRange operator+(const ValueRange& a, const ValueRange& b) {
+    return {std::min(a.least, b.least), std::max(a.most, b.most)};
+  }
+};
+
+/// Overwrites the ghosts of an array on the grid with what their owners have.
+template <class T>
+void fill_ghosts(const Grid& grid, std::span<T> values) {
+  if (!grid.is_slab()) return;
+  const std::size_t layer = values.size() / grid.cells[grid.layer_axis()];
+  const auto layers = [&](Index first) {
+    return std::as_writable_bytes(values.subspan(first * layer, grid.slab.ghosts * layer));
+  };
+  const Range own = grid.own_layers();
+  Ranks& ranks = grid.ranks();
+  ranks.receive(below, layers(0));
+  ranks.receive(above, layers(own.end));
+  ranks.send(below, layers(own.first));
+  ranks.send(above, layers(own.end - grid.slab.ghosts));
+  ranks.finish_messages();
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,221 @@
+#include "io/checkpoint_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <bit>
+#include <cerrno>
+#include <cstring>
+
+#include "advecta/error.hpp"
+#include "core/parallel.hpp"
+#include "io/checksum.hpp"
+
+namespace advecta::internal {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
+
+using Word = std::uint64_t;
+constexpr Word format_version = 1;
+constexpr Word longest_description = Word{1} << 28;
+
+/// How the file starts. A word for each array follows, then the description and the checksum.
+struct Preamble {
+  std::array<char, 8> signature{};
+  Word version = 0;
+  Vector<Word> cells{};
+  Word value_bytes = 0;
+  Word arrays = 0;
+  Word description_bytes = 0;
+};
+
+template <class T>
+void append_bytes(std::string& bytes, const T& value) {
+  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+template <class T>
+T value_at(const void* bytes, std::size_t index) {
+  T value;
+  std::memcpy(&value, static_cast<const char*>(bytes) + index * sizeof value, sizeof value);
+  return value;
+}
+
+Index row_in_domain(const Grid& grid, Index row) {
+  const auto layer = static_cast<int>(row / grid.layer_rows());
+  return grid.in_domain(grid.layer_axis(), layer) * grid.layer_rows() + row % grid.layer_rows();
+}
+
+/// The seed ties a row to its place and its file.
+Word row_checksum(std::span<const std::byte> row, Word header_checksum, Word offset) {
+  return checksum(row.first(row.size() - sizeof(Word)), header_checksum + offset);
+}
+
+}  // namespace
+
+std::uint64_t CheckpointHeader::row_bytes(int array) const {
+  return Word{1} * cells[0] * values_per_cell[array] * bytes_of(precision) + sizeof(Word);
+}
+
+std::uint64_t CheckpointHeader::row_offset(int array, Index row) const {
+  Word offset = row > 0 ? row * row_bytes(array) : 0;
+  for (int before = 0; before < array; ++before) offset += row_count(cells) * row_bytes(before);
+  return offset;
+}
+
+CheckpointWriter::CheckpointWriter(std::filesystem::path file, CheckpointHeader header,
+                                   const Grid& grid)
+    : file_(std::move(file)), header_(std::move(header)), grid_(grid) {
+  Ranks& ranks = grid.ranks();
+  const std::string description = ranks.broadcast(header_.description);
+  Preamble preamble{{},
+                    format_version,
+                    {},
+                    Word{1} * bytes_of(header_.precision),
+                    header_.values_per_cell.size(),
+                    description.size()};
+  std::ranges::copy(checkpoint_signature, preamble.signature.begin());
+  std::ranges::copy(header_.cells, preamble.cells.begin());
+  std::string bytes;
+  append_bytes(bytes, preamble);
+  for (const Word values : header_.values_per_cell) append_bytes(bytes, values);
+  bytes += description;
+  header_checksum_ = checksum(std::as_bytes(std::span(bytes)));
+  append_bytes(bytes, header_checksum_);
+  header_bytes_ = bytes.size();
+
+  if (ranks.is_first()) write_text(temporary_name(file_), bytes);
+  ranks.barrier();
+  if (!temporary_.emplace(temporary_name(file_), O_WRONLY)) throw_write_error(file_, errno);
+}
+
+CheckpointWriter::~CheckpointWriter() {
+  std::error_code ignored;
+  if (temporary_) std::filesystem::remove(temporary_->path(), ignored);
+}
+
+void CheckpointWriter::write_row(int array, Index row, std::span<const double> values) const {
+  std::vector<std::byte> bytes(header_.row_bytes(array));
+  if (header_.precision == Precision::float64) {
+    std::memcpy(bytes.data(), values.data(), values.size_bytes());
+  } else {
+    const std::vector<float> rounded(values.begin(), values.end());
+    std::memcpy(bytes.data(), rounded.data(), rounded.size() * sizeof(float));
+  }
+  const Word offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid_, row));
+  const Word sum = row_checksum(bytes, header_checksum_, offset);
+  std::memcpy(&bytes[bytes.size() - sizeof sum], &sum, sizeof sum);
+  temporary_->write(bytes, offset);
+}
+
+void CheckpointWriter::write_field(int array, const Field& field) const {
+  const Range rows = grid_.own_rows();
+  const Index length = grid_.cells[0];
+  parallel_for(rows.size(),
+               [&, values = std::vector<double>(length * field.components())](Index i) mutable {
+                 for (int c = 0; c < field.components(); ++c)
+                   field.read_row(rows.first + i, c, std::span(values).subspan(c * length));
+                 write_row(array, rows.first + i, values);
+               });
+}
+
+void CheckpointWriter::commit() {
+  temporary_->sync();
+  grid_.ranks().barrier();
+  if (grid_.ranks().is_first()) {
+    if (std::rename(temporary_->path().c_str(), file_.c_str()) != 0)
+      throw_write_error(file_, errno);
+    OpenFile(file_.parent_path(), O_RDONLY).sync();
+  }
+  grid_.ranks().barrier();
+  temporary_.reset();
+}
+
+CheckpointReader::CheckpointReader(const std::filesystem::path& file)
+    : file_(file, O_RDONLY | O_NONBLOCK) {
+  if (!file_) refuse(std::strerror(errno));
+  std::error_code error;
+  const Word length = std::filesystem::file_size(file, error);
+  if (error) refuse("it is not a file");
+
+  Preamble preamble;
+  const bool whole = file_.read(std::as_writable_bytes(std::span(&preamble, 1)), 0);
+  const std::size_t seen = std::min<Word>(length, preamble.signature.size());
+  if (!checkpoint_signature.starts_with({preamble.signature.data(), seen}))
+    refuse("it is not a checkpoint");
+  if (!whole) refuse("it is cut short");
+  if (preamble.version != format_version) {
+    refuse(
+        fmt::format("it has format version {}, and this program reads version {}; it is from a "
+                    "later advecta, or damaged",
+                    preamble.version, format_version));
+  }
+  if (preamble.arrays > (1U << 20) || preamble.description_bytes > longest_description)
+    refuse("its header is damaged");
+  const Word table_end = sizeof preamble + preamble.arrays * sizeof(Word);
+  header_bytes_ = table_end + preamble.description_bytes + sizeof(Word);
+  std::vector<std::byte> bytes(std::min(header_bytes_, length));
+  if (length < header_bytes_ || !file_.read(bytes, 0))
+    refuse("it is cut short, or its header is damaged");
+  header_checksum_ = checksum(std::span(bytes).first(header_bytes_ - sizeof(Word)));
+  if (header_checksum_ != value_at<Word>(&bytes[header_bytes_ - sizeof(Word)], 0))
+    refuse("its header is damaged: the checksum differs");
+
+  const auto count = [&](Word value, Word most) {
+    if (value < 1 || value > most) refuse("its header is damaged");
+    return static_cast<int>(value);
+  };
+  for (int a = 0; a < 3; ++a) header_.cells[a] = count(preamble.cells[a], 1U << 30);
+  header_.precision = preamble.value_bytes == 8 ? Precision::float64 : Precision::float32;
+  double size = 0;  // in floating point, which cannot overflow
+  for (Word i = 0; i < preamble.arrays; ++i) {
+    header_.values_per_cell.push_back(count(value_at<Word>(&bytes[sizeof preamble], i), 255));
+    size += static_cast<double>(header_.row_bytes(static_cast<int>(i))) *
+            static_cast<double>(row_count(header_.cells));
+  }
+  size += static_cast<double>(header_bytes_);
+  if (size != static_cast<double>(length)) {
+    refuse(fmt::format("it {}: it has {} bytes in place of {:.0f}",
+                       size > static_cast<double>(length) ? "is cut short" : "has been altered",
+                       length, size));
+  }
+  header_.description.assign(reinterpret_cast<const char*>(&bytes[table_end]),
+                             preamble.description_bytes);
+}
+
+void CheckpointReader::read_row(int array, const Grid& grid, Index row,
+                                std::span<double> values) const {
+  if (grid.whole() != header_.cells || array >= std::ssize(header_.values_per_cell) ||
+      std::ssize(values) != Index{header_.cells[0]} * header_.values_per_cell[array]) {
+    refuse("its arrays are not those of this case");
+  }
+  std::vector<std::byte> bytes(header_.row_bytes(array));
+  const Word offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid, row));
+  if (!file_.read(bytes, offset) || row_checksum(bytes, header_checksum_, offset) !=
+                                        value_at<Word>(&bytes[bytes.size() - sizeof(Word)], 0)) {
+    refuse(fmt::format("it is damaged: the checksum of the row at byte {} differs", offset));
+  }
+  const bool single = header_.precision == Precision::float32;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = single ? value_at<float>(bytes.data(), i) : value_at<double>(bytes.data(), i);
+  }
+}
+
+Field CheckpointReader::read_field(int array, const Grid& grid, int components) const {
+  Field field(grid.cells, components, header_.precision);
+  const Index length = grid.cells[0];
+  parallel_for(row_count(grid.cells),
+               [&, values = std::vector<double>(length * components)](Index row) mutable {
+                 read_row(array, grid, row, values);
+                 for (int c = 0; c < components; ++c)
+                   field.write_row(row, c, std::span(values).subspan(c * length));
+               });
+  return field;
+}
+
+void CheckpointReader::refuse(std::string_view reason) const {
+  throw InputError(fmt::format("cannot restart from {}: {}", path().string(), reason));
+}
+
+}  // namespace advecta::internal

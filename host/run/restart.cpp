@@ -1,0 +1,51 @@
+#include "run/restart.hpp"
+
+#include <fmt/format.h>
+
+#include "advecta/error.hpp"
+#include "case/write_case.hpp"
+
+namespace advecta::internal {
+
+Fingerprint fingerprint_of(const Case& setup) {
+  return fingerprint(setup.document, setup.input_files.front().parent_path());
+}
+
+Restart::Restart(const std::filesystem::path& file, Case& setup)
+    : checkpoint_(file), state_(read_run_state(checkpoint_)) {
+  const Fingerprint here = fingerprint_of(setup);
+  const std::optional<std::string> difference = first_difference(state_.given_case, here);
+  if (difference && here != state_.written_case)
+    checkpoint_.refuse("it belongs to another case: " + *difference);
+
+  std::vector<TransportCase*> parts;
+  if (setup.flow) parts.push_back(&*setup.flow);
+  for (ScalarCase& scalar : setup.scalars) parts.push_back(&scalar);
+  if (parts.size() != state_.schemes.size())
+    checkpoint_.refuse("its schemes are not those of this case");
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    parts[i]->scheme = parse_scheme(state_.schemes[i], *parts[i]->model);
+  setup.time.step = state_.time_step;
+
+  const std::filesystem::path& directory = setup.output.directory;
+  continues_output_ = has_arrays() ? state_.output.is_reached_in(directory)
+                                   : is_same_file(file, directory / checkpoint_file);
+}
+
+void Restart::check(const Plan& plan, bool overwrite) const {
+  if (plan.steps < state_.step) {
+    checkpoint_.refuse(
+        fmt::format("it is at step {}, and the case ends at step {}", state_.step, plan.steps));
+  }
+  const std::filesystem::path& directory = plan.setup.output.directory;
+  if (!continues_output_)
+    return check_replaceable(directory, overwrite, plan.setup.input_files, checkpoint_.path());
+  if (const Index recorded = last_recorded_step(directory); recorded > plan.steps && !overwrite) {
+    throw InputError(
+        fmt::format("the results in {} go on to step {}, and the case ends at step {}; add "
+                    "--overwrite to drop the later ones, or choose another folder with --output",
+                    directory.string(), recorded, plan.steps));
+  }
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,138 @@
+// The keys here are part of the checkpoint's format: a change needs a new version.
+#include "run/run_state.hpp"
+
+#include <cmath>
+
+namespace advecta::internal {
+
+// JSON has no infinities, so an empty range is null.
+void to_json(Json& json, const ValueRange& range) {
+  json = range.least <= range.most ? Json{range.least, range.most} : Json();
+}
+
+void from_json(const Json& json, ValueRange& range) {
+  range = json.is_null() ? ValueRange{} : ValueRange{json.at(0), json.at(1)};
+}
+
+namespace {
+
+Json records_json(const std::vector<PartRecord>& records) {
+  Json json = Json::object();
+  for (const auto& [name, values] : records) {
+    for (const auto& [key, value] : values) json[name][key] = value;
+  }
+  return json;
+}
+
+std::vector<PartRecord> records_from(const Json& json) {
+  std::vector<PartRecord> records;
+  for (const auto& [name, values] : json.items()) {
+    Record& record = records.emplace_back(PartRecord{name, {}}).values;
+    for (const auto& [key, value] : values.items()) record.emplace_back(key, value.get<double>());
+  }
+  return records;
+}
+
+Index count_from(const Json& json, Index least = 0) {
+  constexpr Index most = Index{1} << 53;
+  if (!json.is_number_integer() || json.get<Index>() < least || json.get<Index>() > most) {
+    throw std::out_of_range("a count is out of range");
+  }
+  return json.get<Index>();
+}
+
+std::uint64_t word_from(const Json& json) {
+  if (!json.is_number_unsigned()) throw std::out_of_range("a length or a checksum is out of range");
+  return json.get<std::uint64_t>();
+}
+
+RunState state_from(const Json& json) {
+  RunState state;
+  state.step = count_from(json.at("step"));
+  json.at("given_case").get_to(state.given_case);
+  json.at("written_case").get_to(state.written_case);
+  json.at("time_step").get_to(state.time_step);
+  json.at("schemes").get_to(state.schemes);
+  state.records = records_from(json.at("records"));
+
+  const Json& history = json.at("history");
+  state.output = {word_from(history.at("bytes")), word_from(history.at("checksum")), {}};
+  for (const Json& frame : json.at("frames"))
+    state.output.frames.push_back({count_from(frame.at(0)), frame.at(1)});
+  state.history = {count_from(history.at("last_step"), -1), records_from(history.at("last")),
+                   records_from(history.at("before_last")), history.at("given"),
+                   history.at("seen")};
+  if (const Json& steady = json.at("steady"); !steady.is_null()) {
+    state.steady = {steady.at("tolerance"), count_from(steady.at("last_look")),
+                    count_from(steady.at("window"), 1),
+                    static_cast<int>(std::min<Index>(count_from(steady.at("passes")), 2)),
+                    steady.at("rates")};
+  }
+  return state;
+}
+
+bool is_consistent(const RunState& state, bool has_arrays) {
+  const std::size_t parts = state.schemes.size();
+  const History& history = state.history;
+  if (!(state.time_step > 0)) return false;
+  if (!has_arrays)
+    return state.step == 0 && state.output.history_bytes == 0 && history.last.empty() &&
+           history.given.empty() && history.last_step < 0 && !state.steady;
+  return state.records.size() == parts && history.last.size() == parts &&
+         history.given.size() == parts && history.seen.size() == parts &&
+         (history.before_last.empty() || history.before_last.size() == parts) &&
+         (!state.steady || (state.steady->rates.size() == parts &&
+                            state.steady->last_look + state.steady->window > state.step));
+}
+
+}  // namespace
+
+std::string describe(const RunState& state) {
+  Json frames = Json::array();
+  for (const auto& [step, in_pieces] : state.output.frames) frames.push_back({step, in_pieces});
+  Json steady;
+  if (state.steady) {
+    std::vector<double> rates = state.steady->rates;
+    for (double& rate : rates) rate = std::min(rate, std::numeric_limits<double>::max());
+    steady = {{"tolerance", state.steady->tolerance},
+              {"last_look", state.steady->last_look},
+              {"window", state.steady->window},
+              {"passes", state.steady->passes},
+              {"rates", rates}};
+  }
+  const Json json{{"step", state.step},
+                  {"given_case", state.given_case},
+                  {"written_case", state.written_case},
+                  {"time_step", state.time_step},
+                  {"schemes", state.schemes},
+                  {"records", records_json(state.records)},
+                  {"frames", frames},
+                  {"history",
+                   {{"bytes", state.output.history_bytes},
+                    {"checksum", state.output.history_checksum},
+                    {"last_step", state.history.last_step},
+                    {"last", records_json(state.history.last)},
+                    {"before_last", records_json(state.history.before_last)},
+                    {"given", state.history.given},
+                    {"seen", state.history.seen}}},
+                  {"steady", steady}};
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+RunState read_run_state(const CheckpointReader& checkpoint) {
+  RunState state;
+  try {
+    const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
+      if (depth > 8) throw std::out_of_range("it is nested too deep");
+      return true;
+    };
+    state = state_from(Json::parse(checkpoint.header().description, limit_depth));
+  } catch (const std::exception& error) {
+    checkpoint.refuse(std::string("its description is damaged: ") + error.what());
+  }
+  if (!is_consistent(state, !checkpoint.header().values_per_cell.empty()))
+    checkpoint.refuse("its description contradicts itself");
+  return state;
+}
+
+}  // namespace advecta::internal

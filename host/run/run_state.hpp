@@ -1,0 +1,30 @@
+// All that a checkpoint holds besides its arrays.
+#pragma once
+
+#include "case/fingerprint.hpp"
+#include "run/history.hpp"
+#include "run/steady.hpp"
+
+namespace advecta::internal {
+
+struct RunState {
+  Index step = 0;
+  /// Of the case as the user wrote it, and as the output's case.yaml has it.
+  Fingerprint given_case;
+  Fingerprint written_case;
+  /// These choices depend on the length of the run, so a longer one must not make them again.
+  double time_step = 1;
+  std::vector<std::string> schemes;  ///< as YAML, by part
+
+  OutputMark output;
+  History history;
+  /// Of `step`. Fluxes cannot be had from the populations.
+  std::vector<PartRecord> records;
+  std::optional<SteadyWatch::State> steady;
+};
+
+std::string describe(const RunState& state);
+/// Throws `InputError` if the checkpoint's description makes no sense.
+RunState read_run_state(const CheckpointReader& checkpoint);
+
+}  // namespace advecta::internal

@@ -1,0 +1,129 @@
+#include "solver/slab_stepper.hpp"
+
+#include <algorithm>
+
+namespace advecta::internal {
+
+template <class Real>
+void SlabStepper<Real>::set_links(int part, const Links& links) {
+  Taps& taps = taps_[part] = {{}, links.shared};
+  for (Index layer = 0; layer <= grid_.cells[grid_.layer_axis()]; ++layer) {
+    taps.layer_starts.push_back(
+        std::ranges::lower_bound(links.taps, Slot{layer * grid_.layer_cells(), 0}) -
+        links.taps.begin());
+  }
+}
+
+template <class Real>
+void SlabStepper<Real>::step(std::span<const Sweep<Real>> sweeps, int parity) {
+  Index reach = 1;
+  std::vector<Message> messages;
+  for (int part = 0; part < std::ssize(sweeps); ++part) {
+    for (const Vector<int>& c : sweeps[part].layout.velocities)
+      reach = std::max<Index>(reach, c[1]);
+    list_messages(part, sweeps[part], parity, messages);
+  }
+  const Range own = grid_.own_layers();
+  const Range interior{own.first + reach, std::max(own.first + reach, own.end - reach)};
+  update(sweeps, parity, {own.first, interior.first});
+  update(sweeps, parity, {interior.end, own.end});
+  device_.wait();
+
+  Ranks& ranks = grid_.ranks();
+  if (Staging* staging = device_.staging(); staging == nullptr) {
+    post(messages);
+    constexpr Index pieces = 4;
+    for (Index i = 0; i < pieces; ++i) {
+      update(sweeps, parity,
+             {interior.first + interior.size() * i / pieces,
+              interior.first + interior.size() * (i + 1) / pieces});
+      ranks.tend_messages();
+    }
+  } else {
+    update(sweeps, parity, interior);  // only queued
+    ranks.reaches_gpu_memory() ? post(messages) : trade_through(*staging, messages);
+  }
+  ranks.finish_messages();
+  for (const Sweep<Real>& sweep : sweeps) device_.apply_rules(sweep, 1 - parity);
+}
+
+template <class Real>
+Range SlabStepper<Real>::taps_in(int part, Range layers) const {
+  const auto found = taps_.find(part);
+  if (found == taps_.end()) return {};
+  return {found->second.layer_starts[layers.first], found->second.layer_starts[layers.end]};
+}
+
+template <class Real>
+void SlabStepper<Real>::update(std::span<const Sweep<Real>> sweeps, int parity, Range layers) {
+  for (int part = 0; part < std::ssize(sweeps) && layers.size() > 0; ++part) {
+    device_.update(sweeps[part], parity, layers.times(grid_.layer_rows()), taps_in(part, layers));
+  }
+}
+
+template <class Real>
+void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int parity,
+                                      std::vector<Message>& list) const {
+  const Layout& layout = sweep.layout;
+  const int axis = grid_.layer_axis();
+  const Range own = grid_.own_layers();
+  const Index stride = axis == 2 ? layout.plane_stride : layout.row_stride;
+  const auto add = [&](Side side, bool outgoing, Real* values, Range range) {
+    if (range.size() == 0) return;
+    list.push_back(
+        {side, outgoing, std::as_writable_bytes(std::span(values + range.first, range.size()))});
+  };
+
+  for (const Side side : {below, above}) {
+    const int outward = side == above ? 1 : -1;
+    const Index cut = side == above ? own.end : own.first;
+    const Index edge = side == above ? cut - 1 : cut;
+    Cell last{};
+    last[axis] = static_cast<int>(edge);
+    if (sweep.region.leaves(last, axis, outward)) continue;
+
+    for (int i = 0; i < layout.size; ++i) {
+      // Where the next step looks for population i, in the layers that it reached across the cut.
+      const int c = layout.velocities[i][axis];
+      const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities[i])[axis];
+      add(side, c * outward > 0, sweep.populations + layout.link_offset[1 - parity][i],
+          Range{first, first + std::abs(c)}.times(stride));
+    }
+    Real* saved = sweep.links.saved[parity];
+    if (taps_.contains(part) && taps_.at(part).shared[side])
+      add(side, true, saved, taps_in(part, {edge, edge + 1}));
+    add(side, false, saved, taps_in(part, {edge + outward, edge + outward + 1}));
+  }
+}
+
+template <class Real>
+void SlabStepper<Real>::post(std::span<const Message> messages) {
+  for (const auto& [side, outgoing, bytes] : messages) {
+    outgoing ? grid_.ranks().send(side, bytes) : grid_.ranks().receive(side, bytes);
+  }
+}
+
+template <class Real>
+void SlabStepper<Real>::trade_through(Staging& staging, std::span<const Message> messages) {
+  std::size_t total = 0;
+  for (const Message& message : messages) total += message.bytes.size();
+  std::byte* free = staging.pinned(total);
+  std::vector<Message> staged;
+  for (const auto& [side, outgoing, bytes] : messages) {
+    staged.push_back({side, outgoing, {free, bytes.size()}});
+    if (outgoing) staging.to_host(free, bytes);
+    free += bytes.size();
+  }
+  staging.wait();
+  post(staged);
+  grid_.ranks().finish_messages();
+  for (std::size_t i = 0; i < messages.size(); ++i) {
+    if (!messages[i].outgoing) staging.to_device(messages[i].bytes, staged[i].bytes.data());
+  }
+  staging.wait();
+}
+
+template class SlabStepper<float>;
+template class SlabStepper<double>;
+
+}  // namespace advecta::internal

@@ -1,0 +1,46 @@
+// Steps of a slab, between which it trades populations with its neighbours.
+#pragma once
+
+#include <map>
+
+#include "advecta/internal/kernel/device.hpp"
+#include "core/grid.hpp"
+#include "core/links.hpp"
+
+namespace advecta::internal {
+
+/// The layers at the cuts go first, and what they send travels while the interior is updated. In
+/// memory, what crosses a cut is whole layers of single populations, so nothing needs packing.
+template <class Real>
+class SlabStepper {
+ public:
+  /// Both must outlive the stepper.
+  SlabStepper(const Grid& grid, Device<Real>& device) : grid_(grid), device_(device) {}
+
+  void set_links(int part, const Links& links);
+  void step(std::span<const Sweep<Real>> sweeps, int parity);
+
+ private:
+  struct Message {
+    Side side;
+    bool outgoing;
+    std::span<std::byte> bytes;
+  };
+  struct Taps {
+    std::vector<Index> layer_starts;  ///< and the end of the last layer
+    std::array<bool, 2> shared{};
+  };
+
+  Range taps_in(int part, Range layers) const;
+  void update(std::span<const Sweep<Real>> sweeps, int parity, Range layers);
+  void list_messages(int part, const Sweep<Real>& sweep, int parity,
+                     std::vector<Message>& list) const;
+  void post(std::span<const Message> messages);
+  void trade_through(Staging& staging, std::span<const Message> messages);
+
+  const Grid& grid_;
+  Device<Real>& device_;
+  std::map<int, Taps> taps_;  ///< by part
+};
+
+}  // namespace advecta::internal

@@ -1,0 +1,71 @@
+// What the CPU and CUDA back ends provide.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "advecta/internal/kernel/observe.hpp"
+
+namespace advecta::internal {
+
+/// Copies between a GPU and pinned host memory, which run beside the kernels.
+class Staging {
+ public:
+  virtual ~Staging() = default;
+
+  /// At least this much; what an earlier call gave may be gone.
+  virtual std::byte* pinned(std::size_t bytes) = 0;
+  virtual void to_host(void* to, std::span<const std::byte> from) = 0;
+  virtual void to_device(std::span<std::byte> to, const void* from) = 0;
+  virtual void wait() = 0;
+};
+
+/// Memory and kernels. Pointers inside a `Sweep` are the device's; spans are the host's.
+template <class Real>
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  /// The padded length of a row of `cells` cells.
+  virtual Index pitch(int cells) const = 0;
+
+  /// Zeroed memory that lives as long as the device.
+  virtual void* allocate(Index bytes) = 0;
+  virtual void upload(void* to, std::span<const std::byte> from) = 0;
+  virtual void download(std::span<std::byte> to, const void* from) = 0;
+
+  /// Sets the populations of whole rows at step zero. `values` is ordered by row, population, x.
+  virtual void load_rows(const Sweep<Real>& sweep, Index first_row,
+                         std::span<const Real> values) = 0;
+
+  /// The reverse, before a step of this parity.
+  virtual void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
+                         std::span<Real> values) = 0;
+
+  /// Takes `steps` steps. In each, a cell is updated by the sweeps in the order given. The
+  /// boundary rules are applied after each. It may return before the work is done.
+  virtual void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) = 0;
+  virtual void wait() = 0;
+
+  // A step in pieces, for a rank that exchanges populations between them.
+  /// Collides and streams whole layers of rows, and saves their taps.
+  virtual void update(const Sweep<Real>& sweep, int parity, Range rows, Range taps) = 0;
+  /// Before a step of this parity.
+  virtual void apply_rules(const Sweep<Real>& sweep, int parity) = 0;
+  /// Null if the device is the host, whose memory needs no copy and whose calls do not return
+  /// early.
+  virtual Staging* staging() = 0;
+
+  /// Fills the fluid cells of `out`, which starts as zeros and has one value or three for each cell
+  /// and no padding.
+  virtual void observe(const Sweep<Real>& sweep, int parity, Observable what,
+                       std::span<Real> out) = 0;
+  virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
+  virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
+                     std::span<Sample<Real>> out) = 0;
+
+  /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
+  virtual void stream(Real* values, Index count) = 0;
+};
+
+}  // namespace advecta::internal

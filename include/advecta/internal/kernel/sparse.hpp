@@ -1,0 +1,94 @@
+// Products with a constant integer matrix, in which the zeros and ones cost nothing.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+#include "advecta/internal/lattice/moment_matrix.hpp"
+
+namespace advecta::internal {
+
+template <class Body, int... i>
+ADVECTA_INLINE void unrolled(Body& body, std::integer_sequence<int, i...> /*indices*/) {
+  (body(std::integral_constant<int, i>{}), ...);
+}
+
+/// Calls `body(i)` for i = 0 … count − 1, with `i` usable in constant expressions.
+template <int count, class Body>
+ADVECTA_INLINE void unrolled(Body body) {
+  unrolled(body, std::make_integer_sequence<int, count>{});
+}
+
+template <const auto& labels, int wanted, int i, class Body>
+ADVECTA_INLINE void call_if_labelled(Body& body) {
+  if constexpr (labels[i] == wanted) body(std::integral_constant<int, i>{});
+}
+
+template <const auto& labels, int wanted, class Body, int... i>
+ADVECTA_INLINE void where(Body& body, std::integer_sequence<int, i...> /*indices*/) {
+  (call_if_labelled<labels, wanted, i>(body), ...);
+}
+
+/// As `unrolled`, for the indices whose label is `wanted`.
+template <const auto& labels, int wanted, class Body>
+ADVECTA_INLINE void where(Body body) {
+  where<labels, wanted>(body, std::make_integer_sequence<int, labels.size()>{});
+}
+
+/// The non-zero entries of a matrix, row by row.
+struct SparseMatrix {
+  struct Term {
+    int row = 0;
+    int column = 0;
+    int weight = 0;
+    bool opens_row = false;
+  };
+  std::array<Term, std::size_t{4} * max_populations> terms{};
+  int count = 0;
+
+  /// Columns before `first_column` are left out: the caller knows that their input is zero.
+  template <std::size_t size>
+  constexpr explicit SparseMatrix(const IntMatrix<size>& matrix, int first_column = 0) {
+    for (int row = 0; row < int{size}; ++row) {
+      const int start = count;
+      // A weight of one opens the row where there is one, which saves a multiplication.
+      for (const bool ones : {true, false}) {
+        for (int column = first_column; column < int{size}; ++column) {
+          const int weight = matrix[row][column];
+          if (weight == 0 || (weight == 1) != ones) continue;
+          terms[count] = {row, column, weight, count == start};
+          ++count;
+        }
+      }
+    }
+  }
+};
+
+template <int row, int column, int weight, bool opens_row, class Real, class Values>
+ADVECTA_INLINE void add_term(Values& result, const Values& x) {
+  if constexpr (opens_row) {
+    result[row] = weight == 1 ? x[column] : Real{weight} * x[column];
+  } else if constexpr (weight == 1) {
+    result[row] += x[column];
+  } else if constexpr (weight == -1) {
+    result[row] -= x[column];
+  } else {
+    result[row] += Real{weight} * x[column];
+  }
+}
+
+template <const SparseMatrix& matrix, class Real, class Values, int... i>
+ADVECTA_INLINE Values multiply(const Values& x, std::integer_sequence<int, i...> /*terms*/) {
+  Values result{};
+  (add_term<matrix.terms[i].row, matrix.terms[i].column, matrix.terms[i].weight,
+            matrix.terms[i].opens_row, Real>(result, x),
+   ...);
+  return result;
+}
+
+template <const SparseMatrix& matrix, class Real, class Values>
+ADVECTA_INLINE Values multiply(const Values& x) {
+  return multiply<matrix, Real>(x, std::make_integer_sequence<int, matrix.count>{});
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,60 @@
+// All that a kernel needs to know to advance one set of populations.
+#pragma once
+
+#include "advecta/internal/kernel/difference.hpp"
+#include "advecta/internal/kernel/layout.hpp"
+#include "advecta/internal/kernel/links.hpp"
+
+namespace advecta::internal {
+
+template <class Real>
+struct Collision {
+  /// s_k / ‖row k of M‖², for each moment.
+  std::array<Real, max_populations> rate{};
+  /// A scalar's equilibrium moments per unit density, at its uniform velocity.
+  std::array<Real, max_populations> unit_equilibrium{};
+  PerParameter<Real> parameters{};
+};
+
+/// What acts on a scalar. Arrays have one value for each cell, and are null when not in use.
+template <class Real>
+struct ScalarDrive {
+  Vector<Real> velocity{};
+  Vector<const Real*> velocity_field{};
+  Real source = 0;
+  const Real* source_field = nullptr;
+  Real decay = 0;
+  Real decay_damping = 1;     ///< 1 / (1 + decay/2)
+  Real* value_out = nullptr;  ///< for buoyancy
+};
+
+/// What acts on the flow: the acceleration is `force + buoyancy · (scalar − reference)`.
+template <class Real>
+struct FlowDrive {
+  Vector<Real> force{};
+  Vector<Real> buoyancy{};
+  Real reference = 0;
+  const Real* scalar = nullptr;
+  Vector<Real*> momentum_out{};  ///< carries the scalars
+};
+
+template <class Real>
+struct Sweep {
+  Layout layout;
+  Collision<Real> collision;
+  ScalarDrive<Real> scalar;
+  FlowDrive<Real> flow;
+  /// Solid cells are skipped where that saves time. Nobody reads what they hold.
+  Region region;
+  /// The other rows are ghosts of a neighbouring rank's.
+  Range own_rows;
+  LinkTable<Real> links;
+  /// A flow stores its populations less their values at rest, so that weak flows keep their digits.
+  Real* populations = nullptr;
+  int model = 0;  ///< position in `Models`
+  Kind kind = Kind::scalar;
+  /// False selects the lean kernel, which reads nothing but the populations.
+  bool driven = false;
+};
+
+}  // namespace advecta::internal

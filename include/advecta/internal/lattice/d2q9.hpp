@@ -1,0 +1,73 @@
+// The D2Q9 lattice.
+#pragma once
+
+#include "advecta/internal/lattice/vocabulary.hpp"
+
+namespace advecta::internal::lattices {
+
+struct D2Q9 {
+  static constexpr const char* name = "D2Q9";
+  static constexpr int dimensions = 2;
+  static constexpr int size = 9;
+  static constexpr auto velocities =
+      with_opposites<4>({{{1, 0, 0}, {0, 1, 0}, {1, 1, 0}, {1, -1, 0}}});
+  static constexpr std::array<Group, size> groups{
+      density, flux, flux, energy, stress, stress, heat_flux, heat_flux, energy_square};
+
+  static constexpr std::array<int, size> polynomials(int x, int y, int /*z*/) {
+    const int r = x * x + y * y;
+    // clang-format off
+    return {1, x, y,
+            3 * r - 4,
+            x * x - y * y, x * y,
+            (3 * r - 5) * x, (3 * r - 5) * y,
+            4 - 3 * (7 - 3 * r) * r / 2};
+    // clang-format on
+  }
+};
+
+/// The diffusivity is σ_flux (α + 4)/6. The paper's equilibrium has d3 = 0; at d3 = 1 the mixed
+/// third moments carry their terms in V³.
+struct D2Q9Scalar {
+  using Lattice = D2Q9;
+  static constexpr Kind kind = Kind::scalar;
+  static constexpr std::array<UsualValue, 5> usual{
+      {{alpha, -2}, {beta, 1}, {a, -3}, {d1, -1}, {d3, 0}}};
+
+  template <class T, class Real>
+  ADVECTA_INLINE static std::array<T, 9> equilibrium(const PerParameter<Real>& p,
+                                                     const Vector<T>& v) {
+    const T xx = v[0] * v[0];
+    const T yy = v[1] * v[1];
+    // clang-format off
+    return {T{} + 1, v[0], v[1],
+            p[alpha] + 3 * (xx + yy),
+            xx - yy, v[0] * v[1],
+            (p[d1] + 3 * p[d3] * yy) * v[0], (p[d1] + 3 * p[d3] * xx) * v[1],
+            p[beta] + p[a] * (xx + yy)};
+    // clang-format on
+  }
+};
+
+/// The viscosity is σ_stress/3 and the squared speed of sound (α + 4)/6.
+struct D2Q9Flow {
+  using Lattice = D2Q9;
+  static constexpr Kind kind = Kind::flow;
+  static constexpr std::array<UsualValue, 3> usual{{{alpha, -2}, {beta, 1}, {a, -3}}};
+
+  template <class T, class Real>
+  ADVECTA_INLINE static std::array<T, 9> equilibrium(const PerParameter<Real>& p, const T& rho,
+                                                     const Vector<T>& j, const Vector<T>& u) {
+    const T xx = j[0] * u[0];
+    const T yy = j[1] * u[1];
+    // clang-format off
+    return {rho, j[0], j[1],
+            p[alpha] * rho + 3 * (xx + yy),
+            xx - yy, j[0] * u[1],
+            -j[0], -j[1],
+            p[beta] * rho + p[a] * (xx + yy)};
+    // clang-format on
+  }
+};
+
+}  // namespace advecta::internal::lattices

@@ -1,0 +1,136 @@
+"""The program under mpirun."""
+
+import os
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import BUILD, mpirun
+from support.images import box, frames, read_image, write_image, write_stl
+from support.results import all_frames, history, wait_for
+
+pytestmark = pytest.mark.skipif(
+    not (BUILD / "advecta-slab-tests").exists(), reason="built without MPI"
+)
+
+LONG_LINKS = """\
+domain: {cells: [21, 17]}
+time: {steps: 31}
+flow:
+  lattice: D2Q13
+  viscosity: 0.02
+  initial: {velocity: [0.03, 0.02], vortex: {center: [9, 9], radius: 4, amplitude: 0.1}}
+"""
+
+
+def errors(result):
+    return [line for line in result.stderr.splitlines() if line.startswith("error: ")]
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_slabs_of_random_cases(ranks):
+    subprocess.run(
+        [*mpirun(ranks), BUILD / "advecta-slab-tests", "--gtest_brief=1"], check=True, timeout=900
+    )
+
+
+@pytest.mark.parametrize("backend", ["cpu", "cuda"])
+@pytest.mark.parametrize("case", ["coupled.yaml", "long.yaml"])
+def test_the_frames_are_those_of_one_process(emulated, folder, backend, case):
+    (folder / "long.yaml").write_text(LONG_LINKS)
+    for ranks in [1, 2, 3]:
+        summary = emulated.on_ranks(ranks).json(
+            "run", case, "--backend", backend, "--output", ranks
+        )
+        assert summary["ranks"] == ranks
+    assert all_frames(folder / "1") == all_frames(folder / "2") == all_frames(folder / "3")
+    for key, column in history(folder / "3").items():
+        np.testing.assert_allclose(column, history(folder / "1")[key], rtol=1e-10, atol=1e-13)
+
+
+def test_the_pieces_meet_and_can_be_read_again(advecta, folder):
+    advecta.on_ranks(3)("run", "dot.yaml", "--set", "domain.origin=[1, 2, 3]")
+    last = frames(folder / "dot.out")[25]
+    assert last.name == "fields_00000025.pvti"
+    assert read_image(last).GetBounds() == (1.5, 24.5, 2.5, 21.5, 3.5, 18.5)
+    pieces = [read_image(folder / f"dot.out/fields_00000025_{rank}.vti") for rank in range(3)]
+    assert [piece.GetExtent()[4:] for piece in pieces] == [(0, 5), (5, 10), (10, 15)]
+
+    again = ["--set", f"scalars.dye.initial={{file: {last}}}", "--set", "domain="]
+    advecta("run", "dot.yaml", *again, "--set", "time.steps=0", "--output", "again")
+    dye = [
+        np.frombuffer(all_frames(folder / name)[when]["dye"], "f4")
+        for name, when in [("dot.out", 25), ("again", 0)]
+    ]
+    np.testing.assert_allclose(*dye, atol=1e-6)
+
+
+@pytest.mark.parametrize("geometry", ["{file: a.stl}", "{file: a.raw, cells: [9, 5, 6]}"])
+def test_files_are_cut_into_the_same_slabs(advecta, folder, geometry):
+    noise = np.random.default_rng(1)
+    write_stl(folder / "a.stl", box([3, 2, -1], [9, 7, 6.2]), binary=True)
+    noise.choice([0, 0, 0, 1], 9 * 5 * 6).astype(np.uint8).tofile(folder / "a.raw")
+    write_image(folder / "u.vti", {"u": noise.random((7, 6, 10, 3)) / 50}, spacing=(2, 2, 2))
+    settings = [
+        f"geometry={geometry}",
+        "domain.cells=[18, 10, 12]",
+        "scalars.dye.velocity={file: u.vti}",
+        "scalars.dye.scheme=auto",
+    ]
+    run = ["run", "dot.yaml", *(word for setting in settings for word in ("--set", setting))]
+    advecta(*run, "--output", "one")
+    advecta.on_ranks(3)(*run, "--output", "three")
+    assert all_frames(folder / "one") == all_frames(folder / "three")
+
+
+def test_a_checkpoint_restarts_on_another_number_of_ranks(advecta, folder):
+    advecta("run", "coupled.yaml", "--output", "straight")
+    for ranks, steps in [(3, 20), (1, 33), (2, 60)]:
+        advecta.on_ranks(ranks)("run", "coupled.yaml", "--restart", "--set", f"time.steps={steps}")
+    resumed = all_frames(folder / "coupled.out")
+    del resumed[33]
+    assert resumed == all_frames(folder / "straight")
+
+
+def test_a_signal_to_one_rank_stops_all(advecta, folder):
+    process = advecta.on_ranks(2).start("run", "coupled.yaml", "--set", "time.steps=1e9")
+    wait_for(folder / "coupled.out/fields.pvd")
+    os.kill(
+        int(subprocess.check_output(["pgrep", "--newest", "--parent", str(process.pid)])),
+        signal.SIGTERM,
+    )
+    message = process.communicate(timeout=60)[1]
+    assert process.returncode == 128 + signal.SIGTERM
+    assert message.count("To go on:\n  mpirun -n 2 ") == 1
+
+
+@pytest.mark.parametrize(
+    ("setting", "code", "words"),
+    [
+        ("tmie=1", 2, "did you mean"),
+        ("domain.cells.2=5", 2, "use at most 2 of the 3 ranks"),
+        ("scalars.dye.initial=sqrt(abs(z - 8) - 1)", 2, "not a number"),
+        ("scalars.dye.source=sqrt(abs(z - 8) + 12 - t)", 2, "not a number"),
+        ("scalars.dye.source=(z > 13 && t > 5) * 1e38", 1, "has diverged"),
+    ],
+)
+def test_an_error_on_any_rank_ends_all_with_one_message(advecta, setting, code, words):
+    (message,) = errors(
+        advecta.on_ranks(3)("run", "dot.yaml", "--set", setting, code=code, timeout=60)
+    )
+    assert words in message
+
+
+def test_a_piece_that_cannot_be_written_is_not_listed(advecta, folder):
+    (folder / "dot.out/fields_00000020_1.vti.partial/in the way").mkdir(parents=True)
+    (message,) = errors(advecta.on_ranks(3)("run", "dot.yaml", code=1, timeout=60))
+    assert "cannot write dot.out/fields_00000020_1.vti" in message
+    assert list(all_frames(folder / "dot.out")) == [0, 10]
+
+
+def test_a_rank_needs_its_share_of_the_memory(advecta):
+    check = ["check", "dot.yaml", "--set", "domain.cells=[64, 64, 600]"]
+    share = advecta.on_ranks(3).json(*check)["memory_bytes"] / advecta.json(*check)["memory_bytes"]
+    assert share == pytest.approx(204 / 600)
+    assert "only 'run' and 'check'" in advecta.on_ranks(2)("tune", "dot.yaml", code=2).stderr

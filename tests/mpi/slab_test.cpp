@@ -1,0 +1,94 @@
+// Runs under mpirun. Each rank compares its slab with the whole domain, which it computes alone.
+#include "case/write_case.hpp"
+#include "mpi/launch.hpp"
+#include "support/random_case.hpp"
+
+namespace advecta::internal::test {
+namespace {
+
+Ranks& world() {
+  static const std::unique_ptr<Ranks> ranks = join_ranks();
+  return *ranks;
+}
+
+void expect_slab_to_match(Case setup, const std::string& backend) {
+  Simulation whole = simulate(make_plan(setup), Backend(backend));
+  setup.grid = setup.grid.slab_for(world());
+  Simulation slab = simulate(make_plan(setup), Backend(backend, world().on_machine()));
+
+  const auto choices = [](const Plan& plan) {
+    return resolved_yaml(plan.setup, plan.problem.parts, plan.units.time, plan.steps);
+  };
+  EXPECT_EQ(choices(slab.plan()), choices(whole.plan()));
+  const Grid& grid = setup.grid;
+  for (const std::string& name : setup.field_names()) {
+    const Field part = slab.field(name);
+    const Field all = whole.field(name);
+    Index different = 0;
+    for (Index i = 0; i < part.size(); ++i) {
+      Cell cell = cell_at(grid.cells, i / part.components());
+      cell[grid.layer_axis()] = grid.in_domain(grid.layer_axis(), cell[grid.layer_axis()]);
+      if (part[i] !=
+          all[dense_index(grid.whole(), cell) * part.components() + i % part.components()])
+        ++different;
+    }
+    EXPECT_EQ(different, 0) << name;
+  }
+  const std::vector<PartRecord> records = take_records(slab);
+  for (const PartRecord& record : records) {
+    for (const auto& [key, value] : record.values) {
+      EXPECT_NEAR(value, recorded(whole, record.name, key), 1e-11 * (1 + std::abs(value))) << key;
+    }
+  }
+}
+
+class Slabs : public OnBackend {};
+INSTANTIATE_TEST_SUITE_P(On, Slabs, ::testing::Values("cpu", "cuda"), backend_label);
+
+TEST_P(Slabs, GiveTheBitsOfOneProcessOnRandomCases) {
+  ASSERT_GT(world().in_run().count, 1);
+  Random random(4);
+  for (const Model& model : all_models()) {
+    for (int trial = 0; trial < 6; ++trial) {
+      Vector<int> cells{random.integer(1, 19), random.integer(1, 5), 1};
+      cells[model.dimensions - 1] = 2 * world().in_run().count + random.integer(0, 7);
+      const std::string yaml = random_case(random, model);
+      const Overrides overrides{"domain.cells=" + yaml_list(cells, model.dimensions),
+                                trial % 2 == 0 ? "precision=float32" : "precision=float64"};
+      SCOPED_TRACE(yaml + overrides.front());
+      expect_slab_to_match(parse_case(yaml, "case.yaml", overrides), GetParam());
+    }
+  }
+}
+
+TEST_P(Slabs, MakeTheSameChoices) {
+  expect_slab_to_match(parse_case(R"(
+domain: {cells: [16, 17], spacing: 0.01}
+time: {end: 0.4}
+flow: {viscosity: 2e-4, initial: {velocity: [0.1 * sin(39 * y), 0.05 * cos(39 * x)], density: 1 + y / 100}}
+scalars:
+  a: {diffusivity: 1e-4, velocity: [0.1 + y / 10, 0.02], initial: exp(-300 * (y - 0.05)^2)}
+  b: {diffusivity: 1e-4, velocity: flow, initial: {gaussian: {center: [0, 0], radius: 0.03}}}
+output: {probes: {on_a_cut: [0.033, 0.08], at_the_wrap: [0.1, 0.169]}})",
+                                  "case.yaml"),
+                       GetParam());
+}
+
+TEST_P(Slabs, BecomeSteadyTogether) {
+  expect_slab_to_match(parse_case(R"(
+domain: {cells: [9, 11], spacing: 1}
+time: {until_steady: 1e-3}
+geometry: {formula: (x - 4.5)^2 + (y - 5)^2 < 5}
+flow: {viscosity: 1, boundaries: {x-: {pressure: 0.1}, x+: {pressure: 0}, y-: slip, y+: wall}})",
+                                  "case.yaml"),
+                       GetParam());
+}
+
+}  // namespace
+}  // namespace advecta::internal::test
+
+int main(int argc, char** argv) {
+  ::testing::InitGoogleMock(&argc, argv);
+  advecta::internal::Ranks& world = advecta::internal::test::world();
+  return world.leave(RUN_ALL_TESTS(), {});
+}
