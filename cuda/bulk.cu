@@ -20,12 +20,13 @@ constexpr int home = home_shift(i, Lattice::velocities[i])[axis];
 template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 
-/// A thread takes a cell, and a warp consecutive cells of a row.
+/// A thread takes a cell, and a warp consecutive cells of a row. Memory sets the pace, so one
+/// kernel serves every drive.
 template <class Model, bool driven, class Real>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
     bulk_kernel(int parity, int first_y, int end_y, int first_z) {
   using Lattice = typename Model::Lattice;
-  using Update = Collider<Model, driven, Real, Real>;
+  using Update = Collider<Model, driven ? Drive::full : Drive::none, Real, Real>;
   const Sweep<Real>& sweep = resident_sweep<Model, Real>;
   const Layout& layout = sweep.layout;
   const auto x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
@@ -98,8 +99,9 @@ void launch_model(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t
       const dim3 grid(blocks_for(cells[0], block.x),
                       blocks_for(std::min(ys.end - y, most_blocks * block.y), block.y),
                       blocks_for(std::min(zs.end - z, most_blocks), 1));
-      launch(sweep.driven || sweep.region.solid != nullptr ? bulk_kernel<Model, true, Real>
-                                                           : bulk_kernel<Model, false, Real>,
+      launch(sweep.drive != Drive::none || sweep.region.solid != nullptr
+                 ? bulk_kernel<Model, true, Real>
+                 : bulk_kernel<Model, false, Real>,
              grid, block, stream, parity, static_cast<int>(y), static_cast<int>(ys.end),
              static_cast<int>(z));
     }

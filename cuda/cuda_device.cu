@@ -147,8 +147,8 @@ class CudaDevice final : public Device<Real> {
   /// A solver's arrays stay in place, and its constants are not part of the graph. So the graph
   /// changes only when a sweep turns from the lean kernel to the driven one.
   const Graph& graph_for(std::span<const Sweep<Real>> sweeps) {
-    const Index driven =
-        std::count_if(sweeps.begin(), sweeps.end(), [](const Sweep<Real>& s) { return s.driven; });
+    const Index driven = std::count_if(sweeps.begin(), sweeps.end(),
+                                       [](const Sweep<Real>& s) { return s.drive != Drive::none; });
     if (!graph_ || driven != driven_in_graph_) {
       graph_.emplace([&](cudaStream_t stream) {
         for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step, stream);

@@ -46,7 +46,8 @@ target_compile_definitions(advecta_analysis PRIVATE EIGEN_DONT_PARALLELIZE)
 # Complex products without the checks for infinities, which would take most of the tuner's time.
 target_compile_options(advecta_analysis PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
-target_compile_options(advecta_analysis PRIVATE $<$<CONFIG:Release>:-O2>)
+# Unoptimised, Eigen is too slow for any test.
+target_compile_options(advecta_analysis PRIVATE $<IF:$<CONFIG:Release>,-O2,-O1>)
 
 # The CPU kernels, once for each instruction set.
 function(advecta_cpu_kernels simd instructions)

@@ -164,8 +164,7 @@ Verified choose_preset(const SchemeRequest& request, const Conditions& condition
   }
   if (solutions.empty()) throw InputError(refusal);
 
-  const Verified first{solutions.front(),
-                       check_stability(solutions.front(), conditions.velocities)};
+  Verified first{solutions.front(), check_stability(solutions.front(), conditions.velocities)};
   if (first.stability.stable()) return first;
   std::vector<Mode> suspects{first.stability.worst};
   for (const Scheme& scheme : std::span(solutions).subspan(1)) {

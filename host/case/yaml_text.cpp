@@ -147,8 +147,10 @@ YAML::Node load_yaml(const std::string& bytes, const std::string& name) {
     if (const int line = first_indenting_tab(text); line != 0) {
       throw InputError(fmt::format("{}:{}: indent with spaces; YAML allows no tabs", name, line));
     }
-    throw InputError(
-        fmt::format("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg));
+    const bool has_choice = text.find(" ? ") != std::string::npos;
+    throw InputError(fmt::format("{}:{}: not valid YAML: {}{}", name, error.mark.line + 1,
+                                 error.msg,
+                                 has_choice ? "; put a formula that has a colon in quotes" : ""));
   }
   std::optional<YAML::Node> only;
   for (const YAML::Node& document : documents) {

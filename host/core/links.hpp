@@ -19,7 +19,8 @@ using PerSurface = std::array<T, surface_names.size()>;
 struct Slot {
   Index cell = 0;
   int population = 0;
-  auto operator<=>(const Slot&) const = default;
+  auto operator<=>(const Slot&) const =
+      default;  // NOLINT(modernize-use-nullptr): its 0 is no pointer
 };
 
 /// The population that arrives along a link is `constant + Σ weight · tap`, where a tap is a

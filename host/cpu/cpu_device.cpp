@@ -220,7 +220,7 @@ class CpuDevice final : public Device<Real> {
     for (const Sweep<Real>& sweep : sweeps) {
       const Layout& layout = sweep.layout;
       space.row_bytes +=
-          (layout.size + (sweep.driven ? 3 : 0)) * layout.pitch * Index{sizeof(Real)};
+          (layout.size + (sweep.drive == Drive::none ? 0 : 3)) * layout.pitch * Index{sizeof(Real)};
       for (const Vector<int>& c : layout.velocities) space.reach = std::max(space.reach, c[1]);
     }
     return space;

@@ -11,13 +11,13 @@ namespace {
 
 constexpr Simd kernel_simd = Simd::ADVECTA_KERNEL_SIMD;
 
-template <class Definition, bool driven, class Real>
+template <class Definition, Drive drive, class Real>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
 kernel(const Sweep<Real>& sweep, int parity, int y, int z) {
-  update_row<Definition, driven, Real, vector_bytes(kernel_simd)>(sweep, parity, y, z);
+  update_row<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, parity, y, z);
 }
 
 }  // namespace
@@ -25,10 +25,11 @@ kernel(const Sweep<Real>& sweep, int parity, int y, int z) {
 template <Simd simd, class Real>
 RowKernel<Real> find_kernel(const Sweep<Real>& sweep) {
   static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    return std::array<RowKernel<Real>, 2>{kernel<Definition, false, Real>,
-                                          kernel<Definition, true, Real>};
+    return std::array<RowKernel<Real>, 3>{kernel<Definition, Drive::none, Real>,
+                                          kernel<Definition, Drive::coupled, Real>,
+                                          kernel<Definition, Drive::full, Real>};
   });
-  return table[sweep.model][sweep.driven ? 1 : 0];
+  return table[sweep.model][static_cast<int>(sweep.drive)];
 }
 
 template RowKernel<float> find_kernel<kernel_simd>(const Sweep<float>&);

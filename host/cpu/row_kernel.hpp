@@ -33,11 +33,11 @@ inline bool all_solid(const std::uint8_t* solid) {
   return std::memcmp(solid, ones.data(), count) == 0;
 }
 
-template <class Model, bool driven, class Real, int bytes>
+template <class Model, Drive drive, class Real, int bytes>
 inline void update_row(const Sweep<Real>& sweep, int parity, int y, int z) {
   using Lattice = typename Model::Lattice;
   using T = typename Pack<Real, bytes>::Type;
-  using Update = Collider<Model, driven, T, Real>;
+  using Update = Collider<Model, drive, T, Real>;
   constexpr int lanes = bytes / sizeof(Real);
 
   const Layout& layout = sweep.layout;

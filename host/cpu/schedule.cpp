@@ -100,7 +100,7 @@ void run_region(const RowSpace& space, const Stretch& ys, const Stretch& zs, Ind
 double cache_per_thread(int threads) {
   const double second = std::max(static_cast<double>(sysconf(_SC_LEVEL2_CACHE_SIZE)), 256e3);
   const double third = static_cast<double>(sysconf(_SC_LEVEL3_CACHE_SIZE));
-  return second + std::clamp(third / threads / 2, 0.0, 2e6);
+  return second + std::clamp(third / threads / 2, 0.0, 4.5e6);
 }
 
 }  // namespace

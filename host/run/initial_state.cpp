@@ -84,7 +84,7 @@ class InitialRows {
       Cell cell = first_cell_of_row(cells_, row);
       cell[axis] = shifted(cell[axis], shift, cells_[axis]);
       field.read_row(Index{cell[2]} * cells_[1] + cell[1], component, values_);
-      std::ranges::rotate(values_, values_.begin() + cell[0]);
+      std::rotate(values_.begin(), values_.begin() + cell[0], values_.end());
       for (int x = 0; x < cells_[0]; ++x) slope_[x] += weight * values_[x];
     }
   }

@@ -69,7 +69,7 @@ class InPlaceSolver final : public Solver {
     Sweep<Real>& sweep = sweeps_[part];
     sweep.collision = fresh.collision;
     sweep.scalar.velocity = fresh.scalar.velocity;
-    sweep.driven = sweep.driven || fresh.driven;
+    sweep.drive = std::max(sweep.drive, fresh.drive);
     connect_velocity(part, changed);
   }
 
@@ -204,7 +204,7 @@ class InPlaceSolver final : public Solver {
       Real*& momentum = flow.flow.momentum_out[axis];
       if (momentum == nullptr) momentum = allocate_cell_array();
       velocity = momentum;
-      flow.driven = true;
+      flow.drive = std::max(flow.drive, Drive::coupled);
     }
   }
 
@@ -216,7 +216,7 @@ class InPlaceSolver final : public Solver {
     if (part.buoyancy) {
       Sweep<Real>& buoyant = sweeps_[part.buoyancy->part];
       buoyant.scalar.value_out = input_array(index, Input::buoyant_scalar);
-      buoyant.driven = true;
+      buoyant.drive = std::max(buoyant.drive, Drive::coupled);
       sweep.flow.scalar = buoyant.scalar.value_out;
     }
   }

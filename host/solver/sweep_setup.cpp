@@ -63,8 +63,10 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
     sweep.flow.buoyancy = rounded<Real>(part.buoyancy->acceleration);
     sweep.flow.reference = static_cast<Real>(part.buoyancy->reference);
   }
-  sweep.driven = part.carrier != Carrier::uniform || part.source != 0 || part.has_source_field ||
-                 part.decay != 0 || part.force != Vector<double>{} || part.buoyancy;
+  if (part.carrier != Carrier::uniform) sweep.drive = Drive::coupled;
+  if (part.source != 0 || part.has_source_field || part.decay != 0 ||
+      part.force != Vector<double>{} || part.buoyancy)
+    sweep.drive = Drive::full;
   return sweep;
 }
 

@@ -87,7 +87,7 @@ ALIASES = "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" 
 REFUSED = {
     "decimal comma": (CLEAN.replace("0.001", "0,001"), "with a point"),
     "comma in a formula": (CLEAN.replace("0.5 * x", "x) * 0,5 * (1"), "with a point"),
-    "colon": (CLEAN + "    source: {x > 1 ? 1 : 0}", "has a colon in quotes"),
+    "colon": (CLEAN + "    source: x > 1 ? 1 : 0", "has a colon in quotes"),
     "repeated key": (CLEAN + "time: {steps: 3}\n", "a.yaml:11: time: this key is given twice"),
     "tabs": (CLEAN.replace("  steps", "\tsteps"), "a.yaml:4: indent with spaces"),
     "code page": (CLEAN.encode("cp1252"), "save the file as UTF-8"),

@@ -61,8 +61,8 @@ TEST_P(Faults, AClosedStirredBoxKeepsItsTotal) {
               {"domain={cells: [16, 16, 8], spacing: 0.0625}", "time={steps: 2000}",
                "output=", "precision=float64", "flow.boundaries.y+.velocity=[1, 0, 0.3]",
                "geometry={formula: abs(x - y) + abs(z - 0.2) < 0.2 && y < 0.6}",
-               "scalars.dye={diffusivity: 0.005, velocity: flow, initial: x, boundaries: {x-: "
-               "no_flux, x+: no_flux, y-: no_flux, y+: no_flux}}"},
+               "scalars.dye={diffusivity: 0.005, velocity: flow, initial: x}",
+               "scalars.dye.boundaries={x-: no_flux, x+: no_flux, y-: no_flux, y+: no_flux}"},
               {"flow", "scalars.dye"});
   Simulation simulation(plan, Backend("cpu"));
   const double total = recorded(simulation, "dye", "total");

@@ -85,7 +85,7 @@ struct ParityFactors {
 ///
 /// It goes orbit by orbit and parity by parity, so that few values are alive at a time: a
 /// processor with sixteen vector registers would otherwise spend a third of its time on spills.
-template <class Model, bool driven, class T, class Real>
+template <class Model, Drive level, class T, class Real>
 class Collider {
   using Lattice = typename Model::Lattice;
   using M = MomentMatrix<Lattice>;
@@ -93,7 +93,7 @@ class Collider {
   static constexpr int dimensions = Lattice::dimensions;
   using Values = std::array<T, size>;
   template <int parity>
-  using Parity = ParityFactors<M, parity, driven ? 0 : conserved_count<Model>>;
+  using Parity = ParityFactors<M, parity, level == Drive::full ? 0 : conserved_count<Model>>;
 
  public:
   /// `read(i)` gives the incoming population i, and `write(i, value)` takes the collided one.
@@ -154,7 +154,7 @@ class Collider {
   ADVECTA_INLINE static void relax_scalar(Values& mirrored, const Sweep<Real>& sweep, Index cell) {
     const Collision<Real>& collision = sweep.collision;
     const T sum = moment<0>(mirrored);
-    if constexpr (!driven) {
+    if constexpr (level == Drive::none) {
       relax(mirrored, [&](auto k, const T& m) {
         return collision.rate[k] * (collision.unit_equilibrium[k] * sum - m);
       });
@@ -165,12 +165,13 @@ class Collider {
         const Real* field = drive.velocity_field[axis];
         velocity[axis] = field != nullptr ? load<T>(field + cell) : T{} + drive.velocity[axis];
       });
-      const T made = production(drive, sum, cell);
+      const T made = level == Drive::full ? production(drive, sum, cell) : T{};
       if (drive.value_out != nullptr) store(drive.value_out + cell, T{sum + Real{0.5} * made});
       const Values unit = Model::equilibrium(collision.parameters, velocity);
       relax(mirrored, [&](auto k, const T& m) {
-        return collision.rate[k] * (unit[k] * sum - m) +
-               inverse_norm<decltype(k)::value> * made * unit[k];
+        const T relaxed = collision.rate[k] * (unit[k] * sum - m);
+        return level == Drive::full ? relaxed + inverse_norm<decltype(k)::value> * made * unit[k]
+                                    : relaxed;
       });
     }
   }
@@ -189,7 +190,10 @@ class Collider {
       u[axis] = j[axis] * volume;
     });
     const Values equilibrium = Model::equilibrium(collision.parameters, excess, j, u);
-    if constexpr (!driven) {
+    if constexpr (level != Drive::full) {
+      unrolled<dimensions>([&](auto axis) {
+        if (level == Drive::coupled) store(sweep.flow.momentum_out[axis] + cell, j[axis]);
+      });
       relax(mirrored, [&](auto k, const T& m) { return collision.rate[k] * (equilibrium[k] - m); });
     } else {
       // The force adds the exact difference of two equilibria. The flow's momentum lies midway.

@@ -38,6 +38,13 @@ struct FlowDrive {
   Vector<Real*> momentum_out{};  ///< carries the scalars
 };
 
+/// How much a kernel does besides relaxing. `full` can stand in for the others.
+enum class Drive {
+  none,     ///< it touches nothing but the populations
+  coupled,  ///< it reads a velocity, or writes what another part reads
+  full,     ///< it also adds a source, decay or a force
+};
+
 template <class Real>
 struct Sweep {
   Layout layout;
@@ -53,8 +60,7 @@ struct Sweep {
   Real* populations = nullptr;
   int model = 0;  ///< position in `Models`
   Kind kind = Kind::scalar;
-  /// False selects the lean kernel, which reads nothing but the populations.
-  bool driven = false;
+  Drive drive = Drive::none;
 };
 
 }  // namespace advecta::internal
