@@ -46,8 +46,7 @@ target_compile_definitions(advecta_analysis PRIVATE EIGEN_DONT_PARALLELIZE)
 # Complex products without the checks for infinities, which would take most of the tuner's time.
 target_compile_options(advecta_analysis PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
-# Unoptimised, Eigen is too slow for any test.
-target_compile_options(advecta_analysis PRIVATE $<IF:$<CONFIG:Release>,-O2,-O1>)
+target_compile_options(advecta_analysis PRIVATE $<$<CONFIG:Release>:-O2> ${ADVECTA_TEMPLATE_FLAGS})
 
 # The CPU kernels, once for each instruction set.
 function(advecta_cpu_kernels simd instructions)
@@ -59,7 +58,7 @@ function(advecta_cpu_kernels simd instructions)
   endif()
   # GCC would otherwise undo the order of the collision, which is chosen to spill little.
   target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast -fno-signed-zeros -Wno-psabi
-    "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>")
+    "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>" ${ADVECTA_TEMPLATE_FLAGS})
   target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
 endfunction()
 

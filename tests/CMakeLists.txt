@@ -18,7 +18,7 @@ target_include_directories(advecta_cuda_emulated BEFORE PUBLIC cuda/stand_in)
 target_include_directories(advecta_cuda_emulated SYSTEM PRIVATE ${ADVECTA_HOST_THRUST})
 target_compile_definitions(advecta_cuda_emulated PRIVATE ADVECTA_CUDA_EMULATED
   THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-target_compile_options(advecta_cuda_emulated PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(advecta_cuda_emulated PRIVATE $<$<CONFIG:Release>:-O1> ${ADVECTA_TEMPLATE_FLAGS})
 target_link_libraries(advecta_cuda_emulated PUBLIC advecta_cuda_interface)
 
 add_executable(advecta-cuda-emulated)
@@ -43,12 +43,17 @@ advecta_test_objects(tests_of_analysis analysis)
 advecta_test_objects(tests_of_physics physics)
 advecta_test_objects(tests_of_the_rest case cuda io run)
 
-add_executable(advecta-tests)
-target_link_libraries(advecta-tests PRIVATE test_support tests_of_solvers tests_of_analysis
-  tests_of_physics tests_of_the_rest advecta_cuda_emulated GTest::gmock_main)
-# CTest runs a test on each core, and threads that wait by spinning would starve one another.
-gtest_discover_tests(advecta-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-  PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+# A program of tests that runs on the emulated GPU. tools/sanitize runs those labelled small.
+function(advecta_test_program name label)
+  add_executable(${name})
+  target_link_libraries(${name} PRIVATE ${ARGN} test_support advecta_cuda_emulated GTest::gmock_main)
+  # CTest runs a test on each core, and threads that wait by spinning would starve one another.
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+    PROPERTIES LABELS ${label} ENVIRONMENT OMP_NUM_THREADS=1)
+endfunction()
+
+advecta_test_program(advecta-small-tests small tests_of_solvers tests_of_the_rest)
+advecta_test_program(advecta-long-tests long tests_of_analysis tests_of_physics)
 
 # The same solver tests on a real GPU; without one they are skipped.
 add_executable(advecta-gpu-tests)
@@ -92,3 +97,4 @@ foreach(script ${scripts})
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${script} PROPERTIES ENVIRONMENT "${environment}" SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
+set_tests_properties(cli/bad_input_test.py cli/input_files_test.py cli/restart_test.py PROPERTIES LABELS small)

@@ -32,8 +32,8 @@ def show_scalar(run: Proxy, name: str, colour: tuple[float, ...], flat: bool) ->
         return
     shown.SetRepresentationType("Volume")
     simple.GetColorTransferFunction(name).RGBPoints = [low, *(c / 2 for c in colour), high, *colour]
-    faint = low + (high - low) / 5
-    simple.GetOpacityTransferFunction(name).Points = [faint, 0, 0.5, 0, high, 0.9, 0.5, 0]
+    ramp = [(low, 0), (0.7 * low + 0.3 * high, 0), (high, 0.9)]
+    simple.GetOpacityTransferFunction(name).Points = [x for point in ramp for x in (*point, 0.5, 0)]
 
 
 def show_vorticity(run: Proxy, flat: bool) -> None:

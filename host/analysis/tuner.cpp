@@ -197,6 +197,9 @@ Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions,
   if (request.preset == Preset::automatic) {
     return Tuner(request, conditions, depth_for(conditions, effort)).tune();
   }
+  if (effort == Effort::none && !request.preset) {
+    return {build_scheme(request, *conditions.model, conditions.transport), "custom", {}, {}};
+  }
   const Verified found = choose_preset(request, conditions);
   return {found.scheme,
           request.preset ? preset_names.at(static_cast<std::size_t>(*request.preset)) : "custom",

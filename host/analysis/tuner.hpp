@@ -11,6 +11,7 @@ namespace advecta::internal {
 /// How long `auto` may search. The amount of work is fixed, never the time, so the result is the
 /// same in every run.
 enum class Effort {
+  none,           ///< a scheme given outright is not even checked, for tests that plan hundreds
   proportionate,  ///< less for a small case
   thorough,
 };

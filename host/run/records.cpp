@@ -174,9 +174,8 @@ double PartRecord::operator[](const std::string& key) const {
 }
 
 std::vector<PartRecord> take_records(Simulation& simulation) {
-  std::vector<PartRecord> all;
-  for (int part = 0; part < std::ssize(simulation.plan().parts); ++part)
-    all.push_back(Recorder(simulation, part).take());
+  std::vector<PartRecord> all(simulation.plan().parts.size());
+  for (int part = 0; part < std::ssize(all); ++part) all[part] = Recorder(simulation, part).take();
   return all;
 }
 

@@ -12,9 +12,10 @@ Ranks& world() {
 }
 
 void expect_slab_to_match(Case setup, const std::string& backend) {
-  Simulation whole = simulate(make_plan(setup), Backend(backend));
+  Simulation whole = simulate(make_plan(setup, Effort::none), Backend(backend));
   setup.grid = setup.grid.slab_for(world());
-  Simulation slab = simulate(make_plan(setup), Backend(backend, world().on_machine()));
+  Simulation slab =
+      simulate(make_plan(setup, Effort::none), Backend(backend, world().on_machine()));
 
   const auto choices = [](const Plan& plan) {
     return resolved_yaml(plan.setup, plan.problem.parts, plan.units.time, plan.steps);
@@ -49,7 +50,7 @@ TEST_P(Slabs, GiveTheBitsOfOneProcessOnRandomCases) {
   ASSERT_GT(world().in_run().count, 1);
   Random random(4);
   for (const Model& model : all_models()) {
-    for (int trial = 0; trial < 6; ++trial) {
+    for (int trial = 0; trial < 16; ++trial) {
       Vector<int> cells{random.integer(1, 19), random.integer(1, 5), 1};
       cells[model.dimensions - 1] = 2 * world().in_run().count + random.integer(0, 7);
       const std::string yaml = random_case(random, model);

@@ -33,7 +33,7 @@ TEST_P(FastBackend, AgreesWithTheOracleOnRandomCases) {
     for (int trial = 0; trial < (model.size > 13 ? 8 : 16); ++trial) {
       const std::string yaml = random_case(random, model);
       SCOPED_TRACE(yaml);
-      Plan plan = plan_of(yaml, {"precision=float64"});
+      Plan plan = plan_of(yaml, {"precision=float64"}, Effort::none);
       Simulation oracle = simulate(plan, Backend("reference"));
       for (const auto& [precision, tolerance] :
            {std::pair(Precision::float64, 1e-12), {Precision::float32, 1e-5}}) {
@@ -143,8 +143,9 @@ TEST(ThreadsAndTiles, LeaveNoTraceInTheFields) {
   for (const Model& model : all_models()) {
     for (int trial = 0; trial < 3; ++trial) {
       const Vector<int> cells{random.integer(1, 20), random.integer(1, 30), random.integer(1, 20)};
-      const Plan plan = plan_of(random_case(random, model),
-                                {"domain.cells=" + yaml_list(cells, model.dimensions)});
+      const Plan plan =
+          plan_of(random_case(random, model),
+                  {"domain.cells=" + yaml_list(cells, model.dimensions)}, Effort::none);
       omp_set_num_threads(1);
       Simulation plain = simulate(plan, Backend(cpu::Settings{cpu::default_simd(), cpu::Tiling{}}));
       for (const int threads : {1, 2, 3, 6}) {

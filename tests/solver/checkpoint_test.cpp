@@ -26,7 +26,8 @@ TEST_P(Checkpoints, LeaveNoTraceInTheFields) {
     for (int trial = 0; trial < 6; ++trial) {
       const std::string yaml = random_case(random, model);
       SCOPED_TRACE(yaml);
-      const Plan plan = plan_of(yaml, {trial < 3 ? "precision=float32" : "precision=float64"});
+      const Plan plan =
+          plan_of(yaml, {trial < 3 ? "precision=float32" : "precision=float64"}, Effort::none);
       Simulation straight(plan, backend());
       straight.advance(trial);
       store(straight);

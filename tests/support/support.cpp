@@ -8,8 +8,8 @@
 
 namespace advecta::internal::test {
 
-Plan plan_of(const std::string& yaml, const Overrides& overrides) {
-  return make_plan(parse_case(yaml, "case.yaml", overrides));
+Plan plan_of(const std::string& yaml, const Overrides& overrides, Effort effort) {
+  return make_plan(parse_case(yaml, "case.yaml", overrides), effort);
 }
 
 Plan plan_of_example(const std::string& name, const Overrides& overrides) {

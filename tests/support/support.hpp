@@ -19,7 +19,8 @@ using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-Plan plan_of(const std::string& yaml, const Overrides& overrides = {});
+Plan plan_of(const std::string& yaml, const Overrides& overrides = {},
+             Effort effort = Effort::proportionate);
 /// A file in cases/.
 Plan plan_of_example(const std::string& name, const Overrides& overrides = {});
 

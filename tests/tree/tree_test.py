@@ -1,0 +1,76 @@
+"""The folders depend on one another one way, and the manual's links and examples hold."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+LIBRARIES = {
+    "CLI/": "cli",
+    "Eigen/": "analysis",
+    "flint/": "analysis",
+    "mpi": "mpi",
+    "muParser": "case",
+    "nlohmann/": "run",
+    "nlopt": "analysis",
+    "tiffio": "io",
+    "vtk": "io",
+    "xxhash": "io",
+    "yaml-cpp/": "case",
+}
+
+
+def includes(folder):
+    files = (file for file in folder.rglob("*") if file.is_file())
+    return {
+        name for file in files for name in re.findall(r'#include [<"](.*)[>"]', file.read_text())
+    }
+
+
+def test_a_folder_includes_only_what_it_is_given():
+    uses = {"api": {"run"}}
+    for name, rest in re.findall(
+        r"advecta_folder\((\w+) USES([^)]*)", (ROOT / "host/CMakeLists.txt").read_text()
+    ):
+        uses[name] = set(re.findall(r"advecta_(\w+)", rest))
+
+    def allowed(name):  # a cycle would never end
+        return {name}.union(*map(allowed, uses.get(name, [])))
+
+    assert uses.keys() == {folder.name for folder in ROOT.glob("host/*") if folder.is_dir()}
+    for name in uses:
+        for header in includes(ROOT / "host" / name):
+            first = header.split("/")[0]
+            if first in uses:
+                assert first in allowed(name), f"{name} includes {header}"
+            else:
+                assert all(
+                    name == owner for start, owner in LIBRARIES.items() if header.startswith(start)
+                )
+    assert not any("collide" in header for header in includes(ROOT / "host/reference"))
+    assert all(re.fullmatch(r"\w+|advecta/.*", header) for header in includes(ROOT / "include"))
+    assert not {header.split("/")[0] for header in includes(ROOT / "cuda")} & uses.keys()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]*)#?([\w-]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_whole_cases_in_the_manual_run(advecta, folder):
+    cases = [
+        c
+        for page in PAGES
+        for c in re.findall(r"```yaml\n(domain:.*?)```", page.read_text(), re.DOTALL)
+    ]
+    assert len(cases) >= 2
+    for case in cases:
+        (folder / "a.yaml").write_text(case)
+        advecta("run", "a.yaml", "--overwrite", "--set", "time={steps: 3}")
