@@ -14,9 +14,9 @@ ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build" / "advecta"
 
 
-def advecta(*arguments: object) -> dict[str, Any]:
+def advecta(*arguments: object, launcher: tuple[str, ...] = ()) -> dict[str, Any]:
     """The JSON result of a command."""
-    command = [str(PROGRAM), *map(str, arguments), "--json"]
+    command = [*launcher, str(PROGRAM), *map(str, arguments), "--json"]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 

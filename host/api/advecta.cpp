@@ -11,8 +11,7 @@ namespace advecta {
 namespace {
 
 internal::Plan checked_plan(internal::Case setup, const internal::Backend& backend) {
-  internal::require_memory(setup, backend);
-  internal::Plan plan = internal::make_plan(std::move(setup));
+  internal::Plan plan = internal::make_plan_within_memory(std::move(setup), backend);
   if (const std::string instability = internal::describe_instability(plan); !instability.empty()) {
     throw InputError(instability);
   }

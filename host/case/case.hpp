@@ -91,6 +91,7 @@ struct Case {
 
   /// All that could be written.
   std::vector<std::string> field_names() const;
+  int part_count() const { return static_cast<int>(scalars.size()) + (flow ? 1 : 0); }
   /// The flow if there is one, then the scalars.
   const TransportCase& part(int index) const {
     if (flow && index == 0) return *flow;

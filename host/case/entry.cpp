@@ -198,8 +198,9 @@ std::optional<std::vector<Entry>> Entry::per_axis(int dimensions) const {
   if (!present_) return std::nullopt;
   const auto size = static_cast<int>(is_list() ? node_.size() : 0);
   if (dimensions == 0 ? size == 2 || size == 3 : size == dimensions) return children();
-  fail(fmt::format("expected a list of {}, one for each axis, found {}",
-                   dimensions == 0 ? "2 or 3" : std::to_string(dimensions), found()));
+  fail(fmt::format("expected a list of {}, one for each axis, found {}{}",
+                   dimensions == 0 ? "2 or 3" : std::to_string(dimensions), found(),
+                   size > 3 ? "; write decimals with a point, not a comma" : ""));
   return std::nullopt;
 }
 

@@ -4,6 +4,7 @@
 #include <iconv.h>
 #include <yaml-cpp/eventhandler.h>
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <sstream>
@@ -54,6 +55,23 @@ int first_indenting_tab(const std::string& text) {
     }
   }
   return 0;
+}
+
+/// The parser's own words seldom name the cause, so the usual ones are looked for first.
+std::string explain(const YAML::Exception& error, const std::string& text,
+                    const std::string& name) {
+  if (const int line = first_indenting_tab(text); line != 0) {
+    return fmt::format("{}:{}: indent with spaces; YAML allows no tabs", name, line);
+  }
+  std::string message =
+      fmt::format("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg);
+  if (const std::size_t at = text.find("\u00A0"); at != std::string::npos) {
+    message += fmt::format("; line {} has a no-break space",
+                           1 + std::ranges::count(text.substr(0, at), '\n'));
+  }
+  if (text.find(" ? ") != std::string::npos)
+    message += "; put a formula that has a colon in quotes";
+  return message;
 }
 
 /// Measures a text as its aliases expand it, before any tree is built.
@@ -144,13 +162,7 @@ YAML::Node load_yaml(const std::string& bytes, const std::string& name) {
     for (YAML::Parser parser(stream); parser.HandleNextDocument(check);) continue;
     documents = YAML::LoadAll(text);
   } catch (const YAML::Exception& error) {
-    if (const int line = first_indenting_tab(text); line != 0) {
-      throw InputError(fmt::format("{}:{}: indent with spaces; YAML allows no tabs", name, line));
-    }
-    const bool has_choice = text.find(" ? ") != std::string::npos;
-    throw InputError(fmt::format("{}:{}: not valid YAML: {}{}", name, error.mark.line + 1,
-                                 error.msg,
-                                 has_choice ? "; put a formula that has a colon in quotes" : ""));
+    throw InputError(explain(error, text, name));
   }
   std::optional<YAML::Node> only;
   for (const YAML::Node& document : documents) {

@@ -46,8 +46,8 @@ void print_plan(const PartPlan& part, const Json& entry) {
 int check(const Options& options) {
   Case loaded = load_case(options);
   const Backend backend = choose_backend(options);
-  require_memory(loaded, backend);
-  const Plan plan = plan_to_run(std::move(loaded), options);
+
+  const Plan plan = plan_to_run(std::move(loaded), backend, options);
   const Case& setup = plan.setup;
   if (!options.ranks->is_first()) return success;
 

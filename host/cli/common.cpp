@@ -4,6 +4,7 @@
 
 #include "advecta/error.hpp"
 #include "run/records.hpp"
+#include "run/resources.hpp"
 
 namespace advecta::internal::cli {
 
@@ -30,8 +31,8 @@ void tell(const Options& options, const std::string& line) {
   if (options.ranks->is_first()) fmt::print(stderr, "{}\n", line);
 }
 
-Plan plan_to_run(Case setup, const Options& options) {
-  Plan plan = make_plan(std::move(setup));
+Plan plan_to_run(Case setup, const Backend& backend, const Options& options) {
+  Plan plan = make_plan_within_memory(std::move(setup), backend);
   check_probes(plan);
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     if (!options.force) throw InputError(instability);

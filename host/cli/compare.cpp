@@ -19,11 +19,11 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
   Case setup = load_case(options);
   const Backend first(options.backends[0]);
   const Backend second(options.backends[1]);
-  require_memory(setup, first);
+
   require_memory(setup, second);
   const double tolerance =
       options.tolerance.value_or(setup.precision == Precision::float32 ? 1e-5 : 1e-12);
-  const Plan plan = plan_to_run(std::move(setup), options);
+  const Plan plan = plan_to_run(std::move(setup), first, options);
 
   Simulation a(plan, first);
   Simulation b(plan, second);

@@ -5,7 +5,6 @@
 
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
-#include "run/resources.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -109,14 +108,14 @@ int run(const Options& options) {
   Case setup = load_case(options);
   if (!options.output.empty()) setup.output.directory = options.output;
   const Backend backend = choose_backend(options);
-  require_memory(setup, backend);
+
   std::optional<Restart> restart;
   if (const auto checkpoint = checkpoint_to_use(options, setup.output.directory)) {
     restart.emplace(*checkpoint, setup);
   } else {
     check_replaceable(setup.output.directory, options.overwrite, setup.input_files);
   }
-  Plan plan = plan_to_run(std::move(setup), options);
+  Plan plan = plan_to_run(std::move(setup), backend, options);
   if (restart) restart->check(plan, options.overwrite);
 
   Progress::Style style = Progress::Style::silent;

@@ -80,8 +80,7 @@ double seconds_for_frame(Simulation& simulation) {
 BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& backend) {
   const Stopwatch setup_watch;
   const Case setup = benchmark_case(settings);
-  require_memory(setup, backend);
-  Simulation simulation(make_plan(setup), backend);
+  Simulation simulation(make_plan_within_memory(setup, backend), backend);
   simulation.wait();
   const double setup_seconds = setup_watch.seconds();
   const double frame_seconds = seconds_for_frame(simulation);

@@ -20,8 +20,6 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress() { finish(); }
 
-  bool is_shown() const { return style_ != Style::silent; }
-
   /// `seconds` have passed since `first_step`. `steps` is zero if the end is not known.
   void update(Index first_step, Index step, Index steps, double seconds, double mlups);
   /// Ends the bar's line.

@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "advecta/error.hpp"
+#include "core/parallel.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -48,6 +49,48 @@ int values_per_cell(const Case& setup) {
   return values;
 }
 
+/// The links of a part that end in the solid or leave the box.
+double count_links(const Grid& grid, const TransportCase& part) {
+  const Vector<bool> periodic = part.boundaries.periodic();
+  double links = 0;
+  for (const Vector<int>& c : part.model->velocities) {
+    for (int a = 0; a < 3; ++a) {
+      if (c[a] != 0 && !periodic[a])
+        links += static_cast<double>(cell_count(grid.cells)) / grid.whole()[a];
+    }
+  }
+  if (!grid.solid) return links;
+  links *= static_cast<double>(std::ranges::count(*grid.solid, 0)) /
+           static_cast<double>(grid.solid->size());
+  std::vector<Index> in_row(row_count(grid.cells));
+  parallel_for(std::ssize(in_row), [&](Index row) {
+    const Cell first = first_cell_of_row(grid.cells, row);
+    const std::uint8_t* here = &(*grid.solid)[row * grid.cells[0]];
+    for (const Vector<int>& c : part.model->velocities) {
+      const Cell other{0, shifted(first[1], c[1], grid.cells[1]),
+                       shifted(first[2], c[2], grid.cells[2])};
+      const std::uint8_t* there = &(*grid.solid)[dense_index(grid.cells, other)];
+      for (int x = 0; x < grid.cells[0]; ++x)
+        in_row[row] += here[x] < there[shifted(x, c[0], grid.cells[0])] ? 1 : 0;
+    }
+  });
+  return links + static_cast<double>(std::reduce(in_row.begin(), in_row.end()));
+}
+
+/// A link has a rule, a term and a tap on the back end, and their originals on the host. While one
+/// part's are uploaded, the host holds them in both forms.
+void add_links(const Case& setup, int value_bytes, Resources& needs) {
+  const double table = 2.0 * sizeof(Entries) + 4.0 * value_bytes;
+  double most = 0;
+  for (int part = 0; part < setup.part_count(); ++part) {
+    const double links = count_links(setup.grid, setup.part(part));
+    needs.solver += links * (table + 2 * value_bytes);
+    needs.fields += links * (sizeof(Links::Link) + sizeof(Links::Term) + sizeof(Slot));
+    most = std::max(most, links);
+  }
+  needs.fields += most * table;
+}
+
 }  // namespace
 
 Resources estimate_resources(const Case& setup, const Backend& backend) {
@@ -80,17 +123,17 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
   needs.fields =
       count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +
       (setup.geometry ? 2 * count : 0);
+  add_links(setup, bytes, needs);
   if (oracle) {
-    const auto parts = static_cast<double>(setup.scalars.size() + (setup.flow ? 1 : 0));
-    needs.solver = count * ((parts + 1) * sizeof(CellValues) + 4 * sizeof(double));
+    needs.solver += count * ((setup.part_count() + 1.0) * sizeof(CellValues) + 4 * sizeof(double));
     return needs;
   }
   const Index pitch = setup.precision == Precision::float32
                           ? backend.make_device<float>()->pitch(cells[0])
                           : backend.make_device<double>()->pitch(cells[0]);
-  needs.solver = bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) *
-                              values_per_cell(setup) +
-                          (on_gpu ? count * scratch : 0));
+  needs.solver += bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) *
+                               values_per_cell(setup) +
+                           (on_gpu ? count * scratch : 0));
   return needs;
 }
 
@@ -110,6 +153,13 @@ void require_memory(const Case& setup, const Backend& backend) {
   require(on_host * setup.grid.ranks().on_machine().count, host_memory(), "host");
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
     require(on_host, static_cast<double>(limit.rlim_cur), "virtual");
+}
+
+Plan make_plan_within_memory(Case setup, const Backend& backend) {
+  require_memory(setup, backend);
+  Plan plan = make_plan(std::move(setup));
+  if (plan.setup.grid.solid) require_memory(plan.setup, backend);
+  return plan;
 }
 
 double peak_memory() {

@@ -1,7 +1,7 @@
 // The memory and disk that a case needs, and what the machine has.
 #pragma once
 
-#include "case/case.hpp"
+#include "plan/plan.hpp"
 #include "run/backend.hpp"
 
 namespace advecta::internal {
@@ -14,10 +14,14 @@ struct Resources {
   double checkpoint = 0;
 };
 
+/// The links along the solid count only once the plan has filled it in.
 Resources estimate_resources(const Case& setup, const Backend& backend);
 
 /// Throws `InputError` if the case cannot fit in the memory of the host, its cgroup or the GPU.
 void require_memory(const Case& setup, const Backend& backend);
+
+/// Requires it before the solid is filled in, and again after.
+Plan make_plan_within_memory(Case setup, const Backend& backend);
 
 /// The most that this process has held.
 double peak_memory();

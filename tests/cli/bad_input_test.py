@@ -88,6 +88,8 @@ REFUSED = {
     "decimal comma": (CLEAN.replace("0.001", "0,001"), "with a point"),
     "comma in a formula": (CLEAN.replace("0.5 * x", "x) * 0,5 * (1"), "with a point"),
     "colon": (CLEAN + "    source: x > 1 ? 1 : 0", "has a colon in quotes"),
+    "commas in a list": (CLEAN + "    velocity: [0,05, 0,02, 0]", "with a point"),
+    "no-break space": (CLEAN.replace("time:", "time:\u00a0x"), "line 3 has a no-break space"),
     "repeated key": (CLEAN + "time: {steps: 3}\n", "a.yaml:11: time: this key is given twice"),
     "tabs": (CLEAN.replace("  steps", "\tsteps"), "a.yaml:4: indent with spaces"),
     "code page": (CLEAN.encode("cp1252"), "save the file as UTF-8"),
@@ -173,3 +175,12 @@ def test_a_case_too_large_is_refused_with_its_bytes(advecta, emulated):
 def test_a_cap_on_the_process_counts_too(advecta):
     message = capped(advecta, "dot.yaml", "--set", "domain.cells=[256, 256, 256]")
     assert needed_bytes(message, "virtual") == pytest.approx(80 * 256**3, rel=0.07)
+
+
+def test_the_links_along_a_solid_count(advecta):
+    def memory(formula):
+        return advecta.json("check", "dot.yaml", "--set", f"geometry.formula={formula}")["memory_bytes"]
+
+    # A plate has five links on each side of each of its 24 x 20 cells.
+    one, two = memory("z < 1"), memory("z < 1 || abs(z - 8) < 1")
+    assert (two - one) / (10 * 24 * 20) == 176
