@@ -1,10 +1,9 @@
-"""Measures the ratios of docs/performance.md: each is the median over rounds in which all take turns.
+"""Measures the ratios of docs/performance.md, each as a median over alternating runs.
 
-Usage: build/venv/bin/python tools/speed.py [ROUNDS]. It needs 16 GB of memory.
+Usage: build/venv/bin/python tools/speed.py. It needs 16 GB of memory.
 """
 
 import os
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -16,13 +15,13 @@ from results import ROOT, advecta, overrides
 
 Result = dict[str, Any]
 PLAIN_SWEEPS = {"ADVECTA_TILE": "1x256"}
-RATIOS = [
-    ("250³", "256³"),
-    ("257³", "256³"),
-    ("560³", "256³"),
-    ("run", "256³"),
-    ("walls", "stored"),
-    ("two ranks", "two threads"),
+# A yardstick, what takes turns with it, and the number of rounds.
+GROUPS = [
+    ("256³", ["flow", "250³", "257³", "plain sweeps"], 5),
+    ("stored", ["walls"], 5),
+    ("two threads", ["two ranks"], 5),
+    ("256³", ["run"], 3),
+    ("256³", ["560³"], 3),
 ]
 
 
@@ -54,10 +53,10 @@ def with_plain_sweeps(measure: Callable[[], Result]) -> Result:
 
 
 MEASURES: dict[str, Callable[[], Result]] = {
+    "256³": bench,
     "250³": lambda: bench("--cells", 250),
     "257³": lambda: bench("--cells", 257),
     "560³": lambda: bench("--cells", 560),
-    "256³": bench,
     "run": lambda: run(500),
     "plain sweeps": lambda: with_plain_sweeps(bench),
     "flow": lambda: bench("--flow"),
@@ -68,9 +67,8 @@ MEASURES: dict[str, Callable[[], Result]] = {
 }
 
 
-def main() -> None:
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 3
-    rounds = [{name: measure() for name, measure in MEASURES.items()} for _ in range(count)]
+def measure_group(base: str, others: list[str], count: int) -> None:
+    rounds = [{name: MEASURES[name]() for name in [base, *others]} for _ in range(count)]
     for name, first in rounds[0].items():
         numbers = [key for key, value in first.items() if isinstance(value, float)]
         print(
@@ -78,10 +76,14 @@ def main() -> None:
             *(f"{key} {median(r[name][key] for r in rounds):.3g}" for key in numbers),
             sep=", ",
         )
-    for name, base in RATIOS:
+    for name in others:
         ratios = [r[name]["mlups"] / r[base]["mlups"] for r in rounds]
-        print(f"{name} over {base}: {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+        print(
+            f"{name} over {base}: {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    main()
+    for group in GROUPS:
+        measure_group(*group)

@@ -27,6 +27,7 @@ class Validation:
         self.scheme: str = options.scheme
         self.lattice: str = options.lattice
         self.side: int = options.crop
+        self.corner: list[int] = options.corner
         self.scratch = scratch
 
     def write(self, name: str, case: dict[str, Any]) -> Path:
@@ -41,7 +42,8 @@ class Validation:
 
     def scan(self, file: Path) -> dict[str, Any]:
         domain = {"cells": [self.side] * 3, "spacing": 1}
-        return {"domain": domain, "geometry": {"file": str(file), "fluid": 0, "spacing": 1}}
+        place = {"spacing": 1, "origin": [-c for c in self.corner]}
+        return {"domain": domain, "geometry": {"file": str(file), "fluid": 0} | place}
 
     def electrode(self) -> bool:
         """TauFactor's finite differences give D_eff/D = 0.2166 along z, for the whole scan."""
@@ -124,7 +126,8 @@ def main() -> int:
     parser.add_argument("names", nargs="*", default=names, help=", ".join(names))
     parser.add_argument("--scheme", default="auto")
     parser.add_argument("--lattice", default="D3Q19", help="of the scalar in a scan")
-    parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use this corner of a scan")
+    parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use a cube of this side")
+    parser.add_argument("--corner", type=int, nargs=3, default=[0, 0, 0], help="of that cube")
     options = parser.parse_args()
     failures = 0
     for name in options.names:

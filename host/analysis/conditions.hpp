@@ -22,6 +22,7 @@ struct Conditions {
 
   /// Whether walls or a steady state take the case beyond what plane waves can say.
   bool bounded = false;
+  bool has_solid = false;
 
   Vector<int> cells{1, 1, 1};
   Index steps = 0;

@@ -33,7 +33,8 @@ class Tuner {
         safe_(build_scheme(request, *conditions.model, conditions.transport)) {}
 
   Choice tune() {
-    if (conditions_.bounded) choose_for_walls();
+    if (conditions_.has_solid) choose_for_pores();
+    if (conditions_.bounded && !best_) choose_for_walls();
     if (!best_) conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
     if (!best_) return {safe_, "auto", check_stability(safe_, conditions_.velocities), {}};
     return {best_->scheme, "auto", best_->stability, fallback_};
@@ -75,6 +76,24 @@ class Tuner {
     if (const auto found = descend_while_stable(space, guide_, conditions_, start, budget)) {
       offer(*found);
     }
+  }
+
+  /// Diffusion through pores a few cells wide depends on the scheme by several percent. With
+  /// nothing on the diagonal links and Λ = 1/4, the steady state is that of finite volumes, the
+  /// field's standard.
+  void choose_for_pores() {
+    const Model& model = *conditions_.model;
+    if (model.kind == Kind::flow || conditions_.top_speed() > 0 || request_.fixes_a_value()) return;
+    Scheme scheme = safe_;
+    const double own = scheme.sigma[Group::flux] = std::max(0.5, 4 * conditions_.transport);
+    scheme.fit_equilibrium(conditions_.transport);
+    if (model.has(Parameter::beta)) {
+      solve_for(
+          scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);
+    }
+    for (const Group group : model.relaxed_groups)
+      scheme.sigma[group] = model.is_odd(group) ? own : 1 / (4 * own);
+    offer_if_stable(scheme, "finite volumes, for diffusion through pores");
   }
 
   /// Between walls the usual weights stay, and two rates are chosen. Their product Λ sets where a

@@ -58,6 +58,11 @@ struct SchemeRequest {
   PerParameter<std::optional<double>> parameters{};
   PerGroup<std::optional<double>> sigma{};
   std::optional<double> magic;
+
+  bool fixes_a_value() const {
+    return parameters.values != decltype(parameters.values){} ||
+           sigma.values != decltype(sigma.values){};
+  }
 };
 
 /// Sets `parameter` so that `measure(scheme)`, which must be affine in it, equals `target`.

@@ -84,6 +84,7 @@ class Planner {
                                        velocities.rms_speed() / velocities.top_speed());
     conditions.cells = plan_.setup.grid.whole();
     conditions.bounded = plan_.setup.is_bounded(transport) || plan_.setup.time.until_steady;
+    conditions.has_solid = plan_.setup.geometry.has_value();
     conditions.steps =
         plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
     conditions.start = transport.start;

@@ -18,7 +18,8 @@ std::optional<double> overshoot(const ScalarCase* scalar, ValueRange allowed,
       scalar->boundaries.any_condition(has_flux))
     return std::nullopt;
   if (scalar->decay > 0) allowed.include(0);
-  if (!(allowed.most > allowed.least)) return std::nullopt;
+  // A uniform field has a range only by rounding.
+  if (!(allowed.most - allowed.least > 1e-5 * std::abs(allowed.most))) return std::nullopt;
   return std::max({0.0, seen.most - allowed.most, allowed.least - seen.least}) /
          (allowed.most - allowed.least);
 }

@@ -34,6 +34,39 @@ def test_a_straight_channel_has_a_tortuosity_of_one(advecta, folder):
     assert history(folder / "a.out")["salt.probe.quarter, =1"][-1] == pytest.approx(2.5, rel=1e-6)
 
 
+def finite_volume_diffusivity(pore):
+    """Along z, between fixed values on the two faces."""
+    number = np.arange(pore.size).reshape(pore.shape)
+    matrix = 1e-12 * np.eye(pore.size)  # for the solid, and for closed pores
+    for axis in range(3):
+        cells = np.moveaxis(number, axis, 0)
+        for a, b in zip(cells[:-1].flat, cells[1:].flat, strict=True):
+            if pore.flat[a] and pore.flat[b]:
+                matrix[np.ix_([a, b], [a, b])] += [[1, -1], [-1, 1]]
+    inlet, outlet = (np.isin(number, number[z][pore[z]]).ravel() for z in (0, -1))
+    values = np.linalg.solve(matrix + 2 * np.diag(inlet | outlet), 2.0 * inlet)
+    return 2 * values[outlet].sum() * len(pore) / pore[0].size
+
+
+@pytest.mark.parametrize("lattice", ["D3Q19", "D3Q15", "D3Q7"])
+@pytest.mark.parametrize("step", ["", "0.05"])
+def test_diffusion_through_pores_is_that_of_finite_volumes(advecta, folder, lattice, step):
+    pore = np.random.default_rng(3).random((9, 8, 7)) < 0.6
+    (~pore).astype(np.uint8).tofile(folder / "a.raw")
+    closed = ", ".join(f"{face}: no_flux" for face in ["x-", "x+", "y-", "y+"])
+    (folder / "a.yaml").write_text(f"""
+domain: {{spacing: 1}}
+time: {{until_steady: 1e-8}}
+precision: float64
+geometry: {{file: a.raw, cells: [7, 8, 9]}}
+scalars:
+  ion: {{diffusivity: 1, boundaries: {{{closed}, z-: {{value: 1}}, z+: {{value: 0}}}}}}
+""")
+    settings = ["--set", f"scalars.ion.lattice={lattice}", "--set", f"time.step={step}"]
+    result = advecta.json("run", "a.yaml", *settings)["scalars"]["ion"]["relative_diffusivity"]
+    assert result == pytest.approx(finite_volume_diffusivity(pore), rel=1e-6)
+
+
 def test_a_run_that_is_cut_short_claims_no_steady_state(advecta, folder):
     (folder / "a.yaml").write_text(CHANNELS)
     result = advecta("run", "a.yaml", "--set", "time.steps=50")
@@ -80,6 +113,13 @@ def test_an_overshoot_is_reported(advecta, folder):
     assert "overshot" in result.stderr
     highest = history(folder / "a.out")["dye.max"].max()
     assert f"{highest - 1:.6g}" in result.stdout.split("overshoot")[1]
+
+
+def test_a_uniform_field_has_no_range_to_overshoot(advecta):
+    dye = "scalars.dye={diffusivity: 0.1, initial: 1, velocity: [sin(x) / 20, cos(z) / 30, 0]}"
+    result = advecta.json("run", "dot.yaml", "--set", dye)["scalars"]["dye"]
+    assert result["max"] > 1.01
+    assert "overshoot" not in result
 
 
 @pytest.mark.parametrize(
