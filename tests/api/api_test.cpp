@@ -70,7 +70,7 @@ TEST(Library, RefusesAVelocityAndGoesOnAsBefore) {
   advecta::Simulation simulation(wave().set("scalars.dye.scheme", "bgk"));
   EXPECT_THAT(
       [&] {
-        simulation.set_velocity("dye", {0.2, 0, 0});
+        simulation.set_velocity("dye", {0.24, 0, 0});
       },
       ThrowsMessage<advecta::InputError>(HasSubstr("not stable")));
   EXPECT_THROW(simulation.set_velocity("dye", {NAN, 0, 0}), advecta::InputError);
