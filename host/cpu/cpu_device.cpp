@@ -37,22 +37,6 @@ void apply_row_rules(const Sweep<Real>& sweep, int parity, Index row) {
   }
 }
 
-/// A row has a few links in each of five arrays, too few for the processor to see them coming. So
-/// this row's taps and the next row's rules are fetched while the kernel runs.
-template <class Real>
-void prefetch_links(const LinkTable<Real>& links, Index row) {
-  if (links.rule_count == 0) return;
-  const auto fetch = [](const void* first, Index lines) {
-    for (Index i = 0; i < lines; ++i) __builtin_prefetch(static_cast<const char*>(first) + 64 * i);
-  };
-  const int tap = links.row_starts[row][1];
-  const LinkRule<Real>* rule = links.rules + links.row_starts[row + 1][0];
-  fetch(links.taps + tap, 4);
-  fetch(rule, 6);
-  fetch(links.terms + rule->first_term, 3);
-  for (const Real* saved : links.saved) fetch(saved + tap, 3);
-}
-
 template <class Real>
 void save_taps(const Sweep<Real>& sweep, int parity, Index row) {
   const LinkTable<Real> links = sweep.links;
@@ -157,7 +141,6 @@ class CpuDevice final : public Device<Real> {
         // A row's rules wait until its next step, when its neighbours have saved their taps.
         const Index row = sweeps[i].layout.row_of(y, z);
         if (step > first_step) apply_row_rules(sweeps[i], parity, row);
-        prefetch_links(sweeps[i].links, row);
         kernels[i](sweeps[i], parity, y, z);
         save_taps(sweeps[i], parity, row);
       }
