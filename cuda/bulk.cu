@@ -43,13 +43,13 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
                   shifted(z, home<Lattice, i, 2>, layout.cells[2]) * layout.plane_stride;
     const unsigned row = shifted(y, home<Lattice, i, 1>, layout.cells[1]);
     const unsigned column = shifted(x, home<Lattice, i, 0>, layout.cells[0]);
-    const unsigned offset = row * static_cast<unsigned>(layout.row_stride) + column;
+    const unsigned offset = row * static_cast<unsigned>(layout.pitch) + column;
     return plane + offset;
   };
   // A population goes where its opposite came from. Naming that entry by the next step's slot hides
   // this from the compiler, which would otherwise hold every address through the collision.
   Update::collide(
-      sweep, layout.cell_index({x, y, z}),
+      sweep, Update::weights_of(sweep).data(), layout.cell_index({x, y, z}),
       [&](auto i) { return *entry(i, layout.link_offset[parity][i]); },
       [&](auto i, Real f) {
         *entry(std::integral_constant<int, opposite(decltype(i)::value)>{},

@@ -57,7 +57,7 @@ function(advecta_cpu_kernels simd instructions)
     target_compile_definitions(advecta_kernels_${simd} PRIVATE ADVECTA_KERNEL_TARGET="${instructions}")
   endif()
   # GCC would otherwise undo the order of the collision, which is chosen to spill little.
-  target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast -fno-signed-zeros -Wno-psabi
+  target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast  -Wno-psabi
     "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>" ${ADVECTA_TEMPLATE_FLAGS})
   target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
 endfunction()

@@ -8,8 +8,9 @@
 
 #include "core/curl.hpp"
 #include "core/parallel.hpp"
-#include "cpu/kernels.hpp"
+
 #include "cpu/page_buffer.hpp"
+#include "cpu/row_stepper.hpp"
 #include "cpu/schedule.hpp"
 
 namespace advecta::internal::cpu {
@@ -26,24 +27,6 @@ void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visi
   const int unwrapped = std::max(0, length - shift[0]);
   for (Index x = 0; x < unwrapped; ++x) visit(x, entries[x + shift[0]]);
   for (int x = unwrapped; x < length; ++x) visit(x, entries[shifted(x, shift[0], length)]);
-}
-
-template <class Real>
-void apply_row_rules(const Sweep<Real>& sweep, int parity, Index row) {
-  const LinkTable<Real> links = sweep.links;
-  if (links.rule_count == 0) return;
-  for (int rule = links.row_starts[row][0]; rule < links.row_starts[row + 1][0]; ++rule) {
-    links.apply_rule(sweep.populations, parity, rule);
-  }
-}
-
-template <class Real>
-void save_taps(const Sweep<Real>& sweep, int parity, Index row) {
-  const LinkTable<Real> links = sweep.links;
-  if (links.tap_count == 0) return;
-  for (int tap = links.row_starts[row][1]; tap < links.row_starts[row + 1][1]; ++tap) {
-    links.save_tap(sweep.populations, parity, tap);
-  }
 }
 
 /// `sample_cell` for a whole row, in loops that vectorise.
@@ -132,18 +115,12 @@ class CpuDevice final : public Device<Real> {
   }
 
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
-    std::vector<RowKernel<Real>> kernels;
-    for (const Sweep<Real>& sweep : sweeps) kernels.push_back(kernel_for(sweep));
+    std::vector<RowStepper<Real>> steppers;
+    for (const Sweep<Real>& sweep : sweeps) steppers.emplace_back(sweep, simd_);
     const RowSpace space = row_space(sweeps);
-    run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, int y, int z) {
-      const int parity = static_cast<int>(step % 2);
-      for (std::size_t i = 0; i < sweeps.size(); ++i) {
-        // A row's rules wait until its next step, when its neighbours have saved their taps.
-        const Index row = sweeps[i].layout.row_of(y, z);
-        if (step > first_step) apply_row_rules(sweeps[i], parity, row);
-        kernels[i](sweeps[i], parity, y, z);
-        save_taps(sweeps[i], parity, row);
-      }
+    run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, Range ys, int z) {
+      for (const RowStepper<Real>& stepper : steppers)
+        stepper.step(static_cast<int>(step % 2), ys, z, step > first_step);
     });
     if (steps == 0) return;
     for (const Sweep<Real>& sweep : sweeps)
@@ -153,18 +130,24 @@ class CpuDevice final : public Device<Real> {
   void wait() override {}
 
   void update(const Sweep<Real>& sweep, int parity, Range rows, Range /*taps*/) override {
-    const RowKernel<Real> kernel = kernel_for(sweep);
-    parallel_for(rows.size(), [&](Index i) {
-      const Cell first = first_cell_of_row(sweep.layout.cells, rows.first + i);
-      kernel(sweep, parity, first[1], first[2]);
-      save_taps(sweep, parity, rows.first + i);
+    const RowStepper<Real> stepper(sweep, simd_);
+    const Vector<int>& cells = sweep.layout.cells;
+    constexpr Index group = 16;
+    parallel_for((rows.size() + group - 1) / group, [&](Index i) {
+      const Index end = std::min(rows.end, rows.first + (i + 1) * group);
+      for (Index row = rows.first + i * group; row < end;) {
+        const Cell first = first_cell_of_row(cells, row);
+        const Range ys{first[1], std::min<Index>(cells[1], first[1] + end - row)};
+        stepper.step(parity, ys, first[2], false);
+        row += ys.size();
+      }
     });
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
     if (sweep.links.rule_count == 0) return;
-    for_each_row(sweep,
-                 [&](int y, int z) { apply_row_rules(sweep, parity, sweep.layout.row_of(y, z)); });
+    const RowStepper<Real> stepper(sweep, simd_);
+    for_own_rows(sweep, [&](Range ys, int z) { stepper.apply_rules(parity, ys, z); });
   }
 
   Staging* staging() override { return nullptr; }
@@ -221,7 +204,7 @@ class CpuDevice final : public Device<Real> {
       const Layout& layout = sweep.layout;
       space.row_bytes +=
           (layout.size + (sweep.drive == Drive::none ? 0 : 3)) * layout.pitch * Index{sizeof(Real)};
-      for (const Vector<int>& c : layout.velocities) space.reach = std::max(space.reach, c[1]);
+      space.reach = std::max(space.reach, layout.reach);
     }
     return space;
   }
@@ -230,28 +213,22 @@ class CpuDevice final : public Device<Real> {
     return tiling_ ? *tiling_ : choose_tiling(space);
   }
 
-  /// Calls `visit(y, z)` on the thread that updates that row.
+  /// Calls `visit(ys, z)` on the thread that updates those rows.
   template <class Visit>
-  void for_each_row(const Sweep<Real>& sweep, Visit visit) const {
+  void for_own_rows(const Sweep<Real>& sweep, Visit visit) const {
     const RowSpace space = row_space({&sweep, 1});
     run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, 0, 1,
-                 [&](Index, int y, int z) { visit(y, z); });
+                 [&](Index, Range ys, int z) { visit(ys, z); });
   }
 
   /// A page lies near the thread that touches it first, which should be the one that updates it.
   void place_pages(const Sweep<Real>& sweep) const {
-    for_each_row(sweep, [&](int y, int z) {
-      for (int i = 0; i < sweep.layout.size; ++i)
-        sweep.populations[sweep.layout.row_start(0, i, {}, y, z)] = 0;
+    for_own_rows(sweep, [&](Range ys, int z) {
+      for (int i = 0; i < sweep.layout.size; ++i) {
+        for (auto y = static_cast<int>(ys.first); y < ys.end; ++y)
+          sweep.populations[sweep.layout.row_start(0, i, {}, y, z)] = 0;
+      }
     });
-  }
-
-  RowKernel<Real> kernel_for(const Sweep<Real>& sweep) const {
-#if defined(__x86_64__)
-    if (simd_ == Simd::avx512) return find_kernel<Simd::avx512>(sweep);
-    if (simd_ == Simd::avx2) return find_kernel<Simd::avx2>(sweep);
-#endif
-    return find_kernel<Simd::baseline>(sweep);
   }
 
   Simd simd_;

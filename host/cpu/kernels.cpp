@@ -16,8 +16,8 @@ template <class Definition, Drive drive, class Real>
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
-kernel(const Sweep<Real>& sweep, int parity, int y, int z) {
-  update_row<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, parity, y, z);
+kernel(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+  update_rows<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, parity, ys, z);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 namespace advecta::internal::cpu {
 
 template <class Real>
-using RowKernel = void (*)(const Sweep<Real>& sweep, int parity, int y, int z);
+using RowKernel = void (*)(const Sweep<Real>& sweep, int parity, Range ys, int z);
 
 template <Simd simd, class Real>
 RowKernel<Real> find_kernel(const Sweep<Real>& sweep);

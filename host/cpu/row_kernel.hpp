@@ -1,4 +1,4 @@
-// One step of one row of cells, on vectors.
+// One step of neighbouring rows of cells, on vectors.
 #pragma once
 
 #include <algorithm>
@@ -33,36 +33,47 @@ inline bool all_solid(const std::uint8_t* solid) {
   return std::memcmp(solid, ones.data(), count) == 0;
 }
 
+/// No link of these rows may wrap along y unless all do: they then lie evenly spaced in each slot.
 template <class Model, Drive drive, class Real, int bytes>
-inline void update_row(const Sweep<Real>& sweep, int parity, int y, int z) {
+inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   using Lattice = typename Model::Lattice;
   using T = typename Pack<Real, bytes>::Type;
   using Update = Collider<Model, drive, T, Real>;
   constexpr int lanes = bytes / sizeof(Real);
 
+  // As whole vectors, the weights are operands in memory, and take no instruction of their own.
+  std::array<T, Update::weight_count> weights;
+  for (int i = 0; i < Update::weight_count; ++i) weights[i] = T{} + Update::weights_of(sweep)[i];
+
   const Layout& layout = sweep.layout;
   const int length = layout.cells[0];
+  const Index pitch = layout.pitch;
+  const Index end = ys.size() * pitch;
+  const auto y = static_cast<int>(ys.first);
   const Index first_cell = layout.cell_index({0, y, z});
-  std::array<Real*, Lattice::size> row;
+  std::array<Real*, Lattice::size> rows;
   unrolled<Lattice::size>([&](auto i) {
     constexpr Vector<int> home = home_shift(i, Lattice::velocities[i]);
     static_assert(home[0] >= 0, "forward velocities must not point towards -x");
-    row[i] = sweep.populations + layout.row_start(parity, i, home, y, z);
-    wrap_row<false>(row[i], home[0], length);
-    row[i] += home[0];
+    rows[i] = sweep.populations + layout.row_start(parity, i, home, y, z);
+    for (Index row = 0; row < end; row += pitch) wrap_row<false>(rows[i] + row, home[0], length);
+    rows[i] += home[0];
   });
 
   const std::uint8_t* solid = sweep.region.solid;
-  for (Index x = 0; x < length; x += lanes) {
-    if (solid != nullptr && all_solid<lanes>(solid + first_cell + x)) continue;
-    Update::collide(
-        sweep, first_cell + x, [&](auto i) { return load<T>(row[i] + x); },
-        [&](auto i, const T& f) { store(row[opposite(i)] + x, f); });
+  for (Index row = 0; row < end; row += pitch) {
+    for (Index x = row; x < row + length; x += lanes) {
+      if (solid != nullptr && all_solid<lanes>(solid + first_cell + x)) continue;
+      Update::collide(
+          sweep, weights.data(), first_cell + x, [&](auto i) { return load<T>(rows[i] + x); },
+          [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); });
+    }
   }
 
   unrolled<Lattice::size>([&](auto i) {
     constexpr int reach = home_shift(i, Lattice::velocities[i])[0];
-    wrap_row<true>(row[i] - reach, reach, length);
+    for (Index row = 0; row < end; row += pitch)
+      wrap_row<true>(rows[i] + row - reach, reach, length);
   });
 }
 

@@ -86,9 +86,11 @@ void run_region(const RowSpace& space, const Stretch& ys, const Stretch& zs, Ind
         const Index z = front - reach * d;
         if (z < zs.begin(d) || z >= zs.end(d)) continue;
         const Index end = std::min(tile + width - reach * d, ys.end(d));
-        for (Index y = std::max(tile - reach * d, ys.begin(d)); y < end; ++y) {
-          update(first_step + d, static_cast<int>(y % space.cells[1]),
-                 static_cast<int>(z % space.cells[2]));
+        for (Index y = std::max(tile - reach * d, ys.begin(d)); y < end;) {
+          const Index first = y % space.cells[1];
+          const Range rows{first, std::min<Index>(first + end - y, space.cells[1])};
+          update(first_step + d, rows, static_cast<int>(z % space.cells[2]));
+          y += rows.size();
         }
       }
     }

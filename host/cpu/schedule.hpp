@@ -7,7 +7,7 @@
 #include <functional>
 #include <optional>
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/kernel/cells.hpp"
 
 namespace advecta::internal::cpu {
 
@@ -27,8 +27,8 @@ struct RowSpace {
 /// The tiling that moves the least data, given the caches. ADVECTA_TILE=DEPTHxWIDTH overrides it.
 Tiling choose_tiling(const RowSpace& space);
 
-/// Takes step number `step` on row (y, z).
-using RowUpdate = std::function<void(Index step, int y, int z)>;
+/// Takes step number `step` on the rows `ys` of plane z.
+using RowUpdate = std::function<void(Index step, Range ys, int z)>;
 
 void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step, Index steps,
                   const RowUpdate& update);

@@ -19,8 +19,7 @@ void SlabStepper<Real>::step(std::span<const Sweep<Real>> sweeps, int parity) {
   Index reach = 1;
   std::vector<Message> messages;
   for (int part = 0; part < std::ssize(sweeps); ++part) {
-    for (const Vector<int>& c : sweeps[part].layout.velocities)
-      reach = std::max<Index>(reach, c[1]);
+    reach = std::max<Index>(reach, sweeps[part].layout.reach);
     list_messages(part, sweeps[part], parity, messages);
   }
   const Range own = grid_.own_layers();
@@ -67,7 +66,7 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
   const Layout& layout = sweep.layout;
   const int axis = grid_.layer_axis();
   const Range own = grid_.own_layers();
-  const Index stride = axis == 2 ? layout.plane_stride : layout.row_stride;
+  const Index stride = axis == 2 ? layout.plane_stride : layout.pitch;
   const auto add = [&](Side side, bool outgoing, Real* values, Range range) {
     if (range.size() == 0) return;
     list.push_back(

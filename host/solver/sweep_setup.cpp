@@ -12,6 +12,35 @@ std::array<Real, size> rounded(const std::array<double, size>& values) {
   return result;
 }
 
+template <class Real, class Matrix>
+Weights<Real> entries_of(const Matrix& matrix, const Pattern& pattern) {
+  Weights<Real> weights{};
+  for (int i = 0; i < pattern.count; ++i)
+    weights[i] = static_cast<Real>(matrix[pattern.row[i]][pattern.column[i]]);
+  return weights;
+}
+
+template <class Definition, class Real>
+Collision<Real> collision_of(const Part& part) {
+  using R = Relaxation<Definition>;
+  CellValues rates{};
+  for (int k = R::conserved; k < R::size; ++k) rates[k] = part.scheme.rate(k);
+  const typename R::Matrix matrix = R::matrix(rates, part.scheme.parameters);
+  Collision<Real> collision{entries_of<Real>(matrix, relaxation_pattern<Definition, false>)};
+  if constexpr (Definition::kind == Kind::scalar) {
+    collision.uniform = entries_of<Real>(R::at_velocity(matrix, part.velocity),
+                                         relaxation_pattern<Definition, true>);
+  }
+  return collision;
+}
+
+template <class Real>
+Collision<Real> make_collision(const Part& part) {
+  static constexpr auto makers =
+      tabulate_models([]<class Definition>(Definition) { return collision_of<Definition, Real>; });
+  return makers[part.scheme.model->index](part);
+}
+
 }  // namespace
 
 Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, int value_bytes) {
@@ -19,7 +48,7 @@ Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, in
   layout.cells = cells;
   layout.size = model.size;
   layout.pitch = pitch;
-  layout.row_stride = pitch;
+
   layout.plane_stride = pitch * cells[1];
 
   // Slots a whole number of pages apart would all compete for the same cache sets.
@@ -29,6 +58,7 @@ Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, in
   layout.entries = slot_stride * model.size;
   for (int i = 0; i < model.size; ++i) {
     layout.velocities[i] = model.velocities[i];
+    layout.reach = std::max(layout.reach, model.velocities[i][0]);
     layout.link_offset[0][i] = i * slot_stride;
     layout.link_offset[1][i] = opposite(i) * slot_stride;
   }
@@ -47,12 +77,7 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   sweep.model = model.index;
   sweep.kind = model.kind;
 
-  for (int k = 0; k < model.size; ++k) {
-    sweep.collision.rate[k] = static_cast<Real>(part.scheme.rate(k) / model.norms[k]);
-  }
-  sweep.collision.unit_equilibrium =
-      rounded<Real>(part.scheme.equilibrium_moments(1, part.velocity));
-  sweep.collision.parameters.values = rounded<Real>(part.scheme.parameters.values);
+  sweep.collision = make_collision<Real>(part);
 
   sweep.scalar.velocity = rounded<Real>(part.velocity);
   sweep.scalar.source = static_cast<Real>(part.source);

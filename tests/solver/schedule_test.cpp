@@ -18,7 +18,7 @@ TEST(Schedule, UpdatesEachRowOnceAStepAndAfterItsNeighbours) {
     const int steps = random.integer(0, 12);
     std::vector<std::atomic<Index>> taken(row_count(space.cells));
     std::atomic<int> faults = 0;
-    cpu::run_schedule(space, tiling, 0, steps, [&](Index step, int y, int z) {
+    const auto update_row = [&](Index step, int y, int z) {
       for (int dz = -space.reach; dz <= space.reach; ++dz) {
         for (int dy = -space.reach; dy <= space.reach; ++dy) {
           const Cell other{0, shifted(y, dy, space.cells[1]), shifted(z, dz, space.cells[2])};
@@ -26,6 +26,9 @@ TEST(Schedule, UpdatesEachRowOnceAStepAndAfterItsNeighbours) {
         }
       }
       if (taken[dense_index(space.cells, {0, y, z})]++ != step) ++faults;
+    };
+    cpu::run_schedule(space, tiling, 0, steps, [&](Index step, Range ys, int z) {
+      for (auto y = static_cast<int>(ys.first); y < ys.end; ++y) update_row(step, y, z);
     });
     ASSERT_EQ(faults, 0) << "trial " << trial;
     ASSERT_TRUE(std::ranges::all_of(taken, [&](const auto& count) { return count == steps; }))

@@ -61,27 +61,15 @@ struct OrbitFactors {
   }
 };
 
-/// The factors of M that act on one parity. The moments before `first_changed` do not come back.
-template <class M, int parity, int first_changed>
+/// The harmonics of one parity.
+template <class M, int parity>
 struct ParityFactors {
-  static constexpr auto dense_harmonic = only_columns(M::harmonic, M::parity, parity);
-  static constexpr auto dense_radial = only_columns(M::radial, M::pattern_parity, parity);
-  static constexpr SparseMatrix harmonic{dense_harmonic};
-  static constexpr SparseMatrix radial{dense_radial};
-  static constexpr SparseMatrix harmonic_back{transposed(dense_harmonic)};
-  static constexpr SparseMatrix radial_back{transposed(dense_radial), first_changed};
-
-  template <class Real, class Values>
-  ADVECTA_INLINE static Values forth(const Values& mirrored) {
-    return multiply<radial, Real>(multiply<harmonic, Real>(mirrored));
-  }
-  template <class Real, class Values>
-  ADVECTA_INLINE static Values back(const Values& change) {
-    return multiply<harmonic_back, Real>(multiply<radial_back, Real>(change));
-  }
+  static constexpr auto dense = only_columns(M::harmonic, M::parity, parity);
+  static constexpr SparseMatrix forth{dense};
+  static constexpr SparseMatrix back{transposed(dense)};
 };
 
-/// f ← f + M⁻¹ (S (m_eq − m) + what the drive adds).
+/// f ← M⁻¹ (m + S (m_eq − m) + what the drive adds): mirrors, harmonics, a `Relaxation`, and back.
 ///
 /// It goes orbit by orbit and parity by parity, so that few values are alive at a time: a
 /// processor with sixteen vector registers would otherwise spend a third of its time on spills.
@@ -89,27 +77,42 @@ template <class Model, Drive level, class T, class Real>
 class Collider {
   using Lattice = typename Model::Lattice;
   using M = MomentMatrix<Lattice>;
+  using R = Relaxation<Model>;
   static constexpr int size = Lattice::size;
   static constexpr int dimensions = Lattice::dimensions;
   using Values = std::array<T, size>;
-  template <int parity>
-  using Parity = ParityFactors<M, parity, level == Drive::full ? 0 : conserved_count<Model>>;
+  static constexpr bool is_flow = Model::kind == Kind::flow;
+  static constexpr bool uniform = !is_flow && level == Drive::none;
+  static constexpr Pattern pattern = relaxation_pattern<Model, uniform>;
 
  public:
+  static constexpr int weight_count = pattern.count;
+
+  ADVECTA_INLINE static const Weights<Real>& weights_of(const Sweep<Real>& sweep) {
+    return uniform ? sweep.collision.uniform : sweep.collision.general;
+  }
+
   /// `read(i)` gives the incoming population i, and `write(i, value)` takes the collided one.
   template <class Read, class Write>
-  ADVECTA_INLINE static void collide(const Sweep<Real>& sweep, Index cell, Read read, Write write) {
+  ADVECTA_INLINE static void collide(const Sweep<Real>& sweep, const T* weights, Index cell,
+                                     Read read, Write write) {
     Values mirrored;
     unrolled<size>([&](auto orbit) { mirror_in<decltype(orbit)::value>(read, mirrored); });
-    if constexpr (Model::kind == Kind::scalar) {
-      relax_scalar(mirrored, sweep, cell);
-    } else {
-      relax_flow(mirrored, sweep, cell);
-    }
-    unrolled<size>([&](auto orbit) { mirror_out<decltype(orbit)::value>(mirrored, write); });
+    const State state = state_of(mirrored, sweep, cell);
+    unrolled<(1 << dimensions)>([&](auto index) {
+      constexpr int parity = decltype(index)::value;
+      relax<parity>(mirrored, weights, state);
+      where<M::last_parity, parity>(
+          [&](auto orbit) { mirror_out<decltype(orbit)::value>(mirrored, write); });
+    });
   }
 
  private:
+  struct State {
+    Terms<T> terms;
+    Terms<T> driven;  ///< of what a source makes, or of the flow once the force has acted
+  };
+
   template <int orbit, class Read>
   ADVECTA_INLINE static void mirror_in(Read& read, Values& mirrored) {
     if constexpr (M::orbit[orbit] == orbit) {
@@ -122,64 +125,92 @@ class Collider {
 
   template <int orbit, class Write>
   ADVECTA_INLINE static void mirror_out(const Values& mirrored, Write& write) {
-    if constexpr (M::orbit[orbit] == orbit) {
-      const Values f = OrbitFactors<M, orbit>::template mirror<Real>(mirrored);
-      where<M::orbit, orbit>([&](auto i) { write(i, f[i]); });
+    const Values f = OrbitFactors<M, orbit>::template mirror<Real>(mirrored);
+    where<M::orbit, orbit>([&](auto i) { write(i, f[i]); });
+  }
+
+  template <int parity>
+  ADVECTA_INLINE static void relax(Values& mirrored, const T* weights, const State& state) {
+    const Values in = multiply<ParityFactors<M, parity>::forth, Real>(mirrored);
+    Values out;
+    unrolled<weight_count>(
+        [&](auto entry) { add_entry<decltype(entry)::value, parity>(out, in, weights, state); });
+    unrolled<R::conserved>([&](auto k) { conserve<decltype(k)::value, parity>(out, state); });
+    const Values back = multiply<ParityFactors<M, parity>::back, Real>(out);
+    where<M::parity, parity>([&](auto i) { mirrored[i] = back[i]; });
+  }
+
+  template <int entry, int parity>
+  ADVECTA_INLINE static void add_entry(Values& out, const Values& in, const T* weights,
+                                       const State& state) {
+    constexpr int row = pattern.row[entry];
+    constexpr int column = pattern.column[entry];
+    if constexpr (M::pattern_parity[row] == parity &&
+                  (column < R::first_added || level == Drive::full)) {
+      const T product = weights[entry] * input<column>(in, state);
+      constexpr bool opens_row = entry == 0 || pattern.row[entry - 1] != row;
+      out[row] = opens_row ? product : out[row] + product;
     }
   }
 
-  /// `change_of(k, m)` gives the change of moment k over its norm. Only the change makes the way
-  /// back, so the rounding of the rates cannot bias the mass.
-  template <int parity = 0, class Change>
-  ADVECTA_INLINE static void relax(Values& mirrored, Change change_of) {
-    Values m = Parity<parity>::template forth<Real>(mirrored);
-    where<M::moment_parity, parity>([&](auto k) { m[k] = change_of(k, m[k]); });
-    const Values change = Parity<parity>::template back<Real>(m);
-    where<M::parity, parity>(
-        [&](auto i) { mirrored[i] = share<decltype(i)::value> * mirrored[i] + change[i]; });
-    if constexpr (parity + 1 < (1 << dimensions)) relax<parity + 1>(mirrored, change_of);
+  template <int column>
+  ADVECTA_INLINE static T input(const Values& harmonics, const State& state) {
+    if constexpr (column < R::first_term) {
+      return harmonics[column];
+    } else if constexpr (column < R::first_added) {
+      return state.terms[Term{column - R::first_term}];
+    } else {
+      constexpr Term term{column - R::first_added};
+      return is_flow ? state.driven[term] - state.terms[term] : state.driven[term];
+    }
   }
+
+  /// Gives the anchor of moment k what the other harmonics leave of it.
+  template <int k, int parity>
+  ADVECTA_INLINE static void conserve(Values& out, const State& state) {
+    if constexpr (M::moment_parity[k] == parity) {
+      constexpr int anchor = R::anchor(k);
+      constexpr Real share = Real{1} / M::harmonic_norms[anchor][anchor];
+      T rest = state.terms[Term{k}];
+      if (level == Drive::full) rest = is_flow ? state.driven[Term{k}] : rest + state.driven.rho;
+      rest *= share;
+      unrolled<size>([&](auto index) {
+        constexpr int h = decltype(index)::value;
+        constexpr Real weight = share * M::radial[k][h] * M::harmonic_norms[h][h];
+        if constexpr (h != anchor && weight != 0) rest -= weight * out[h];
+      });
+      out[anchor] = rest;
+    }
+  }
+
+  static constexpr SparseMatrix radial{M::radial};
 
   template <int k>
   ADVECTA_INLINE static T moment(const Values& mirrored) {
-    return Parity<M::moment_parity[k]>::template forth<Real>(mirrored)[k];
+    return multiply<radial, Real>(
+        multiply<ParityFactors<M, M::moment_parity[k]>::forth, Real>(mirrored))[k];
   }
 
-  /// Undoes the factor that mirroring twice brings.
-  template <int i>
-  static constexpr Real share = Real{1} / M::orbit_size[i][i];
-  template <int k>
-  static constexpr Real inverse_norm = Real{1} / M::norms[k][k];
-
-  ADVECTA_INLINE static void relax_scalar(Values& mirrored, const Sweep<Real>& sweep, Index cell) {
-    const Collision<Real>& collision = sweep.collision;
+  ADVECTA_INLINE static State state_of(const Values& mirrored, const Sweep<Real>& sweep,
+                                       Index cell) requires(!is_flow) {
     const T sum = moment<0>(mirrored);
-    if constexpr (level == Drive::none) {
-      relax(mirrored, [&](auto k, const T& m) {
-        return collision.rate[k] * (collision.unit_equilibrium[k] * sum - m);
-      });
+    if constexpr (uniform) return {Terms<T>{sum, {}, {}}, Terms<T>{}};
+    const ScalarDrive<Real>& drive = sweep.scalar;
+    Vector<T> velocity{};
+    if (drive.velocity_field[0] != nullptr) {
+      unrolled<dimensions>([&](auto a) { velocity[a] = load<T>(drive.velocity_field[a] + cell); });
     } else {
-      const ScalarDrive<Real>& drive = sweep.scalar;
-      Vector<T> velocity{};
-      unrolled<dimensions>([&](auto axis) {
-        const Real* field = drive.velocity_field[axis];
-        velocity[axis] = field != nullptr ? load<T>(field + cell) : T{} + drive.velocity[axis];
-      });
-      const T made = level == Drive::full ? production(drive, sum, cell) : T{};
-      if (drive.value_out != nullptr) store(drive.value_out + cell, T{sum + Real{0.5} * made});
-      const Values unit = Model::equilibrium(collision.parameters, velocity);
-      relax(mirrored, [&](auto k, const T& m) {
-        const T relaxed = collision.rate[k] * (unit[k] * sum - m);
-        return level == Drive::full ? relaxed + inverse_norm<decltype(k)::value> * made * unit[k]
-                                    : relaxed;
-      });
+      unrolled<dimensions>([&](auto a) { velocity[a] = T{} + drive.velocity[a]; });
     }
+    const T made = level == Drive::full ? production(drive, sum, cell) : T{};
+    if (drive.value_out != nullptr) store(drive.value_out + cell, T{sum + Real{0.5} * made});
+    return {Terms<T>::carried(sum, velocity), Terms<T>::carried(made, velocity)};
   }
 
   /// The populations sum to ρ − 1, and the equilibria, being linear in that, come out less their
   /// values at rest.
-  ADVECTA_INLINE static void relax_flow(Values& mirrored, const Sweep<Real>& sweep, Index cell) {
-    const Collision<Real>& collision = sweep.collision;
+  ADVECTA_INLINE static State state_of(const Values& mirrored, const Sweep<Real>& sweep,
+                                       Index cell) requires(is_flow) {
     const T excess = moment<0>(mirrored);
     const T density = 1 + excess;
     const T volume = 1 / density;
@@ -188,29 +219,21 @@ class Collider {
     unrolled<dimensions>([&](auto axis) {
       j[axis] = moment<1 + decltype(axis)::value>(mirrored);
       u[axis] = j[axis] * volume;
+      if (level == Drive::coupled) store(sweep.flow.momentum_out[axis] + cell, j[axis]);
     });
-    const Values equilibrium = Model::equilibrium(collision.parameters, excess, j, u);
-    if constexpr (level != Drive::full) {
-      unrolled<dimensions>([&](auto axis) {
-        if (level == Drive::coupled) store(sweep.flow.momentum_out[axis] + cell, j[axis]);
-      });
-      relax(mirrored, [&](auto k, const T& m) { return collision.rate[k] * (equilibrium[k] - m); });
-    } else {
+    State state{{excess, j, u}, {excess, j, u}};
+    if constexpr (level == Drive::full) {
       // The force adds the exact difference of two equilibria. The flow's momentum lies midway.
       const Vector<T> push = acceleration<T>(sweep.flow, cell);
       unrolled<dimensions>([&](auto axis) {
         const T impulse = density * push[axis];
         Real* out = sweep.flow.momentum_out[axis];
         if (out != nullptr) store(out + cell, T{j[axis] + Real{0.5} * impulse});
-        j[axis] += impulse;
-        u[axis] += push[axis];
-      });
-      const Values pushed = Model::equilibrium(collision.parameters, excess, j, u);
-      relax(mirrored, [&](auto k, const T& m) {
-        return collision.rate[k] * (equilibrium[k] - m) +
-               inverse_norm<decltype(k)::value> * (pushed[k] - equilibrium[k]);
+        state.driven.j[axis] += impulse;
+        state.driven.u[axis] += push[axis];
       });
     }
+    return state;
   }
 };
 

@@ -58,7 +58,7 @@ ADVECTA_INLINE Real derivative(const Real* values, int stride, const Region& reg
   const int backward = look(-1, behind, far_behind);
   const Real near = ahead - behind;
   const Real far = far_ahead - far_behind;
-  if (forward + backward == 4) return (8 * near - far) * fraction<Real>(1, 12);
+  if (forward + backward == 4) return (8 * near - far) * (Real{1} / 12);
   if (forward > 0 && backward > 0) return near / 2;
   return forward + backward == 2 ? 2 * near - far / 2 : near;
 }

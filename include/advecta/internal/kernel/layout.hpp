@@ -20,8 +20,8 @@ constexpr Vector<int> home_shift(int i, const Vector<int>& c) {
 struct Layout {
   Vector<int> cells{};
   int size = 0;            ///< populations in a cell
-  Index pitch = 0;         ///< from row to row in an array with one value for each cell
-  Index row_stride = 0;    ///< from y to y + 1 in the populations
+  int reach = 1;           ///< of the longest link, along an axis
+  Index pitch = 0;         ///< from row to row, also in an array with one value for each cell
   Index plane_stride = 0;  ///< from z to z + 1 in the populations
   Index entries = 0;       ///< length of the population array
   /// The slot of each population at even and at odd steps.
@@ -38,8 +38,8 @@ struct Layout {
 
   /// The start of the row that holds population `i` for the cells of row (y, z).
   ADVECTA_INLINE Index row_start(int parity, int i, const Vector<int>& shift, int y, int z) const {
-    return shifted(z, shift[2], cells[2]) * plane_stride +
-           shifted(y, shift[1], cells[1]) * row_stride + link_offset[parity][i];
+    return shifted(z, shift[2], cells[2]) * plane_stride + shifted(y, shift[1], cells[1]) * pitch +
+           link_offset[parity][i];
   }
 
   /// Where `cell` finds its incoming population `i`.

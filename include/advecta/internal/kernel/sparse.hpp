@@ -4,6 +4,7 @@
 #include <type_traits>
 #include <utility>
 
+#include <algorithm>
 #include "advecta/internal/lattice/moment_matrix.hpp"
 
 namespace advecta::internal {
@@ -46,19 +47,20 @@ struct SparseMatrix {
   std::array<Term, std::size_t{4} * max_populations> terms{};
   int count = 0;
 
-  /// Columns before `first_column` are left out: the caller knows that their input is zero.
   template <std::size_t size>
-  constexpr explicit SparseMatrix(const IntMatrix<size>& matrix, int first_column = 0) {
+  constexpr explicit SparseMatrix(const IntMatrix<size>& matrix) {
     for (int row = 0; row < int{size}; ++row) {
+      // A weight of one opens the row where there is one, which saves a multiplication. The others
+      // keep their order, so that rows which begin alike share that work.
+      const std::array<int, size>& weights = matrix[row];
+      const auto one =
+          static_cast<std::size_t>(std::find(weights.begin(), weights.end(), 1) - weights.begin());
       const int start = count;
-      // A weight of one opens the row where there is one, which saves a multiplication.
-      for (const bool ones : {true, false}) {
-        for (int column = first_column; column < int{size}; ++column) {
-          const int weight = matrix[row][column];
-          if (weight == 0 || (weight == 1) != ones) continue;
-          terms[count] = {row, column, weight, count == start};
-          ++count;
-        }
+      if (one < size) terms[count++] = {row, static_cast<int>(one), 1, true};
+      for (std::size_t column = 0; column < size; ++column) {
+        if (weights[column] == 0 || column == one) continue;
+        terms[count] = {row, static_cast<int>(column), weights[column], count == start};
+        ++count;
       }
     }
   }

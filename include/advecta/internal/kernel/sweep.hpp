@@ -4,16 +4,18 @@
 #include "advecta/internal/kernel/difference.hpp"
 #include "advecta/internal/kernel/layout.hpp"
 #include "advecta/internal/kernel/links.hpp"
+#include "advecta/internal/lattice/relaxation.hpp"
 
 namespace advecta::internal {
 
+/// The entries of a `Relaxation`, in the order of their `Pattern`.
+template <class Real>
+using Weights = std::array<Real, Pattern::capacity>;
+
 template <class Real>
 struct Collision {
-  /// s_k / ‖row k of M‖², for each moment.
-  std::array<Real, max_populations> rate{};
-  /// A scalar's equilibrium moments per unit density, at its uniform velocity.
-  std::array<Real, max_populations> unit_equilibrium{};
-  PerParameter<Real> parameters{};
+  Weights<Real> general{};
+  Weights<Real> uniform{};  ///< of a scalar, at its uniform velocity
 };
 
 /// What acts on a scalar. Arrays have one value for each cell, and are null when not in use.

@@ -1,7 +1,7 @@
 // The D2Q13 lattice, which has links of length two.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal::lattices {
 
@@ -38,24 +38,21 @@ struct D2Q13Flow {
   static constexpr std::array<UsualValue, 5> usual{
       {{alpha, -15}, {beta, 73.0 / 2}, {gamma, -79.0 / 24}, {c1, -1}, {q, -7.0 / 6}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 13> equilibrium(const PerParameter<Real>& p, const T& rho,
-                                                      const Vector<T>& j, const Vector<T>& u) {
-    const T xx = j[0] * u[0];
-    const T yy = j[1] * u[1];
-    const T jx2 = j[0] * j[0];
-    const T jy2 = j[1] * j[1];
-    const T heat = p[c1] - (36 * p[q] - 35) * fraction<Real>(1, 77) * (jx2 + jy2);
-    const Real linear = -(63 * p[c1] + 65) * fraction<Real>(1, 24);
-    const Real across = (42 * p[q] - 105) * fraction<Real>(1, 22);
+  template <class T>
+  static constexpr std::array<T, 13> equilibrium(const PerParameter<T>& p, const auto& t) {
+    const T heat = (35 - 36 * p[q]) / T(77);
+    const T linear = -(63 * p[c1] + 65) / T(24);
+    const T across = (42 * p[q] - 105) / T(22);
     // clang-format off
-    return {rho, j[0], j[1],
-            p[alpha] * rho + 13 * (xx + yy),
-            xx - yy, j[0] * u[1],
-            heat * j[0], heat * j[1],
-            (linear + p[q] * jx2 + across * jy2) * j[0], (linear + p[q] * jy2 + across * jx2) * j[1],
-            p[beta] * rho,
-            p[gamma] * rho,
+    return {t[rho], t[jx], t[jy],
+            p[alpha] * t[rho] + 13 * t[square],
+            t[xx_yy], t[xy],
+            p[c1] * t[jx] + heat * (t[jx_cubed] + t[jx_jy_jy]),
+            p[c1] * t[jy] + heat * (t[jy_cubed] + t[jy_jx_jx]),
+            linear * t[jx] + p[q] * t[jx_cubed] + across * t[jx_jy_jy],
+            linear * t[jy] + p[q] * t[jy_cubed] + across * t[jy_jx_jx],
+            p[beta] * t[rho],
+            p[gamma] * t[rho],
             T{}};
     // clang-format on
   }

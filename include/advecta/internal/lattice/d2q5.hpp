@@ -1,7 +1,7 @@
 // The D2Q5 lattice.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal::lattices {
 
@@ -24,10 +24,9 @@ struct D2Q5Scalar {
   static constexpr Kind kind = Kind::scalar;
   static constexpr std::array<UsualValue, 1> usual{{{alpha, -2.0 / 3}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 5> equilibrium(const PerParameter<Real>& p,
-                                                     const Vector<T>& v) {
-    return {T{} + 1, v[0], v[1], T{} + p[alpha], T{}};
+  template <class T>
+  static constexpr std::array<T, 5> equilibrium(const PerParameter<T>& p, const auto& t) {
+    return {t[rho], t[jx], t[jy], p[alpha] * t[rho], T{}};
   }
 };
 

@@ -1,7 +1,7 @@
 // The D2Q9 lattice.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal::lattices {
 
@@ -34,17 +34,14 @@ struct D2Q9Scalar {
   static constexpr std::array<UsualValue, 5> usual{
       {{alpha, -2}, {beta, 1}, {a, -3}, {d1, -1}, {d3, 0}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 9> equilibrium(const PerParameter<Real>& p,
-                                                     const Vector<T>& v) {
-    const T xx = v[0] * v[0];
-    const T yy = v[1] * v[1];
+  template <class T>
+  static constexpr std::array<T, 9> equilibrium(const PerParameter<T>& p, const auto& t) {
     // clang-format off
-    return {T{} + 1, v[0], v[1],
-            p[alpha] + 3 * (xx + yy),
-            xx - yy, v[0] * v[1],
-            (p[d1] + 3 * p[d3] * yy) * v[0], (p[d1] + 3 * p[d3] * xx) * v[1],
-            p[beta] + p[a] * (xx + yy)};
+    return {t[rho], t[jx], t[jy],
+            p[alpha] * t[rho] + 3 * t[square],
+            t[xx_yy], t[xy],
+            p[d1] * t[jx] + 3 * p[d3] * t[x_across], p[d1] * t[jy] + 3 * p[d3] * t[y_across],
+            p[beta] * t[rho] + p[a] * t[square]};
     // clang-format on
   }
 };
@@ -55,17 +52,14 @@ struct D2Q9Flow {
   static constexpr Kind kind = Kind::flow;
   static constexpr std::array<UsualValue, 3> usual{{{alpha, -2}, {beta, 1}, {a, -3}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 9> equilibrium(const PerParameter<Real>& p, const T& rho,
-                                                     const Vector<T>& j, const Vector<T>& u) {
-    const T xx = j[0] * u[0];
-    const T yy = j[1] * u[1];
+  template <class T>
+  static constexpr std::array<T, 9> equilibrium(const PerParameter<T>& p, const auto& t) {
     // clang-format off
-    return {rho, j[0], j[1],
-            p[alpha] * rho + 3 * (xx + yy),
-            xx - yy, j[0] * u[1],
-            -j[0], -j[1],
-            p[beta] * rho + p[a] * (xx + yy)};
+    return {t[rho], t[jx], t[jy],
+            p[alpha] * t[rho] + 3 * t[square],
+            t[xx_yy], t[xy],
+            -t[jx], -t[jy],
+            p[beta] * t[rho] + p[a] * t[square]};
     // clang-format on
   }
 };

@@ -1,7 +1,7 @@
 // The D3Q15 lattice.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal::lattices {
 
@@ -35,20 +35,15 @@ struct D3Q15Scalar {
   static constexpr std::array<UsualValue, 5> usual{
       {{alpha, -1}, {beta, 1}, {a, 0}, {d1, -7.0 / 3}, {d3, 0}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 15> equilibrium(const PerParameter<Real>& p,
-                                                      const Vector<T>& v) {
-    const T xx = v[0] * v[0];
-    const T yy = v[1] * v[1];
-    const T zz = v[2] * v[2];
-    const T square = xx + (yy + zz);
+  template <class T>
+  static constexpr std::array<T, 15> equilibrium(const PerParameter<T>& p, const auto& t) {
     // clang-format off
-    return {T{} + 1, v[0], v[1], v[2],
-            p[alpha] + square,
-            3 * xx - square, yy - zz, v[0] * v[1], v[1] * v[2], v[2] * v[0],
-            p[d1] * v[0], p[d1] * v[1], p[d1] * v[2],
-            p[beta] + p[a] * square,
-            p[d3] * (v[0] * v[1]) * v[2]};
+    return {t[rho], t[jx], t[jy], t[jz],
+            p[alpha] * t[rho] + t[square],
+            t[xx_rest], t[yy_zz], t[xy], t[yz], t[zx],
+            p[d1] * t[jx], p[d1] * t[jy], p[d1] * t[jz],
+            p[beta] * t[rho] + p[a] * t[square],
+            p[d3] * t[xyz]};
     // clang-format on
   }
 };

@@ -1,7 +1,7 @@
 // The D3Q19 lattice.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal::lattices {
 
@@ -43,26 +43,20 @@ struct D3Q19Scalar {
   static constexpr std::array<UsualValue, 7> usual{
       {{alpha, -11}, {beta, 3}, {a, 0}, {b, 0}, {d1, -2.0 / 3}, {d2, 0}, {d3, 0}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 19> equilibrium(const PerParameter<Real>& p,
-                                                      const Vector<T>& v) {
-    const T xx = v[0] * v[0];
-    const T yy = v[1] * v[1];
-    const T zz = v[2] * v[2];
-    const T square = xx + (yy + zz);
-    const Real cubic = 5 * p[d3];
+  template <class T>
+  static constexpr std::array<T, 19> equilibrium(const PerParameter<T>& p, const auto& t) {
     // clang-format off
-    return {T{} + 1, v[0], v[1], v[2],
-            p[alpha] + 19 * square,
-            3 * xx - square, yy - zz, v[0] * v[1], v[1] * v[2], v[2] * v[0],
-            (p[d1] + cubic * (yy + zz)) * v[0],
-            (p[d1] + cubic * (zz + xx)) * v[1],
-            (p[d1] + cubic * (xx + yy)) * v[2],
-            p[b] * (3 * xx - square), p[b] * (yy - zz),
-            p[beta] + p[a] * square,
-            (p[d2] + p[d3] * (yy - zz)) * v[0],
-            (p[d2] + p[d3] * (zz - xx)) * v[1],
-            (p[d2] + p[d3] * (xx - yy)) * v[2]};
+    return {t[rho], t[jx], t[jy], t[jz],
+            p[alpha] * t[rho] + 19 * t[square],
+            t[xx_rest], t[yy_zz], t[xy], t[yz], t[zx],
+            p[d1] * t[jx] + 5 * p[d3] * t[x_across],
+            p[d1] * t[jy] + 5 * p[d3] * t[y_across],
+            p[d1] * t[jz] + 5 * p[d3] * t[z_across],
+            p[b] * t[xx_rest], p[b] * t[yy_zz],
+            p[beta] * t[rho] + p[a] * t[square],
+            p[d2] * t[jx] + p[d3] * t[x_skew],
+            p[d2] * t[jy] + p[d3] * t[y_skew],
+            p[d2] * t[jz] + p[d3] * t[z_skew]};
     // clang-format on
   }
 };
@@ -75,21 +69,16 @@ struct D3Q19Flow {
   static constexpr std::array<UsualValue, 4> usual{
       {{alpha, -11}, {beta, 3}, {a, -11.0 / 2}, {b, -1.0 / 2}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 19> equilibrium(const PerParameter<Real>& p, const T& rho,
-                                                      const Vector<T>& j, const Vector<T>& u) {
-    const T xx = j[0] * u[0];
-    const T yy = j[1] * u[1];
-    const T zz = j[2] * u[2];
-    const T square = xx + (yy + zz);
-    const Real heat = fraction<Real>(-2, 3);
+  template <class T>
+  static constexpr std::array<T, 19> equilibrium(const PerParameter<T>& p, const auto& t) {
+    const T heat = T(-2) / T(3);
     // clang-format off
-    return {rho, j[0], j[1], j[2],
-            p[alpha] * rho + 19 * square,
-            3 * xx - square, yy - zz, j[0] * u[1], j[1] * u[2], j[2] * u[0],
-            heat * j[0], heat * j[1], heat * j[2],
-            p[b] * (3 * xx - square), p[b] * (yy - zz),
-            p[beta] * rho + p[a] * square,
+    return {t[rho], t[jx], t[jy], t[jz],
+            p[alpha] * t[rho] + 19 * t[square],
+            t[xx_rest], t[yy_zz], t[xy], t[yz], t[zx],
+            heat * t[jx], heat * t[jy], heat * t[jz],
+            p[b] * t[xx_rest], p[b] * t[yy_zz],
+            p[beta] * t[rho] + p[a] * t[square],
             T{}, T{}, T{}};
     // clang-format on
   }

@@ -1,7 +1,7 @@
 // The D3Q7 lattice.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal::lattices {
 
@@ -25,10 +25,9 @@ struct D3Q7Scalar {
   static constexpr Kind kind = Kind::scalar;
   static constexpr std::array<UsualValue, 1> usual{{{alpha, -3.0 / 4}}};
 
-  template <class T, class Real>
-  ADVECTA_INLINE static std::array<T, 7> equilibrium(const PerParameter<Real>& p,
-                                                     const Vector<T>& v) {
-    return {T{} + 1, v[0], v[1], v[2], T{} + p[alpha], T{}, T{}};
+  template <class T>
+  static constexpr std::array<T, 7> equilibrium(const PerParameter<T>& p, const auto& t) {
+    return {t[rho], t[jx], t[jy], t[jz], p[alpha] * t[rho], T{}, T{}};
   }
 };
 

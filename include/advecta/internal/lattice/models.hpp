@@ -1,7 +1,6 @@
 // The list of models. A model is a lattice with an equilibrium.
 //
-// A scalar model gives its equilibrium moments per unit density, from the advecting velocity. A
-// flow model gives them from density, momentum j and velocity u = j/ρ; they are linear in `rho`.
+// An equilibrium gives the moments as linear combinations of `Terms`.
 #pragma once
 
 #include <tuple>
@@ -36,17 +35,12 @@ template <class Model>
 inline constexpr int conserved_count =
     Model::kind == Kind::scalar ? 1 : 1 + Model::Lattice::dimensions;
 
-/// The equilibrium moments of either kind of model, through one signature.
+/// The equilibrium moments of either kind of model. A scalar has no use for `j`.
 template <class Model, class T>
 auto equilibrium_moments(const PerParameter<T>& parameters, const T& rho, const Vector<T>& j,
                          const Vector<T>& u) {
-  if constexpr (Model::kind == Kind::flow) {
-    return Model::equilibrium(parameters, rho, j, u);
-  } else {
-    auto moments = Model::equilibrium(parameters, u);
-    for (T& moment : moments) moment = moment * rho;
-    return moments;
-  }
+  return Model::equilibrium(
+      parameters, Model::kind == Kind::flow ? Terms<T>{rho, j, u} : Terms<T>::carried(rho, u));
 }
 
 }  // namespace advecta::internal

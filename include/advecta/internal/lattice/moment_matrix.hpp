@@ -81,6 +81,11 @@ constexpr int parity_of(const Vector<int>& c) {
   return (c[0] < 0 ? 1 : 0) + (c[1] < 0 ? 2 : 0) + (c[2] < 0 ? 4 : 0);
 }
 
+/// For the first population of an orbit, the highest parity in it; −1 for the others.
+constexpr int last_parity_of(const Vector<int>& c) {
+  return parity_of(c) == 0 ? parity_of({-c[0], -c[1], -c[2]}) : -1;
+}
+
 /// The population among the mirror images of `c` that has no negative component.
 template <class Lattice>
 constexpr int orbit_of(Vector<int> c) {
@@ -171,10 +176,15 @@ struct MomentMatrix {
   static_assert(product(radial, product(harmonic, mirrors)) == full,
                 "each moment must be a harmonic times a polynomial in r");
 
+  /// The rows of harmonic · mirrors are orthogonal too.
+  static constexpr auto harmonic_norms =
+      product(harmonic, product(orbit_size, transposed(harmonic)));
+
   /// The mirrors mix only the populations of one orbit. The other factors mix only the values of
   /// one parity: odd or even along each of the three axes.
   static constexpr auto orbit = derive::label_populations<Lattice>(derive::orbit_of<Lattice>);
   static constexpr auto parity = derive::label_populations<Lattice>(derive::parity_of);
+  static constexpr auto last_parity = derive::label_populations<Lattice>(derive::last_parity_of);
   static constexpr auto pattern_parity = derive::label_rows(harmonic, parity);
   static constexpr auto moment_parity = derive::label_rows(radial, pattern_parity);
 };

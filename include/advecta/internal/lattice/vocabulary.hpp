@@ -86,13 +86,6 @@ constexpr int opposite(int population) {
   return is_forward(population) ? population + 1 : population - 1;
 }
 
-/// A fraction in the arithmetic of `Real`: exact in the analysis, and never a double in a float
-/// kernel.
-template <class Real>
-ADVECTA_INLINE Real fraction(int numerator, int denominator) {
-  return Real(numerator) / Real(denominator);
-}
-
 template <class T>
 constexpr T dot(const Vector<T>& a, const Vector<T>& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
