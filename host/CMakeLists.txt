@@ -59,6 +59,10 @@ function(advecta_cpu_kernels simd instructions)
   # GCC would otherwise undo the order of the collision, which is chosen to spill little.
   target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast  -Wno-psabi
     "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>" ${ADVECTA_TEMPLATE_FLAGS})
+  if(instructions)
+    # With its generic costs GCC loads most populations twice. These suit AMD's processors too.
+    target_compile_options(advecta_kernels_${simd} PRIVATE -mtune=skylake)
+  endif()
   target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
 endfunction()
 

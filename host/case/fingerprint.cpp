@@ -10,17 +10,18 @@ namespace {
 
 /// `prefix` is the node's dotted key, with a dot after it.
 void add_values(const YAML::Node& node, const std::string& prefix,
-                const std::filesystem::path& folder, Fingerprint& values) {
+                const std::filesystem::path& folder, Checksums& known, Fingerprint& values) {
   int index = 0;
   for (const auto& child : node) {
     const std::string key =
         prefix + (node.IsMap() ? child.first.Scalar() : std::to_string(index++));
     const YAML::Node value = node.IsMap() ? child.second : static_cast<YAML::Node>(child);
     if (!value.IsScalar()) {
-      add_values(value, key + ".", folder, values);
+      add_values(value, key + ".", folder, known, values);
     } else if (key.ends_with(".file")) {
-      values[key] = fmt::format("a file with the checksum {:016x}",
-                                checksum_of_file(folder / value.Scalar()));
+      const std::filesystem::path file = std::filesystem::weakly_canonical(folder / value.Scalar());
+      if (!known.contains(file)) known[file] = checksum_of_file(file);
+      values[key] = fmt::format("a file with the checksum {:016x}", known[file]);
     } else if (const std::optional<double> number = parse_number(value.Scalar())) {
       values[key] = fmt::format("{:.17g}", *number);
     } else {
@@ -40,10 +41,11 @@ std::string shown(const Fingerprint& values, const std::string& key) {
 
 }  // namespace
 
-Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder) {
+Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder,
+                        Checksums& known) {
   const YAML::Node root = YAML::Load(yaml);
   Fingerprint values;
-  add_values(root, "", folder, values);
+  add_values(root, "", folder, known, values);
   std::erase_if(values, [](const auto& entry) {
     const std::string& key = entry.first;
     return (key.starts_with("time.") && key != "time.step") || key.starts_with("checkpoint.") ||

@@ -1,6 +1,7 @@
 // What makes a case the same as another, for a restart.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -13,8 +14,12 @@ namespace advecta::internal {
 /// but for its probes.
 using Fingerprint = std::map<std::string, std::string>;
 
+/// Of the files that have been read already, since a scan may have gigabytes.
+using Checksums = std::map<std::filesystem::path, std::uint64_t>;
+
 /// `folder` is where the files that the case names are looked for.
-Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder);
+Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder,
+                        Checksums& known);
 
 /// Such as "precision is float32 there and float64 here"; nothing if they are equal.
 std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here);

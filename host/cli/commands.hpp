@@ -11,12 +11,6 @@ namespace advecta::internal::cli {
 
 enum ExitCode { success = 0, failure = 1, bad_input = 2, no_backend = 3 };
 
-/// A signal has ended a command in good order.
-struct Stopped {
-  int signal = 0;
-  std::string message;
-};
-
 struct Options {
   std::span<char*> arguments;
   std::string case_file;

@@ -7,6 +7,7 @@
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "mpi/launch.hpp"
+#include "run/runner.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -36,7 +37,7 @@ int main(int argc, char** argv) {
     const int code = execute(arguments, *ranks);
     if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
     return ranks->leave(code, {});
-  } catch (const Stopped& stop) {
+  } catch (const Interrupted& stop) {
     return ranks->leave(128 + stop.signal, stop.message);
   } catch (const InputError& error) {
     return ranks->leave(bad_input, as_errors(error.what()));

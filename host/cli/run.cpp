@@ -130,10 +130,9 @@ int run(const Options& options) {
   Json summary;
   try {
     summary = run_to_end(std::move(plan), backend, progress, restart ? &*restart : nullptr);
-  } catch (const Interrupted& stop) {
-    throw Stopped{stop.signal,
-                  fmt::format("stopped at step {}, which {} holds. To go on:\n  {}\n", stop.step,
-                              stop.checkpoint.string(), resume_command(options))};
+  } catch (Interrupted& stop) {
+    stop.message += fmt::format(" To go on:\n  {}\n", resume_command(options));
+    throw;
   }
   warn_about_result(options, summary);
   if (!options.ranks->is_first()) return success;

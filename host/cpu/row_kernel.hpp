@@ -26,11 +26,22 @@ inline void wrap_row(Real* row, int shift, int length) {
   }
 }
 
-template <int count>
+template <int lanes>
 inline bool all_solid(const std::uint8_t* solid) {
-  std::array<std::uint8_t, count> ones{};
+  std::array<std::uint8_t, lanes> ones{};
   ones.fill(1);
-  return std::memcmp(solid, ones.data(), count) == 0;
+  return std::memcmp(solid, ones.data(), lanes) == 0;
+}
+
+/// The first run of vectors within `cells` that each have some fluid.
+template <int lanes>
+inline Range next_run(const std::uint8_t* solid, Range cells) {
+  if (solid == nullptr) return cells;
+  Index first = cells.first;
+  while (first < cells.end && all_solid<lanes>(solid + first)) first += lanes;
+  Index end = first;
+  while (end < cells.end && !all_solid<lanes>(solid + end)) end += lanes;
+  return {first, end};
 }
 
 /// No link of these rows may wrap along y unless all do: they then lie evenly spaced in each slot.
@@ -61,12 +72,15 @@ inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   });
 
   const std::uint8_t* solid = sweep.region.solid;
+  if (solid != nullptr) solid += first_cell;
   for (Index row = 0; row < end; row += pitch) {
-    for (Index x = row; x < row + length; x += lanes) {
-      if (solid != nullptr && all_solid<lanes>(solid + first_cell + x)) continue;
-      Update::collide(
-          sweep, weights.data(), first_cell + x, [&](auto i) { return load<T>(rows[i] + x); },
-          [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); });
+    for (Range run{row, row}; run.end < row + length;) {
+      run = next_run<lanes>(solid, {run.end, row + length});
+      for (Index x = run.first; x < run.end; x += lanes) {
+        Update::collide(
+            sweep, weights.data(), first_cell + x, [&](auto i) { return load<T>(rows[i] + x); },
+            [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); });
+      }
     }
   }
 

@@ -1,7 +1,6 @@
 #include "cpu/row_stepper.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace advecta::internal::cpu {
 namespace {
@@ -16,7 +15,7 @@ RowKernel<Real> kernel_for(const Sweep<Real>& sweep, [[maybe_unused]] Simd simd)
 }
 
 /// Of populations. They stay in the second-level cache from a batch's rules to its taps.
-const Index batch_bytes = getenv("BB") ? atol(getenv("BB")) : 160'000;
+constexpr Index batch_bytes = 160'000;
 
 }  // namespace
 

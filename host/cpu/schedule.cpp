@@ -102,7 +102,7 @@ void run_region(const RowSpace& space, const Stretch& ys, const Stretch& zs, Ind
 double cache_per_thread(int threads) {
   const double second = std::max(static_cast<double>(sysconf(_SC_LEVEL2_CACHE_SIZE)), 256e3);
   const double third = static_cast<double>(sysconf(_SC_LEVEL3_CACHE_SIZE));
-  return second + std::clamp(third / threads / 2, 0.0, 4.5e6);
+  return second + std::clamp(third / threads / 2, 0.0, 6.5e6);
 }
 
 }  // namespace
@@ -144,11 +144,13 @@ void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step,
   const Axis& z = axes.second;
   const int regions = y.segments * z.segments;
   const Index most = std::min({tiling.depth, y.deepest_block(), z.deepest_block()});
+  const Index blocks = (steps + most - 1) / most;
 #pragma omp parallel num_threads(regions)
   {
     const FlushDenormals flush;
-    for (Index done = 0; done < steps; done += most) {
-      const Index depth = std::min(most, steps - done);
+    for (Index block = 0; block < blocks; ++block) {
+      const Index done = steps * block / blocks;
+      const Index depth = steps * (block + 1) / blocks - done;
       const int most_valleys = depth == 1 ? 0 : (y.segments > 1 ? 1 : 0) + (z.segments > 1 ? 1 : 0);
       for (int valleys = 0; valleys <= most_valleys; ++valleys) {
 #pragma omp for schedule(static)

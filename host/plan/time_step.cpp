@@ -13,6 +13,20 @@ namespace {
 
 constexpr Index most_steps_until_steady = 10'000'000;
 
+/// Where only the steady state matters, it need not be small.
+double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_speed) {
+  constexpr double usual = 0.1;
+  if (!setup.time.until_steady || setup.flow) return usual;
+  // The steady state of `auto` does not depend on the step, and is reached soonest when the
+  // scheme's own inertia damps the slowest mode critically.
+  if (scalar.scheme.preset == Preset::automatic)
+    return std::max(usual, std::ranges::max(setup.grid.whole()) / 20.0);
+  // That of BGK does. At a rate of one, diffusion is that of plain finite differences.
+  if (scalar.scheme.preset == Preset::bgk && top_speed == 0)
+    return Scheme::bgk(*scalar.model, usual).temperature() / 2;
+  return usual;
+}
+
 /// The longest step that keeps each lattice quantity within its limit.
 TimeStep longest_step(const Case& setup, double top_speed) {
   const double h = setup.grid.spacing;
@@ -25,17 +39,9 @@ TimeStep longest_step(const Case& setup, double top_speed) {
   // A flow's error of compressibility grows with the square of its speed.
   limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
   if (setup.flow) limit(setup.flow->transport / (h * h), 0.1, "the viscosity");
-  // The steady state of `auto` does not depend on the step, and is reached soonest when the
-  // scheme's own inertia damps the slowest mode critically.
-  const auto is_automatic = [](const ScalarCase& scalar) {
-    return scalar.scheme.preset == Preset::automatic;
-  };
-  const bool only_steady =
-      setup.time.until_steady && !setup.flow && std::ranges::all_of(setup.scalars, is_automatic);
-  const double most_diffusivity =
-      only_steady ? std::max(0.1, std::ranges::max(setup.grid.whole()) / 20.0) : 0.1;
   for (const ScalarCase& scalar : setup.scalars) {
-    limit(scalar.transport / (h * h), most_diffusivity, "the diffusivity of " + scalar.name);
+    limit(scalar.transport / (h * h), most_diffusivity(setup, scalar, top_speed),
+          "the diffusivity of " + scalar.name);
     limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
   return step;

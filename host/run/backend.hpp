@@ -23,6 +23,10 @@ class Backend {
   Type type() const { return type_; }
   const std::string& name() const { return name_; }
   const cuda::Gpu& gpu() const { return gpu_; }
+  /// What it computes in when a case asks for `wanted`.
+  Precision precision(Precision wanted) const {
+    return type_ == Type::reference ? Precision::float64 : wanted;
+  }
   /// The name, with the GPU or the vector instructions and threads.
   std::string description() const;
 

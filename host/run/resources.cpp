@@ -96,8 +96,7 @@ void add_links(const Case& setup, int value_bytes, Resources& needs) {
 Resources estimate_resources(const Case& setup, const Backend& backend) {
   const Vector<int>& cells = setup.grid.cells;
   const auto count = static_cast<double>(cell_count(cells));
-  const bool oracle = backend.type() == Backend::Type::reference;
-  const int bytes = oracle ? 8 : bytes_of(setup.precision);
+  const int bytes = bytes_of(backend.precision(setup.precision));
 
   int written = 0;
   int scratch = 1;  // on the back end, while it computes a field
@@ -124,7 +123,7 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
       count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +
       (setup.geometry ? 2 * count : 0);
   add_links(setup, bytes, needs);
-  if (oracle) {
+  if (backend.type() == Backend::Type::reference) {
     needs.solver += count * ((setup.part_count() + 1.0) * sizeof(CellValues) + 4 * sizeof(double));
     return needs;
   }

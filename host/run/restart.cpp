@@ -7,13 +7,14 @@
 
 namespace advecta::internal {
 
-Fingerprint fingerprint_of(const Case& setup) {
-  return fingerprint(setup.document, setup.input_files.front().parent_path());
+Fingerprint fingerprint_of(const Case& setup, Checksums& known) {
+  return fingerprint(setup.document, setup.input_files.front().parent_path(), known);
 }
 
 Restart::Restart(const std::filesystem::path& file, Case& setup)
     : checkpoint_(file), state_(read_run_state(checkpoint_)) {
-  const Fingerprint here = fingerprint_of(setup);
+  Checksums known;
+  const Fingerprint here = fingerprint_of(setup, known);
   const std::optional<std::string> difference = first_difference(state_.given_case, here);
   if (difference && here != state_.written_case)
     checkpoint_.refuse("it belongs to another case: " + *difference);

@@ -28,6 +28,6 @@ class Restart {
 };
 
 /// Of the case as the user wrote it.
-Fingerprint fingerprint_of(const Case& setup);
+Fingerprint fingerprint_of(const Case& setup, Checksums& known);
 
 }  // namespace advecta::internal

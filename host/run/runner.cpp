@@ -1,5 +1,7 @@
 #include "run/runner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "case/write_case.hpp"
@@ -51,7 +53,8 @@ std::string written_case(const Plan& plan) {
 }
 
 RunState first_state(const Plan& plan) {
-  RunState state{0, fingerprint_of(plan.setup), fingerprint(written_case(plan), {}),
+  Checksums known;
+  RunState state{0, fingerprint_of(plan.setup, known), fingerprint(written_case(plan), {}, known),
                  plan.units.time};
   for (const Part& part : plan.problem.parts) state.schemes.push_back(scheme_yaml(part.scheme));
   return state;
@@ -116,7 +119,9 @@ class Runner {
     if (now == frame) write_frame();
     if (is_finished()) return;
     if (now == save || signal != 0) write_checkpoint();
-    if (signal != 0) throw Interrupted{signal, now, folder_ / checkpoint_file};
+    if (signal == 0) return;
+    throw Interrupted{signal, fmt::format("stopped at step {}, which {} holds.", now,
+                                          (folder_ / checkpoint_file).string())};
   }
 
   /// Takes about a second's worth of steps at most. Returns the signal that any rank has received.
@@ -176,8 +181,7 @@ class Runner {
 
   CheckpointWriter checkpoint_with(std::vector<int> arrays) {
     state_.output = folder_.sync();
-    const Precision precision =
-        backend_.type() == Backend::Type::reference ? Precision::float64 : plan_.setup.precision;
+    const Precision precision = backend_.precision(plan_.setup.precision);
     return {folder_ / checkpoint_file,
             {grid_.whole(), precision, std::move(arrays), describe(state_)},
             grid_};

@@ -9,8 +9,7 @@ namespace advecta::internal {
 /// A signal has stopped the run, and a checkpoint holds its state.
 struct Interrupted {
   int signal = 0;
-  Index step = 0;
-  std::filesystem::path checkpoint;
+  std::string message;
 };
 
 /// Runs to the end, and writes to the case's output folder: in place of any earlier results, unless

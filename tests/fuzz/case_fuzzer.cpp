@@ -6,7 +6,8 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace advecta::internal;
   try {
-    fingerprint(parse_case(std::string(data, data + size), "case.yaml").document, ".");
+    Checksums known;
+    fingerprint(parse_case(std::string(data, data + size), "case.yaml").document, ".", known);
   } catch (const advecta::InputError&) {
   }
   return 0;

@@ -8,7 +8,7 @@ class Checkpoints : public OnBackend {
  protected:
   void store(Simulation& simulation) const {
     const Case& setup = simulation.plan().setup;
-    const Precision precision = GetParam() == "reference" ? Precision::float64 : setup.precision;
+    const Precision precision = backend().precision(setup.precision);
     CheckpointWriter writer(file_, {setup.grid.cells, precision, simulation.state_arrays(), {}},
                             setup.grid);
     simulation.save(writer);

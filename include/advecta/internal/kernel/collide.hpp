@@ -108,9 +108,10 @@ class Collider {
   }
 
  private:
+  using ModelTerms = std::conditional_t<is_flow, FlowTerms<T>, Terms<T>>;
   struct State {
-    Terms<T> terms;
-    Terms<T> driven;  ///< of what a source makes, or of the flow once the force has acted
+    ModelTerms terms;
+    ModelTerms driven;  ///< of what a source makes, or of the flow once the force has acted
   };
 
   template <int orbit, class Read>
@@ -213,15 +214,14 @@ class Collider {
                                        Index cell) requires(is_flow) {
     const T excess = moment<0>(mirrored);
     const T density = 1 + excess;
-    const T volume = 1 / density;
     Vector<T> j{};
-    Vector<T> u{};
     unrolled<dimensions>([&](auto axis) {
       j[axis] = moment<1 + decltype(axis)::value>(mirrored);
-      u[axis] = j[axis] * volume;
+
       if (level == Drive::coupled) store(sweep.flow.momentum_out[axis] + cell, j[axis]);
     });
-    State state{{excess, j, u}, {excess, j, u}};
+    const FlowTerms<T> terms{excess, j, 1 / density};
+    State state{terms, terms};
     if constexpr (level == Drive::full) {
       // The force adds the exact difference of two equilibria. The flow's momentum lies midway.
       const Vector<T> push = acceleration<T>(sweep.flow, cell);
@@ -230,7 +230,6 @@ class Collider {
         Real* out = sweep.flow.momentum_out[axis];
         if (out != nullptr) store(out + cell, T{j[axis] + Real{0.5} * impulse});
         state.driven.j[axis] += impulse;
-        state.driven.u[axis] += push[axis];
       });
     }
     return state;

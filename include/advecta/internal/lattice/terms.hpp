@@ -64,6 +64,20 @@ struct Terms {
   ADVECTA_INLINE constexpr T zz() const { return j[2] * u[2]; }
 };
 
+/// A flow's terms, with the division by ρ last, so that a processor has other work while it waits
+/// for the quotient. No flow has a use for the terms from `x_across` to `xyz`.
+template <class T>
+struct FlowTerms {
+  T rho;
+  Vector<T> j;
+  T volume;  ///< 1/ρ
+
+  ADVECTA_INLINE T operator[](Term term) const {
+    const T undivided = Terms<T>{rho, j, j}[term];
+    return Term::square <= term && term <= Term::zx ? volume * undivided : undivided;
+  }
+};
+
 namespace lattices {
 using enum Term;
 }  // namespace lattices
