@@ -1,7 +1,7 @@
 """Runs lbmpy at its best and advecta in turn, checks both answers, and prints the ratios.
 
 Usage: pip install lbmpy==1.4.1 py-cpuinfo vtk
-       python tools/peer_benchmark.py [--cells 256] [--rounds 3]
+       python tools/peer_benchmark.py [--cells 256] [--rounds 5]
 
 lbmpy gets its fastest whole step: TRT, in place, fzyx, vectorised, on OpenMP, with the periodic
 wrap. advecta runs its full MRT kernel.
@@ -135,7 +135,7 @@ def compare(lattice: str, kind: str, precision: str, options: argparse.Namespace
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cells", type=int, default=256)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--pattern", default="aa", choices=["aa", "esotwist", "esopull", "esopush"])
     parser.add_argument("--only", default="", help="such as 'D3Q19 flow float32'")
     options = parser.parse_args()

@@ -18,7 +18,7 @@ PLAIN_SWEEPS = {"ADVECTA_TILE": "1x256"}
 # A yardstick, what takes turns with it, and the number of rounds.
 GROUPS = [
     ("256³", ["flow", "250³", "257³", "plain sweeps"], 5),
-    ("stored", ["walls"], 5),
+    ("stored", ["walls"], 9),
     ("two threads", ["two ranks"], 5),
     ("256³", ["run"], 3),
     ("256³", ["560³"], 3),

@@ -37,8 +37,13 @@ class Validation:
 
     def run(self, name: str, case: dict[str, Any]) -> dict[str, Any]:
         summary = run(self.write(name, case), self.scratch / name)
-        print(f"  {name}: {summary['steps']} steps in {summary['seconds']['steps']:.0f} s")
+        print(
+            f"  {name}: {summary['steps']} steps in {summary['seconds']['steps']:.0f} s", flush=True
+        )
         return summary
+
+    def last_frame(self, name: str) -> str:
+        return str(max((self.scratch / name).glob("*.vti")))
 
     def scan(self, file: Path) -> dict[str, Any]:
         domain = {"cells": [self.side] * 3, "spacing": 1}
@@ -50,13 +55,22 @@ class Validation:
         ends = {"z-": {"value": 1}, "z+": {"value": 0}}
         ion = {
             "lattice": self.lattice,
-            "scheme": self.scheme,
             "diffusivity": 1,
             "initial": f"1 - z / {self.side}",
             "boundaries": dict.fromkeys(CLOSED_SIDES, "no_flux") | ends,
         }
-        case = {"time": {"until_steady": 5e-3}, "scalars": {"ion": ion}, "output": {"fields": []}}
-        summary = self.run("electrode", self.scan(self.data / "electrode.tiff") | case)
+        case: dict[str, Any] = {
+            "time": {"until_steady": 5e-3},
+            "scalars": {"ion": ion},
+            "output": {"fields": []},
+        }
+        case |= self.scan(self.data / "electrode.tiff")
+        if self.scheme != "auto":
+            # From a straight line, any other scheme would take a hundred thousand steps.
+            self.run("start", case | {"output": {}})
+            ion |= {"scheme": self.scheme, "initial": {"file": self.last_frame("start")}}
+            case["time"] = {"until_steady": 1e-3}
+        summary = self.run("electrode", case)
         result = summary["scalars"]["ion"]
         relative = result["relative_diffusivity"]
         print(f"  porosity {summary['porosity']:.5f}, D_eff/D {relative:.4f},", end=" ")
@@ -67,32 +81,36 @@ class Validation:
         """A steady flow through the rock, then a tracer in that flow."""
         with ZipFile(self.data / "ketton.zip") as archive:
             rock = self.scan(Path(archive.extract(archive.namelist()[0], self.scratch)))
-        ends = {"z-": {"pressure": 0.01}, "z+": {"pressure": 0}}
+        # The lower the viscosity, the sooner the pressure spreads through the rock.
+        ends = {"z-": {"pressure": 0.0002}, "z+": {"pressure": 0}}
         flow = {
-            "viscosity": 0.1,
+            "viscosity": 0.01,
             "scheme": self.scheme,
-            "initial": {"pressure": f"0.01 * (1 - z / {self.side})"},
+            "initial": {"pressure": f"0.0002 * (1 - z / {self.side})"},
             "boundaries": dict.fromkeys(CLOSED_SIDES, "wall") | ends,
         }
         time = {"until_steady": 2e-2, "step": 1}
         case = {"time": time, "flow": flow, "output": {"fields": ["velocity"]}}
         summary = self.run("flow", rock | case)
         rate = summary["flow"]["flux.z-"]
-        print(f"  permeability {summary['flow']['permeability']:.4g} voxel areas")
+        print(f"  permeability {summary['flow']['permeability']:.4g} voxel areas;", end=" ")
+        print(f"outflow over inflow {-summary['flow']['flux.z+'] / rate:.3f}", flush=True)
 
         # The mean time that the water spends in the rock, if all pores took part.
         residence = summary["porosity"] * self.side**3 / rate
-        steady = max((self.scratch / "flow").glob("*.vti"))
         tracer = {
             "lattice": self.lattice,
             "scheme": self.scheme,
             "diffusivity": self.side / residence,
-            "velocity": {"file": str(steady), "array": "velocity"},
+            "velocity": {"file": self.last_frame("flow"), "array": "velocity"},
             "boundaries": dict.fromkeys(CLOSED_SIDES, "no_flux")
             | {"z-": {"value": 1}, "z+": "outflow"},
         }
-        case = {"time": {"end": 2 * residence}, "scalars": {"tracer": tracer}}
-        self.run("tracer", rock | case | {"output": {"fields": []}})
+        # Twice the usual step: only a few throats come near the top speed.
+        time = {"end": 2 * residence, "step": 0.2 / summary["flow"]["max_speed"]}
+        case = {"time": time, "scalars": {"tracer": tracer}, "output": {"fields": []}}
+        result = self.run("tracer", rock | case)["scalars"]["tracer"]
+        print(f"  it ends between {result['min']:.3f} and {result['max']:.3f}")
         with (self.scratch / "tracer" / "history.csv").open() as history:
             rows = list(csv.DictReader(history))
         volumes = [float(row["time"]) / residence for row in rows]
@@ -128,6 +146,7 @@ def main() -> int:
     parser.add_argument("--lattice", default="D3Q19", help="of the scalar in a scan")
     parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use a cube of this side")
     parser.add_argument("--corner", type=int, nargs=3, default=[0, 0, 0], help="of that cube")
+    parser.add_argument("--keep", type=Path, help="leave the cases and results in this folder")
     options = parser.parse_args()
     failures = 0
     for name in options.names:
@@ -135,7 +154,9 @@ def main() -> int:
             parser.error(f"there is no validation '{name}'")
         print(name, flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            passed = getattr(Validation(options, Path(folder)), name)()
+            scratch = (options.keep or Path(folder)).resolve()
+            scratch.mkdir(parents=True, exist_ok=True)
+            passed = getattr(Validation(options, scratch), name)()
         print("  passed" if passed else "  FAILED", flush=True)
         failures += not passed
     return min(failures, 1)

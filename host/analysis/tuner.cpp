@@ -109,6 +109,9 @@ class Tuner {
       const double damped = std::max(own, 0.3);
       guesses = {
           {0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
+      // A creeping flow bears a larger one, which frees its permeability from the viscosity.
+      if (conditions_.has_solid && conditions_.top_speed() < conditions_.transport)
+        guesses.insert(guesses.begin(), {0, own, std::min(3 / (16 * own), 20.0)});
     }
     for (const Guess& guess : guesses) {
       if (const auto start = start_from(guess); start && !best_) offer_if_stable(*start, why);
