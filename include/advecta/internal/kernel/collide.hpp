@@ -1,52 +1,9 @@
 // The MRT collision of one cell, shared by the CPU and the GPU.
-//
-// `T` is `Real` on the GPU, and on the CPU a vector of `Real` that holds consecutive cells.
 #pragma once
 
-#include <cstring>
-
-#include "advecta/internal/kernel/sparse.hpp"
-#include "advecta/internal/kernel/sweep.hpp"
-#include "advecta/internal/lattice/models.hpp"
+#include "advecta/internal/kernel/drive.hpp"
 
 namespace advecta::internal {
-
-template <class T, class Real>
-ADVECTA_INLINE T load(const Real* from) {
-  if constexpr (std::is_same_v<T, Real>) {
-    return *from;
-  } else {
-    T value;
-    std::memcpy(&value, from, sizeof value);
-    return value;
-  }
-}
-
-template <class T, class Real>
-ADVECTA_INLINE void store(Real* to, const T& value) {
-  if constexpr (std::is_same_v<T, Real>) {
-    *to = value;
-  } else {
-    std::memcpy(to, &value, sizeof value);
-  }
-}
-
-/// A scalar's value is the sum of its populations plus half a step's production, which makes
-/// sources and decay second-order accurate. This returns the production, source − decay · value.
-template <class T, class Real>
-ADVECTA_INLINE T production(const ScalarDrive<Real>& drive, const T& sum, Index cell) {
-  T source = T{} + drive.source;
-  if (drive.source_field != nullptr) source = load<T>(drive.source_field + cell);
-  return (source - drive.decay * sum) * drive.decay_damping;
-}
-
-template <class T, class Real>
-ADVECTA_INLINE Vector<T> acceleration(const FlowDrive<Real>& drive, Index cell) {
-  T excess{};
-  if (drive.scalar != nullptr) excess = load<T>(drive.scalar + cell) - drive.reference;
-  return {drive.force[0] + drive.buoyancy[0] * excess, drive.force[1] + drive.buoyancy[1] * excess,
-          drive.force[2] + drive.buoyancy[2] * excess};
-}
 
 /// The factors of M that act on one orbit.
 template <class M, int orbit>
@@ -84,6 +41,7 @@ class Collider {
   static constexpr bool is_flow = Model::kind == Kind::flow;
   static constexpr bool uniform = !is_flow && level == Drive::none;
   static constexpr Pattern pattern = relaxation_pattern<Model, uniform>;
+  static constexpr SparseMatrix radial{M::radial};
 
  public:
   static constexpr int weight_count = pattern.count;
@@ -92,7 +50,8 @@ class Collider {
     return uniform ? sweep.collision.uniform : sweep.collision.general;
   }
 
-  /// `read(i)` gives the incoming population i, and `write(i, value)` takes the collided one.
+  /// `weights` are `weights_of(sweep)`, each as a `T`. `read(i)` gives the incoming population i,
+  /// and `write(i, value)` takes the collided one.
   template <class Read, class Write>
   ADVECTA_INLINE static void collide(const Sweep<Real>& sweep, const T* weights, Index cell,
                                      Read read, Write write) {
@@ -108,11 +67,7 @@ class Collider {
   }
 
  private:
-  using ModelTerms = std::conditional_t<is_flow, FlowTerms<T>, Terms<T>>;
-  struct State {
-    ModelTerms terms;
-    ModelTerms driven;  ///< of what a source makes, or of the flow once the force has acted
-  };
+  using State = std::conditional_t<is_flow, FlowState<T>, ScalarState<T>>;
 
   template <int orbit, class Read>
   ADVECTA_INLINE static void mirror_in(Read& read, Values& mirrored) {
@@ -161,8 +116,7 @@ class Collider {
     } else if constexpr (column < R::first_added) {
       return state.terms[Term{column - R::first_term}];
     } else {
-      constexpr Term term{column - R::first_added};
-      return is_flow ? state.driven[term] - state.terms[term] : state.driven[term];
+      return state.added(Term{column - R::first_added});
     }
   }
 
@@ -172,9 +126,7 @@ class Collider {
     if constexpr (M::moment_parity[k] == parity) {
       constexpr int anchor = R::anchor(k);
       constexpr Real share = Real{1} / M::harmonic_norms[anchor][anchor];
-      T rest = state.terms[Term{k}];
-      if (level == Drive::full) rest = is_flow ? state.driven[Term{k}] : rest + state.driven.rho;
-      rest *= share;
+      T rest = share * (level == Drive::full ? state.after(Term{k}) : state.terms[Term{k}]);
       unrolled<size>([&](auto index) {
         constexpr int h = decltype(index)::value;
         constexpr Real weight = share * M::radial[k][h] * M::harmonic_norms[h][h];
@@ -184,8 +136,6 @@ class Collider {
     }
   }
 
-  static constexpr SparseMatrix radial{M::radial};
-
   template <int k>
   ADVECTA_INLINE static T moment(const Values& mirrored) {
     return multiply<radial, Real>(
@@ -193,46 +143,15 @@ class Collider {
   }
 
   ADVECTA_INLINE static State state_of(const Values& mirrored, const Sweep<Real>& sweep,
-                                       Index cell) requires(!is_flow) {
+                                       Index cell) {
     const T sum = moment<0>(mirrored);
-    if constexpr (uniform) return {Terms<T>{sum, {}, {}}, Terms<T>{}};
-    const ScalarDrive<Real>& drive = sweep.scalar;
-    Vector<T> velocity{};
-    if (drive.velocity_field[0] != nullptr) {
-      unrolled<dimensions>([&](auto a) { velocity[a] = load<T>(drive.velocity_field[a] + cell); });
+    if constexpr (is_flow) {
+      Vector<T> j{};
+      unrolled<dimensions>([&](auto a) { j[a] = moment<1 + decltype(a)::value>(mirrored); });
+      return drive_flow<level, dimensions>(sweep.flow, sum, j, cell);
     } else {
-      unrolled<dimensions>([&](auto a) { velocity[a] = T{} + drive.velocity[a]; });
+      return drive_scalar<level, dimensions>(sweep.scalar, sum, cell);
     }
-    const T made = level == Drive::full ? production(drive, sum, cell) : T{};
-    if (drive.value_out != nullptr) store(drive.value_out + cell, T{sum + Real{0.5} * made});
-    return {Terms<T>::carried(sum, velocity), Terms<T>::carried(made, velocity)};
-  }
-
-  /// The populations sum to ρ − 1, and the equilibria, being linear in that, come out less their
-  /// values at rest.
-  ADVECTA_INLINE static State state_of(const Values& mirrored, const Sweep<Real>& sweep,
-                                       Index cell) requires(is_flow) {
-    const T excess = moment<0>(mirrored);
-    const T density = 1 + excess;
-    Vector<T> j{};
-    unrolled<dimensions>([&](auto axis) {
-      j[axis] = moment<1 + decltype(axis)::value>(mirrored);
-
-      if (level == Drive::coupled) store(sweep.flow.momentum_out[axis] + cell, j[axis]);
-    });
-    const FlowTerms<T> terms{excess, j, 1 / density};
-    State state{terms, terms};
-    if constexpr (level == Drive::full) {
-      // The force adds the exact difference of two equilibria. The flow's momentum lies midway.
-      const Vector<T> push = acceleration<T>(sweep.flow, cell);
-      unrolled<dimensions>([&](auto axis) {
-        const T impulse = density * push[axis];
-        Real* out = sweep.flow.momentum_out[axis];
-        if (out != nullptr) store(out + cell, T{j[axis] + Real{0.5} * impulse});
-        state.driven.j[axis] += impulse;
-      });
-    }
-    return state;
   }
 };
 

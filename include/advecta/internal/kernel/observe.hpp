@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "advecta/internal/kernel/collide.hpp"
+#include "advecta/internal/kernel/drive.hpp"
 
 namespace advecta::internal {
 
