@@ -68,7 +68,8 @@ class Validation:
         if self.scheme != "auto":
             # From a straight line, any other scheme would take a hundred thousand steps.
             self.run("start", case | {"output": {}})
-            ion |= {"scheme": self.scheme, "initial": {"file": self.last_frame("start")}}
+            start = {"file": self.last_frame("start"), "array": "ion"}
+            ion |= {"scheme": self.scheme, "initial": start}
             case["time"] = {"until_steady": 1e-3}
         summary = self.run("electrode", case)
         result = summary["scalars"]["ion"]

@@ -5,6 +5,7 @@
 
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
+#include "core/percent.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -39,8 +40,8 @@ void warn_about_result(const Options& options, const Json& summary) {
   for (const auto& [name, values] : summary["scalars"].items()) {
     if (const double excess = values.value("overshoot", 0.0); excess > 0.01) {
       tell(options, fmt::format("warning: {}: it overshot the range of its initial and boundary "
-                                "values by {:.2g}%; a finer grid or smoother values lessen that",
-                                name, 100 * excess));
+                                "values by {}; a finer grid or smoother values lessen that",
+                                name, percent(excess)));
     }
   }
   if (!summary.value("steady", true))

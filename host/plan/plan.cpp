@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
+#include "core/percent.hpp"
 #include "plan/case_survey.hpp"
 #include "plan/time_step.hpp"
 
@@ -149,10 +150,10 @@ class Planner {
       const double per_step = divergence->largest / plan_.units.speed();
       if (divergence->relative > 0.05 && per_step * static_cast<double>(plan_.steps) > 0.05) {
         plan_.warnings.push_back(
-            fmt::format("{}: its velocity is not free of divergence, which is {:.0f}% of the "
+            fmt::format("{}: its velocity is not free of divergence, which is {} of the "
                         "gradient and reaches {:.3g} a step. "
                         "The scalar keeps its total, but will pile up where the flow converges",
-                        scalar.name, 100 * divergence->relative, per_step));
+                        scalar.name, percent(divergence->relative), per_step));
       }
     }
     for (int a = 0; a < 3 && scalar.carrier == Carrier::flow; ++a) {
@@ -172,9 +173,10 @@ class Planner {
     const double square_ratio = speed * speed / scheme.temperature();
     if (model.kind == Kind::scalar && !model.has(Parameter::d1) && speed > 0) {
       plan_.warnings.push_back(fmt::format(
-          "{}: on {} the diffusivity depends on the velocity: along it, it is {:.2g}% too low; {} "
+          "{}: on {} the diffusivity depends on the velocity: along it, it is {} too low; {} "
           "has no such error",
-          part.name, model.lattice, 100 * square_ratio, model.dimensions == 2 ? "D2Q9" : "D3Q19"));
+          part.name, model.lattice, percent(square_ratio),
+          model.dimensions == 2 ? "D2Q9" : "D3Q19"));
     }
     if (model.kind == Kind::flow && square_ratio > 0.09) {
       plan_.warnings.push_back(

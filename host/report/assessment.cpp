@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/percent.hpp"
+
 namespace advecta::internal {
 namespace {
 
@@ -23,9 +25,9 @@ std::string diffusivity_text(const Findings::Range& range, double wanted) {
   if (std::max(std::abs(low), std::abs(high)) < 1e-5)
     return fmt::format("{:.6g} in every direction, as asked.", wanted);
   return fmt::format(
-      "between {:.6g} ({:+.2g}%) and {:.6g} ({:+.2g}%), depending on the direction of the wave "
+      "between {:.6g} ({}) and {:.6g} ({}), depending on the direction of the wave "
       "to the velocity; {:.6g} was asked.",
-      range.least, 100 * low, range.most, 100 * high, wanted);
+      range.least, signed_percent(low), range.most, signed_percent(high), wanted);
 }
 
 std::string stability_text(const Stability& stability, int dimensions) {
@@ -77,12 +79,11 @@ std::vector<Statement> Assessment::statements() const {
     all.push_back(
         {"Anomalous advection",
          fmt::format("a {}wave along the velocity travels at V (1 {:+.2e} k²). One {} cells long "
-                     "is {:.2g}% "
-                     "too {} by this term, and at most {:.2g}% of V off in any direction.",
+                     "is {} too {} by this term, and at most {} of V off in any direction.",
                      flow ? "shear " : "", findings.advection_along, example_length,
-                     100 * std::abs(findings.advection_along) * example_square,
+                     percent(std::abs(findings.advection_along) * example_square),
                      findings.advection_along < 0 ? "slow" : "fast",
-                     100 * findings.advection_worst * example_square)});
+                     percent(findings.advection_worst * example_square))});
     all.push_back(
         {"Its anisotropy",
          fmt::format("up to {:.2e} k² of V depends on the direction of the wave on the grid, "
@@ -91,12 +92,13 @@ std::vector<Statement> Assessment::statements() const {
   }
 
   const Findings::Range& hyper = findings.hyper_diffusivity;
-  all.push_back({"Hyper-" + transport, fmt::format("waves are damped by a further {:.2e} k⁴ to "
-                                                   "{:.2e} k⁴, which changes the damping of one {} "
-                                                   "cells long by at most {:.2g}%.",
-                                                   hyper.least, hyper.most, example_length,
-                                                   100 * std::max(-hyper.least, hyper.most) *
-                                                       example_square / conditions.transport)});
+  all.push_back(
+      {"Hyper-" + transport, fmt::format("waves are damped by a further {:.2e} k⁴ to "
+                                         "{:.2e} k⁴, which changes the damping of one {} "
+                                         "cells long by at most {}.",
+                                         hyper.least, hyper.most, example_length,
+                                         percent(std::max(-hyper.least, hyper.most) *
+                                                 example_square / conditions.transport))});
   if (findings.sound) {
     all.push_back(
         {"Sound", fmt::format("at rest it travels at {:.6g}, and is damped by {:.4g} k² a step.",
