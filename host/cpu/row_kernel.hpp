@@ -26,6 +26,14 @@ inline void wrap_row(Real* row, int shift, int length) {
   }
 }
 
+/// Intel's processors follow some twenty streams too slowly from the third-level cache. Only a
+/// vector that fills a cache line gains from asking ahead; narrower ones would ask for each twice.
+template <int bytes, class Real>
+inline void prefetch(const Real* stream) {
+  constexpr int line = 64;
+  if constexpr (bytes == line) __builtin_prefetch(stream + std::size_t{3} * line / sizeof(Real));
+}
+
 template <int lanes>
 inline bool all_solid(const std::uint8_t* solid) {
   std::array<std::uint8_t, lanes> ones{};
@@ -71,15 +79,25 @@ inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
     rows[i] += home[0];
   });
 
+  const Vector<const Real*>& velocity = sweep.scalar.velocity_field;
+  const bool has_velocity =
+      Model::kind == Kind::scalar && drive != Drive::none && velocity[0] != nullptr;
   const std::uint8_t* solid = sweep.region.solid;
   if (solid != nullptr) solid += first_cell;
   for (Index row = 0; row < end; row += pitch) {
     for (Range run{row, row}; run.end < row + length;) {
       run = next_run<lanes>(solid, {run.end, row + length});
       for (Index x = run.first; x < run.end; x += lanes) {
-        Update::collide(
-            sweep, weights.data(), first_cell + x, [&](auto i) { return load<T>(rows[i] + x); },
-            [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); });
+        if (has_velocity) {
+          unrolled<Lattice::dimensions>(
+              [&](auto axis) { prefetch<bytes>(velocity[axis] + first_cell + x); });
+        }
+        const auto read = [&](auto i) {
+          prefetch<bytes>(rows[i] + x);
+          return load<T>(rows[i] + x);
+        };
+        const auto write = [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); };
+        Update::collide(sweep, weights.data(), first_cell + x, read, write);
       }
     }
   }
