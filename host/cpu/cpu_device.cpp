@@ -192,19 +192,42 @@ class CpuDevice final : public Device<Real> {
                            [&](const Cell& cell) { return probe_cell(sweep, parity, cell); });
   }
 
+  /// Several prefetched streams, as in a step: a plain loop reaches only 60% of that on a Xeon.
   void stream(Real* values, Index count) override {
-#pragma omp parallel for simd schedule(static)
-    for (Index i = 0; i < count; ++i) values[i] += 1;
+    constexpr Index streams = 8;
+    constexpr Index line = 64 / sizeof(Real);
+    // An odd number of lines apart, the streams do not share cache sets.
+    const Index length = (count / streams / line / 2 * 2 - 1) * line;
+#pragma omp parallel for schedule(static)
+    for (Index first = 0; first < length; first += line) {
+      for (Index i = first; i < streams * length; i += length) {
+        __builtin_prefetch(values + i + 4 * line);
+#pragma omp simd
+        for (Index k = i; k < i + line; ++k) values[k] += 1;
+      }
+    }
+    for (Index i = std::max<Index>(0, streams * length); i < count; ++i) values[i] += 1;
   }
 
  private:
+  /// In updates of a population, of which some thirty take the time of one boundary link.
+  static Index plane_work(const Sweep<Real>& sweep, int z) {
+    const Layout& layout = sweep.layout;
+    const Index bulk = layout.plane_stride * layout.size;
+    if (sweep.links.rule_count == 0) return bulk;
+    const auto* starts = sweep.links.row_starts + layout.row_of(0, z);
+    return bulk + Index{30} * (starts[layout.cells[1]][0] - starts[0][0]);
+  }
+
   static RowSpace row_space(std::span<const Sweep<Real>> sweeps) {
     RowSpace space{sweeps.front().layout.cells};
+    space.plane_work.resize(space.cells[2]);
     for (const Sweep<Real>& sweep : sweeps) {
       const Layout& layout = sweep.layout;
       space.row_bytes +=
           (layout.size + (sweep.drive == Drive::none ? 0 : 3)) * layout.pitch * Index{sizeof(Real)};
       space.reach = std::max(space.reach, layout.reach);
+      for (int z = 0; z < space.cells[2]; ++z) space.plane_work[z] += plane_work(sweep, z);
     }
     return space;
   }

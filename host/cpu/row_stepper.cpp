@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cpu/schedule.hpp"
+
 namespace advecta::internal::cpu {
 namespace {
 
@@ -14,8 +16,10 @@ RowKernel<Real> kernel_for(const Sweep<Real>& sweep, [[maybe_unused]] Simd simd)
   return find_kernel<Simd::baseline>(sweep);
 }
 
-/// Of populations. They stay in the second-level cache from a batch's rules to its taps.
-constexpr Index batch_bytes = 160'000;
+/// Their populations stay in the second-level cache from a batch's rules to its taps.
+Index rows_in_batch(const Layout& layout, Index value_bytes) {
+  return 1 + second_level_cache() / 3 / (layout.size * layout.pitch * value_bytes);
+}
 
 }  // namespace
 
@@ -23,8 +27,7 @@ template <class Real>
 RowStepper<Real>::RowStepper(const Sweep<Real>& sweep, Simd simd)
     : sweep_(sweep),
       kernel_(kernel_for(sweep, simd)),
-      batch_rows_(1 +
-                  batch_bytes / (sweep.layout.size * sweep.layout.pitch * Index{sizeof(Real)})) {}
+      batch_rows_(rows_in_batch(sweep.layout, sizeof(Real))) {}
 
 template <class Real>
 void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) const {

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <numeric>
 
 #include "advecta/error.hpp"
 #include "core/grid.hpp"
@@ -31,22 +32,48 @@ struct Stretch {
   Index end(Index d) const { return last + last_slope * d; }
 };
 
-struct Axis {
-  int cells = 1;
-  int segments = 1;
-  int reach = 1;
+/// An axis, cut into segments of equal work. The first and the last layer, where walls add most,
+/// lie in the middle of one: in a valley, one thread would do their work while the others wait.
+class Axis {
+ public:
+  Axis(int cells, int segments, int reach, std::vector<Index> work = {}) : reach_(reach) {
+    work.resize(cells, 1);
+    const Index total = std::accumulate(work.begin(), work.end(), Index{0});
+    Index cut = 0;
+    Index done = 0;
+    for (Index segment = 0; segment < segments; ++segment) {
+      const Index wanted = total * (2 * segment + 1) / segments / 2;
+      const Index last = cells - (segments - 1 - segment);  // leaves a layer for each later segment
+      do {
+        done += work[cut++];
+      } while (done < wanted && cut < last);
+      cuts_.push_back(cut);
+    }
+    cuts_.push_back(cuts_.front() + cells);
+  }
 
-  Index cut(int segment) const { return Index{cells} * segment / segments; }
+  int segments() const { return static_cast<int>(cuts_.size()) - 1; }
 
   /// An axis in one piece has no valley: its rows move round it as the steps go on.
   Stretch stretch(int segment, bool valley) const {
-    if (segments == 1) return valley ? Stretch{} : Stretch{0, cells, reach, reach};
-    if (valley) return {cut(segment + 1), cut(segment + 1), -reach, reach};
-    return {cut(segment), cut(segment + 1), reach, -reach};
+    if (segments() == 1) return valley ? Stretch{} : Stretch{0, length(0), reach_, reach_};
+    if (valley) return {cuts_[segment + 1], cuts_[segment + 1], -reach_, reach_};
+    return {cuts_[segment], cuts_[segment + 1], reach_, -reach_};
   }
 
   /// The valleys at a segment's two ends must not meet.
-  int deepest_block() const { return segments == 1 ? 1 << 20 : 1 + cells / segments / (2 * reach); }
+  Index deepest_block() const {
+    Index depth = 1 << 20;
+    for (int segment = 0; segment < segments() && segments() > 1; ++segment)
+      depth = std::min(depth, 1 + length(segment) / reach_ / 2);
+    return depth;
+  }
+
+ private:
+  Index length(int segment) const { return cuts_[segment + 1] - cuts_[segment]; }
+
+  int reach_;
+  std::vector<Index> cuts_;
 };
 
 /// Of the ways to share the rows, the one that cuts least. Cuts along z are preferred, since they
@@ -54,7 +81,7 @@ struct Axis {
 std::pair<Axis, Axis> share_rows(const RowSpace& space, int threads) {
   const int ny = space.cells[1];
   const int nz = space.cells[2];
-  std::pair best(Axis{ny, 1, space.reach}, Axis{nz, 1, space.reach});
+  std::pair best(1, 1);
   double least = 0;
   for (int used = threads; used > 1 && least == 0; --used) {
     for (int along_y = 1; along_y <= std::min(used, ny); ++along_y) {
@@ -67,11 +94,10 @@ std::pair<Axis, Axis> share_rows(const RowSpace& space, int threads) {
           static_cast<double>(largest * used) / static_cast<double>(row_count(space.cells));
       if (least != 0 && cost >= least) continue;
       least = cost;
-      best.first.segments = along_y;
-      best.second.segments = along_z;
+      best = {along_y, along_z};
     }
   }
-  return best;
+  return {Axis(ny, best.first, space.reach), Axis(nz, best.second, space.reach, space.plane_work)};
 }
 
 /// In the skewed coordinates y + reach · d and z + reach · d, a row depends only on rows that do
@@ -100,12 +126,17 @@ void run_region(const RowSpace& space, const Stretch& ys, const Stretch& zs, Ind
 /// What a thread can count on: its own second level, and part of the third, which it shares with
 /// other threads and programs.
 double cache_per_thread(int threads) {
-  const double second = std::max(static_cast<double>(sysconf(_SC_LEVEL2_CACHE_SIZE)), 256e3);
+  const auto second = static_cast<double>(second_level_cache());
   const double third = static_cast<double>(sysconf(_SC_LEVEL3_CACHE_SIZE));
   return second + std::clamp(third / threads / 2, 0.0, 6.5e6);
 }
 
 }  // namespace
+
+Index second_level_cache() {
+  static const Index bytes = std::max<Index>(sysconf(_SC_LEVEL2_CACHE_SIZE), 256'000);
+  return bytes;
+}
 
 Tiling choose_tiling(const RowSpace& space) {
   // A thread with less work than this would spend its time at barriers.
@@ -142,8 +173,8 @@ void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step,
   const std::pair<Axis, Axis> axes = share_rows(space, tiling.threads);
   const Axis& y = axes.first;
   const Axis& z = axes.second;
-  const int regions = y.segments * z.segments;
-  const Index most = std::min({tiling.depth, y.deepest_block(), z.deepest_block()});
+  const int regions = y.segments() * z.segments();
+  const Index most = std::min({Index{tiling.depth}, y.deepest_block(), z.deepest_block()});
   const Index blocks = (steps + most - 1) / most;
 #pragma omp parallel num_threads(regions)
   {
@@ -151,13 +182,14 @@ void run_schedule(const RowSpace& space, const Tiling& tiling, Index first_step,
     for (Index block = 0; block < blocks; ++block) {
       const Index done = steps * block / blocks;
       const Index depth = steps * (block + 1) / blocks - done;
-      const int most_valleys = depth == 1 ? 0 : (y.segments > 1 ? 1 : 0) + (z.segments > 1 ? 1 : 0);
+      const int most_valleys =
+          depth == 1 ? 0 : (y.segments() > 1 ? 1 : 0) + (z.segments() > 1 ? 1 : 0);
       for (int valleys = 0; valleys <= most_valleys; ++valleys) {
 #pragma omp for schedule(static)
         for (int region = 0; region < regions; ++region) {
           for (int in_y = std::max(0, valleys - 1); in_y <= std::min(1, valleys); ++in_y) {
-            run_region(space, y.stretch(region % y.segments, in_y == 1),
-                       z.stretch(region / y.segments, valleys - in_y == 1), tiling.width,
+            run_region(space, y.stretch(region % y.segments(), in_y == 1),
+                       z.stretch(region / y.segments(), valleys - in_y == 1), tiling.width,
                        first_step + done, depth, update);
           }
         }

@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "advecta/internal/kernel/cells.hpp"
 
@@ -22,7 +23,11 @@ struct RowSpace {
   Vector<int> cells{};
   int reach = 1;  ///< of the longest link
   Index row_bytes = 0;
+  std::vector<Index> plane_work;  ///< in any unit; empty if all planes take the same time
 };
+
+/// Of one core, in bytes.
+Index second_level_cache();
 
 /// The tiling that moves the least data, given the caches. ADVECTA_TILE=DEPTHxWIDTH overrides it.
 Tiling choose_tiling(const RowSpace& space);
