@@ -95,6 +95,8 @@ file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_tes
 foreach(script ${scripts})
   add_test(NAME ${script} COMMAND ${ADVECTA_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${script} PROPERTIES ENVIRONMENT "${environment}" SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+  # The cost starts these long tests first, so that no core waits for one at the end.
+  set_tests_properties(${script} PROPERTIES COST 100 ENVIRONMENT "${environment}"
+    SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
 set_tests_properties(cli/bad_input_test.py cli/input_files_test.py cli/restart_test.py PROPERTIES LABELS small)

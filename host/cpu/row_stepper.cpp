@@ -9,7 +9,7 @@ namespace {
 
 template <class Real>
 RowKernel<Real> kernel_for(const Sweep<Real>& sweep, [[maybe_unused]] Simd simd) {
-#if defined(__x86_64__)
+#ifdef ADVECTA_HAS_AVX
   if (simd == Simd::avx512) return find_kernel<Simd::avx512>(sweep);
   if (simd == Simd::avx2) return find_kernel<Simd::avx2>(sweep);
 #endif

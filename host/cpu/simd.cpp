@@ -11,7 +11,7 @@ namespace advecta::internal::cpu {
 
 std::vector<Simd> supported_simd() {
   std::vector<Simd> sets{Simd::baseline};
-#if defined(__x86_64__)
+#ifdef ADVECTA_HAS_AVX
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) sets.push_back(Simd::avx2);
   if (__builtin_cpu_supports("avx512f")) sets.push_back(Simd::avx512);
 #endif

@@ -13,7 +13,7 @@ constexpr int vector_bytes(Simd simd) {
   return 16 << static_cast<int>(simd);
 }
 
-/// What this processor runs, narrowest first.
+/// What this build has and this processor runs, narrowest first.
 std::vector<Simd> supported_simd();
 
 /// The widest supported set, unless the environment variable ADVECTA_SIMD names another.
