@@ -13,8 +13,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
 #include "advecta/error.hpp"
 #include "core/parallel.hpp"
 
@@ -36,13 +36,17 @@ const Links& LinkBuilder::build(double time) {
   last_weights_.reset();  // the scheme may have changed
   links_.links.clear();
   links_.terms.clear();
+  links_.unsteady.clear();
   const int size = part_.scheme.model->size;
   for (const Index cell : cells_) {
     CellCrossings crossings;
     for (int i = 1; i < size; ++i) crossings[i] = crossings_.find({cell, i});
     const std::array<Supply, max_populations> supply = supplies(cell, crossings);
     for (int i = 1; i < size; ++i) {
-      if (crossings[i]) add_link({cell, i}, *crossings[i], supply[i]);
+      if (!crossings[i]) continue;
+      if (is_unsteady(*crossings[i]->condition))
+        links_.unsteady.push_back(static_cast<int>(links_.links.size()));
+      evaluate(add_link({cell, i}, *crossings[i]), *crossings[i], supply[i]);
     }
     if (links_.terms.size() > std::numeric_limits<int>::max() / 2) {
       throw InputError(
@@ -53,7 +57,38 @@ const Links& LinkBuilder::build(double time) {
   return links_;
 }
 
-CellValues LinkBuilder::weights_at(const Vector<double>& velocity) {
+const Links& LinkBuilder::update(double time) {
+  time_ = time;
+  for (auto next = links_.unsteady.begin(); next != links_.unsteady.end();) {
+    const Index cell = links_.links[*next].slot.cell;
+    const auto end = std::find_if(next, links_.unsteady.end(),
+                                  [&](int link) { return links_.links[link].slot.cell != cell; });
+    // The steady crossings can be left out: a supply is shared among the links of one condition.
+    CellCrossings crossings;
+    for (const int link : std::span(next, end)) {
+      const Slot& slot = links_.links[link].slot;
+      crossings[slot.population] = crossings_.find(slot);
+    }
+    const std::array<Supply, max_populations> supply = supplies(cell, crossings);
+    for (; next != end; ++next) {
+      const int i = links_.links[*next].slot.population;
+      evaluate(links_.links[*next], *crossings[i], supply[i]);
+    }
+  }
+  return links_;
+}
+
+/// Through the equilibrium weights, a steady value or flux follows the velocity that carries it.
+bool LinkBuilder::is_unsteady(const Condition& condition) const {
+  if (condition.is_unsteady()) return true;
+  const Type type = condition.type;
+  if (type != Type::value && type != Type::flux && type != Type::transfer) return false;
+  if (!flow_crossings_) return internal::is_unsteady(scalar_->velocity);
+  return plan_.setup.flow->boundaries.any_condition(
+      [](const Condition& of_flow) { return internal::is_unsteady(of_flow.velocity); });
+}
+
+const CellValues& LinkBuilder::weights_at(const Vector<double>& velocity) {
   if (!last_weights_ || last_weights_->first != velocity)
     last_weights_ = {velocity, part_.scheme.weights(velocity)};
   return last_weights_->second;
@@ -130,44 +165,51 @@ void LinkBuilder::add_term(const Slot& tap, double weight) {
   ++links_.links.back().term_count;
 }
 
-void LinkBuilder::add_link(const Slot& slot, const Crossing& crossing, const Supply& supply) {
-  const int in = slot.population;
-  const int out = opposite(in);
-  const Condition& condition = *crossing.condition;
-  const Slot outgoing =
-      crossing.is_mirror() ? crossings_.mirror_source(slot) : Slot{slot.cell, out};
+/// With its taps, and those of their weights that never change.
+Links::Link& LinkBuilder::add_link(const Slot& slot, const Crossing& crossing) {
+  const Slot outgoing = crossing.is_mirror() ? crossings_.mirror_source(slot)
+                                             : Slot{slot.cell, opposite(slot.population)};
   outgoing_slots_.push_back(outgoing);
-  Links::Link& link = links_.links.emplace_back(
-      Links::Link{slot, 0, static_cast<int>(links_.terms.size()), 0, crossing.surface});
+  links_.links.push_back({slot, 0, static_cast<int>(links_.terms.size()), 0, crossing.surface});
 
-  if (crossing.type() == Type::value) {
-    const double value = condition.amount(crossing.position, time_);
-    given_values_.include(value);
-    const CellValues e = weights_at(carrying_velocity(slot, crossing.position));
-    link.constant = (e[in] + e[out]) * value;
-    add_term(outgoing, -1);
-  } else if (crossing.type() == Type::velocity || crossing.type() == Type::wall) {
-    const CellValues e = weights_at(in_lattice_units(condition.velocity, crossing.position));
-    link.constant = e[in] - e[out];
-    add_term(outgoing, 1);
-  } else if (crossing.type() == Type::outflow) {
+  if (crossing.type() == Type::outflow) {
     add_term(crossings_.copy_source(slot, crossing.surface), 1);
   } else if (crossing.type() == Type::pressure) {
-    const double sound_square = part_.scheme.temperature() * std::pow(plan_.units.speed(), 2);
-    const double excess =
-        condition.amount(crossing.position, time_) / (plan_.units.density * sound_square);
-    const double weight = 2 * weights_at({})[in];
+    const double weight = 2 * weights_at({})[slot.population];
     const Slot source = crossings_.copy_source(slot, crossing.surface);
-    link.constant = weight * excess;
     for (int i = 0; i < part_.scheme.model->size; ++i) {
       add_term({source.cell, i}, (i == source.population ? 1 : 0) - weight);
     }
   } else {
+    add_term(outgoing, crossing.type() == Type::value ? -1 : 1);
+  }
+  return links_.links.back();
+}
+
+/// Sets what may depend on time: the constant, and a mirror's weight.
+void LinkBuilder::evaluate(Links::Link& link, const Crossing& crossing, const Supply& supply) {
+  const int in = link.slot.population;
+  const int out = opposite(in);
+  const Condition& condition = *crossing.condition;
+  if (crossing.type() == Type::value) {
+    const double value = condition.amount(crossing.position, time_);
+    given_values_.include(value);
+    const CellValues& e = weights_at(carrying_velocity(link.slot, crossing.position));
+    link.constant = (e[in] + e[out]) * value;
+  } else if (crossing.type() == Type::velocity || crossing.type() == Type::wall) {
+    const CellValues& e = weights_at(in_lattice_units(condition.velocity, crossing.position));
+    link.constant = e[in] - e[out];
+  } else if (crossing.type() == Type::pressure) {
+    const double sound_square = part_.scheme.temperature() * std::pow(plan_.units.speed(), 2);
+    const double excess =
+        condition.amount(crossing.position, time_) / (plan_.units.density * sound_square);
+    link.constant = 2 * weights_at({})[in] * excess;
+  } else if (crossing.is_mirror()) {
     // The value at the surface is (f + g)/(2 weight), and the link gains f − g = flux − rate ·
     // value.
     const double damping = 1 / (1 + supply.rate / (2 * supply.weight));
     link.constant = supply.flux * damping;
-    add_term(outgoing, 1 - supply.rate / supply.weight * damping);
+    links_.terms[link.first_term].weight = 1 - supply.rate / supply.weight * damping;
   }
 }
 

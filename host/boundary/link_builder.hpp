@@ -14,6 +14,8 @@ class LinkBuilder {
 
   /// The rules at a time, in the user's units.
   const Links& build(double time);
+  /// Brings the unsteady rules of the last `build` to another time.
+  const Links& update(double time);
   const Links& links() const { return links_; }
   /// Of the fixed and ambient values so far, on this rank.
   const ValueRange& given_values() const { return given_values_; }
@@ -29,9 +31,11 @@ class LinkBuilder {
   };
 
   std::array<Supply, max_populations> supplies(Index cell, const CellCrossings& crossings);
-  void add_link(const Slot& slot, const Crossing& crossing, const Supply& supply);
+  bool is_unsteady(const Condition& condition) const;
+  Links::Link& add_link(const Slot& slot, const Crossing& crossing);
   void add_term(const Slot& tap, double weight);
-  CellValues weights_at(const Vector<double>& velocity);
+  void evaluate(Links::Link& link, const Crossing& crossing, const Supply& supply);
+  const CellValues& weights_at(const Vector<double>& velocity);
   Vector<double> in_lattice_units(const VectorProfile& velocity,
                                   const Vector<double>& position) const;
   Vector<double> carrying_velocity(const Slot& slot, const Vector<double>& position) const;

@@ -18,6 +18,10 @@ struct Condition {
   Profile rate;  ///< of transfer
   VectorProfile velocity;
   Profile where{1};  ///< not zero on the part of the surface that this is for
+
+  bool is_unsteady() const {
+    return amount.is_unsteady() || rate.is_unsteady() || internal::is_unsteady(velocity);
+  }
 };
 
 struct Boundaries {
@@ -43,9 +47,7 @@ struct Boundaries {
   }
 
   bool is_unsteady() const {
-    return any_condition([](const Condition& c) {
-      return c.amount.is_unsteady() || c.rate.is_unsteady() || internal::is_unsteady(c.velocity);
-    });
+    return any_condition([](const Condition& c) { return c.is_unsteady(); });
   }
 
   /// The amount on a face that has one condition, of this type and with a number for its amount.

@@ -42,6 +42,8 @@ struct Links {
   std::vector<Link> links;  ///< in the order of their slots
   std::vector<Term> terms;
   std::vector<Slot> taps;  ///< in order
+  /// The numbers of the links whose constant and first weight depend on time, in order.
+  std::vector<int> unsteady;
   /// Whether the rank on each `Side` has rules that read taps in the layer next to it. It then has
   /// all the taps of that layer among its ghosts.
   std::array<bool, 2> shared{};

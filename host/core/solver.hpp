@@ -75,6 +75,8 @@ class Solver {
   virtual void set_input(int part, Input input, const Field& field) = 0;
   /// Later calls may change the constants and the weights, and nothing else.
   virtual void set_links(int part, const Links& links) = 0;
+  /// The same, when only the unsteady links have changed.
+  virtual void update_links(int part, const Links& links) = 0;
 
   /// May return before the work is done.
   virtual void advance(Index steps) = 0;

@@ -76,6 +76,7 @@ class ReferenceSolver final : public Solver {
   }
 
   void set_links(int part, const Links& links) override { states_[part].links = links; }
+  void update_links(int part, const Links& links) override { set_links(part, links); }
 
   void advance(Index steps) override {
     for (Index step = 0; step < steps; ++step) {

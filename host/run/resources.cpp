@@ -78,7 +78,8 @@ double count_links(const Grid& grid, const TransportCase& part) {
 }
 
 /// A link has a rule, a term and a tap on the back end, and their originals on the host. While one
-/// part's are uploaded, the host holds them in both forms.
+/// part's are uploaded, the host holds them in both forms, and so it does for good if they may be
+/// unsteady.
 void add_links(const Case& setup, int value_bytes, Resources& needs) {
   const double table = 2.0 * sizeof(Entries) + 4.0 * value_bytes;
   double most = 0;
@@ -86,7 +87,7 @@ void add_links(const Case& setup, int value_bytes, Resources& needs) {
     const double links = count_links(setup.grid, setup.part(part));
     needs.solver += links * (table + 2 * value_bytes);
     needs.fields += links * (sizeof(Links::Link) + sizeof(Links::Term) + sizeof(Slot));
-    most = std::max(most, links);
+    most = setup.is_unsteady() ? most + links : std::max(most, links);
   }
   needs.fields += most * table;
 }

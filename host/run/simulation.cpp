@@ -111,7 +111,7 @@ void Simulation::start_boundaries() {
     supplies_[part] += std::abs(plan_->problem.parts[part].source);
     if (!plan_->setup.is_bounded(plan_->setup.part(part))) continue;
     boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
-    update_links(part);
+    build_links(part);
   }
 }
 
@@ -189,12 +189,21 @@ Field Simulation::update_source(int part) {
 }
 
 /// A link meets its boundary halfway through the step.
-void Simulation::update_links(int part) {
+void Simulation::build_links(int part) {
   const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
   solver_->set_links(part, links);
-  for (const Links::Link& link : links.links) {
-    supplies_[part] = std::max(supplies_[part], max_populations * std::abs(link.constant));
-  }
+  for (const Links::Link& link : links.links) note_supply(part, link);
+}
+
+void Simulation::update_links(int part) {
+  if (!boundaries_[part] || boundaries_[part]->links().unsteady.empty()) return;
+  const Links& links = boundaries_[part]->update(time() + plan_->units.time / 2);
+  solver_->update_links(part, links);
+  for (const int link : links.unsteady) note_supply(part, links.links[link]);
+}
+
+void Simulation::note_supply(int part, const Links::Link& link) {
+  supplies_[part] = std::max(supplies_[part], max_populations * std::abs(link.constant));
 }
 
 void Simulation::update_unsteady_inputs() {
@@ -210,7 +219,7 @@ void Simulation::set_velocity(int scalar, const VectorProfile& velocity) {
   replan_velocity(*plan_, scalar, velocity);
   solver_->change(part, plan_->problem.parts[part]);
   if (plan_->problem.parts[part].carrier == Carrier::field) update_velocity(part);
-  if (boundaries_[part]) update_links(part);
+  if (boundaries_[part]) build_links(part);
 }
 
 const Statistics& Simulation::statistics(int part) {
@@ -221,9 +230,7 @@ const Statistics& Simulation::statistics(int part) {
 void Simulation::advance(Index steps) {
   const Index stride = plan_->setup.is_unsteady() ? 1 : steps;
   for (const Index end = step_ + steps; step_ < end;) {
-    for (int part = 0; part < std::ssize(boundaries_); ++part) {
-      if (plan_->setup.part(part).boundaries.is_unsteady()) update_links(part);
-    }
+    for (int part = 0; part < std::ssize(boundaries_); ++part) update_links(part);
     solver_->advance(stride);
     step_ += stride;
     statistics_.clear();

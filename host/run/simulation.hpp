@@ -49,7 +49,9 @@ class Simulation {
   Field update_velocity(int part);
   Field update_source(int part);
   void start_boundaries();
+  void build_links(int part);
   void update_links(int part);
+  void note_supply(int part, const Links::Link& link);
   void update_unsteady_inputs();
 
   std::unique_ptr<Plan> plan_;  // the boundaries refer to it

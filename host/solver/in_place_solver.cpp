@@ -90,7 +90,7 @@ class InPlaceSolver final : public Solver {
 
   void set_links(int part, const Links& links) override {
     if (links.taps.empty()) return;
-    const LinkArrays<Real> arrays(links, sweeps_[part].layout);
+    LinkArrays<Real> arrays(links, sweeps_[part].layout);
     LinkTable<Real>& table = sweeps_[part].links;
     if (table.tap_count == 0) {
       if (grid_.is_slab()) slab_.set_links(part, links);
@@ -102,6 +102,21 @@ class InPlaceSolver final : public Solver {
     }
     upload(arrays.rules, table.rules);
     upload(arrays.terms, table.terms);
+    if (!links.unsteady.empty()) unsteady_links_.insert_or_assign(part, std::move(arrays));
+  }
+
+  /// One copy spans all the changes, since many small ones would be slow on a GPU.
+  void update_links(int part, const Links& links) override {
+    LinkArrays<Real>& arrays = unsteady_links_.at(part);
+    for (const int number : links.unsteady) {
+      const Links::Link& link = links.links[number];
+      arrays.rules[number].constant = static_cast<Real>(link.constant);
+      arrays.terms[link.first_term].weight = static_cast<Real>(links.terms[link.first_term].weight);
+    }
+    const Range rules{links.unsteady.front(), links.unsteady.back() + 1};
+    const Range terms{arrays.rules[rules.first].first_term, arrays.rules[rules.end].first_term};
+    upload_again(arrays.rules, rules, sweeps_[part].links.rules);
+    upload_again(arrays.terms, terms, sweeps_[part].links.terms);
   }
 
   void advance(Index steps) override {
@@ -165,9 +180,15 @@ class InPlaceSolver final : public Solver {
   /// Allocates `array` unless it exists.
   template <class T>
   void upload(const std::vector<T>& values, const T*& array) {
-    const auto bytes = std::as_bytes(std::span(values));
-    if (array == nullptr) array = static_cast<const T*>(device_->allocate(std::ssize(bytes)));
-    device_->upload(const_cast<T*>(array), bytes);
+    if (array == nullptr)
+      array = static_cast<const T*>(device_->allocate(std::ssize(values) * sizeof(T)));
+    upload_again(values, {0, std::ssize(values)}, array);
+  }
+
+  template <class T>
+  void upload_again(const std::vector<T>& values, Range range, const T* array) {
+    device_->upload(const_cast<T*>(array) + range.first,
+                    std::as_bytes(std::span(values).subspan(range.first, range.size())));
   }
 
   /// The padding of the rows counts as solid.
@@ -248,6 +269,7 @@ class InPlaceSolver final : public Solver {
   SlabStepper<Real> slab_;
   std::vector<Sweep<Real>> sweeps_;
   std::map<std::pair<int, Input>, std::vector<Real*>> inputs_;
+  std::map<int, LinkArrays<Real>> unsteady_links_;  ///< by part
   Index step_ = 0;
 };
 

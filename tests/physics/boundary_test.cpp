@@ -75,6 +75,23 @@ TEST_P(Solutions, UnsteadyFluxTransferAndValueConverge) {
   }
 }
 
+/// The weights of a fixed value hold the square of the velocity, so they must follow it.
+TEST_P(Solutions, AFixedValueHoldsInAStreamThatStartsUp) {
+  for (const char* carrier :
+       {"scalars.dye.velocity=[0.1 * tanh(t / 200), 0]",
+        "flow={viscosity: 0.1, boundaries: {x-: {velocity: [0.1 * tanh(t / 200), 0]}, "
+        "x+: {pressure: 0}}}"}) {
+    Simulation simulation = simulate(plan_of(R"(
+domain: {cells: [16, 4]}
+time: {steps: 4000}
+scalars:
+  dye: {diffusivity: 0.1, velocity: flow, initial: 1, boundaries: {x-: {value: 1}, x+: outflow}})",
+                                             {carrier, "scalars.dye.scheme=" + GetParam()}));
+    EXPECT_NEAR(recorded(simulation, "dye", "min"), 1, 1e-4) << carrier;
+    EXPECT_NEAR(recorded(simulation, "dye", "max"), 1, 1e-4) << carrier;
+  }
+}
+
 TEST_P(Solutions, PoiseuilleFlowConverges) {
   for (const char* drive :
        {"force: [8, 0], boundaries: {y-: wall, y+: wall}",

@@ -39,7 +39,8 @@ std::string random_boundaries(Random& random, const Model& model, bool walled) {
     return std::array<std::string, 6>{
         "no_flux",
         "outflow",
-        "{value: 0.5 * sin(x + y + t)}",
+        "[{where: x + y < 12, value: 0.5 * sin(x + y + t)}, "
+        "{transfer: {rate: 0.2 + 0.1 * sin(t), ambient: 1}}]",
         "{flux: 0.01 * y}",
         "{transfer: {rate: 0.2, ambient: 1}}",
         "[{where: x + y < 3, value: 1}, {where: z < 2, type: outflow}]"}
