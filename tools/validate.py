@@ -70,12 +70,12 @@ class Validation:
             self.run("start", case | {"output": {}})
             start = {"file": self.last_frame("start"), "array": "ion"}
             ion |= {"scheme": self.scheme, "initial": start}
-            case["time"] = {"until_steady": 1e-3}
         summary = self.run("electrode", case)
         result = summary["scalars"]["ion"]
         relative = result["relative_diffusivity"]
         print(f"  porosity {summary['porosity']:.5f}, D_eff/D {relative:.4f},", end=" ")
-        print(f"tortuosity {result['tortuosity']:.3f}")
+        print(f"tortuosity {result['tortuosity']:.3f},", end=" ")
+        print(f"outflow over inflow {-result['flux.z+'] / result['flux.z-']:.3f}")
         return self.side < SCAN_SIDE or abs(relative / 0.2166 - 1) < 0.03
 
     def ketton(self) -> bool:
