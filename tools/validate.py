@@ -65,9 +65,12 @@ class Validation:
             "output": {"fields": []},
         }
         case |= self.scan(self.data / "electrode.tiff")
-        if self.scheme != "auto":
-            # From a straight line, any other scheme would take a hundred thousand steps.
-            self.run("start", case | {"output": {}})
+        if self.scheme == "bgk":
+            # From a straight line it would take several hundred thousand steps. Two rates with
+            # the same product of sigmas have the same steady state, and allow a long step.
+            ion["scheme"] = "trt"
+            long_steps = case["time"] | {"step": self.side / 20}
+            self.run("start", case | {"time": long_steps, "output": {}})
             start = {"file": self.last_frame("start"), "array": "ion"}
             ion |= {"scheme": self.scheme, "initial": start}
         summary = self.run("electrode", case)
@@ -143,7 +146,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("names", nargs="*", default=names, help=", ".join(names))
-    parser.add_argument("--scheme", default="auto")
+    parser.add_argument("--scheme", default="auto", choices=["auto", "bgk"])
     parser.add_argument("--lattice", default="D3Q19", help="of the scalar in a scan")
     parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use a cube of this side")
     parser.add_argument("--corner", type=int, nargs=3, default=[0, 0, 0], help="of that cube")
