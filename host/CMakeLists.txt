@@ -27,26 +27,33 @@ function(advecta_folder name)
   target_link_libraries(advecta_${name} PUBLIC ${folder_USES} PRIVATE ${folder_HIDES})
 endfunction()
 
-advecta_folder(core USES advecta_kernel fmt::fmt OpenMP::OpenMP_CXX)
+advecta_folder(parallel USES advecta_kernel OpenMP::OpenMP_CXX)
+advecta_folder(platform USES advecta_kernel)
+advecta_folder(core USES advecta_parallel fmt::fmt)
 advecta_folder(reference USES advecta_core)
 advecta_folder(solver USES advecta_core)
 advecta_folder(cpu USES advecta_core EXCEPT cpu/kernels.cpp)
 advecta_folder(io USES advecta_core
   HIDES TIFF::TIFF VTK::CommonDataModel VTK::IOLegacy VTK::IOXML ${ADVECTA_XXHASH})
-advecta_folder(case USES advecta_io HIDES yaml-cpp::yaml-cpp muparser::muparser)
-advecta_folder(analysis USES advecta_core
-  HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
-
-advecta_folder(plan USES advecta_analysis advecta_case)
+advecta_folder(expression USES advecta_io HIDES muparser::muparser)
+advecta_folder(geometry USES advecta_io)
+advecta_folder(yaml USES advecta_expression yaml-cpp::yaml-cpp)
+advecta_folder(case USES advecta_geometry advecta_yaml)
+advecta_folder(analysis USES advecta_core HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
+advecta_folder(tuning USES advecta_analysis HIDES Eigen3::Eigen)
+advecta_folder(plan USES advecta_case advecta_tuning)
 advecta_folder(boundary USES advecta_plan)
-advecta_folder(run USES advecta_boundary advecta_cpu advecta_cuda_interface
-  advecta_reference advecta_solver nlohmann_json::nlohmann_json)
+advecta_folder(simulation USES advecta_boundary advecta_cpu advecta_cuda_interface advecta_platform
+  advecta_reference advecta_solver)
+advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)
+advecta_folder(run USES advecta_diagnostics)
 
-target_compile_definitions(advecta_analysis PRIVATE EIGEN_DONT_PARALLELIZE)
-# Complex products without the checks for infinities, which would take most of the tuner's time.
-target_compile_options(advecta_analysis PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
-
-target_compile_options(advecta_analysis PRIVATE $<$<CONFIG:Release>:-O2> ${ADVECTA_TEMPLATE_FLAGS})
+foreach(folder analysis tuning)
+  target_compile_definitions(advecta_${folder} PRIVATE EIGEN_DONT_PARALLELIZE)
+  # Complex products without the checks for infinities, which would take most of the tuner's time.
+  target_compile_options(advecta_${folder} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>
+    $<$<CONFIG:Release>:-O2> ${ADVECTA_TEMPLATE_FLAGS})
+endforeach()
 
 # The CPU kernels, once for each instruction set.
 function(advecta_cpu_kernels simd instructions)
@@ -99,7 +106,7 @@ if(ADVECTA_MPI AND MPI_CXX_FOUND)
 else()
   advecta_folder(mpi USES advecta_core EXCEPT mpi/mpi_ranks.cpp)
 endif()
-advecta_folder(report USES advecta_analysis advecta_io)
+advecta_folder(report USES advecta_io advecta_tuning)
 advecta_folder(cli USES advecta_mpi advecta_report advecta_run HIDES CLI11::CLI11)
 target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
   ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")

@@ -19,7 +19,7 @@ UNITS = {
     "": r"kernels_avx|\.cu\.o",
     "kernels": r"kernels_baseline|cuda_emulated|case-fuzzer",
     "tests": r"^tests/CMakeFiles",
-    "analysis": r"advecta_(analysis|report)|checkpoint_fuzzer",
+    "analysis": r"advecta_(analysis|tuning|report)|checkpoint_fuzzer",
     "host": r"^host/",
 }
 # What only some builds compile.

@@ -6,7 +6,7 @@
 
 #include "advecta/internal/kernel/cells.hpp"
 #include "analysis/linear_scheme.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 namespace {

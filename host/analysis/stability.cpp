@@ -8,7 +8,7 @@
 #include "advecta/internal/kernel/cells.hpp"
 #include "analysis/linear_scheme.hpp"
 #include "analysis/minimise.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 namespace {

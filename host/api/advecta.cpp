@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "case/interpolation.hpp"
-#include "run/divergence.hpp"
-#include "run/resources.hpp"
-#include "run/steady.hpp"
+#include "diagnostics/divergence.hpp"
+#include "diagnostics/steady.hpp"
+#include "expression/interpolation.hpp"
+#include "simulation/resources.hpp"
+#include "yaml/document.hpp"
 
 namespace advecta {
 namespace {

@@ -16,7 +16,7 @@
 #include <utility>
 
 #include "advecta/error.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 

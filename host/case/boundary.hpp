@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "case/profile.hpp"
 #include "core/links.hpp"
+#include "expression/profile.hpp"
 
 namespace advecta::internal {
 

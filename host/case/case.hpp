@@ -6,9 +6,9 @@
 #include <variant>
 
 #include "case/boundary.hpp"
-#include "case/gaussian.hpp"
-#include "case/profile.hpp"
 #include "core/solver.hpp"
+#include "expression/gaussian.hpp"
+#include "expression/profile.hpp"
 
 namespace advecta::internal {
 
@@ -106,9 +106,6 @@ struct Case {
 
 /// The output fields of a flow; no scalar may take one of these names.
 inline constexpr std::array flow_field_names{"velocity", "density", "vorticity"};
-
-/// Throws `InputError` if the file cannot be read, or is past the limit on its size.
-std::string read_case_text(const std::filesystem::path& file);
 
 /// `overrides` are of the form dotted.key=value. Throws one `InputError` that lists all problems.
 Case read_case(const std::filesystem::path& file, std::span<const std::string> overrides = {});

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "case/entry.hpp"
 #include "io/checksum.hpp"
+#include "yaml/entry.hpp"
 
 namespace advecta::internal {
 namespace {

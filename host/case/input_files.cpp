@@ -9,7 +9,7 @@
 #include <fstream>
 
 #include "advecta/error.hpp"
-#include "case/interpolation.hpp"
+#include "expression/interpolation.hpp"
 
 namespace advecta::internal {
 

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "case/case.hpp"
-#include "case/entry.hpp"
 #include "io/image.hpp"
+#include "yaml/entry.hpp"
 
 namespace advecta::internal {
 

@@ -6,7 +6,7 @@
 
 #include "advecta/error.hpp"
 #include "case/input_files.hpp"
-#include "case/voxelise.hpp"
+#include "geometry/voxelise.hpp"
 
 namespace advecta::internal {
 namespace {

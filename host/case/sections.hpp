@@ -2,8 +2,8 @@
 #pragma once
 
 #include "case/case.hpp"
-#include "case/entry.hpp"
 #include "case/input_files.hpp"
+#include "yaml/entry.hpp"
 
 namespace advecta::internal {
 

@@ -4,7 +4,7 @@
 
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
-#include "run/resources.hpp"
+#include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
 namespace {

@@ -1,7 +1,7 @@
 // From the program's arguments to one of its commands.
 #pragma once
 
-#include "core/ranks.hpp"
+#include "parallel/ranks.hpp"
 
 namespace advecta::internal::cli {
 

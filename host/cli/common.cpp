@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "advecta/error.hpp"
-#include "run/records.hpp"
-#include "run/resources.hpp"
+#include "diagnostics/records.hpp"
+#include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
 

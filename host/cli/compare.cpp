@@ -2,11 +2,11 @@
 
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
+#include "diagnostics/comparison.hpp"
+#include "diagnostics/steady.hpp"
+#include "platform/stopwatch.hpp"
 #include "report/junit.hpp"
-#include "run/comparison.hpp"
-#include "run/resources.hpp"
-#include "run/steady.hpp"
-#include "run/stopwatch.hpp"
+#include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
 

@@ -4,7 +4,7 @@
 #include "cli/common.hpp"
 #include "cuda_backend.hpp"
 #include "mpi/launch.hpp"
-#include "run/resources.hpp"
+#include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
 

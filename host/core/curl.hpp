@@ -5,7 +5,7 @@
 #include <span>
 
 #include "advecta/internal/kernel/difference.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 

@@ -7,7 +7,7 @@
 
 #include <optional>
 #include "advecta/internal/kernel/difference.hpp"
-#include "core/ranks.hpp"
+#include "parallel/ranks.hpp"
 
 namespace advecta::internal {
 

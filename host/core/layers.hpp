@@ -3,7 +3,7 @@
 
 #include <limits>
 #include "core/grid.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 

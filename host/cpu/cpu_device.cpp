@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/curl.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 #include "cpu/page_buffer.hpp"
 #include "cpu/row_stepper.hpp"

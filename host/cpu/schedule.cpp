@@ -15,7 +15,7 @@
 
 #include "advecta/error.hpp"
 #include "core/grid.hpp"
-#include "core/parallel.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal::cpu {
 namespace {

@@ -8,8 +8,8 @@
 #include <cstring>
 
 #include "advecta/error.hpp"
-#include "core/parallel.hpp"
 #include "io/checksum.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 namespace {

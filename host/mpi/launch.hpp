@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "core/ranks.hpp"
+#include "parallel/ranks.hpp"
 
 namespace advecta::internal {
 

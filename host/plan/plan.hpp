@@ -1,8 +1,8 @@
 // A case in lattice units, with its time step and its schemes chosen.
 #pragma once
 
-#include "analysis/tuner.hpp"
 #include "case/case.hpp"
+#include "tuning/tuner.hpp"
 
 namespace advecta::internal {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/dispersion.hpp"
-#include "analysis/tuner.hpp"
+#include "tuning/tuner.hpp"
 
 namespace advecta::internal {
 

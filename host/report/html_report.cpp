@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/parallel.hpp"
 #include "io/files.hpp"
+#include "parallel/threads.hpp"
 #include "report/svg_plot.hpp"
 
 namespace advecta::internal {

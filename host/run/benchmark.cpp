@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
-#include "run/exact_error.hpp"
-#include "run/records.hpp"
-#include "run/resources.hpp"
-#include "run/stopwatch.hpp"
+#include "diagnostics/exact_error.hpp"
+#include "diagnostics/records.hpp"
+#include "platform/stopwatch.hpp"
+#include "simulation/resources.hpp"
 
 namespace advecta::internal {
 namespace {

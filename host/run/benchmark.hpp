@@ -1,7 +1,7 @@
 // The speed of a whole step, beside the memory bandwidth measured in the same run.
 #pragma once
 
-#include "run/backend.hpp"
+#include "simulation/backend.hpp"
 
 namespace advecta::internal {
 

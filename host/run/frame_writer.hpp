@@ -4,7 +4,7 @@
 #include <future>
 
 #include "io/output_folder.hpp"
-#include "run/simulation.hpp"
+#include "simulation/simulation.hpp"
 
 namespace advecta::internal {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "case/fingerprint.hpp"
-#include "run/history.hpp"
-#include "run/steady.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/steady.hpp"
 
 namespace advecta::internal {
 

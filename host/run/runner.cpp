@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "case/write_case.hpp"
-#include "run/divergence.hpp"
+#include "diagnostics/divergence.hpp"
+#include "platform/signals.hpp"
+#include "platform/stopwatch.hpp"
 #include "run/frame_writer.hpp"
-#include "run/signals.hpp"
-#include "run/stopwatch.hpp"
 
 namespace advecta::internal {
 namespace {

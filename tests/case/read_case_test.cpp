@@ -1,6 +1,6 @@
 // Reading a case: what is accepted, and what the refusals say.
-#include "case/formula.hpp"
 #include "case/write_case.hpp"
+#include "expression/formula.hpp"
 #include "support/support.hpp"
 
 namespace advecta::internal::test {

@@ -1,4 +1,4 @@
-#include "run/comparison.hpp"
+#include "diagnostics/comparison.hpp"
 
 #include "support/support.hpp"
 

@@ -7,10 +7,10 @@
 
 #include <random>
 
-#include "run/comparison.hpp"
-#include "run/exact_error.hpp"
+#include "diagnostics/comparison.hpp"
+#include "diagnostics/exact_error.hpp"
+#include "diagnostics/steady.hpp"
 #include "run/runner.hpp"
-#include "run/steady.hpp"
 
 namespace advecta::internal::test {
 

@@ -7,18 +7,19 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# The folders that may include each library's headers.
 LIBRARIES = {
-    "CLI/": "cli",
-    "Eigen/": "analysis",
-    "flint/": "analysis",
-    "mpi": "mpi",
-    "muParser": "case",
-    "nlohmann/": "run",
-    "nlopt": "analysis",
-    "tiffio": "io",
-    "vtk": "io",
-    "xxhash": "io",
-    "yaml-cpp/": "case",
+    "CLI/": ["cli"],
+    "Eigen/": ["analysis", "tuning"],
+    "flint/": ["analysis"],
+    "mpi": ["mpi"],
+    "muParser": ["expression"],
+    "nlohmann/": ["diagnostics"],
+    "nlopt": ["analysis"],
+    "tiffio": ["io"],
+    "vtk": ["io"],
+    "xxhash": ["io"],
+    "yaml-cpp/": ["yaml", "case"],
 }
 
 
@@ -47,7 +48,7 @@ def test_a_folder_includes_only_what_it_is_given():
                 assert first in allowed(name), f"{name} includes {header}"
             else:
                 assert all(
-                    name == owner for start, owner in LIBRARIES.items() if header.startswith(start)
+                    name in users for start, users in LIBRARIES.items() if header.startswith(start)
                 )
     assert not any("collide" in header for header in includes(ROOT / "host/reference"))
     assert all(re.fullmatch(r"\w+|advecta/.*", header) for header in includes(ROOT / "include"))

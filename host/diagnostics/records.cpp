@@ -1,0 +1,188 @@
+#include "diagnostics/records.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "advecta/error.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// The rank's own fluid cells around a point, with weights that interpolate linearly.
+struct Stencil {
+  std::vector<Cell> cells;
+  std::vector<double> weights;
+};
+
+Stencil stencil_at(const Probe& probe, const Grid& grid, const Vector<bool>& periodic) {
+  const Vector<int> whole = grid.whole();
+  Stencil stencil;
+  double total = 0;
+  for (int corner = 0; corner < 1 << grid.dimensions; ++corner) {
+    Cell cell{};
+    double weight = 1;
+    for (int a = 0; a < grid.dimensions; ++a) {
+      const double place = (probe.position[a] - grid.domain_centre(a, 0)) / grid.spacing;
+      const int index = static_cast<int>(std::floor(place)) + (corner >> a) % 2;
+      weight *= 1 - std::abs(place - index);
+      cell[a] = periodic[a] ? (index + whole[a]) % whole[a] : std::clamp(index, 0, whole[a] - 1);
+    }
+    const std::optional<Cell> own = grid.owned(cell);
+    if (weight < 1e-9 || !own || grid.is_solid(dense_index(grid.cells, *own))) continue;
+    stencil.cells.push_back(*own);
+    stencil.weights.push_back(weight);
+    total += weight;
+  }
+  total = grid.ranks().sum(total);
+  if (total == 0) throw InputError(probe.origin + ": it lies in the solid");
+  for (double& weight : stencil.weights) weight /= total;
+  return stencil;
+}
+
+class Recorder {
+ public:
+  Recorder(Simulation& simulation, int part)
+      : simulation_(simulation),
+        plan_(simulation.plan()),
+        grid_(plan_.setup.grid),
+        units_(plan_.units),
+        part_(part),
+        is_flow_(plan_.problem.parts[part].is_flow()),
+        transport_(plan_.setup.part(part)) {}
+
+  PartRecord take() {
+    add_statistics();
+    add_fluxes();
+    for (int face = 0; face < solid_surface; ++face) add_outlet(face);
+    for (const Probe& probe : plan_.setup.output.probes) add_probe(probe);
+    return {transport_.name, values_};
+  }
+
+ private:
+  void add_statistics() {
+    const Statistics& s = simulation_.statistics(part_);
+    if (!is_flow_) {
+      values_ = {{"total", s.total * grid_.cell_volume()}, {"min", s.min}, {"max", s.max}};
+      return;
+    }
+    const auto cells = static_cast<double>(plan_.fluid_cells);
+    const double cell_mass = units_.density * grid_.cell_volume();
+    values_ = {
+        {"mass", (cells + s.total) * cell_mass},
+        {"min_density", (1 + s.min) * units_.density},
+        {"max_density", (1 + s.max) * units_.density},
+        {"max_speed", std::sqrt(s.speed_square_max) * units_.speed()},
+        {"kinetic_energy", s.speed_square_sum / 2 * std::pow(units_.speed(), 2) * cell_mass}};
+    for (int a = 0; a < grid_.dimensions; ++a) {
+      values_.emplace_back(fmt::format("mean_velocity_{}", "xyz"[a]),
+                           s.velocity_sum[a] / cells * units_.speed());
+    }
+  }
+
+  /// Exactly what the links brought in during the last step, so the budget closes.
+  void add_fluxes() {
+    const LinkBuilder* boundary = simulation_.boundary(part_);
+    if (boundary == nullptr) return;
+    Sums<surface_names.size()> inflow{};
+    if (simulation_.step() > 0) {
+      const std::vector<double> taps = simulation_.solver().taps(part_);
+      for (const Links::Link& link : boundary->links().links) {
+        inflow[link.surface] += boundary->links().incoming(link, taps) - taps[link.outgoing];
+      }
+    }
+    inflow = grid_.ranks().sum(inflow);
+    const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
+    for (int surface = 0; surface < std::ssize(inflow); ++surface) {
+      if (transport_.boundaries.surfaces[surface].empty()) continue;
+      values_.emplace_back(fmt::format("flux.{}", surface_names[surface]), inflow[surface] * scale);
+    }
+  }
+
+  /// The mean over the outflow part of a face, weighted by the velocity through it.
+  void add_outlet(int face) {
+    const Boundaries& boundaries = transport_.boundaries;
+    if (std::ranges::count(boundaries.surfaces[face], Condition::Type::outflow, &Condition::type) ==
+        0)
+      return;
+    const int axis = face / 2;
+    Vector<int> layer = grid_.whole();
+    layer[axis] = 1;
+    std::vector<Cell> cells;
+    for (Index n = 0; n < cell_count(layer); ++n) {
+      Cell place = cell_at(layer, n);
+      place[axis] = face % 2 * (grid_.whole()[axis] - 1);
+      const std::optional<Cell> own = grid_.owned(place);
+      if (!own) continue;
+      const Cell& cell = *own;
+      Vector<double> side = grid_.centre(cell);
+      side[axis] += (face % 2 - 0.5) * grid_.spacing;
+      if (!grid_.is_solid(dense_index(grid_.cells, cell)) &&
+          boundaries.at(face, side).type == Condition::Type::outflow)
+        cells.push_back(cell);
+    }
+    Sums<4> sums{};
+    for (const Sample<double>& sample : simulation_.solver().probe(part_, cells)) {
+      const double outward = std::max(0.0, sample.velocity[axis] * (face % 2 == 0 ? -1 : 1));
+      sums = sums + Sums<4>{{outward * sample.value, outward, sample.value, 1}};
+    }
+    const auto [carried, flow, plain, count] = std::array<double, 4>(grid_.ranks().sum(sums));
+    values_.emplace_back(fmt::format("outlet.{}", surface_names[face]),
+                         flow > 0 ? carried / flow : plain / std::max(count, 1.0));
+  }
+
+  void add_probe(const Probe& probe) {
+    const Stencil stencil = stencil_at(probe, grid_, transport_.boundaries.periodic());
+    const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, stencil.cells);
+    Sums<4> sums{};
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      for (int a = 0; a < 3; ++a) sums[a] += stencil.weights[i] * samples[i].velocity[a];
+      sums[3] += stencil.weights[i] * samples[i].value;
+    }
+    sums = grid_.ranks().sum(sums);
+    const Sample<double> mean{sums[3], {sums[0], sums[1], sums[2]}};
+    const std::string key = "probe." + probe.name;
+    if (!is_flow_) {
+      values_.emplace_back(key, mean.value);
+      return;
+    }
+    values_.emplace_back(key + ".density", (1 + mean.value) * units_.density);
+    for (int a = 0; a < grid_.dimensions; ++a) {
+      values_.emplace_back(fmt::format("{}.velocity_{}", key, "xyz"[a]),
+                           mean.velocity[a] * units_.speed());
+    }
+  }
+
+  Simulation& simulation_;
+  const Plan& plan_;
+  const Grid& grid_;
+  const Units& units_;
+  int part_;
+  bool is_flow_;
+  const TransportCase& transport_;
+  Record values_;
+};
+
+}  // namespace
+
+double PartRecord::operator[](const std::string& key) const {
+  const auto found = std::ranges::find(values, key, &Record::value_type::first);
+  if (found == values.end())
+    throw std::out_of_range(fmt::format("{}.{} is not recorded", name, key));
+  return found->second;
+}
+
+std::vector<PartRecord> take_records(Simulation& simulation) {
+  std::vector<PartRecord> all(simulation.plan().parts.size());
+  for (int part = 0; part < std::ssize(all); ++part) all[part] = Recorder(simulation, part).take();
+  return all;
+}
+
+void check_probes(const Plan& plan) {
+  for (const Probe& probe : plan.setup.output.probes) {
+    for (const Part& part : plan.problem.parts) stencil_at(probe, plan.setup.grid, part.periodic);
+  }
+}
+
+}  // namespace advecta::internal

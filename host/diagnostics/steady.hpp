@@ -1,0 +1,51 @@
+// Noticing that a run has become steady, and what its steady state says of the medium.
+#pragma once
+
+#include "diagnostics/divergence.hpp"
+#include "diagnostics/records.hpp"
+
+namespace advecta::internal {
+
+/// Compares the fields a window of steps apart. How fast the changes shrink from window to window
+/// says how much is still to come, and that has to be within the tolerance twice in a row. The
+/// windows grow with the run, so that sound waves and rounding cannot hide a slow drift.
+class SteadyWatch {
+ public:
+  struct State {
+    double tolerance = 0;
+    Index last_look = 0;
+    Index window = 0;
+    int passes = 0;
+    std::vector<double> rates;  ///< of each part's change, per step
+  };
+
+  SteadyWatch(Simulation& simulation, double tolerance);
+  /// Goes on from an earlier watch.
+  SteadyWatch(Simulation& simulation, double tolerance, State state, std::vector<Field> fields);
+
+  /// The step at which to call `look`.
+  Index next_look() const { return state_.last_look + state_.window; }
+  void look();
+  bool is_steady() const { return state_.passes >= 2; }
+
+  const State& state() const { return state_; }
+  /// Of each part, at the last look.
+  const std::vector<Field>& fields() const { return fields_; }
+
+ private:
+  Field watched_field(int part);
+
+  Simulation& simulation_;
+  State state_;
+  std::vector<Field> fields_;
+};
+
+/// Takes the plan's steps, or fewer if it asks for a steady state, and writes nothing.
+void advance_to_end(Simulation& simulation, DivergenceWatch& divergence);
+
+/// Effective diffusivity and tortuosity, if the part is a scalar at rest between two fixed values;
+/// permeability, if it is a flow driven through walls by a force or two pressures; else nothing.
+/// `record` must be of the steady state.
+Record medium_properties(const Plan& plan, int part, const PartRecord& record);
+
+}  // namespace advecta::internal

@@ -1,0 +1,57 @@
+#include "expression/profile.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "advecta/error.hpp"
+#include "parallel/threads.hpp"
+
+namespace advecta::internal {
+
+double Profile::operator()(const Vector<double>& position, double time) const {
+  if (constant_) return *constant_;
+  const double value = function_(position, time);
+  if (!std::isfinite(value)) {
+    throw InputError(fmt::format("{}: the value is {} at x={:g}, y={:g}, z={:g}, t={:g}", origin_,
+                                 std::isnan(value) ? "not a number" : "infinite", position[0],
+                                 position[1], position[2], time));
+  }
+  return value;
+}
+
+std::optional<Vector<double>> constant_of(const VectorProfile& profile) {
+  Vector<double> values{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::optional<double>& value = profile[axis].constant();
+    if (!value) return std::nullopt;
+    values[axis] = *value;
+  }
+  return values;
+}
+
+bool is_unsteady(const VectorProfile& profile) {
+  return std::ranges::any_of(profile, &Profile::is_unsteady);
+}
+
+Field sample(std::span<const Profile> profiles, const Grid& grid, double time, double scale,
+             Precision precision) {
+  Field field(grid.cells, static_cast<int>(profiles.size()), precision);
+  parallel_for(
+      row_count(grid.cells), [&, own = std::vector(profiles.begin(), profiles.end()),
+                              values = std::vector<double>(grid.cells[0])](Index row) mutable {
+        Vector<double> position = grid.centre(first_cell_of_row(grid.cells, row));
+        for (int component = 0; component < field.components(); ++component) {
+          for (int x = 0; x < grid.cells[0]; ++x) {
+            position[0] = grid.centre(0, x);
+            values[x] =
+                grid.is_solid(row * grid.cells[0] + x) ? 0 : scale * own[component](position, time);
+          }
+          field.write_row(row, component, values);
+        }
+      });
+  return field;
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,179 @@
+#include "simulation/resources.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "advecta/error.hpp"
+#include "parallel/threads.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// The physical memory, or the lowest limit on this process's cgroup and those above it.
+double host_memory() {
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const auto respect = [&](const std::filesystem::path& file) {
+    if (double limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
+  };
+  respect("/sys/fs/cgroup/memory/memory.limit_in_bytes");
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::")) continue;
+    std::filesystem::path folder = "/sys/fs/cgroup";
+    respect(folder / "memory.max");
+    for (const auto& part : std::filesystem::path(line.substr(3)).relative_path()) {
+      respect((folder /= part) / "memory.max");
+    }
+  }
+  return bytes;
+}
+
+/// The populations and the arrays that drive them.
+int values_per_cell(const Case& setup) {
+  const int dimensions = setup.grid.dimensions;
+  int values = 0;
+  bool carried = false;
+  for (const ScalarCase& scalar : setup.scalars) {
+    values += scalar.model->size + (scalar.carrier == Carrier::field ? dimensions : 0) +
+              (scalar.source.constant() ? 0 : 1);
+    carried = carried || scalar.carrier == Carrier::flow;
+  }
+  if (setup.flow) {
+    values += setup.flow->model->size + (carried ? dimensions : 0) + (setup.flow->buoyancy ? 1 : 0);
+  }
+  return values;
+}
+
+/// The links of a part that end in the solid or leave the box.
+double count_links(const Grid& grid, const TransportCase& part) {
+  const Vector<bool> periodic = part.boundaries.periodic();
+  double links = 0;
+  for (const Vector<int>& c : part.model->velocities) {
+    for (int a = 0; a < 3; ++a) {
+      if (c[a] != 0 && !periodic[a])
+        links += static_cast<double>(cell_count(grid.cells)) / grid.whole()[a];
+    }
+  }
+  if (!grid.solid) return links;
+  links *= static_cast<double>(std::ranges::count(*grid.solid, 0)) /
+           static_cast<double>(grid.solid->size());
+  std::vector<Index> in_row(row_count(grid.cells));
+  parallel_for(std::ssize(in_row), [&](Index row) {
+    const Cell first = first_cell_of_row(grid.cells, row);
+    const std::uint8_t* here = &(*grid.solid)[row * grid.cells[0]];
+    for (const Vector<int>& c : part.model->velocities) {
+      const Cell other{0, shifted(first[1], c[1], grid.cells[1]),
+                       shifted(first[2], c[2], grid.cells[2])};
+      const std::uint8_t* there = &(*grid.solid)[dense_index(grid.cells, other)];
+      for (int x = 0; x < grid.cells[0]; ++x)
+        in_row[row] += here[x] < there[shifted(x, c[0], grid.cells[0])] ? 1 : 0;
+    }
+  });
+  return links + static_cast<double>(std::reduce(in_row.begin(), in_row.end()));
+}
+
+/// A link has a rule, a term and a tap on the back end, and their originals on the host. While one
+/// part's are uploaded, the host holds them in both forms, and so it does for good if they may be
+/// unsteady.
+void add_links(const Case& setup, int value_bytes, Resources& needs) {
+  const double table = 2.0 * sizeof(Entries) + 4.0 * value_bytes;
+  double most = 0;
+  for (int part = 0; part < setup.part_count(); ++part) {
+    const double links = count_links(setup.grid, setup.part(part));
+    needs.solver += links * (table + 2 * value_bytes);
+    needs.fields += links * (sizeof(Links::Link) + sizeof(Links::Term) + sizeof(Slot));
+    most = setup.is_unsteady() ? most + links : std::max(most, links);
+  }
+  needs.fields += most * table;
+}
+
+}  // namespace
+
+Resources estimate_resources(const Case& setup, const Backend& backend) {
+  const Vector<int>& cells = setup.grid.cells;
+  const auto count = static_cast<double>(cell_count(cells));
+  const int bytes = bytes_of(backend.precision(setup.precision));
+
+  int written = 0;
+  int scratch = 1;  // on the back end, while it computes a field
+  for (const std::string& name : setup.output.fields) {
+    written += name == "velocity" || name == "vorticity" ? 3 : 1;
+    scratch = std::max(scratch, name == "vorticity" ? 6 : name == "velocity" ? 3 : 1);
+  }
+  int initial = setup.flow ? 5 : 1;
+  for (const ScalarCase& scalar : setup.scalars) {
+    if (scalar.carrier == Carrier::field || !scalar.source.constant()) initial = setup.flow ? 7 : 4;
+  }
+
+  // Waiting for a steady state keeps an earlier copy of each field.
+  const int kept =
+      setup.time.until_steady ? static_cast<int>(setup.scalars.size()) + (setup.flow ? 3 : 0) : 0;
+
+  Resources needs;
+  needs.frame = static_cast<double>(cell_count(setup.grid.whole())) * written * bytes;
+  int stored = kept + (setup.flow ? setup.flow->model->size + (setup.flow->buoyancy ? 1 : 0) : 0);
+  for (const ScalarCase& scalar : setup.scalars) stored += scalar.model->size;
+  needs.checkpoint = static_cast<double>(cell_count(setup.grid.whole())) * stored * bytes;
+  const bool on_gpu = backend.type() == Backend::Type::cuda;
+  needs.fields =
+      count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +
+      (setup.geometry ? 2 * count : 0);
+  add_links(setup, bytes, needs);
+  if (backend.type() == Backend::Type::reference) {
+    needs.solver += count * ((setup.part_count() + 1.0) * sizeof(CellValues) + 4 * sizeof(double));
+    return needs;
+  }
+  const Index pitch = setup.precision == Precision::float32
+                          ? backend.make_device<float>()->pitch(cells[0])
+                          : backend.make_device<double>()->pitch(cells[0]);
+  needs.solver += bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) *
+                               values_per_cell(setup) +
+                           (on_gpu ? count * scratch : 0));
+  return needs;
+}
+
+void require_memory(const Case& setup, const Backend& backend) {
+  const auto require = [&](double needed, double available, const char* where) {
+    if (needed <= available) return;
+    throw InputError(
+        fmt::format("domain.cells: the case needs {} ({:.0f} bytes) of {} memory, and there is {}; "
+                    "use fewer cells{}",
+                    bytes_text(needed), needed, where, bytes_text(available),
+                    setup.precision == Precision::float64 ? ", or float32" : ""));
+  };
+  const Resources needs = estimate_resources(setup, backend);
+  const bool on_gpu = backend.type() == Backend::Type::cuda;
+  if (on_gpu) require(needs.solver, static_cast<double>(backend.gpu().memory_bytes), "GPU");
+  const double on_host = needs.fields + (on_gpu ? 0 : needs.solver);
+  require(on_host * setup.grid.ranks().on_machine().count, host_memory(), "host");
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    require(on_host, static_cast<double>(limit.rlim_cur), "virtual");
+}
+
+Plan make_plan_within_memory(Case setup, const Backend& backend) {
+  require_memory(setup, backend);
+  Plan plan = make_plan(std::move(setup));
+  if (plan.setup.grid.solid) require_memory(plan.setup, backend);
+  return plan;
+}
+
+double peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+
+std::string bytes_text(double bytes) {
+  for (const char* unit : {"B", "kB", "MB", "GB", "TB"}) {
+    if (bytes < 999.5) return fmt::format("{:.3g} {}", bytes, unit);
+    bytes /= 1000;
+  }
+  return fmt::format("{:.3g} PB", bytes);
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,32 @@
+// The memory and disk that a case needs, and what the machine has.
+#pragma once
+
+#include "plan/plan.hpp"
+#include "simulation/backend.hpp"
+
+namespace advecta::internal {
+
+/// In bytes, as doubles so that no size overflows. The memory is one rank's.
+struct Resources {
+  double solver = 0;  ///< populations and the arrays that drive them, on the back end
+  double fields = 0;  ///< the most that set-up or a frame holds on the host
+  double frame = 0;   ///< on disk
+  double checkpoint = 0;
+};
+
+/// The links along the solid count only once the plan has filled it in.
+Resources estimate_resources(const Case& setup, const Backend& backend);
+
+/// Throws `InputError` if the case cannot fit in the memory of the host, its cgroup or the GPU.
+void require_memory(const Case& setup, const Backend& backend);
+
+/// Requires it before the solid is filled in, and again after.
+Plan make_plan_within_memory(Case setup, const Backend& backend);
+
+/// The most that this process has held.
+double peak_memory();
+
+/// Such as "1.5 GB".
+std::string bytes_text(double bytes);
+
+}  // namespace advecta::internal

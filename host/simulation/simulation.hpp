@@ -1,0 +1,65 @@
+// A planned case on a back end. All that goes in and out is in the user's units.
+#pragma once
+
+#include <map>
+
+#include "boundary/link_builder.hpp"
+#include "io/checkpoint_file.hpp"
+#include "plan/plan.hpp"
+#include "simulation/backend.hpp"
+
+namespace advecta::internal {
+
+class Simulation {
+ public:
+  /// Allocates, and sets the initial state.
+  Simulation(Plan plan, const Backend& backend);
+  /// Takes the state at `step` from the first arrays of a checkpoint.
+  Simulation(Plan plan, const Backend& backend, const CheckpointReader& checkpoint, Index step);
+
+  const Plan& plan() const { return *plan_; }
+  Index step() const { return step_; }
+  double time() const { return static_cast<double>(step_) * plan_->units.time; }
+
+  /// May return before the work is done.
+  void advance(Index steps);
+  void wait() { solver_->wait(); }
+
+  /// One of the case's `field_names`.
+  Field field(const std::string& name);
+
+  /// From now on the scalar is carried by this steady velocity.
+  void set_velocity(int scalar, const VectorProfile& velocity);
+
+  /// The values that a cell has in each array of the state.
+  std::vector<int> state_arrays() const;
+  void save(const CheckpointWriter& checkpoint);
+
+  // For diagnostics, in lattice units.
+  const Statistics& statistics(int part);
+  /// The most that sources and boundaries have added to a cell of this rank in one step.
+  double supply(int part) const { return supplies_[part]; }
+  Solver& solver() { return *solver_; }
+  /// Null if the part has no boundary.
+  const LinkBuilder* boundary(int part) const { return boundaries_[part].get(); }
+
+ private:
+  Field start_flow(const FlowCase& flow);
+  void start_scalar(int index, const Field& flow_velocity);
+  Field update_velocity(int part);
+  Field update_source(int part);
+  void start_boundaries();
+  void build_links(int part);
+  void update_links(int part);
+  void note_supply(int part, const Links::Link& link);
+  void update_unsteady_inputs();
+
+  std::unique_ptr<Plan> plan_;  // the boundaries refer to it
+  std::unique_ptr<Solver> solver_;
+  std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
+  std::vector<double> supplies_;
+  std::map<int, Statistics> statistics_;  ///< of this step, by part
+  Index step_ = 0;
+};
+
+}  // namespace advecta::internal

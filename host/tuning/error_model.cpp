@@ -1,0 +1,144 @@
+#include "tuning/error_model.hpp"
+
+#include <Eigen/Geometry>
+#include <cmath>
+
+#include "parallel/threads.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// Eⁿ x, by squaring E while that is cheaper than stepping x, with the derivative of a result.
+class MatrixPower {
+ public:
+  MatrixPower(const ComplexMatrix& step, Index count, const ComplexVector& start)
+      : squares_{step}, states_{start} {
+    for (; count > 2 * step.rows(); count /= 2) {
+      if (count % 2 == 1) apply();
+      const ComplexMatrix square = squares_.back() * squares_.back();
+      squares_.push_back(square);
+    }
+    for (; count > 0; --count) apply();
+  }
+
+  const ComplexVector& result() const { return states_.back(); }
+
+  struct Gradient {
+    ComplexMatrix step;
+    ComplexVector start;
+  };
+
+  /// Of probeᵀ · result, with respect to E and to x.
+  Gradient gradient(const ComplexVector& probe) const {
+    Gradient g{ComplexMatrix::Zero(probe.size(), probe.size()), probe};
+    auto applied = std::ssize(levels_) - 1;
+    for (auto level = std::ssize(squares_) - 1; level >= 0; --level) {
+      const ComplexMatrix transposed = squares_[level].transpose();
+      if (level + 1 < std::ssize(squares_)) g.step = g.step * transposed + transposed * g.step;
+      for (; applied >= 0 && levels_[applied] == level; --applied) {
+        g.step.noalias() += g.start * states_[applied].transpose();
+        g.start = transposed * g.start;
+      }
+    }
+    return g;
+  }
+
+ private:
+  void apply() {
+    const ComplexVector next = squares_.back() * states_.back();
+    states_.push_back(next);
+    levels_.push_back(std::ssize(squares_) - 1);
+  }
+
+  std::vector<ComplexMatrix> squares_;
+  std::vector<ComplexVector> states_;
+  std::vector<Index> levels_;  ///< which square led from each state to the next
+};
+
+/// The conserved moments of a unit wave: density, or momentum across k. In 3-D, the waves take
+/// turns among the directions across k.
+ComplexVector polarisation(const Model& model, const Vector<double>& k, Index turn) {
+  ComplexVector moments = ComplexVector::Zero(model.conserved);
+  if (model.kind == Kind::scalar) return moments.setOnes();
+  const Eigen::Vector3d along = Eigen::Vector3d(k.data()).normalized();
+  Eigen::Vector3d across(-along[1], along[0], 0);
+  if (model.dimensions == 3) {
+    constexpr double golden_angle = 2.399963229728653;
+    across =
+        Eigen::AngleAxisd(golden_angle * static_cast<double>(turn), along) * along.unitOrthogonal();
+  }
+  moments.tail(model.dimensions) = across.head(model.dimensions).cast<Complex>();
+  return moments;
+}
+
+ComplexVector initial_populations(const LinearScheme& linear, Start start, const Vector<double>& k,
+                                  const ComplexVector& moments) {
+  ComplexMatrix spread = linear.equilibrium.cast<Complex>();
+  for (int axis = 0; axis < 3 && start == Start::consistent; ++axis) {
+    // What the engine's fourth-order difference makes of i k.
+    const Complex derivative(0, (8 * std::sin(k[axis]) - std::sin(2 * k[axis])) / 6);
+    spread += derivative * linear.slope[axis];
+  }
+  return spread.lazyProduct(moments);
+}
+
+}  // namespace
+
+ErrorModel::ErrorModel(const Conditions& conditions, int waves)
+    : conditions_(conditions), waves_(sample_spectrum(conditions, waves)) {
+  if (conditions.uniform) {
+    velocities_ = {conditions.velocity};
+    return;
+  }
+  // Directions that between them stand for all, given the lattice's symmetry.
+  const double speed = std::sqrt(dot(conditions.velocity, conditions.velocity));
+  for (Eigen::Vector3d direction :
+       {Eigen::Vector3d(5, 1, 1), {2, -5, 1}, {-3, 1, 4}, {4, 4, -3}, {-1, -4, -4}}) {
+    if (conditions.model->dimensions == 2) direction[2] = 0;
+    direction *= speed / direction.norm();
+    velocities_.push_back({direction[0], direction[1], direction[2]});
+  }
+}
+
+Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> variations) const {
+  std::vector<std::vector<LinearScheme>>
+      linearised;  // for each velocity: the scheme, its variations
+  for (const Vector<double>& velocity : velocities_) {
+    std::vector<LinearScheme>& all = linearised.emplace_back(1, LinearScheme(scheme, velocity));
+    for (const Scheme& variation : variations) all.emplace_back(variation, velocity);
+  }
+
+  const Index count = 2 * std::ssize(waves_);
+  Residuals result{Eigen::VectorXd(count), Eigen::MatrixXd(count, std::ssize(variations))};
+  parallel_for(std::ssize(waves_), [&](Index n) {
+    const Vector<double>& k = waves_[n].k;
+    const Index turn = n % std::ssize(velocities_);
+    const LinearScheme& linear = linearised[turn].front();
+    const auto varied = std::span(linearised[turn]).subspan(1);
+    const ComplexVector moments = polarisation(*linear.model, k, n);
+    const ComplexVector start = initial_populations(linear, conditions_.start, k, moments);
+    const ComplexVector probe = linear.conserved.transpose().lazyProduct(moments);
+    const MatrixPower power(linear.step(k), conditions_.steps, start);
+    const Complex exact =
+        std::exp(static_cast<double>(conditions_.steps) *
+                 Complex(-conditions_.transport * dot(k, k), -dot(k, velocities_[turn])));
+    const auto put = [&](auto column, Complex value) {
+      column[2 * n] = std::sqrt(waves_[n].weight) * value.real();
+      column[2 * n + 1] = std::sqrt(waves_[n].weight) * value.imag();
+    };
+    put(result.values.col(0), probe.cwiseProduct(power.result()).sum() - exact);
+    if (varied.empty()) return;
+
+    const MatrixPower::Gradient gradient = power.gradient(probe);
+    const ComplexMatrix by_collision = linear.phases(k).asDiagonal() * gradient.step;
+    for (Index v = 0; v < std::ssize(varied); ++v) {
+      const ComplexVector moved = initial_populations(varied[v], conditions_.start, k, moments);
+      put(result.changes.col(v),
+          by_collision.cwiseProduct(varied[v].collision - linear.collision).sum() +
+              gradient.start.cwiseProduct(moved - start).sum());
+    }
+  });
+  return result;
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,236 @@
+#include "tuning/tuner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "advecta/error.hpp"
+#include "advecta/internal/kernel/cells.hpp"
+#include "tuning/preset_rules.hpp"
+#include "tuning/presets.hpp"
+
+namespace advecta::internal {
+namespace {
+
+enum class Depth { glance, brief, full, thorough };
+
+/// The search costs in proportion to the cube of the lattice's size, the run to its updates.
+Depth depth_for(const Conditions& conditions, Effort effort) {
+  if (effort == Effort::thorough) return Depth::thorough;
+  const double work = static_cast<double>(cell_count(conditions.cells)) *
+                      static_cast<double>(conditions.steps) / std::pow(conditions.model->size, 3);
+  if (work < 100) return Depth::glance;
+  return work < 1000 ? Depth::brief : Depth::full;
+}
+
+class Tuner {
+ public:
+  Tuner(const SchemeRequest& request, const Conditions& conditions, Depth depth)
+      : request_(request),
+        conditions_(conditions),
+        depth_(depth),
+        guide_(conditions, std::array{24, 32, 56, 160}.at(static_cast<std::size_t>(depth))),
+        judge_(conditions, depth == Depth::glance ? 120 : 400),
+        safe_(build_scheme(request, *conditions.model, conditions.transport)) {}
+
+  Choice tune() {
+    if (conditions_.has_solid) choose_for_pores();
+    if (conditions_.bounded && !best_) choose_for_walls();
+    if (!best_) conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
+    if (!best_) return {safe_, "auto", check_stability(safe_, conditions_.velocities), {}};
+    return {best_->scheme, "auto", best_->stability, fallback_};
+  }
+
+ private:
+  std::optional<Scheme> start_from(const Guess& guess) const {
+    try {
+      return build_scheme(request_, *conditions_.model, conditions_.transport, guess);
+    } catch (const InputError&) {
+      return std::nullopt;  // the guess clashes with a value that the user has fixed
+    }
+  }
+
+  void offer(const Verified& candidate, const std::string& fallback = {}) {
+    const double error = judge_.error(candidate.scheme);
+    // Below this, rounding decides.
+    if (best_ && !(error < worthwhile() * best_error_ && best_error_ > 1e-9)) return;
+    best_ = candidate;
+    best_error_ = error;
+    fallback_ = fallback;
+  }
+
+  void offer_if_stable(const Scheme& scheme, const std::string& fallback) {
+    if (any_grows(scheme, suspects_)) return;
+    const Stability stability =
+        check_stability(scheme, conditions_.velocities, depth_ == Depth::glance ? 0.4 : 1);
+    if (stability.stable()) {
+      offer({scheme, stability}, fallback);
+    } else {
+      suspects_.push_back(stability.worst);
+    }
+  }
+
+  void search_with_scans(const SearchSpace& space, const Scheme& start, int rounds) {
+    StableSearch budget{rounds, 2};
+    if (depth_ == Depth::thorough) budget = {3 * rounds, 8};
+    if (best_) budget.to_beat = worthwhile() * guide_.error(best_->scheme);
+    if (const auto found = descend_while_stable(space, guide_, conditions_, start, budget)) {
+      offer(*found);
+    }
+  }
+
+  /// Diffusion through pores a few cells wide depends on the scheme by several percent. With
+  /// nothing on the diagonal links and Λ = 1/4, the steady state is that of finite volumes, the
+  /// field's standard.
+  void choose_for_pores() {
+    const Model& model = *conditions_.model;
+    if (model.kind == Kind::flow || conditions_.top_speed() > 0 || request_.fixes_a_value()) return;
+    Scheme scheme = safe_;
+    const double own = scheme.sigma[Group::flux] = std::max(0.5, 4 * conditions_.transport);
+    scheme.fit_equilibrium(conditions_.transport);
+    if (model.has(Parameter::beta)) {
+      solve_for(
+          scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);
+    }
+    for (const Group group : model.relaxed_groups)
+      scheme.sigma[group] = model.is_odd(group) ? own : 1 / (4 * own);
+    offer_if_stable(scheme, "finite volumes, for diffusion through pores");
+  }
+
+  /// Between walls the usual weights stay, and two rates are chosen. Their product Λ sets where a
+  /// wall lies and every steady error, so it is held at its best value where BGK's would exceed it.
+  void choose_for_walls() {
+    const std::string why = "two rates, chosen for walls and steady states";
+    const double own = safe_.sigma[conditions_.model->transport_group()];
+    std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
+    if (conditions_.model->kind == Kind::flow) {
+      // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for
+      // inlets.
+      const double odd = std::min(3 / (16 * own), 1.0);
+      const double damped = std::max(own, 0.3);
+      guesses = {
+          {0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
+      // A creeping flow bears a larger one, which frees its permeability from the viscosity.
+      if (conditions_.has_solid && conditions_.top_speed() < conditions_.transport)
+        guesses.insert(guesses.begin(), {0, own, std::min(3 / (16 * own), 20.0)});
+    }
+    for (const Guess& guess : guesses) {
+      if (const auto start = start_from(guess); start && !best_) offer_if_stable(*start, why);
+    }
+  }
+
+  /// Scalars have two basins: near the usual weights with small σ, where stability can be proven,
+  /// and near the paper's second case, where it takes a scan.
+  void tune_scalar() {
+    using enum Parameter;
+    const SearchSpace space =
+        free_space(request_, conditions_, std::array{alpha, beta, a, b, d1, d3});
+    const std::string no_better = "no stable scheme is clearly more accurate here, so this is BGK";
+    const auto is_proven = [&](const Scheme& scheme) {
+      return std::ranges::all_of(conditions_.velocities, [&](const Vector<double>& velocity) {
+        return contraction_margins(scheme, velocity)[0] >= 0;
+      });
+    };
+    offer_if_stable(safe_, no_better);
+    if (space.size() == 0) return;
+
+    const double usual_sigma = safe_.sigma[Group::flux];
+    const auto cooler =
+        start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
+    for (const auto& start : {std::optional(safe_), cooler}) {
+      if (!start) continue;
+      const Scheme found = descend(space, guide_, proof_limits(conditions_.velocities), *start,
+                                   depth_ == Depth::glance ? 8 : 20);
+      if (is_proven(found)) offer({found, {{{}, conditions_.velocities.front()}, {}, true}});
+      if (depth_ == Depth::glance && best_) return;
+    }
+    if (best_ && (depth_ == Depth::brief || !conditions_.uniform)) return;
+
+    std::vector<Scheme> starts;
+    for (const double sigma : {0.14, sigma_one_twelfth, 0.5}) {
+      const auto start = start_from({.own_sigma = sigma});
+      if (start && start->temperature() < 0.3 && (sigma < 0.5 || depth_ == Depth::thorough))
+        starts.push_back(*start);
+    }
+    starts.push_back(best_ ? best_->scheme : safe_);
+    if (depth_ != Depth::thorough && starts.size() > 1) {
+      // There is time to follow only one, so a few free steps from each show which.
+      for (Scheme& start : starts) start = descend(space, guide_, mode_limits({}, 0), start, 7);
+      starts = {
+          std::ranges::min(starts, {}, [&](const Scheme& start) { return guide_.error(start); })};
+    }
+    for (const Scheme& start : starts) search_with_scans(space, start, 6);
+  }
+
+  /// A flow keeps its equilibrium, on which the nonlinear terms depend. It also keeps a bulk
+  /// viscosity if it can: that damps sound, which the analysis of shear waves does not see.
+  void tune_flow() {
+    const std::string no_better =
+        "no stable scheme is clearly more accurate here than this safe one";
+    const double own = safe_.sigma[Group::stress];
+    const double damped = std::max(0.3, own);
+    // The odd rates carry the anomalous advection, which is least when they are like the
+    // viscosity's.
+    const double odd = std::min(own, 1 / (12 * own));
+    for (const Guess& guess : {Guess{0, damped, odd},
+                               {0, damped, 0.05},
+                               {0, damped},
+                               {0, 0.1},
+                               {},
+                               {0, 0.5},
+                               {0, 0.03},
+                               {0, 1.0}}) {
+      if (const auto start = start_from(guess)) offer_if_stable(*start, no_better);
+      if (best_) break;
+    }
+
+    // In 3-D the scans are slow, and the guesses come close to the best.
+    const bool flat = conditions_.model->dimensions == 2;
+    if (!best_ || flat || depth_ == Depth::thorough) {
+      SchemeRequest limited = request_;
+      if (best_) limited.sigma[Group::energy] = best_->scheme.sigma[Group::energy];
+      const SearchSpace space = free_space(limited, conditions_, std::array{Parameter::c1});
+      if (space.size() > 0) search_with_scans(space, best_ ? best_->scheme : safe_, flat ? 8 : 3);
+      const auto slow = start_from({0, damped});
+      if (space.size() > 0 && flat && slow) search_with_scans(space, *slow, 8);
+    }
+    if (!best_ || judge_.error(safe_) < worthwhile() * best_error_)
+      offer_if_stable(safe_, no_better);
+  }
+
+  /// A scheme has to be this much better than the safer one that it replaces. A flow has less to
+  /// gain.
+  double worthwhile() const { return conditions_.model->kind == Kind::flow ? 0.99 : 0.9; }
+
+  const SchemeRequest& request_;
+  const Conditions& conditions_;
+  Depth depth_;
+  ErrorModel guide_;  ///< steers the search
+  ErrorModel judge_;  ///< has waves that the search has not seen
+  Scheme safe_;
+  std::optional<Verified> best_;
+  double best_error_ = 0;
+  std::string fallback_;
+  std::vector<Mode> suspects_;
+};
+
+}  // namespace
+
+Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort) {
+  if (request.preset == Preset::automatic) {
+    return Tuner(request, conditions, depth_for(conditions, effort)).tune();
+  }
+  if (effort == Effort::none && !request.preset) {
+    return {build_scheme(request, *conditions.model, conditions.transport), "custom", {}, {}};
+  }
+  const Verified found = choose_preset(request, conditions);
+  return {found.scheme,
+          request.preset ? preset_names.at(static_cast<std::size_t>(*request.preset)) : "custom",
+          found.stability,
+          {}};
+}
+
+double predict_error(const Scheme& scheme, const Conditions& conditions) {
+  return ErrorModel(conditions, 1000).error(scheme);
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,33 @@
+// From what a case asks for to the scheme that it runs with.
+#pragma once
+
+#include <string>
+
+#include "analysis/stability.hpp"
+#include "tuning/conditions.hpp"
+
+namespace advecta::internal {
+
+/// How long `auto` may search. The amount of work is fixed, never the time, so the result is the
+/// same in every run.
+enum class Effort {
+  none,           ///< a scheme given outright is not even checked, for tests that plan hundreds
+  proportionate,  ///< less for a small case
+  thorough,
+};
+
+struct Choice {
+  Scheme scheme;
+  std::string name;  ///< a preset's, or "custom"
+  Stability stability;
+  /// Where `auto` took a safe scheme rather than a tuned one, this says why.
+  std::string fallback;
+};
+
+/// Throws `InputError` if the request has no solution. The scheme may be unstable.
+Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort);
+
+/// The relative L2 error at the end of the run, by plane-wave analysis.
+double predict_error(const Scheme& scheme, const Conditions& conditions);
+
+}  // namespace advecta::internal
