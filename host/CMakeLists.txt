@@ -38,12 +38,13 @@ advecta_folder(io USES advecta_core
 advecta_folder(expression USES advecta_io HIDES muparser::muparser)
 advecta_folder(geometry USES advecta_io)
 advecta_folder(yaml USES advecta_expression yaml-cpp::yaml-cpp)
-advecta_folder(case USES advecta_geometry advecta_yaml)
+advecta_folder(boundary USES advecta_yaml)
+advecta_folder(case USES advecta_boundary advecta_geometry)
 advecta_folder(analysis USES advecta_core HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
 advecta_folder(tuning USES advecta_analysis HIDES Eigen3::Eigen)
 advecta_folder(plan USES advecta_case advecta_tuning)
-advecta_folder(boundary USES advecta_plan)
-advecta_folder(simulation USES advecta_boundary advecta_cpu advecta_cuda_interface advecta_platform
+advecta_folder(links USES advecta_plan)
+advecta_folder(simulation USES advecta_cpu advecta_cuda_interface advecta_links advecta_platform
   advecta_reference advecta_solver)
 advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)
 advecta_folder(run USES advecta_diagnostics)

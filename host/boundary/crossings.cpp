@@ -6,9 +6,9 @@
 
 namespace advecta::internal {
 
-Crossings::Crossings(const TransportCase& transport, const Grid& grid)
-    : model_(*transport.model),
-      boundaries_(transport.boundaries),
+Crossings::Crossings(const Model& model, const Boundaries& boundaries, const Grid& grid)
+    : model_(model),
+      boundaries_(boundaries),
       grid_(grid),
       region_(grid.region(boundaries_.periodic())) {}
 
@@ -54,7 +54,8 @@ std::optional<Crossing> Crossings::find(const Slot& slot) const {
   for (int a = 0; a < 3; ++a) crossing.position[a] = centre[a] + back[a] * grid_.spacing / 2;
   const auto consider = [&](int surface, const Vector<double>& position) {
     const Condition* condition = &boundaries_.at(surface, position);
-    if (crossing.condition != nullptr && crossing.type() <= condition->type) return;
+    if (crossing.condition != nullptr && crossing.condition->priority() >= condition->priority())
+      return;
     crossing.surface = surface;
     crossing.condition = condition;
   };
@@ -102,7 +103,7 @@ Slot Crossings::mirror_source(const Slot& slot) const {
   if (!source || *source == reversed(slot)) return reversed(slot);
   // Run backwards, the path must be a mirror's too, and lead here.
   const std::optional<Crossing> other = find(reversed(*source));
-  return other && other->is_mirror() && image(reversed(*source), -1) == reversed(slot)
+  return other && other->condition->is_mirror() && image(reversed(*source), -1) == reversed(slot)
              ? *source
              : reversed(slot);
 }

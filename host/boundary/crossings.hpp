@@ -1,7 +1,8 @@
 // Which links cross a boundary, and where a mirror sends them.
 #pragma once
 
-#include "case/case.hpp"
+#include "boundary/boundaries.hpp"
+#include "core/scheme.hpp"
 
 namespace advecta::internal {
 
@@ -10,15 +11,12 @@ struct Crossing {
   int surface = 0;
   const Condition* condition = nullptr;
   Vector<double> position{};  ///< the middle of the link
-
-  Condition::Type type() const { return condition->type; }
-  /// Whether the surface lets what arrives slide along it.
-  bool is_mirror() const { return type() >= Condition::Type::transfer; }
 };
 
 class Crossings {
  public:
-  Crossings(const TransportCase& transport, const Grid& grid);
+  /// All three must outlive the crossings.
+  Crossings(const Model& model, const Boundaries& boundaries, const Grid& grid);
 
   /// The rank's own fluid cells that have a crossing, in order.
   std::vector<Index> boundary_cells() const;

@@ -5,7 +5,7 @@
 #include <string>
 #include <variant>
 
-#include "case/boundary.hpp"
+#include "boundary/boundaries.hpp"
 #include "core/solver.hpp"
 #include "expression/gaussian.hpp"
 #include "expression/profile.hpp"

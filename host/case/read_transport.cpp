@@ -54,7 +54,7 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
 }
 
 VectorProfile read_velocity(const Entry& entry, const Grid& grid, InputFiles& files) {
-  return entry.is_map() ? files.vector_field(entry, grid) : read_formulas(entry, grid.dimensions);
+  return entry.is_map() ? files.vector_field(entry, grid) : entry.profiles(grid.dimensions);
 }
 
 Profile read_field(const Entry& entry, const Grid& grid, InputFiles& files, double otherwise = 0) {
@@ -88,15 +88,6 @@ void check_name(const Entry& entry) {
 }
 
 }  // namespace
-
-VectorProfile read_formulas(const Entry& entry, int dimensions) {
-  VectorProfile velocity;
-  const std::vector<Entry> items = entry.per_axis(dimensions).value_or(std::vector<Entry>{});
-  for (std::size_t axis = 0; axis < items.size(); ++axis) {
-    velocity[axis] = items[axis].profile().value_or(Profile());
-  }
-  return velocity;
-}
 
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files) {
   const int dimensions = setup.grid.dimensions;

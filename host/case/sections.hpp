@@ -11,9 +11,6 @@ namespace advecta::internal {
 Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, bool& given_lengths);
 
 SchemeRequest read_scheme(const Entry& entry, const Model& model);
-/// A number or a formula for each axis.
-VectorProfile read_formulas(const Entry& entry, int dimensions);
-Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions, bool has_solid);
 
 /// `setup` holds the sections read so far.
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files);

@@ -13,9 +13,8 @@ namespace {
 /// This is how far the recorded states went beyond them, as a part of their range.
 std::optional<double> overshoot(const ScalarCase* scalar, ValueRange allowed,
                                 const ValueRange& seen) {
-  const auto has_flux = [](const Condition& c) { return c.type == Condition::Type::flux; };
   if (scalar == nullptr || scalar->source.constant() != 0.0 ||
-      scalar->boundaries.any_condition(has_flux))
+      !std::isfinite(allowed.most - allowed.least))
     return std::nullopt;
   if (scalar->decay > 0) allowed.include(0);
   // A uniform field has a range only by rounding.

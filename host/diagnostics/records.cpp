@@ -103,9 +103,8 @@ class Recorder {
   /// The mean over the outflow part of a face, weighted by the velocity through it.
   void add_outlet(int face) {
     const Boundaries& boundaries = transport_.boundaries;
-    if (std::ranges::count(boundaries.surfaces[face], Condition::Type::outflow, &Condition::type) ==
-        0)
-      return;
+    const auto is_outlet = [](const Condition& c) { return c.passage() == Passage::open; };
+    if (is_flow_ || !boundaries.any_on(face, is_outlet)) return;
     const int axis = face / 2;
     Vector<int> layer = grid_.whole();
     layer[axis] = 1;
@@ -118,8 +117,7 @@ class Recorder {
       const Cell& cell = *own;
       Vector<double> side = grid_.centre(cell);
       side[axis] += (face % 2 - 0.5) * grid_.spacing;
-      if (!grid_.is_solid(dense_index(grid_.cells, cell)) &&
-          boundaries.at(face, side).type == Condition::Type::outflow)
+      if (!grid_.is_solid(dense_index(grid_.cells, cell)) && is_outlet(boundaries.at(face, side)))
         cells.push_back(cell);
     }
     Sums<4> sums{};

@@ -25,17 +25,15 @@ struct Drop {
   double amount = 0;  ///< on the lower face, less that on the upper
 };
 
-/// The drop across the box, if its faces have conditions of `type` and all else is closed.
-std::optional<Drop> find_drop(const Boundaries& boundaries, Condition::Type type) {
-  const auto is_open = [](const Condition& c) {
-    return c.type != Condition::Type::no_flux && c.type != Condition::Type::wall &&
-           c.type != Condition::Type::slip;
-  };
+/// The drop across the box, if two faces hold a value or a pressure and all else is closed.
+std::optional<Drop> find_drop(const Boundaries& boundaries) {
+  const auto is_open = [](const Condition& c) { return c.passage() != Passage::closed; };
+  int open = 0;
+  for (int surface = 0; surface < std::ssize(surface_names); ++surface)
+    open += boundaries.any_on(surface, is_open) ? 1 : 0;
   for (int axis = 0; axis < 3; ++axis) {
-    const std::optional<double> low = boundaries.uniform_amount(2 * axis, type);
-    const std::optional<double> high = boundaries.uniform_amount(2 * axis + 1, type);
-    const auto open = std::ranges::count_if(
-        boundaries.surfaces, [&](const auto& all) { return std::ranges::any_of(all, is_open); });
+    const std::optional<double> low = boundaries.uniform_level(2 * axis);
+    const std::optional<double> high = boundaries.uniform_level(2 * axis + 1);
     if (low && high && *low != *high && open == 2) return Drop{axis, *low - *high};
   }
   return std::nullopt;
@@ -49,7 +47,7 @@ double flux_density(const Grid& grid, const PartRecord& record, int axis) {
 }
 
 Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartRecord& record) {
-  const std::optional<Drop> drop = find_drop(scalar.boundaries, Condition::Type::value);
+  const std::optional<Drop> drop = find_drop(scalar.boundaries);
   const bool at_rest =
       scalar.carrier == Carrier::uniform && constant_of(scalar.velocity) == Vector<double>{};
   if (!drop || !at_rest || scalar.source.constant() != 0.0 || scalar.decay != 0) return {};
@@ -64,16 +62,14 @@ Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartR
 /// Darcy's law: the flow through a unit area of the whole box is permeability · push / viscosity.
 Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord& record) {
   const Grid& grid = plan.setup.grid;
-  const auto has = [&](Condition::Type type) {
-    return flow.boundaries.any_condition([&](const Condition& c) { return c.type == type; });
-  };
-  if (flow.buoyancy || !has(Condition::Type::wall) || has(Condition::Type::velocity)) return {};
-  if (const std::optional<Drop> drop = find_drop(flow.boundaries, Condition::Type::pressure)) {
+  const auto has = [&](auto trait) { return flow.boundaries.any_condition(trait); };
+  if (flow.buoyancy || !has(&Condition::has_friction) || has(&Condition::velocity)) return {};
+  if (const std::optional<Drop> drop = find_drop(flow.boundaries)) {
     const double push =
         drop->amount / grid.length(drop->axis) + plan.units.density * flow.force[drop->axis];
     return {{"permeability", flow.transport * flux_density(grid, record, drop->axis) / push}};
   }
-  if (flow.force == Vector<double>{} || has(Condition::Type::pressure)) return {};
+  if (flow.force == Vector<double>{} || has(&Condition::level)) return {};
   double along = 0;
   for (int a = 0; a < grid.dimensions; ++a)
     along += flow.force[a] * record[fmt::format("mean_velocity_{}", "xyz"[a])];

@@ -10,27 +10,17 @@
 namespace advecta::internal {
 namespace {
 
-/// Calls `visit(condition, position, time)` on the sides of the rank's own fluid cells that lie in
-/// a surface with a condition of this type.
-template <class Visit>
-void for_each_side(const Grid& grid, const Boundaries& boundaries, Condition::Type type,
-                   double duration, Visit visit) {
-  if (!boundaries.any_condition([&](const Condition& c) { return c.type == type; })) return;
-  const Region region = grid.region(boundaries.periodic());
+/// The values or pressures that the surfaces hold in the course of a run.
+ValueRange held_levels(const Grid& grid, const Boundaries& boundaries, double duration) {
+  ValueRange levels;
+  if (!boundaries.any_condition(&Condition::level)) return levels;
   const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
-  for (Index n = grid.own_cells().first; n < grid.own_cells().end; ++n) {
-    const Cell cell = cell_at(grid.cells, n);
-    for (int face = 0; face < 2 * grid.dimensions && !grid.is_solid(n); ++face) {
-      const int step = face % 2 == 0 ? -1 : 1;
-      if (Cell next = cell; region.walk(next, face / 2, step)) continue;
-      Vector<double> position = grid.centre(cell);
-      position[face / 2] += step * grid.spacing / 2;
-      const Condition& condition =
-          boundaries.at(region.leaves(cell, face / 2, step) ? face : solid_surface, position);
-      if (condition.type != type) continue;
-      for (const double time : times) visit(condition, position, time);
-    }
-  }
+  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
+    const Profile* level = side.condition->level();
+    if (level == nullptr) return;
+    for (const double time : times) levels.include((*level)(side.position, time));
+  });
+  return grid.ranks().sum(levels);
 }
 
 /// The largest |scalar − reference| that the case gives.
@@ -44,10 +34,11 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
   for (Index n = 0; n < field.size(); ++n) {
     if (!setup.grid.is_solid(n)) consider(field[n]);
   }
-  for_each_side(setup.grid, scalar.boundaries, Condition::Type::value, duration,
-                [&](const Condition& c, const Vector<double>& position, double time) {
-                  consider(c.amount(position, time));
-                });
+  if (const ValueRange held = held_levels(setup.grid, scalar.boundaries, duration);
+      held.least <= held.most) {
+    consider(held.least);
+    consider(held.most);
+  }
   return setup.grid.ranks().max(excess);
 }
 
@@ -55,10 +46,9 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
 /// infinite without walls.
 double channel_width(const Grid& grid, const Boundaries& boundaries) {
   double sides = 0;
-  for_each_side(grid, boundaries, Condition::Type::wall, 0,
-                [&](const Condition&, const Vector<double>&, double) { ++sides; });
-  sides = grid.ranks().sum(sides) /
-          static_cast<double>(survey_times(boundaries.is_unsteady(), 0).size());
+  for_each_side(grid, boundaries,
+                [&](const BoundarySide& side) { sides += side.condition->has_friction() ? 1 : 0; });
+  sides = grid.ranks().sum(sides);
   return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
                    : std::numeric_limits<double>::infinity();
 }
@@ -67,12 +57,16 @@ double channel_width(const Grid& grid, const Boundaries& boundaries) {
 
 double top_boundary_speed(const Case& setup, double duration) {
   double speed = 0;
-  for_each_side(setup.grid, setup.part(0).boundaries, Condition::Type::velocity, duration,
-                [&](const Condition& c, const Vector<double>& at, double time) {
-                  speed =
-                      std::max(speed, std::hypot(c.velocity[0](at, time), c.velocity[1](at, time),
-                                                 c.velocity[2](at, time)));
-                });
+  const Boundaries& boundaries = setup.part(0).boundaries;
+  if (!boundaries.any_condition(&Condition::velocity)) return speed;
+  const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
+  for_each_side(setup.grid, boundaries, [&](const BoundarySide& side) {
+    const VectorProfile* u = side.condition->velocity();
+    if (u == nullptr) return;
+    const Vector<double>& at = side.position;
+    for (const double t : times)
+      speed = std::max(speed, std::hypot((*u)[0](at, t), (*u)[1](at, t), (*u)[2](at, t)));
+  });
   return setup.grid.ranks().max(speed);
 }
 
@@ -85,13 +79,8 @@ double estimate_driven_speed(const Case& setup, double density, double duration)
   const double lasting = std::min(duration, width * width / (8 * flow.transport));
   double speed = std::sqrt(dot(flow.force, flow.force)) * lasting;
 
-  ValueRange pressures;
-  for_each_side(grid, flow.boundaries, Condition::Type::pressure, duration,
-                [&](const Condition& c, const Vector<double>& at, double time) {
-                  pressures.include(c.amount(at, time) / density);
-                });
-  pressures = grid.ranks().sum(pressures);
-  speed += std::max(0.0, pressures.most - pressures.least) / size * lasting;
+  const ValueRange pressures = held_levels(grid, flow.boundaries, duration);
+  speed += std::max(0.0, pressures.most - pressures.least) / density / size * lasting;
   if (flow.buoyancy) {
     const Vector<double>& g = flow.buoyancy->acceleration;
     const double push = std::sqrt(dot(g, g)) * buoyant_excess(setup, *flow.buoyancy, duration);

@@ -5,13 +5,18 @@
 
 namespace advecta::internal {
 
-// JSON has no infinities, so an empty range is null.
+// JSON has no infinities, so an empty range is null, and an open end is the largest number.
 void to_json(Json& json, const ValueRange& range) {
-  json = range.least <= range.most ? Json{range.least, range.most} : Json();
+  constexpr double most = std::numeric_limits<double>::max();
+  json = range.least <= range.most ? Json{std::max(range.least, -most), std::min(range.most, most)}
+                                   : Json();
 }
 
 void from_json(const Json& json, ValueRange& range) {
-  range = json.is_null() ? ValueRange{} : ValueRange{json.at(0), json.at(1)};
+  const auto end = [](double x) {
+    return std::abs(x) == std::numeric_limits<double>::max() ? x * INFINITY : x;
+  };
+  range = json.is_null() ? ValueRange{} : ValueRange{end(json.at(0)), end(json.at(1))};
 }
 
 namespace {

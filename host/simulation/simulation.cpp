@@ -219,7 +219,9 @@ void Simulation::set_velocity(int scalar, const VectorProfile& velocity) {
   replan_velocity(*plan_, scalar, velocity);
   solver_->change(part, plan_->problem.parts[part]);
   if (plan_->problem.parts[part].carrier == Carrier::field) update_velocity(part);
-  if (boundaries_[part]) build_links(part);
+  if (!boundaries_[part]) return;
+  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
+  build_links(part);
 }
 
 const Statistics& Simulation::statistics(int part) {

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "boundary/link_builder.hpp"
 #include "io/checkpoint_file.hpp"
+#include "links/link_builder.hpp"
 #include "plan/plan.hpp"
 #include "simulation/backend.hpp"
 

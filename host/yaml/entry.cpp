@@ -229,6 +229,14 @@ std::optional<Profile> Entry::profile() const {
   }
 }
 
+VectorProfile Entry::profiles(int dimensions) const {
+  VectorProfile all;
+  const std::vector<Entry> items = per_axis(dimensions).value_or(std::vector<Entry>{});
+  for (std::size_t axis = 0; axis < items.size(); ++axis)
+    all[axis] = items[axis].profile().value_or(Profile());
+  return all;
+}
+
 std::optional<Profile> Entry::steady_profile() const {
   std::optional<Profile> result = profile();
   if (result && result->is_unsteady()) fail("this formula cannot depend on the time t");

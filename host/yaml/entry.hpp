@@ -58,7 +58,9 @@ class Entry {
   std::optional<std::vector<Entry>> per_axis(int dimensions) const;
   /// A number or a formula.
   std::optional<Profile> profile() const;
-  /// One that does not depend on time.
+  /// A number or a formula for each axis; zeros where the entry is absent or wrong.
+  VectorProfile profiles(int dimensions) const;
+  /// A profile that does not depend on time.
   std::optional<Profile> steady_profile() const;
   /// Two or three counts of cells.
   std::optional<Vector<int>> cells() const;

@@ -1,5 +1,5 @@
 // Rules that depend on time are updated in place; the others are left alone.
-#include "boundary/link_builder.hpp"
+#include "links/link_builder.hpp"
 #include "support/support.hpp"
 
 namespace advecta::internal::test {

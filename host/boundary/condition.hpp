@@ -1,0 +1,93 @@
+// What every boundary condition provides. Each one has a file in conditions/.
+#pragma once
+
+#include <memory>
+
+#include "core/layers.hpp"
+#include "core/links.hpp"
+#include "expression/profile.hpp"
+
+namespace advecta::internal {
+
+class Entry;
+class Site;
+
+/// The population that arrives along a link is `constant + Σ weight · tap`.
+struct LinearRule {
+  struct Tap {
+    Slot slot;
+    double weight = 0;
+  };
+  double constant = 0;
+  std::vector<Tap> taps;
+};
+
+/// The inward flux through a unit area is `flux − rate · (the value at the surface)`.
+struct Supply {
+  double flux = 0;
+  double rate = 0;
+};
+
+/// Whether the fluid may cross a surface.
+enum class Passage { closed, open, either };
+
+/// Positions, times and amounts are in the user's units.
+class Condition {
+ public:
+  virtual ~Condition() = default;
+
+  /// Where a link crosses two surfaces, the condition with the higher number decides.
+  virtual int priority() const = 0;
+  virtual Passage passage() const = 0;
+  /// Fills in a rule that starts empty. Only its constant and its first weight may depend on time.
+  virtual void write_rule(const Site& site, LinearRule& rule) const = 0;
+
+  /// Whether the surface reflects what reaches it, so that it slides along the surface.
+  virtual bool is_mirror() const { return false; }
+  virtual bool is_unsteady() const { return false; }
+
+  // What the planner and the diagnostics ask. A condition answers only where it has something.
+  /// The value or the pressure that is held on the surface.
+  virtual const Profile* level() const { return nullptr; }
+  /// The velocity that a flow is given on the surface.
+  virtual const VectorProfile* velocity() const { return nullptr; }
+  /// Whether this is a wall at rest that brakes a flow.
+  virtual bool has_friction() const { return false; }
+  virtual std::optional<Supply> supply(const Vector<double>& /*position*/, double /*time*/) const {
+    return std::nullopt;
+  }
+  /// The values towards which it drives a scalar. They are infinite if it pushes without limit.
+  virtual ValueRange pull(const Vector<double>& /*position*/, double /*time*/) const { return {}; }
+};
+
+/// How a case file names a condition.
+struct ConditionType {
+  std::string name;
+  Kind kind = Kind::scalar;
+  /// Whether it is written as `{name: amount}`, and not as a bare word.
+  bool has_amount = false;
+  std::shared_ptr<const Condition> (*read)(const Entry& amount, int dimensions) = nullptr;
+};
+
+inline std::vector<ConditionType>& condition_types() {
+  static std::vector<ConditionType> types;
+  return types;
+}
+
+/// Adds a condition to `condition_types`. One that has an amount reads it in its constructor.
+template <class Class>
+bool register_condition(const char* name, Kind kind) {
+  constexpr bool has_amount = !std::is_default_constructible_v<Class>;
+  const auto read = []([[maybe_unused]] const Entry& amount,
+                       [[maybe_unused]] int dimensions) -> std::shared_ptr<const Condition> {
+    if constexpr (has_amount) {
+      return std::make_shared<Class>(amount, dimensions);
+    } else {
+      return std::make_shared<Class>();
+    }
+  };
+  condition_types().push_back({name, kind, has_amount, read});
+  return true;
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,29 @@
+// `{flux: j}`: a given amount of a scalar enters through each unit of area.
+#pragma once
+
+#include "boundary/mirror.hpp"
+#include "yaml/entry.hpp"
+
+namespace advecta::internal::conditions {
+
+class Flux final : public Mirror {
+ public:
+  Flux(const Entry& amount, int /*dimensions*/) : flux_(amount.profile().value_or(Profile())) {}
+
+  int priority() const override { return 20; }
+  Passage passage() const override { return Passage::either; }
+  bool is_unsteady() const override { return flux_.is_unsteady(); }
+  std::optional<Supply> supply(const Vector<double>& position, double time) const override {
+    return Supply{flux_(position, time), 0};
+  }
+  ValueRange pull(const Vector<double>& position, double time) const override {
+    return ValueRange::pushed_by(flux_(position, time));
+  }
+
+ private:
+  Profile flux_;
+};
+
+inline const bool flux_is_known = register_condition<Flux>("flux", Kind::scalar);
+
+}  // namespace advecta::internal::conditions

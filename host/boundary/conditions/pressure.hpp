@@ -1,0 +1,36 @@
+// `{pressure: p}`: a flow passes freely at a given pressure.
+#pragma once
+
+#include "boundary/site.hpp"
+#include "yaml/entry.hpp"
+
+namespace advecta::internal::conditions {
+
+class Pressure final : public Condition {
+ public:
+  Pressure(const Entry& amount, int /*dimensions*/)
+      : pressure_(amount.profile().value_or(Profile())) {}
+
+  int priority() const override { return 30; }
+  Passage passage() const override { return Passage::open; }
+  bool is_unsteady() const override { return pressure_.is_unsteady(); }
+  const Profile* level() const override { return &pressure_; }
+
+  /// f is what the cell inside the surface sends on, with its density mirrored about the given one.
+  void write_rule(const Site& site, LinearRule& rule) const override {
+    const double speed = site.units.speed();
+    const double sound_square = site.scheme.temperature() * (speed * speed);
+    const double weight = 2 * site.weights({})[site.slot.population];
+    rule.constant = weight * (site.evaluate(pressure_) / (site.units.density * sound_square));
+    const Slot source = site.crossings.copy_source(site.slot, site.crossing.surface);
+    for (int i = 0; i < site.scheme.model->size; ++i)
+      rule.taps.push_back({{source.cell, i}, (i == source.population ? 1 : 0) - weight});
+  }
+
+ private:
+  Profile pressure_;
+};
+
+inline const bool pressure_is_known = register_condition<Pressure>("pressure", Kind::flow);
+
+}  // namespace advecta::internal::conditions

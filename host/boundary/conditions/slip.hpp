@@ -1,0 +1,16 @@
+// `slip`: a flow slides along the surface without friction.
+#pragma once
+
+#include "boundary/mirror.hpp"
+
+namespace advecta::internal::conditions {
+
+class Slip final : public Mirror {
+ public:
+  int priority() const override { return 10; }
+  Passage passage() const override { return Passage::closed; }
+};
+
+inline const bool slip_is_known = register_condition<Slip>("slip", Kind::flow);
+
+}  // namespace advecta::internal::conditions

@@ -1,0 +1,44 @@
+// `{transfer: {rate: h, ambient: c}}`: the inward flux is h (c − the value at the surface).
+#pragma once
+
+#include <fmt/format.h>
+
+#include "advecta/error.hpp"
+#include "boundary/mirror.hpp"
+#include "yaml/entry.hpp"
+
+namespace advecta::internal::conditions {
+
+class Transfer final : public Mirror {
+ public:
+  Transfer(const Entry& amount, int /*dimensions*/) : origin_(amount.origin()) {
+    amount.expect_map({"rate", "ambient"});
+    rate_ = amount.required("rate").profile().value_or(Profile());
+    if (rate_.constant().value_or(0) < 0) amount["rate"].fail("must not be negative");
+    ambient_ = amount["ambient"].profile().value_or(Profile());
+  }
+
+  int priority() const override { return 30; }
+  Passage passage() const override { return Passage::either; }
+  bool is_unsteady() const override { return rate_.is_unsteady() || ambient_.is_unsteady(); }
+  std::optional<Supply> supply(const Vector<double>& position, double time) const override {
+    const double rate = rate_(position, time);
+    if (rate < 0) {
+      throw InputError(fmt::format("{}: a rate of transfer is negative at ({:g})", origin_,
+                                   fmt::join(position, ", ")));
+    }
+    return Supply{rate * ambient_(position, time), rate};
+  }
+  ValueRange pull(const Vector<double>& position, double time) const override {
+    return ValueRange::of(ambient_(position, time));
+  }
+
+ private:
+  Profile rate_;
+  Profile ambient_;
+  std::string origin_;
+};
+
+inline const bool transfer_is_known = register_condition<Transfer>("transfer", Kind::scalar);
+
+}  // namespace advecta::internal::conditions

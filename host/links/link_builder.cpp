@@ -1,0 +1,173 @@
+#include "links/link_builder.hpp"
+
+#include <algorithm>
+
+#include "advecta/error.hpp"
+#include "links/tap_numbering.hpp"
+
+namespace advecta::internal {
+
+LinkBuilder::LinkBuilder(const Plan& plan, int part)
+    : plan_(plan),
+      scalar_(plan.scalar_of_part(part)),
+      crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
+      cells_(crossings_.boundary_cells()),
+      site_(plan.problem.parts[part].scheme, plan.units, crossings_) {
+  site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
+  if (scalar_ != nullptr && scalar_->carrier == Carrier::flow)
+    flow_crossings_.emplace(*plan.setup.part(0).model, plan.setup.part(0).boundaries,
+                            plan.setup.grid);
+}
+
+const Links& LinkBuilder::build(double time) {
+  site_.time = time;
+  links_ = {};
+  for (const Index cell : cells_) {
+    CellCrossings crossings;
+    for (int i = 1; i < site_.scheme.model->size; ++i) crossings[i] = crossings_.find({cell, i});
+    visit_links(cell, crossings, [&] { add_link(); });
+    if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
+      throw InputError(
+          "geometry: the boundaries have more than 2^30 links; use a part of the scan");
+    }
+  }
+  number_taps();
+  return links_;
+}
+
+const Links& LinkBuilder::update(double time) {
+  site_.time = time;
+  for (auto next = links_.unsteady.begin(); next != links_.unsteady.end();) {
+    const Index cell = links_.links[*next].slot.cell;
+    // The steady crossings can be left out: a supply is shared among the links of one condition.
+    CellCrossings crossings;
+    for (auto link = next; link != links_.unsteady.end(); ++link) {
+      const Slot& slot = links_.links[*link].slot;
+      if (slot.cell != cell) break;
+      crossings[slot.population] = crossings_.find(slot);
+    }
+    visit_links(cell, crossings, [&] {
+      Links::Link& link = links_.links[*next++];
+      write_rule();
+      link.constant = rule_.constant;
+      links_.terms[link.first_term].weight = rule_.taps.front().weight;
+    });
+  }
+  return links_;
+}
+
+/// Moves the site to each crossing of a cell in turn.
+template <class Visit>
+void LinkBuilder::visit_links(Index cell, const CellCrossings& crossings, Visit visit) {
+  const std::array<Share, max_populations> shares = share_supplies(cell, crossings);
+  for (int i = 1; i < site_.scheme.model->size; ++i) {
+    const std::optional<Crossing>& crossing = crossings[i];
+    if (!crossing) continue;
+    site_.slot = {cell, i};
+    site_.crossing = *crossing;
+    site_.supply = shares[i].supply;
+    site_.supply_weight = shares[i].weight;
+    if (!crossing->condition->is_mirror())
+      given_values_ = given_values_ + crossing->condition->pull(crossing->position, site_.time);
+    visit();
+  }
+}
+
+void LinkBuilder::write_rule() {
+  rule_.constant = 0;
+  rule_.taps.clear();
+  site_.crossing.condition->write_rule(site_, rule_);
+}
+
+void LinkBuilder::add_link() {
+  const Condition& condition = *site_.crossing.condition;
+  if (is_unsteady(condition)) links_.unsteady.push_back(static_cast<int>(links_.links.size()));
+  write_rule();
+  const Slot outgoing = condition.is_mirror() ? rule_.taps.front().slot : site_.reverse();
+  links_.links.push_back({site_.slot, rule_.constant, static_cast<int>(links_.terms.size()),
+                          static_cast<int>(rule_.taps.size()), site_.crossing.surface,
+                          want(outgoing)});
+  for (const auto& [slot, weight] : rule_.taps) links_.terms.push_back({want(slot), weight});
+}
+
+/// Through the equilibrium weights, a steady value or flux follows the velocity that carries it.
+bool LinkBuilder::is_unsteady(const Condition& condition) const {
+  if (condition.is_unsteady()) return true;
+  if (scalar_ == nullptr || condition.passage() != Passage::either) return false;
+  if (!flow_crossings_) return internal::is_unsteady(scalar_->velocity);
+  return plan_.setup.part(0).boundaries.any_condition(
+      [](const Condition& c) { return c.velocity() != nullptr && c.is_unsteady(); });
+}
+
+/// A flow's velocity is known in advance only where its own condition gives it. Elsewhere zero is
+/// taken, which is exact at a wall.
+Vector<double> LinkBuilder::carrying_velocity(const Slot& slot,
+                                              const Vector<double>& position) const {
+  if (!flow_crossings_) return site_.lattice_velocity(scalar_->velocity, position);
+  const Vector<int>& link = site_.scheme.model->velocities[slot.population];
+  const std::vector<Vector<int>>& of_flow = plan_.setup.part(0).model->velocities;
+  const auto same = std::ranges::find(of_flow, link);
+  // The flow's lattice may lack this link; its links along the axes come first.
+  for (int i = 1; i < std::ssize(of_flow); ++i) {
+    if (same != of_flow.end() ? i != same - of_flow.begin() : dot(of_flow[i], link) <= 0) continue;
+    const std::optional<Crossing> crossing = flow_crossings_->find({slot.cell, i});
+    if (!crossing) continue;
+    const VectorProfile* given = crossing->condition->velocity();
+    return given != nullptr ? site_.lattice_velocity(*given, position) : Vector<double>{};
+  }
+  return {};
+}
+
+/// The flux through a side of the cell is shared among the links that cross that side, as their
+/// weights are. That is how a linear profile carries it.
+std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
+    Index cell, const CellCrossings& crossings) {
+  const Model& model = *site_.scheme.model;
+  const Grid& grid = plan_.setup.grid;
+  std::array<Share, max_populations> shares{};
+  for (int side = 1; side < model.size; ++side) {
+    const Vector<int>& normal = model.velocities[side];
+    const std::optional<Crossing>& here = crossings[side];
+    if (!here || dot(normal, normal) != 1) continue;
+    const std::optional<Supply> supply = here->condition->supply(here->position, site_.time);
+    if (!supply) continue;
+    given_values_ = given_values_ + here->condition->pull(here->position, site_.time);
+
+    Vector<double> sliding =
+        carrying_velocity({cell, side}, grid.centre(cell_at(grid.cells, cell)));
+    for (int a = 0; a < 3; ++a) sliding[a] = normal[a] == 0 ? sliding[a] : 0;
+    const CellValues& weights = site_.weights(sliding);
+    const auto weight = [&](int i) {
+      const std::optional<Crossing>& other = crossings[i];
+      const bool crosses =
+          other && other->condition == here->condition && dot(model.velocities[i], normal) > 0;
+      return crosses ? std::max(weights[i], 0.0) : 0;
+    };
+    double total = 0;
+    for (int i = 1; i < model.size; ++i) total += weight(i);
+    for (int i = 1; i < model.size; ++i) {
+      if (weight(i) == 0) continue;
+      const double part = weight(i) / total / plan_.units.speed();
+      shares[i].supply.flux += supply->flux * part;
+      shares[i].supply.rate += supply->rate * part;
+      shares[i].weight = weight(i);
+    }
+  }
+  return shares;
+}
+
+/// Returns a number that stands for the tap until `number_taps`.
+int LinkBuilder::want(const Slot& tap) {
+  if (wanted_.empty() || wanted_.back() != tap) wanted_.push_back(tap);
+  return static_cast<int>(wanted_.size()) - 1;
+}
+
+void LinkBuilder::number_taps() {
+  list_taps(plan_.setup.grid, wanted_, links_);
+  const auto renumber = [&](int& tap) { tap = tap_number(links_, wanted_[tap]); };
+  parallel_for(std::ssize(links_.terms), [&](Index t) { renumber(links_.terms[t].tap); });
+  parallel_for(std::ssize(links_.links), [&](Index l) { renumber(links_.links[l].outgoing); });
+  wanted_ = std::vector<Slot>();
+}
+
+}  // namespace advecta::internal
