@@ -4,7 +4,7 @@ target_include_directories(advecta_cuda_interface INTERFACE .)
 target_link_libraries(advecta_cuda_interface INTERFACE advecta_kernel)
 
 set(ADVECTA_CUDA_SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/bulk.cu ${CMAKE_CURRENT_SOURCE_DIR}/cuda_device.cu
-  CACHE INTERNAL "")
+  ${CMAKE_CURRENT_SOURCE_DIR}/link_bulk.cu CACHE INTERNAL "")
 
 if(NOT ADVECTA_HAS_CUDA)
   add_library(advecta_cuda OBJECT absent.cpp)

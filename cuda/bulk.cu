@@ -1,10 +1,9 @@
 #include "bulk.cuh"
 
 #include <cstring>
-#include <limits>
 
 #include "advecta/internal/kernel/collide.hpp"
-#include "runtime.cuh"
+#include "cell_threads.cuh"
 
 namespace advecta::internal::cuda {
 
@@ -13,15 +12,11 @@ namespace advecta::internal::cuda {
 template <class Model, class Real>
 __constant__ Sweep<Real> resident_sweep;
 
-template <class Lattice, int i, int axis>
-constexpr int home = home_shift(i, Lattice::velocities[i])[axis];
-
 /// Eight blocks on a multiprocessor leave a thread 64 registers.
 template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 
-/// A thread takes a cell, and a warp consecutive cells of a row. Memory sets the pace, so one
-/// kernel serves every drive.
+/// Memory sets the pace, so one kernel serves every drive.
 template <class Model, bool driven, class Real>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
     bulk_kernel(int parity, int first_y, int end_y, int first_z) {
@@ -29,32 +24,22 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   using Update = Collider<Model, driven ? Drive::full : Drive::none, Real, Real>;
   const Sweep<Real>& sweep = resident_sweep<Model, Real>;
   const Layout& layout = sweep.layout;
-  const auto x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
-  const auto y = static_cast<int>(first_y + blockIdx.y * blockDim.y + threadIdx.y);
-  const auto z = static_cast<int>(first_z + blockIdx.z);
-  if (x >= layout.cells[0] || y >= end_y) return;
-  if (driven && sweep.region.is_solid({x, y, z})) return;
+  const Cell cell = cell_of_thread(first_y, first_z);
+  if (cell[0] >= layout.cells[0] || cell[1] >= end_y) return;
+  if (driven && sweep.region.is_solid(cell)) return;
 
-  // The home of the incoming population `index`, in the slot at offset `slot`. A block lies in one
-  // plane, so only the 32-bit offset within the plane differs between its threads.
-  const auto entry = [&](auto index, Index slot) {
-    constexpr int i = decltype(index)::value;
-    Real* plane = sweep.populations + slot +
-                  shifted(z, home<Lattice, i, 2>, layout.cells[2]) * layout.plane_stride;
-    const unsigned row = shifted(y, home<Lattice, i, 1>, layout.cells[1]);
-    const unsigned column = shifted(x, home<Lattice, i, 0>, layout.cells[0]);
-    const unsigned offset = row * static_cast<unsigned>(layout.pitch) + column;
-    return plane + offset;
+  const CellEntries<Lattice> entries{layout, cell, parity};
+  const Index index = layout.cell_index(cell);
+  const auto read = [&](auto i) {
+    const Real f = *entries.incoming(sweep.populations, i);
+    if constexpr (driven && Model::kind == Kind::flow) {
+      if (sweep.flow.arrived != nullptr)
+        sweep.flow.arrived[i * layout.rows() * layout.pitch + index] = f;
+    }
+    return f;
   };
-  // A population goes where its opposite came from. Naming that entry by the next step's slot hides
-  // this from the compiler, which would otherwise hold every address through the collision.
-  Update::collide(
-      sweep, Update::weights_of(sweep).data(), layout.cell_index({x, y, z}),
-      [&](auto i) { return *entry(i, layout.link_offset[parity][i]); },
-      [&](auto i, Real f) {
-        *entry(std::integral_constant<int, opposite(decltype(i)::value)>{},
-               layout.link_offset[1 - parity][i]) = f;
-      });
+  Update::collide(sweep, Update::weights_of(sweep).data(), index, read,
+                  [&](auto i, Real f) { *entries.collided(sweep.populations, i) = f; });
 }
 
 namespace {
@@ -83,29 +68,10 @@ void upload_model(int ordinal, const Sweep<Real>& sweep) {
 
 template <class Model, class Real>
 void launch_model(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream) {
-  // The widest block that wastes no warp on the end of a row.
-  const Vector<int>& cells = sweep.layout.cells;
-  constexpr unsigned warp = 32;
-  unsigned width = block_threads;
-  while (blocks_for(cells[0], warp) * warp % width != 0) width /= 2;
-  const dim3 block(width, block_threads / width);
-
-  const bool flat = cells[2] == 1;
-  const Range ys = flat ? rows : Range{0, cells[1]};
-  const Range zs = flat ? Range{0, 1} : Range{rows.first / cells[1], rows.end / cells[1]};
-  constexpr Index most_blocks = 65535;  // along y and z
-  for (Index z = zs.first; z < zs.end; z += most_blocks) {
-    for (Index y = ys.first; y < ys.end; y += most_blocks * block.y) {
-      const dim3 grid(blocks_for(cells[0], block.x),
-                      blocks_for(std::min(ys.end - y, most_blocks * block.y), block.y),
-                      blocks_for(std::min(zs.end - z, most_blocks), 1));
-      launch(sweep.drive != Drive::none || sweep.region.solid != nullptr
-                 ? bulk_kernel<Model, true, Real>
-                 : bulk_kernel<Model, false, Real>,
-             grid, block, stream, parity, static_cast<int>(y), static_cast<int>(ys.end),
-             static_cast<int>(z));
-    }
-  }
+  const bool driven =
+      sweep.drive != Drive::none || sweep.region.solid != nullptr || sweep.flow.arrived != nullptr;
+  launch_on_rows(driven ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>,
+                 sweep.layout, parity, rows, stream);
 }
 
 template <class Real>
@@ -128,9 +94,6 @@ std::mutex& constant_memory_mutex() {
 
 template <class Real>
 void make_resident(int ordinal, const Sweep<Real>& sweep) {
-  if (sweep.layout.plane_stride > std::numeric_limits<unsigned>::max()) {
-    throw std::runtime_error("the CUDA back end takes at most 2^32 cells in an x-y plane");
-  }
   functions<Real>[sweep.model].first(ordinal, sweep);
 }
 

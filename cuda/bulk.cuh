@@ -22,4 +22,10 @@ void make_resident(int ordinal, const Sweep<Real>& sweep);
 template <class Real>
 void launch_bulk(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream);
 
+/// The same for a scalar in the link form, which need not be resident. `arrived` is that of the
+/// flow, if there is one.
+template <class Real>
+void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
+                     cudaStream_t stream);
+
 }  // namespace advecta::internal::cuda

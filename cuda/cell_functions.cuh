@@ -12,10 +12,13 @@ template <class Real>
 struct SaveTap {
   LinkTable<Real> links;
   const Real* populations;
+  const Real* flow;
   int parity;
   Index first;
 
-  __device__ void operator()(Index n) const { links.save_tap(populations, parity, first + n); }
+  __device__ void operator()(Index n) const {
+    links.save_tap(populations, flow, parity, first + n);
+  }
 };
 
 template <class Real>
@@ -25,6 +28,13 @@ struct ApplyRule {
   int parity;
 
   __device__ void operator()(Index n) const { links.apply_rule(populations, parity, n); }
+};
+
+template <class Real>
+struct ApplyExchange {
+  Sweep<Real> sweep;
+  int parity;
+  __device__ void operator()(Index n) const { apply_exchange(sweep, parity, n); }
 };
 
 template <class Real>
@@ -60,10 +70,12 @@ struct ObserveCell {
   Sweep<Real> sweep;
   int parity;
   Observable what;
+  Index first_cell;
   Real* out;
 
   __device__ void operator()(Index n) const {
-    const Sample<Real> sample = sample_cell(sweep, parity, cell_at(sweep.layout.cells, n));
+    const Sample<Real> sample =
+        sample_cell(sweep, parity, cell_at(sweep.layout.cells, first_cell + n));
     if (what == Observable::value) {
       out[n] = sample.value;
     } else {

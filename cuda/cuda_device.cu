@@ -4,6 +4,7 @@
 #include <list>
 #include <optional>
 #include <set>
+#include <vector>
 
 #include "buffer.cuh"
 #include "bulk.cuh"
@@ -27,6 +28,8 @@ class CudaDevice final : public Device<Real> {
     return (cells + sector - 1) / sector * sector;
   }
 
+  bool keeps_arrivals() const override { return true; }
+
   void* allocate(Index bytes) override {
     select();
     return data_of(buffers_.emplace_back(bytes));
@@ -42,10 +45,12 @@ class CudaDevice final : public Device<Real> {
     downloads_.copy(to, from);
   }
 
-  void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
+  void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
+                 std::span<const Real> values) override {
     Real* staged = scratch<Real>(std::ssize(values));
     upload(staged, std::as_bytes(values));
-    for_each_index(std::ssize(values), CopyPopulation<Real>{sweep, 0, first_row, staged, true});
+    for_each_index(std::ssize(values),
+                   CopyPopulation<Real>{sweep, parity, first_row, staged, true});
   }
 
   void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
@@ -77,10 +82,12 @@ class CudaDevice final : public Device<Real> {
     check(cudaDeviceSynchronize(), "running kernels");
   }
 
-  void update(const Sweep<Real>& sweep, int parity, Range rows, Range taps) override {
+  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
+              std::span<const Range> taps) override {
     select();
     const std::lock_guard lock(constant_memory_mutex());
-    queue_update(sweep, parity, rows, taps, nullptr);
+    for (std::size_t part = 0; part < sweeps.size(); ++part)
+      queue_update(sweeps[part], sweeps.front().flow.arrived, parity, rows, taps[part], nullptr);
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
@@ -93,12 +100,13 @@ class CudaDevice final : public Device<Real> {
     return staging_ ? &*staging_ : &staging_.emplace();
   }
 
-  void observe(const Sweep<Real>& sweep, int parity, Observable what,
+  void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                std::span<Real> out) override {
     const Vector<int>& cells = sweep.layout.cells;
     const Index size = std::ssize(out);
     Real* result = scratch<Real>(what == Observable::vorticity ? 2 * size : size);
-    for_each_index(cell_count(cells), ObserveCell<Real>{sweep, parity, what, result});
+    for_each_index(rows.size() * cells[0],
+                   ObserveCell<Real>{sweep, parity, what, rows.first * cells[0], result});
     if (what == Observable::vorticity) {
       for_each_index(cell_count(cells), CurlOfCell<Real>{sweep.region, result, result + size});
       result += size;
@@ -125,7 +133,7 @@ class CudaDevice final : public Device<Real> {
                           AddStatistics{});
   }
 
-  void stream(Real* values, Index count) override {
+  void touch_memory(Real* values, Index count) override {
     using Chunk = typename StreamValues<Real>::Chunk;
     select();
     for_each_index(count * Index{sizeof(Real)} / Index{sizeof(Chunk)},
@@ -144,39 +152,45 @@ class CudaDevice final : public Device<Real> {
     return models.size() == sweeps.size() && cell_count(sweeps.front().layout.cells) <= most_cells;
   }
 
-  /// A solver's arrays stay in place, and its constants are not part of the graph. So the graph
-  /// changes only when a sweep turns from the lean kernel to the driven one.
+  /// A graph holds the parameters of its kernels, so it is recorded again when a sweep changes.
   const Graph& graph_for(std::span<const Sweep<Real>> sweeps) {
-    const Index driven = std::count_if(sweeps.begin(), sweeps.end(),
-                                       [](const Sweep<Real>& s) { return s.drive != Drive::none; });
-    if (!graph_ || driven != driven_in_graph_) {
+    const std::span<const std::byte> bytes = std::as_bytes(sweeps);
+    if (!graph_ ||
+        !std::equal(bytes.begin(), bytes.end(), sweeps_in_graph_.begin(), sweeps_in_graph_.end())) {
       graph_.emplace([&](cudaStream_t stream) {
         for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step, stream);
       });
-      driven_in_graph_ = driven;
+      sweeps_in_graph_.assign(bytes.begin(), bytes.end());
     }
     return *graph_;
   }
 
+  /// The flow's rules overwrite populations that the scalars read, so all rules come last.
   void queue_step(std::span<const Sweep<Real>> sweeps, Index step, cudaStream_t stream) const {
     const int parity = static_cast<int>(step % 2);
-    for (const Sweep<Real>& sweep : sweeps) {
-      queue_update(sweep, parity, sweep.own_rows, {0, sweep.links.tap_count}, stream);
-      queue_rules(sweep, 1 - parity, stream);
-    }
+    for (const Sweep<Real>& sweep : sweeps)
+      queue_update(sweep, sweeps.front().flow.arrived, parity, sweep.own_rows,
+                   {0, sweep.links.tap_count}, stream);
+    for (const Sweep<Real>& sweep : sweeps) queue_rules(sweep, 1 - parity, stream);
   }
 
-  void queue_update(const Sweep<Real>& sweep, int parity, Range rows, Range taps,
-                    cudaStream_t stream) const {
-    make_resident(ordinal_, sweep);
-    launch_bulk(sweep, parity, rows, stream);
-    for_each_index(taps.size(), SaveTap<Real>{sweep.links, sweep.populations, parity, taps.first},
-                   stream);
+  void queue_update(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
+                    Range taps, cudaStream_t stream) const {
+    if (sweep.form.weighting == Weighting::none) {
+      make_resident(ordinal_, sweep);
+      launch_bulk(sweep, parity, rows, stream);
+    } else {
+      launch_on_links(sweep, arrived, parity, rows, stream);
+    }
+    for_each_index(
+        taps.size(),
+        SaveTap<Real>{sweep.links, sweep.populations, sweep.form.flow, parity, taps.first}, stream);
   }
 
   static void queue_rules(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
     for_each_index(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, parity},
                    stream);
+    for_each_index(sweep.links.exchange_count, ApplyExchange<Real>{sweep, parity}, stream);
   }
 
   void select() const { check(cudaSetDevice(ordinal_), "selecting the GPU"); }
@@ -197,7 +211,7 @@ class CudaDevice final : public Device<Real> {
   Buffer scratch_;
   PinnedDownload downloads_;
   std::optional<Graph> graph_;
-  Index driven_in_graph_ = 0;
+  std::vector<std::byte> sweeps_in_graph_;
   std::optional<StreamStaging> staging_;
 };
 

@@ -83,13 +83,17 @@ set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} ADVECTA_SANITIZE=${ADVEC
   PYTHONDONTWRITEBYTECODE=1 OMP_NUM_THREADS=1)
 if(ADVECTA_HAS_CUDA)
   get_filename_component(toolkit ${CMAKE_CUDA_COMPILER} DIRECTORY)
-  set(ptx ${CMAKE_CURRENT_BINARY_DIR}/bulk.ptx)
-  add_custom_command(OUTPUT ${ptx}
-    COMMAND ${CMAKE_CUDA_COMPILER} ${ADVECTA_NVCC_FLAGS} -arch=compute_75 -ptx -MD -MF ${ptx}.d
-      -I${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/cuda/bulk.cu -o ${ptx}
-    DEPFILE ${ptx}.d)
-  add_custom_target(advecta_ptx ALL DEPENDS ${ptx})
-  list(APPEND environment ADVECTA_PTX=${ptx} ADVECTA_PTXAS=${toolkit}/ptxas)
+  set(ptx_files)
+  foreach(source bulk link_bulk)
+    set(ptx ${CMAKE_CURRENT_BINARY_DIR}/${source}.ptx)
+    add_custom_command(OUTPUT ${ptx}
+      COMMAND ${CMAKE_CUDA_COMPILER} ${ADVECTA_NVCC_FLAGS} -arch=compute_75 -ptx -MD -MF ${ptx}.d
+        -I${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/cuda/${source}.cu -o ${ptx}
+      DEPFILE ${ptx}.d)
+    list(APPEND ptx_files ${ptx})
+  endforeach()
+  add_custom_target(advecta_ptx ALL DEPENDS ${ptx_files})
+  list(APPEND environment ADVECTA_PTX=${CMAKE_CURRENT_BINARY_DIR} ADVECTA_PTXAS=${toolkit}/ptxas)
 endif()
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
 foreach(script ${scripts})

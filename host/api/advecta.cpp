@@ -116,7 +116,8 @@ void Simulation::set_velocity(const std::string& scalar, const std::array<double
   const internal::Case& setup = state_->simulation.plan().setup;
   internal::VectorProfile velocity;
   for (int a = 0; a < setup.grid.dimensions; ++a) velocity[a] = internal::Profile(uniform[a]);
-  state_->simulation.set_velocity(scalar_named(scalar, setup), velocity);
+  state_->simulation.set_velocity(scalar_named(scalar, setup),
+                                  {velocity, internal::Velocity::Source::formula});
 }
 
 void Simulation::set_velocity_field(const std::string& scalar, const Field& velocity) {
@@ -131,7 +132,8 @@ void Simulation::set_velocity_field(const std::string& scalar, const Field& velo
   std::ranges::copy_n(
       internal::interpolated(image_of(velocity, grid), "the new velocity of " + scalar).begin(),
       grid.dimensions, profile.begin());
-  state_->simulation.set_velocity(scalar_named(scalar, setup), profile);
+  state_->simulation.set_velocity(scalar_named(scalar, setup),
+                                  {profile, internal::Velocity::Source::file});
 }
 
 }  // namespace advecta

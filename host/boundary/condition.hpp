@@ -42,6 +42,9 @@ class Condition {
   /// Fills in a rule that starts empty. Only its constant and its first weight may depend on time.
   virtual void write_rule(const Site& site, LinearRule& rule) const = 0;
 
+  /// What it does to a scalar in the link form, which has its own rules.
+  virtual Action action() const { return Action::copy; }
+
   /// Whether the surface reflects what reaches it, so that it slides along the surface.
   virtual bool is_mirror() const { return false; }
   virtual bool is_unsteady() const { return false; }

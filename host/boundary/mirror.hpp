@@ -9,6 +9,7 @@ namespace advecta::internal {
 class Mirror : public Condition {
  public:
   bool is_mirror() const final { return true; }
+  Action action() const final { return Action::reflect; }
 
   /// The value at the surface is (f + g)/(2 weight), and the link gains
   /// f − g = flux − rate · value.

@@ -19,6 +19,7 @@ class Site {
   const Scheme& scheme;
   const Units& units;
   const Crossings& crossings;
+  double background = 0;  ///< the populations of a scalar are less this value
   /// The lattice velocity that carries a scalar, at a link and a position.
   std::function<Vector<double>(const Slot&, const Vector<double>&)> carrying_velocity;
 

@@ -9,6 +9,7 @@
 #include "core/solver.hpp"
 #include "expression/gaussian.hpp"
 #include "expression/profile.hpp"
+#include "velocity/velocity.hpp"
 
 namespace advecta::internal {
 
@@ -23,12 +24,24 @@ struct TransportCase {
   Boundaries boundaries;
 };
 
+/// The key `bounds`.
+struct BoundsRequest {
+  std::optional<bool> wanted;  ///< unless the case says, only `scheme: auto` has them
+  ValueRange range;            ///< empty unless the case gives it
+  std::string origin;
+};
+
 struct ScalarCase : TransportCase {
-  Carrier carrier = Carrier::uniform;
-  VectorProfile velocity;
+  Velocity velocity;
+  std::optional<bool> divergence_free;  ///< nothing for `auto`
+  BoundsRequest bounds;
   std::variant<Profile, Gaussian> initial;
   Profile source;
   double decay = 0;
+  /// What the run had that this one goes on from.
+  std::optional<ScalarForm> resumed;
+
+  bool wants_bounds() const { return bounds.wanted.value_or(scheme.preset == Preset::automatic); }
 };
 
 struct BuoyancyCase {
@@ -99,7 +112,7 @@ struct Case {
   }
   /// Whether a velocity, a source or a boundary depends on time.
   bool is_unsteady() const;
-  bool is_bounded(const TransportCase& transport) const {
+  bool has_boundaries(const TransportCase& transport) const {
     return geometry || transport.boundaries.has_faces();
   }
 };

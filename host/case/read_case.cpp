@@ -78,7 +78,7 @@ std::vector<std::string> Case::field_names() const {
 bool Case::is_unsteady() const {
   return (flow && flow->boundaries.is_unsteady()) ||
          std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
-           return internal::is_unsteady(scalar.velocity) || scalar.source.is_unsteady() ||
+           return scalar.velocity.is_unsteady() || scalar.source.is_unsteady() ||
                   scalar.boundaries.is_unsteady();
          });
 }
@@ -112,7 +112,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (root["scalars"].expect_map()) {
     for (const Entry& entry : root["scalars"].children()) {
       setup.scalars.push_back(read_scalar(entry, setup, files));
-      if (setup.scalars.back().carrier == Carrier::flow && !root["flow"]) {
+      if (setup.scalars.back().velocity.is_from_flow() && !root["flow"]) {
         entry["velocity"].fail("the case has no 'flow' to carry this scalar");
       }
     }

@@ -45,7 +45,7 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
   out.boundaries =
       read_boundaries(entry["boundaries"], kind, dimensions, setup.geometry.has_value());
   const auto is_long = [](const Vector<int>& c) { return c[0] > 1; };
-  if (out.model != nullptr && setup.is_bounded(out) &&
+  if (out.model != nullptr && setup.has_boundaries(out) &&
       std::ranges::any_of(out.model->velocities, is_long)) {
     entry["lattice"].fail(fmt::format(
         "{} has links of length two, and runs only in a periodic box without geometry; use D2Q9",
@@ -76,6 +76,24 @@ Vortex read_vortex(const Entry& entry, int dimensions, const Boundaries& boundar
   return {read_gaussian(entry, dimensions, boundaries), axis};
 }
 
+BoundsRequest read_bounds(const Entry& entry) {
+  BoundsRequest bounds{{}, {}, entry.origin()};
+  if (!entry) return bounds;
+  bounds.wanted = !entry.is_word("none");
+  if (entry.is_word("none") || entry.is_word("auto")) return bounds;
+  const std::vector<Entry> ends = entry.is_list() ? entry.children() : std::vector<Entry>();
+  if (ends.size() != 2) {
+    entry.fail("expected auto, none, or the lowest and the highest value, such as [0, 1]");
+    return bounds;
+  }
+  const std::optional<double> low = ends[0].number();
+  const std::optional<double> high = ends[1].number();
+  if (!low || !high) return bounds;
+  bounds.range = {*low, *high};
+  if (bounds.range.empty()) entry.fail("the lowest value comes first");
+  return bounds;
+}
+
 void check_name(const Entry& entry) {
   const std::string& name = entry.key();
   if (std::ranges::find(flow_field_names, name) != flow_field_names.end() || name == "solid" ||
@@ -94,15 +112,20 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   ScalarCase scalar;
   check_name(entry);
   entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
-                    "decay", "boundaries"});
+                    "decay", "boundaries", "bounds", "divergence_free"});
   read_common(entry, Kind::scalar, setup, scalar);
 
   if (entry["velocity"].is_word("flow")) {
-    scalar.carrier = Carrier::flow;
+    scalar.velocity = Velocity::of_the_flow();
   } else {
-    scalar.velocity = read_velocity(entry["velocity"], setup.grid, files);
-    scalar.carrier = constant_of(scalar.velocity) ? Carrier::uniform : Carrier::field;
+    scalar.velocity = {
+        read_velocity(entry["velocity"], setup.grid, files),
+        entry["velocity"].is_map() ? Velocity::Source::file : Velocity::Source::formula};
   }
+  if (const int choice = entry["divergence_free"].choice({"auto", "true", "false"}).value_or(0);
+      choice > 0)
+    scalar.divergence_free = choice == 1;
+  scalar.bounds = read_bounds(entry["bounds"]);
 
   const Entry initial = entry["initial"];
   if (initial.is_map() && !initial["file"]) {

@@ -14,14 +14,21 @@ YAML::Node list_of(const Vector<T>& values, int dimensions) {
   return YAML::Load(fmt::format("[{}]", fmt::join(std::span(values).first(dimensions), ", ")));
 }
 
-/// Calls `visit(node, transport, scheme)` for the flow and for each scalar.
+/// Calls `visit(node, transport, part)` for the flow and for each scalar.
 template <class Visit>
 void for_each_part(YAML::Node& root, const Case& setup, std::span<const Part> parts, Visit visit) {
   auto part = parts.begin();
-  if (setup.flow) visit(root["flow"], *setup.flow, (part++)->scheme);
+  if (setup.flow) visit(root["flow"], *setup.flow, *part++);
   for (const ScalarCase& scalar : setup.scalars) {
-    visit(root["scalars"][scalar.name], scalar, (part++)->scheme);
+    visit(root["scalars"][scalar.name], scalar, *part++);
   }
+}
+
+/// A scheme that is written out no longer asks for what `auto` gave it.
+void write_form(YAML::Node& scalar, const ScalarForm& form) {
+  scalar["divergence_free"] = form.on_links;
+  if (!form.bounded || !scalar["bounds"].IsSequence())
+    scalar["bounds"] = form.bounded ? "auto" : "none";
 }
 
 /// A copy in which no two places share a node, as aliases make them do, and in which the files
@@ -67,10 +74,10 @@ SchemeRequest parse_scheme(const std::string& yaml, const Model& model) {
 
 std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
   YAML::Node root(YAML::NodeType::Map);
-  for_each_part(root, setup, parts,
-                [](YAML::Node node, const TransportCase&, const Scheme& scheme) {
-                  node["scheme"] = YAML::Load(scheme_yaml(scheme));
-                });
+  for_each_part(root, setup, parts, [](YAML::Node node, const TransportCase&, const Part& part) {
+    node["scheme"] = YAML::Load(scheme_yaml(part.scheme));
+    if (part.form.on_links) write_form(node, part.form);
+  });
   return YAML::Dump(root) + "\n";
 }
 
@@ -86,9 +93,10 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
   root["time"]["step"] = fmt::format("{}", time_step);
   root["precision"] = precision_names.at(static_cast<std::size_t>(setup.precision));
   for_each_part(root, setup, parts,
-                [](YAML::Node node, const TransportCase& transport, const Scheme& scheme) {
-                  node["lattice"] = std::string(scheme.model->lattice);
-                  node["scheme"] = YAML::Load(scheme_yaml(scheme));
+                [](YAML::Node node, const TransportCase& transport, const Part& part) {
+                  node["lattice"] = std::string(part.scheme.model->lattice);
+                  node["scheme"] = YAML::Load(scheme_yaml(part.scheme));
+                  if (!part.is_flow()) write_form(node, part.form);
                   node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
                 });
   root["output"]["fields"] = setup.output.fields;

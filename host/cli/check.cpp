@@ -4,6 +4,7 @@
 
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
+#include "core/percent.hpp"
 #include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
@@ -25,6 +26,35 @@ Json describe(const PartPlan& part) {
             {"stable", part.choice.stability.stable()}};
   if (part.divergence) json["relative_divergence"] = *part.divergence;
   return json;
+}
+
+/// What the scalar will keep to, as far as the surveys of its values can tell.
+ValueRange expected_bounds(const PartPlan& part, const ScalarForm& form) {
+  return form.reach + part.values.given + part.values.pushed;
+}
+
+void describe_form(const PartPlan& part, const ScalarForm& form, Json& json) {
+  json["form"] = form.on_links ? "links" : "plain";
+  if (form.on_links && part.carriage.change) json["velocity_change"] = *part.carriage.change;
+  json["compresses"] = part.carriage.compresses;
+  const ValueRange bounds = expected_bounds(part, form);
+  json["bounds"] = form.bounded ? Json{bounds.least, bounds.most} : Json("none");
+}
+
+void print_form(const PartPlan& part, const ScalarForm& form) {
+  if (part.carriage.compresses) {
+    fmt::print("  the velocity compresses the scalar, and is used as it is: {}\n", part.why_plain);
+  } else if (form.on_links && part.carriage.change) {
+    fmt::print("  the velocity is made free of divergence, which changes it by {}\n",
+               percent(*part.carriage.change));
+  }
+  const ValueRange bounds = expected_bounds(part, form);
+  if (form.bounded) {
+    fmt::print("  bounds: {:g} to {:g}\n", bounds.least, bounds.most);
+  } else {
+    fmt::print("  bounds: none{}{}\n", part.why_unbounded.empty() ? "" : ", because ",
+               part.why_unbounded);
+  }
 }
 
 void print_plan(const PartPlan& part, const Json& entry) {
@@ -51,7 +81,7 @@ int check(const Options& options) {
   const Case& setup = plan.setup;
   if (!options.ranks->is_first()) return success;
 
-  const Resources needs = estimate_resources(setup, backend);
+  const Resources needs = estimate_resources(setup, backend, plan.problem.parts);
   const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
   const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
   const double memory = needs.solver + needs.fields;
@@ -71,7 +101,11 @@ int check(const Options& options) {
               {"warnings", plan.warnings}};
   result["porosity"] = plan.porosity();
   result["fluid_cells"] = plan.fluid_cells;
-  for (const PartPlan& part : plan.parts) entry_of(result, part) = describe(part);
+  for (int i = 0; i < std::ssize(plan.parts); ++i) {
+    Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
+    if (plan.scalar_of_part(i) != nullptr)
+      describe_form(plan.parts[i], plan.problem.parts[i].form, entry);
+  }
   if (options.json) {
     fmt::print("{}", to_text(result));
     return success;
@@ -82,7 +116,10 @@ int check(const Options& options) {
              time_text(plan));
   if (setup.geometry)
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
-  for (const PartPlan& part : plan.parts) print_plan(part, entry_of(result, part));
+  for (int i = 0; i < std::ssize(plan.parts); ++i) {
+    print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
+    if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.problem.parts[i].form);
+  }
   fmt::print("memory: {} {}on {}\ndisk: {} in {} frames{}\nthe case is valid\n", bytes_text(memory),
              setup.grid.is_slab() ? "for each rank " : "", backend.description(), bytes_text(disk),
              frames, checkpoints > 0 ? " and two checkpoints" : "");

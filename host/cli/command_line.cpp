@@ -85,11 +85,15 @@ class CommandLine {
         ->check(CLI::Range(1, 1000))
         ->capture_default_str();
     command->add_flag("--walls", benchmark.walls, "Close all faces");
+    CLI::Option* flow =
+        command->add_flag("--flow", benchmark.flow, "Measure a flow instead of a scalar");
     command
         ->add_flag("--stored-velocity", benchmark.stored_velocity,
                    "Read the scalar's velocity from memory")
-        ->excludes(
-            command->add_flag("--flow", benchmark.flow, "Measure a flow instead of a scalar"));
+        ->excludes(flow);
+    command
+        ->add_flag("--bounds", benchmark.bounds, "Keep the scalar within bounds, in the link form")
+        ->excludes(flow);
     add_backend(command);
 
     add_command(info, "info", "Show the version, the devices and the build options", "--json");

@@ -32,7 +32,9 @@ void tell(const Options& options, const std::string& line) {
 }
 
 Plan plan_to_run(Case setup, const Backend& backend, const Options& options) {
-  Plan plan = make_plan_within_memory(std::move(setup), backend);
+  Plan plan = make_plan_within_memory(std::move(setup), backend, [&](const std::string& line) {
+    if (!options.quiet) tell(options, line);
+  });
   check_probes(plan);
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     if (!options.force) throw InputError(instability);

@@ -46,6 +46,11 @@ class Field {
     return std::get<std::vector<Real>>(values_);
   }
 
+  template <class Real>
+  std::span<const Real> as() const {
+    return std::get<std::vector<Real>>(values_);
+  }
+
   double operator[](Index i) const {
     return visit([i](auto values) -> double { return values[i]; });
   }

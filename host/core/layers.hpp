@@ -1,8 +1,8 @@
 // Work on a whole domain that may be spread over ranks.
 #pragma once
 
-#include <limits>
 #include "core/grid.hpp"
+#include "core/value_range.hpp"
 #include "parallel/threads.hpp"
 
 namespace advecta::internal {
@@ -34,23 +34,6 @@ struct Sums : std::array<double, count> {
   friend Sums operator+(Sums a, const Sums& b) {
     for (std::size_t i = 0; i < count; ++i) a[i] += b[i];
     return a;
-  }
-};
-
-/// The least and the greatest of some values.
-struct ValueRange {
-  double least = std::numeric_limits<double>::infinity();
-  double most = -std::numeric_limits<double>::infinity();
-
-  static ValueRange of(double value) { return {value, value}; }
-  /// Adding this to a range opens it on the side towards which `push` points.
-  static ValueRange pushed_by(double push) {
-    return push == 0 ? ValueRange{} : of(push * std::numeric_limits<double>::infinity());
-  }
-
-  void include(double value) { *this = *this + of(value); }
-  friend ValueRange operator+(const ValueRange& a, const ValueRange& b) {
-    return {std::min(a.least, b.least), std::max(a.most, b.most)};
   }
 };
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/kernel/links.hpp"
 
 namespace advecta::internal {
 
@@ -39,10 +39,25 @@ struct Links {
     int outgoing = 0;  ///< the tap that went into the surface, in exchange
   };
 
-  std::vector<Link> links;  ///< in the order of their slots
+  /// A link of a scalar in the link form that does more than return a value. `ExchangeRule` says
+  /// what the numbers mean.
+  struct Exchange {
+    Slot slot;
+    Action action = Action::reflect;
+    int surface = 0;
+    int source = 0;
+    int outgoing = 0;
+    double amount = 0;
+    double rate = 0;
+    double share = 0;
+  };
+
+  std::vector<Link> links;          ///< in the order of their slots
+  std::vector<Exchange> exchanges;  ///< likewise
   std::vector<Term> terms;
   std::vector<Slot> taps;  ///< in order
-  /// The numbers of the links whose constant and first weight depend on time, in order.
+  /// The numbers of the links whose constant and first weight depend on time, in order. If there
+  /// are exchanges, they are the numbers of those whose amount and rate do.
   std::vector<int> unsteady;
   /// Whether the rank on each `Side` has rules that read taps in the layer next to it. It then has
   /// all the taps of that layer among its ghosts.

@@ -77,6 +77,13 @@ std::span<const Model> all_models() {
   return models;
 }
 
+const Model* scalar_model_of(const Model& model) {
+  for (const Model& other : all_models()) {
+    if (other.kind == Kind::scalar && other.lattice == model.lattice) return &other;
+  }
+  return nullptr;
+}
+
 const Model& find_model(Kind kind, std::string_view lattice) {
   for (const Model& model : all_models()) {
     if (model.kind == kind && model.lattice == lattice) return model;

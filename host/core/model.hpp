@@ -42,6 +42,9 @@ std::span<const Model> all_models();
 /// Throws `std::out_of_range` where there is no such model.
 const Model& find_model(Kind kind, std::string_view lattice);
 
+/// The scalar model on the same lattice; null if there is none.
+const Model* scalar_model_of(const Model& model);
+
 inline const char* name_of(Group group) {
   return group_names.at(static_cast<std::size_t>(group));
 }

@@ -6,8 +6,10 @@
 
 #include "advecta/internal/kernel/observe.hpp"
 #include "core/field.hpp"
+#include "core/link_weights.hpp"
 #include "core/links.hpp"
 #include "core/scheme.hpp"
+#include "core/value_range.hpp"
 
 namespace advecta::internal {
 
@@ -18,6 +20,24 @@ struct Buoyancy {
   int part = 0;  ///< the scalar that pushes
   Vector<double> acceleration{};
   double reference = 0;
+};
+
+/// How a scalar is represented. docs/transport.md explains the choices.
+struct ScalarForm {
+  bool on_links = false;  ///< the link form; otherwise the plain one
+  bool bounded = false;
+  /// The values that the scalar starts with and has been pulled towards so far.
+  ValueRange reach;
+  double margin = 0;  ///< how far the bounds lie beyond `reach`
+  /// The populations, and so all that goes into a solver and comes out, are less this value.
+  double background = 0;
+  double magnitude = 1;  ///< of the values less the background
+
+  /// Less the background.
+  ValueRange bounds() const {
+    return bounded ? ValueRange{reach.least - margin - background, reach.most + margin - background}
+                   : ValueRange::pushed_by(-1) + ValueRange::pushed_by(1);
+  }
 };
 
 /// One set of populations: the flow, or a scalar.
@@ -33,7 +53,12 @@ struct Part {
 
   Vector<double> force{};
   std::optional<Buoyancy> buoyancy;
+  ScalarForm form;
 
+  Weighting weighting() const {
+    if (!form.on_links) return Weighting::none;
+    return carrier == Carrier::flow ? Weighting::flow : Weighting::stored;
+  }
   bool is_flow() const { return scheme.model->kind == Kind::flow; }
 };
 
@@ -52,8 +77,8 @@ enum class Input {
   buoyant_scalar,  ///< only for the first step; then the scalar itself takes over
 };
 
-/// Fills `f[i · nx + x]` with the populations of one row; for a flow, less their values at rest.
-/// Each thread calls its own copy.
+/// Fills `f[i · nx + x]` with the populations of one row; for a flow, less their values at rest,
+/// and in the link form, over their weights. Each thread calls its own copy.
 using RowSource = std::function<void(Index row, std::span<double> f)>;
 
 /// Takes the populations of one row, in the same form. Each thread calls its own copy.
@@ -65,15 +90,22 @@ class Solver {
  public:
   virtual ~Solver() = default;
 
-  /// Sets a part's populations, before the first step.
+  /// Sets the populations that a part's next step will collide.
   virtual void load(int part, const RowSource& source) = 0;
   /// Hands out those that the next step will collide, for the rank's own rows. In the solid they
   /// are zero.
   virtual void save(int part, const RowSink& sink) = 0;
-  /// Gives a scalar another scheme, or another given velocity.
+  /// Adds the same to all populations of each cell of a scalar in the link form, so that the cell
+  /// has the given value.
+  virtual void set_values(int part, const Field& values) = 0;
+  /// Gives a scalar another scheme or another given velocity. After a change of form,
+  /// its populations and its links must be set again.
   virtual void change(int part, const Part& changed) = 0;
   virtual void set_input(int part, Input input, const Field& field) = 0;
-  /// Later calls may change the constants and the weights, and nothing else.
+  /// Of a scalar in the link form.
+  virtual void set_bounds(int part, const ValueRange& bounds) = 0;
+  /// The weights of the steps to come. The first ones also stand for those of the step before.
+  virtual void set_weights(int part, const LinkWeights& weights) = 0;
   virtual void set_links(int part, const Links& links) = 0;
   /// The same, when only the unsteady links have changed.
   virtual void update_links(int part, const Links& links) = 0;
@@ -90,6 +122,8 @@ class Solver {
   virtual std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) = 0;
   /// The values of the links' taps in the last step.
   virtual std::vector<double> taps(int part) = 0;
+  /// What each of its exchanges brought in then.
+  virtual std::vector<Gain<double>> gains(int part) = 0;
 };
 
 }  // namespace advecta::internal

@@ -10,61 +10,12 @@
 #include "parallel/threads.hpp"
 
 #include "cpu/page_buffer.hpp"
+#include "cpu/row_sampler.hpp"
 #include "cpu/row_stepper.hpp"
 #include "cpu/schedule.hpp"
 
 namespace advecta::internal::cpu {
 namespace {
-
-/// Calls `visit(x, entry)` for the entries that hold population `i` of the cells of a row.
-template <class Real, class Visit>
-void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visit visit) {
-  const Layout& layout = sweep.layout;
-  const Cell first = first_cell_of_row(layout.cells, row);
-  const Vector<int> shift = home_shift(i, layout.velocities[i]);
-  Real* entries = sweep.populations + layout.row_start(parity, i, shift, first[1], first[2]);
-  const int length = layout.cells[0];
-  const int unwrapped = std::max(0, length - shift[0]);
-  for (Index x = 0; x < unwrapped; ++x) visit(x, entries[x + shift[0]]);
-  for (int x = unwrapped; x < length; ++x) visit(x, entries[shifted(x, shift[0], length)]);
-}
-
-/// `sample_cell` for a whole row, in loops that vectorise.
-template <class Real>
-class RowSampler {
- public:
-  RowSampler(const Sweep<Real>& sweep, int parity) : sweep_(sweep), parity_(parity) {}
-
-  /// Calls `use(x, sample)` for each fluid cell of the row.
-  template <class Use>
-  void sample(Index row, Use use) {
-    const Layout& layout = sweep_.layout;
-    for (std::vector<Real>& sums : moments_) sums.assign(layout.cells[0], 0);
-    for (int i = 0; i < layout.size; ++i) {
-      add(i, row, 1, moments_[3].data());
-      for (int axis = 0; axis < 3 && sweep_.kind == Kind::flow; ++axis) {
-        add(i, row, layout.velocities[i][axis], moments_[axis].data());
-      }
-    }
-    for (Index x = 0; x < layout.cells[0]; ++x) {
-      if (sweep_.region.solid != nullptr && sweep_.region.solid[row * layout.pitch + x] != 0)
-        continue;
-      use(x, sample_from_moments(sweep_, row * layout.pitch + x, moments_[3][x],
-                                 {moments_[0][x], moments_[1][x], moments_[2][x]}));
-    }
-  }
-
- private:
-  void add(int i, Index row, int weight, Real* sums) const {
-    if (weight == 0) return;
-    for_each_entry(sweep_, parity_, i, row,
-                   [=](Index x, Real f) { sums[x] += static_cast<Real>(weight) * f; });
-  }
-
-  const Sweep<Real>& sweep_;
-  int parity_;
-  std::array<std::vector<Real>, 4> moments_;  ///< momentum, then the sum
-};
 
 template <class Real>
 class CpuDevice final : public Device<Real> {
@@ -80,6 +31,8 @@ class CpuDevice final : public Device<Real> {
     return (touched + line - 1) / line * line;
   }
 
+  bool keeps_arrivals() const override { return false; }
+
   void* allocate(Index bytes) override { return buffers_.emplace_back(bytes).data(); }
 
   void upload(void* to, std::span<const std::byte> from) override {
@@ -90,14 +43,15 @@ class CpuDevice final : public Device<Real> {
     std::memcpy(to.data(), from, to.size());
   }
 
-  void load_rows(const Sweep<Real>& sweep, Index first_row, std::span<const Real> values) override {
+  void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
+                 std::span<const Real> values) override {
     if (first_row == 0) place_pages(sweep);
     const Index length = sweep.layout.cells[0];
     const int size = sweep.layout.size;
     parallel_for(std::ssize(values) / (length * size), [&](Index row) {
       for (int i = 0; i < size; ++i) {
         const Real* from = &values[(row * size + i) * length];
-        for_each_entry(sweep, 0, i, first_row + row, [=](Index x, Real& f) { f = from[x]; });
+        for_each_entry(sweep, parity, i, first_row + row, [=](Index x, Real& f) { f = from[x]; });
       }
     });
   }
@@ -115,12 +69,10 @@ class CpuDevice final : public Device<Real> {
   }
 
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
-    std::vector<RowStepper<Real>> steppers;
-    for (const Sweep<Real>& sweep : sweeps) steppers.emplace_back(sweep, simd_);
+    const RowStepper<Real> stepper(sweeps, simd_);
     const RowSpace space = row_space(sweeps);
     run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, Range ys, int z) {
-      for (const RowStepper<Real>& stepper : steppers)
-        stepper.step(static_cast<int>(step % 2), ys, z, step > first_step);
+      stepper.step(static_cast<int>(step % 2), ys, z, step > first_step);
     });
     if (steps == 0) return;
     for (const Sweep<Real>& sweep : sweeps)
@@ -129,9 +81,10 @@ class CpuDevice final : public Device<Real> {
 
   void wait() override {}
 
-  void update(const Sweep<Real>& sweep, int parity, Range rows, Range /*taps*/) override {
-    const RowStepper<Real> stepper(sweep, simd_);
-    const Vector<int>& cells = sweep.layout.cells;
+  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
+              std::span<const Range> /*taps*/) override {
+    const RowStepper<Real> stepper(sweeps, simd_);
+    const Vector<int>& cells = sweeps.front().layout.cells;
     constexpr Index group = 16;
     parallel_for((rows.size() + group - 1) / group, [&](Index i) {
       const Index end = std::min(rows.end, rows.first + (i + 1) * group);
@@ -145,24 +98,23 @@ class CpuDevice final : public Device<Real> {
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
-    if (sweep.links.rule_count == 0) return;
-    const RowStepper<Real> stepper(sweep, simd_);
-    for_own_rows(sweep, [&](Range ys, int z) { stepper.apply_rules(parity, ys, z); });
+    if (sweep.links.tap_count == 0) return;
+    for_own_rows(sweep, [&](Range ys, int z) { apply_row_rules(sweep, parity, ys, z); });
   }
 
   Staging* staging() override { return nullptr; }
 
-  void observe(const Sweep<Real>& sweep, int parity, Observable what,
+  void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                std::span<Real> out) override {
     const Vector<int>& cells = sweep.layout.cells;
     if (what == Observable::vorticity) {
       std::vector<Real> velocity(out.size());
-      observe(sweep, parity, Observable::velocity, velocity);
+      observe(sweep, parity, Observable::velocity, rows, velocity);
       curl_on_host<Real>(velocity, sweep.region, out);
       return;
     }
-    parallel_for(row_count(cells), [&, sampler = RowSampler(sweep, parity)](Index row) mutable {
-      sampler.sample(row, [&](Index x, const Sample<Real>& sample) {
+    parallel_for(rows.size(), [&, sampler = RowSampler(sweep, parity)](Index row) mutable {
+      sampler.sample(rows.first + row, [&](Index x, const Sample<Real>& sample) {
         const Index cell = row * cells[0] + x;
         if (what == Observable::value) out[cell] = sample.value;
         if (what == Observable::velocity) std::ranges::copy(sample.velocity, &out[3 * cell]);
@@ -188,12 +140,11 @@ class CpuDevice final : public Device<Real> {
 
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
              std::span<Sample<Real>> out) override {
-    std::ranges::transform(cells, out.begin(),
-                           [&](const Cell& cell) { return probe_cell(sweep, parity, cell); });
+    parallel_for(std::ssize(cells), [&](Index n) { out[n] = probe_cell(sweep, parity, cells[n]); });
   }
 
   /// Several prefetched streams, as in a step: a plain loop reaches only 60% of that on a Xeon.
-  void stream(Real* values, Index count) override {
+  void touch_memory(Real* values, Index count) override {
     constexpr Index streams = 8;
     constexpr Index line = 64 / sizeof(Real);
     // An odd number of lines apart, the streams do not share cache sets.
@@ -214,9 +165,10 @@ class CpuDevice final : public Device<Real> {
   static Index plane_work(const Sweep<Real>& sweep, int z) {
     const Layout& layout = sweep.layout;
     const Index bulk = layout.plane_stride * layout.size;
-    if (sweep.links.rule_count == 0) return bulk;
-    const auto* starts = sweep.links.row_starts + layout.row_of(0, z);
-    return bulk + Index{30} * (starts[layout.cells[1]][0] - starts[0][0]);
+    if (sweep.links.tap_count == 0) return bulk;
+    const RowStart& first = sweep.links.row_starts[layout.row_of(0, z)];
+    const RowStart& end = sweep.links.row_starts[layout.row_of(0, z + 1)];
+    return bulk + Index{30} * (end.rule - first.rule) + Index{90} * (end.exchange - first.exchange);
   }
 
   static RowSpace row_space(std::span<const Sweep<Real>> sweeps) {
@@ -224,8 +176,10 @@ class CpuDevice final : public Device<Real> {
     space.plane_work.resize(space.cells[2]);
     for (const Sweep<Real>& sweep : sweeps) {
       const Layout& layout = sweep.layout;
-      space.row_bytes +=
-          (layout.size + (sweep.drive == Drive::none ? 0 : 3)) * layout.pitch * Index{sizeof(Real)};
+      const int inputs = sweep.form.leaving.pitch != 0 ? layout.size / 2 + 1
+                         : sweep.drive == Drive::none  ? 0
+                                                       : 3;
+      space.row_bytes += (layout.size + inputs) * layout.pitch * Index{sizeof(Real)};
       space.reach = std::max(space.reach, layout.reach);
       for (int z = 0; z < space.cells[2]; ++z) space.plane_work[z] += plane_work(sweep, z);
     }
@@ -249,9 +203,15 @@ class CpuDevice final : public Device<Real> {
     for_own_rows(sweep, [&](Range ys, int z) {
       for (int i = 0; i < sweep.layout.size; ++i) {
         for (auto y = static_cast<int>(ys.first); y < ys.end; ++y)
-          sweep.populations[sweep.layout.row_start(0, i, {}, y, z)] = 0;
+          touch(sweep.populations[sweep.layout.row_start(0, i, {}, y, z)]);
       }
     });
+  }
+
+  /// Writes a value, and leaves it as it is.
+  static void touch(volatile Real& value) {
+    const Real same = value;
+    value = same;
   }
 
   Simd simd_;

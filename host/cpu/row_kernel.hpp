@@ -52,24 +52,28 @@ inline Range next_run(const std::uint8_t* solid, Range cells) {
   return {first, end};
 }
 
-/// No link of these rows may wrap along y unless all do: they then lie evenly spaced in each slot.
-template <class Model, Drive drive, class Real, int bytes>
-inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
-  using Lattice = typename Model::Lattice;
-  using T = typename Pack<Real, bytes>::Type;
-  using Update = Collider<Model, drive, T, Real>;
-  constexpr int lanes = bytes / sizeof(Real);
-
-  // As whole vectors, the weights are operands in memory, and take no instruction of their own.
+/// As whole vectors, the weights are operands in memory, and take no instruction of their own.
+template <class Update, class T, class Real>
+inline std::array<T, Update::weight_count> weight_vectors(const Sweep<Real>& sweep) {
   std::array<T, Update::weight_count> weights;
   for (int i = 0; i < Update::weight_count; ++i) weights[i] = T{} + Update::weights_of(sweep)[i];
+  return weights;
+}
 
+/// Calls `update(row, x, rows, read, write)` for each vector with some fluid. `row` counts from the
+/// first of `ys`, `x` from the start of that first row, and `rows[i] + x` is where population i is
+/// read. No link of these rows may wrap along y unless all do: they then lie evenly spaced in each
+/// slot.
+template <class Lattice, class Real, int bytes, class Update>
+inline void for_each_vector(const Sweep<Real>& sweep, int parity, Range ys, int z, Update update) {
+  using T = typename Pack<Real, bytes>::Type;
+  constexpr int lanes = bytes / sizeof(Real);
   const Layout& layout = sweep.layout;
   const int length = layout.cells[0];
   const Index pitch = layout.pitch;
   const Index end = ys.size() * pitch;
   const auto y = static_cast<int>(ys.first);
-  const Index first_cell = layout.cell_index({0, y, z});
+
   std::array<Real*, Lattice::size> rows;
   unrolled<Lattice::size>([&](auto i) {
     constexpr Vector<int> home = home_shift(i, Lattice::velocities[i]);
@@ -79,25 +83,19 @@ inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
     rows[i] += home[0];
   });
 
-  const Vector<const Real*>& velocity = sweep.scalar.velocity_field;
-  const bool has_velocity =
-      Model::kind == Kind::scalar && drive != Drive::none && velocity[0] != nullptr;
   const std::uint8_t* solid = sweep.region.solid;
-  if (solid != nullptr) solid += first_cell;
-  for (Index row = 0; row < end; row += pitch) {
-    for (Range run{row, row}; run.end < row + length;) {
-      run = next_run<lanes>(solid, {run.end, row + length});
+  if (solid != nullptr) solid += layout.cell_index({0, y, z});
+  for (Index row = 0; row < ys.size(); ++row) {
+    const Index first = row * pitch;
+    for (Range run{first, first}; run.end < first + length;) {
+      run = next_run<lanes>(solid, {run.end, first + length});
       for (Index x = run.first; x < run.end; x += lanes) {
-        if (has_velocity) {
-          unrolled<Lattice::dimensions>(
-              [&](auto axis) { prefetch<bytes>(velocity[axis] + first_cell + x); });
-        }
         const auto read = [&](auto i) {
           prefetch<bytes>(rows[i] + x);
           return load<T>(rows[i] + x);
         };
         const auto write = [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); };
-        Update::collide(sweep, weights.data(), first_cell + x, read, write);
+        update(row, x, rows, read, write);
       }
     }
   }
@@ -107,6 +105,27 @@ inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
     for (Index row = 0; row < end; row += pitch)
       wrap_row<true>(rows[i] + row - reach, reach, length);
   });
+}
+
+template <class Model, Drive drive, class Real, int bytes>
+inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+  using Lattice = typename Model::Lattice;
+  using T = typename Pack<Real, bytes>::Type;
+  using Update = Collider<Model, drive, T, Real>;
+  const auto weights = weight_vectors<Update, T>(sweep);
+  const Index first_cell = sweep.layout.cell_index({0, static_cast<int>(ys.first), z});
+  const Vector<const Real*>& velocity = sweep.scalar.velocity_field;
+  const bool has_velocity =
+      Model::kind == Kind::scalar && drive != Drive::none && velocity[0] != nullptr;
+
+  for_each_vector<Lattice, Real, bytes>(
+      sweep, parity, ys, z, [&](Index, Index x, const auto&, auto read, auto write) {
+        if (has_velocity) {
+          unrolled<Lattice::dimensions>(
+              [&](auto axis) { prefetch<bytes>(velocity[axis] + first_cell + x); });
+        }
+        Update::collide(sweep, weights.data(), first_cell + x, read, write);
+      });
 }
 
 }  // namespace advecta::internal::cpu

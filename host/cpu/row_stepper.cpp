@@ -2,70 +2,108 @@
 
 #include <algorithm>
 
+#include "advecta/internal/kernel/exchange.hpp"
+#include "cpu/row_entries.hpp"
 #include "cpu/schedule.hpp"
 
 namespace advecta::internal::cpu {
 namespace {
 
-template <class Real>
-RowKernel<Real> kernel_for(const Sweep<Real>& sweep, [[maybe_unused]] Simd simd) {
+/// Calls `use` with the instruction set as a constant.
+template <class Use>
+auto with_simd([[maybe_unused]] Simd simd, Use use) {
 #ifdef ADVECTA_HAS_AVX
-  if (simd == Simd::avx512) return find_kernel<Simd::avx512>(sweep);
-  if (simd == Simd::avx2) return find_kernel<Simd::avx2>(sweep);
+  if (simd == Simd::avx512) return use(std::integral_constant<Simd, Simd::avx512>{});
+  if (simd == Simd::avx2) return use(std::integral_constant<Simd, Simd::avx2>{});
 #endif
-  return find_kernel<Simd::baseline>(sweep);
+  return use(std::integral_constant<Simd, Simd::baseline>{});
 }
 
-/// Their populations stay in the second-level cache from a batch's rules to its taps.
-Index rows_in_batch(const Layout& layout, Index value_bytes) {
-  return 1 + second_level_cache() / 3 / (layout.size * layout.pitch * value_bytes);
+template <class Real>
+void save_row_taps(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+  const LinkTable<Real> links = sweep.links;
+  if (links.tap_count == 0) return;
+  const RowStart* starts = links.row_starts + sweep.layout.row_of(0, z);
+  for (Index tap = starts[ys.first].tap, end = starts[ys.end].tap; tap < end; ++tap)
+    links.save_tap(sweep.populations, sweep.form.flow, parity, tap);
 }
 
 }  // namespace
 
 template <class Real>
-RowStepper<Real>::RowStepper(const Sweep<Real>& sweep, Simd simd)
-    : sweep_(sweep),
-      kernel_(kernel_for(sweep, simd)),
-      batch_rows_(rows_in_batch(sweep.layout, sizeof(Real))) {}
+RowStepper<Real>::RowStepper(std::span<const Sweep<Real>> sweeps, Simd simd) : sweeps_(sweeps) {
+  Index row_bytes = 0;
+  for (const Sweep<Real>& sweep : sweeps) {
+    kernels_.push_back(with_simd(simd, [&](auto set) {
+      return sweep.form.weighting == Weighting::none
+                 ? Kernels{find_kernel<decltype(set)::value>(sweep), nullptr}
+                 : Kernels{nullptr, find_link_kernel<decltype(set)::value>(sweep)};
+    }));
+    flow_gives_weights_ = flow_gives_weights_ || sweep.form.weighting == Weighting::flow;
+    reach_ = std::max(reach_, sweep.layout.reach);
+    row_bytes += sweep.layout.size * sweep.layout.pitch * Index{sizeof(Real)};
+  }
+  // A batch's populations stay in the second-level cache from its rules to its taps.
+  batch_rows_ += second_level_cache() / 3 / std::max<Index>(row_bytes, 1);
+}
 
 template <class Real>
 void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) const {
   for (Index y = ys.first; y < ys.end;) {
     const Range batch = batch_from(y, ys.end);
-    if (rules_are_due) apply_rules(parity, batch, z);
-    kernel_(sweep_, parity, batch, z);
-    save_taps(parity, batch, z);
+    for (const Sweep<Real>& sweep : sweeps_) {
+      if (rules_are_due) apply_row_rules(sweep, parity, batch, z);
+    }
+    const Real* arrived = flow_gives_weights_ ? copy_arrivals(parity, batch, z) : nullptr;
+    for (std::size_t part = 0; part < sweeps_.size(); ++part) {
+      const Sweep<Real>& sweep = sweeps_[part];
+      const auto& [plain, on_links] = kernels_[part];
+      plain != nullptr ? plain(sweep, parity, batch, z)
+                       : on_links(sweep, parity, batch, z, arrived);
+      save_row_taps(sweep, parity, batch, z);
+    }
     y = batch.end;
   }
+}
+
+/// The flow's step overwrites what arrived, and the scalars that it carries need both.
+template <class Real>
+const Real* RowStepper<Real>::copy_arrivals(int parity, Range ys, int z) const {
+  const Sweep<Real>& flow = sweeps_.front();
+  const Layout& layout = flow.layout;
+  thread_local std::vector<Real> copy;
+  copy.resize(std::max<std::size_t>(copy.size(), layout.size * ys.size() * layout.pitch));
+  Real* to = copy.data();
+  for (int i = 0; i < layout.size; ++i) {
+    for (auto y = static_cast<int>(ys.first); y < ys.end; ++y, to += layout.pitch)
+      for_each_entry(flow, parity, i, layout.row_of(y, z), [to](Index x, Real f) { to[x] = f; });
+  }
+  return copy.data();
 }
 
 /// A row whose links may wrap along y is a batch of its own.
 template <class Real>
 Range RowStepper<Real>::batch_from(Index y, Index end) const {
-  const Range inner{sweep_.layout.reach, sweep_.layout.cells[1] - sweep_.layout.reach};
+  const Range inner{reach_, sweeps_.front().layout.cells[1] - reach_};
   return {y, inner.contains(y) ? std::min({y + batch_rows_, end, inner.end}) : y + 1};
 }
 
 template <class Real>
-void RowStepper<Real>::apply_rules(int parity, Range ys, int z) const {
-  const LinkTable<Real> links = sweep_.links;
-  if (links.rule_count == 0) return;
-  const auto* starts = links.row_starts + sweep_.layout.row_of(0, z);
-  for (Index rule = starts[ys.first][0], end = starts[ys.end][0]; rule < end; ++rule)
-    links.apply_rule(sweep_.populations, parity, rule);
-}
-
-template <class Real>
-void RowStepper<Real>::save_taps(int parity, Range ys, int z) const {
-  const LinkTable<Real> links = sweep_.links;
+void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+  const LinkTable<Real> links = sweep.links;
   if (links.tap_count == 0) return;
-  const auto* starts = links.row_starts + sweep_.layout.row_of(0, z);
-  for (Index tap = starts[ys.first][1], end = starts[ys.end][1]; tap < end; ++tap)
-    links.save_tap(sweep_.populations, parity, tap);
+  const RowStart* starts = links.row_starts + sweep.layout.row_of(0, z);
+  const RowStart first = starts[ys.first];
+  const RowStart end = starts[ys.end];
+  for (Index rule = first.rule; rule < end.rule; ++rule)
+    links.apply_rule(sweep.populations, parity, rule);
+  for (Index number = first.exchange; number < end.exchange; ++number)
+    apply_exchange(sweep, parity, number);
 }
 
 template class RowStepper<float>;
 template class RowStepper<double>;
+template void apply_row_rules(const Sweep<float>&, int, Range, int);
+template void apply_row_rules(const Sweep<double>&, int, Range, int);
 
 }  // namespace advecta::internal::cpu

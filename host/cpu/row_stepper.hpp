@@ -1,5 +1,8 @@
-// A step of neighbouring rows: their boundary rules, the kernel, and their taps.
+// A step of neighbouring rows: their boundary rules, the kernels, and their taps.
 #pragma once
+
+#include <span>
+#include <vector>
 
 #include "cpu/kernels.hpp"
 
@@ -8,20 +11,31 @@ namespace advecta::internal::cpu {
 template <class Real>
 class RowStepper {
  public:
-  /// The sweep must outlive the stepper.
-  RowStepper(const Sweep<Real>& sweep, Simd simd);
+  /// The sweeps must outlive the stepper.
+  RowStepper(std::span<const Sweep<Real>> sweeps, Simd simd);
 
   /// The rules of the step before wait until now, when the neighbours have saved their taps.
   void step(int parity, Range ys, int z, bool rules_are_due) const;
-  void apply_rules(int parity, Range ys, int z) const;
 
  private:
-  void save_taps(int parity, Range ys, int z) const;
+  /// A sweep has one of the two.
+  struct Kernels {
+    RowKernel<Real> plain = nullptr;
+    LinkKernel<Real> on_links = nullptr;
+  };
+
+  const Real* copy_arrivals(int parity, Range ys, int z) const;
   Range batch_from(Index y, Index end) const;
 
-  const Sweep<Real>& sweep_;
-  RowKernel<Real> kernel_;
-  Index batch_rows_;
+  std::span<const Sweep<Real>> sweeps_;
+  std::vector<Kernels> kernels_;
+  bool flow_gives_weights_ = false;
+  int reach_ = 1;
+  Index batch_rows_ = 1;
 };
+
+/// Before a step of this parity.
+template <class Real>
+void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z);
 
 }  // namespace advecta::internal::cpu

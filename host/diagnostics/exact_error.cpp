@@ -49,12 +49,11 @@ std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar
 
 std::optional<double> exact_error(Simulation& simulation, int part) {
   const Plan& plan = simulation.plan();
-  if (plan.setup.is_bounded(plan.setup.part(part))) return std::nullopt;
+  if (plan.setup.has_boundaries(plan.setup.part(part))) return std::nullopt;
   if (plan.setup.flow && part == 0) return vortex_error(simulation, *plan.setup.flow);
   const ScalarCase& scalar = *plan.scalar_of_part(part);
-  const auto velocity = constant_of(scalar.velocity);
-  return velocity && scalar.carrier == Carrier::uniform ? dot_error(simulation, scalar, *velocity)
-                                                        : std::nullopt;
+  const auto velocity = scalar.velocity.uniform();
+  return velocity ? dot_error(simulation, scalar, *velocity) : std::nullopt;
 }
 
 }  // namespace advecta::internal

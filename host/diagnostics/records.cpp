@@ -50,6 +50,7 @@ class Recorder {
         units_(plan_.units),
         part_(part),
         is_flow_(plan_.problem.parts[part].is_flow()),
+        background_(plan_.problem.parts[part].form.background),
         transport_(plan_.setup.part(part)) {}
 
   PartRecord take() {
@@ -91,6 +92,10 @@ class Recorder {
       for (const Links::Link& link : boundary->links().links) {
         inflow[link.surface] += boundary->links().incoming(link, taps) - taps[link.outgoing];
       }
+      const std::vector<Gain<double>> gains = simulation_.solver().gains(part_);
+      for (std::size_t i = 0; i < gains.size(); ++i)
+        inflow[boundary->links().exchanges[i].surface] +=
+            gains[i].amount + background_ * gains[i].fluid;
     }
     inflow = grid_.ranks().sum(inflow);
     const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
@@ -127,7 +132,7 @@ class Recorder {
     }
     const auto [carried, flow, plain, count] = std::array<double, 4>(grid_.ranks().sum(sums));
     values_.emplace_back(fmt::format("outlet.{}", surface_names[face]),
-                         flow > 0 ? carried / flow : plain / std::max(count, 1.0));
+                         background_ + (flow > 0 ? carried / flow : plain / std::max(count, 1.0)));
   }
 
   void add_probe(const Probe& probe) {
@@ -142,7 +147,7 @@ class Recorder {
     const Sample<double> mean{sums[3], {sums[0], sums[1], sums[2]}};
     const std::string key = "probe." + probe.name;
     if (!is_flow_) {
-      values_.emplace_back(key, mean.value);
+      values_.emplace_back(key, background_ + mean.value);
       return;
     }
     values_.emplace_back(key + ".density", (1 + mean.value) * units_.density);
@@ -158,6 +163,7 @@ class Recorder {
   const Units& units_;
   int part_;
   bool is_flow_;
+  double background_;
   const TransportCase& transport_;
   Record values_;
 };

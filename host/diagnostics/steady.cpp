@@ -48,9 +48,9 @@ double flux_density(const Grid& grid, const PartRecord& record, int axis) {
 
 Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartRecord& record) {
   const std::optional<Drop> drop = find_drop(scalar.boundaries);
-  const bool at_rest =
-      scalar.carrier == Carrier::uniform && constant_of(scalar.velocity) == Vector<double>{};
-  if (!drop || !at_rest || scalar.source.constant() != 0.0 || scalar.decay != 0) return {};
+  if (!drop || !scalar.velocity.is_at_rest() || scalar.source.constant() != 0.0 ||
+      scalar.decay != 0)
+    return {};
   const Grid& grid = plan.setup.grid;
   const double effective =
       flux_density(grid, record, drop->axis) * grid.length(drop->axis) / drop->amount;

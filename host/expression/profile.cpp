@@ -21,6 +21,12 @@ double Profile::operator()(const Vector<double>& position, double time) const {
   return value;
 }
 
+std::optional<double> Profile::if_finite(const Vector<double>& position, double time) const {
+  if (constant_) return constant_;
+  const double value = function_(position, time);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
 std::optional<Vector<double>> constant_of(const VectorProfile& profile) {
   Vector<double> values{};
   for (int axis = 0; axis < 3; ++axis) {

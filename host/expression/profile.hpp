@@ -24,6 +24,8 @@ class Profile {
   bool is_unsteady() const { return unsteady_; }
 
   double operator()(const Vector<double>& position, double time) const;
+  /// Gives nothing where the above would throw.
+  std::optional<double> if_finite(const Vector<double>& position, double time) const;
 
  private:
   std::optional<double> constant_;

@@ -17,7 +17,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 using Word = std::uint64_t;
-constexpr Word format_version = 1;
+constexpr Word format_version = 2;
 constexpr Word longest_description = Word{1} << 28;
 
 /// How the file starts. A word for each array follows, then the description and the checksum.
@@ -145,11 +145,11 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
   if (!checkpoint_signature.starts_with({preamble.signature.data(), seen}))
     refuse("it is not a checkpoint");
   if (!whole) refuse("it is cut short");
-  if (preamble.version != format_version) {
-    refuse(
-        fmt::format("it has format version {}, and this program reads version {}; it is from a "
-                    "later advecta, or damaged",
-                    preamble.version, format_version));
+  if (preamble.version < 1 || preamble.version > format_version) {
+    refuse(fmt::format(
+        "it has format version {}, and this program reads up to version {}; it is from a "
+        "later advecta, or damaged",
+        preamble.version, format_version));
   }
   if (preamble.arrays > (1U << 20) || preamble.description_bytes > longest_description)
     refuse("its header is damaged");
@@ -166,6 +166,7 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
     if (value < 1 || value > most) refuse("its header is damaged");
     return static_cast<int>(value);
   };
+  version_ = static_cast<int>(preamble.version);
   for (int a = 0; a < 3; ++a) header_.cells[a] = count(preamble.cells[a], 1U << 30);
   header_.precision = preamble.value_bytes == 8 ? Precision::float64 : Precision::float32;
   double size = 0;  // in floating point, which cannot overflow

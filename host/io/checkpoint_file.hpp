@@ -53,6 +53,7 @@ class CheckpointReader {
 
   const std::filesystem::path& path() const { return file_.path(); }
   const CheckpointHeader& header() const { return header_; }
+  int version() const { return version_; }
 
   /// Any row that the grid holds, from any thread.
   void read_row(int array, const Grid& grid, Index row, std::span<double> values) const;
@@ -62,6 +63,7 @@ class CheckpointReader {
 
  private:
   OpenFile file_;
+  int version_ = 0;
   CheckpointHeader header_;
   std::uint64_t header_bytes_ = 0;
   std::uint64_t header_checksum_ = 0;

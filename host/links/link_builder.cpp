@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "advecta/error.hpp"
+#include "links/mirror_choice.hpp"
 #include "links/tap_numbering.hpp"
 
 namespace advecta::internal {
@@ -10,11 +11,14 @@ namespace advecta::internal {
 LinkBuilder::LinkBuilder(const Plan& plan, int part)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
+      on_links_(plan.problem.parts[part].form.on_links),
+      openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
       cells_(crossings_.boundary_cells()),
       site_(plan.problem.parts[part].scheme, plan.units, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
-  if (scalar_ != nullptr && scalar_->carrier == Carrier::flow)
+  site_.background = plan.problem.parts[part].form.background;
+  if (scalar_ != nullptr && scalar_->velocity.is_from_flow())
     flow_crossings_.emplace(*plan.setup.part(0).model, plan.setup.part(0).boundaries,
                             plan.setup.grid);
 }
@@ -25,7 +29,14 @@ const Links& LinkBuilder::build(double time) {
   for (const Index cell : cells_) {
     CellCrossings crossings;
     for (int i = 1; i < site_.scheme.model->size; ++i) crossings[i] = crossings_.find({cell, i});
-    visit_links(cell, crossings, [&] { add_link(); });
+    const std::size_t earlier = links_.exchanges.size();
+    visit_links(cell, crossings, [&] {
+      if (!on_links_ || !add_exchange()) add_link();
+    });
+    const std::span added = std::span(links_.exchanges).subspan(earlier);
+    double shares = 0;
+    for (const Links::Exchange& exchange : added) shares += exchange.share;
+    for (Links::Exchange& exchange : added) exchange.share /= shares > 0 ? shares : 1;
     if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
       throw InputError(
           "geometry: the boundaries have more than 2^30 links; use a part of the scan");
@@ -37,16 +48,20 @@ const Links& LinkBuilder::build(double time) {
 
 const Links& LinkBuilder::update(double time) {
   site_.time = time;
+  const auto slot_of = [&](int number) {
+    return on_links_ ? links_.exchanges[number].slot : links_.links[number].slot;
+  };
   for (auto next = links_.unsteady.begin(); next != links_.unsteady.end();) {
-    const Index cell = links_.links[*next].slot.cell;
+    const Index cell = slot_of(*next).cell;
     // The steady crossings can be left out: a supply is shared among the links of one condition.
     CellCrossings crossings;
     for (auto link = next; link != links_.unsteady.end(); ++link) {
-      const Slot& slot = links_.links[*link].slot;
+      const Slot slot = slot_of(*link);
       if (slot.cell != cell) break;
       crossings[slot.population] = crossings_.find(slot);
     }
     visit_links(cell, crossings, [&] {
+      if (on_links_) return write_amounts(links_.exchanges[*next++]);
       Links::Link& link = links_.links[*next++];
       write_rule();
       link.constant = rule_.constant;
@@ -90,11 +105,45 @@ void LinkBuilder::add_link() {
   for (const auto& [slot, weight] : rule_.taps) links_.terms.push_back({want(slot), weight});
 }
 
+/// False if the link only returns a value, which the plain rule of a mirror does faster.
+bool LinkBuilder::add_exchange() {
+  const Crossing& crossing = site_.crossing;
+  const Condition& condition = *crossing.condition;
+  const bool pulls = condition.passage() == Passage::either;
+  Links::Exchange exchange{site_.slot, condition.action(), crossing.surface};
+  Slot source = site_.reverse();
+  // Values that return as they left carry no diffusive flux, and cannot add to Σ f²/F. A copy from
+  // the cell inside, as in the plain form, is unstable on a lattice with diagonals.
+  if (exchange.action == Action::copy) source = crossings_.mirror_source(site_.slot);
+  if (exchange.action == Action::reflect) {
+    const MirrorChoice mirror = flow_crossings_ ? choose_mirror(site_, *flow_crossings_, openings_)
+                                                : choose_mirror(site_, openings_);
+    if (mirror.is_copy && !pulls && mirror.source == crossings_.mirror_source(site_.slot))
+      return false;
+    exchange.action = mirror.action;
+    source = mirror.source;
+  }
+  exchange.source = want(source);
+  exchange.outgoing = want(site_.reverse());
+  exchange.share = pulls ? site_.weights({})[site_.slot.population] : 0;
+  write_amounts(exchange);
+  if (condition.is_unsteady()) links_.unsteady.push_back(static_cast<int>(links_.exchanges.size()));
+  links_.exchanges.push_back(exchange);
+  return true;
+}
+
+void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
+  const Profile* level = site_.crossing.condition->level();
+  exchange.amount =
+      level != nullptr ? site_.evaluate(*level) - site_.background : site_.supply.flux;
+  exchange.rate = site_.supply.rate;
+}
+
 /// Through the equilibrium weights, a steady value or flux follows the velocity that carries it.
 bool LinkBuilder::is_unsteady(const Condition& condition) const {
   if (condition.is_unsteady()) return true;
-  if (scalar_ == nullptr || condition.passage() != Passage::either) return false;
-  if (!flow_crossings_) return internal::is_unsteady(scalar_->velocity);
+  if (scalar_ == nullptr || on_links_ || condition.passage() != Passage::either) return false;
+  if (!flow_crossings_) return scalar_->velocity.is_unsteady();
   return plan_.setup.part(0).boundaries.any_condition(
       [](const Condition& c) { return c.velocity() != nullptr && c.is_unsteady(); });
 }
@@ -103,7 +152,9 @@ bool LinkBuilder::is_unsteady(const Condition& condition) const {
 /// taken, which is exact at a wall.
 Vector<double> LinkBuilder::carrying_velocity(const Slot& slot,
                                               const Vector<double>& position) const {
-  if (!flow_crossings_) return site_.lattice_velocity(scalar_->velocity, position);
+  if (on_links_) return {};
+  if (!flow_crossings_)
+    return scaled(scalar_->velocity.at(position, site_.time), 1 / plan_.units.speed());
   const Vector<int>& link = site_.scheme.model->velocities[slot.population];
   const std::vector<Vector<int>>& of_flow = plan_.setup.part(0).model->velocities;
   const auto same = std::ranges::find(of_flow, link);
@@ -137,18 +188,21 @@ std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
         carrying_velocity({cell, side}, grid.centre(cell_at(grid.cells, cell)));
     for (int a = 0; a < 3; ++a) sliding[a] = normal[a] == 0 ? sliding[a] : 0;
     const CellValues& weights = site_.weights(sliding);
+    // Stored weights carry all the fluid that crosses a surface on the link along the axis.
+    const bool axis_alone =
+        on_links_ && !flow_crossings_ && openings_.at(here->surface, *here->condition).is_open();
     const auto weight = [&](int i) {
       const std::optional<Crossing>& other = crossings[i];
       const bool crosses =
           other && other->condition == here->condition && dot(model.velocities[i], normal) > 0;
-      return crosses ? std::max(weights[i], 0.0) : 0;
+      return crosses && (i == side || !axis_alone) ? std::max(weights[i], 0.0) : 0;
     };
     double total = 0;
     for (int i = 1; i < model.size; ++i) total += weight(i);
     for (int i = 1; i < model.size; ++i) {
       if (weight(i) == 0) continue;
       const double part = weight(i) / total / plan_.units.speed();
-      shares[i].supply.flux += supply->flux * part;
+      shares[i].supply.flux += (supply->flux - supply->rate * site_.background) * part;
       shares[i].supply.rate += supply->rate * part;
       shares[i].weight = weight(i);
     }
@@ -167,6 +221,10 @@ void LinkBuilder::number_taps() {
   const auto renumber = [&](int& tap) { tap = tap_number(links_, wanted_[tap]); };
   parallel_for(std::ssize(links_.terms), [&](Index t) { renumber(links_.terms[t].tap); });
   parallel_for(std::ssize(links_.links), [&](Index l) { renumber(links_.links[l].outgoing); });
+  parallel_for(std::ssize(links_.exchanges), [&](Index e) {
+    renumber(links_.exchanges[e].source);
+    renumber(links_.exchanges[e].outgoing);
+  });
   wanted_ = std::vector<Slot>();
 }
 

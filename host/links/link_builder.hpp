@@ -33,6 +33,8 @@ class LinkBuilder {
   void visit_links(Index cell, const CellCrossings& crossings, Visit visit);
   std::array<Share, max_populations> share_supplies(Index cell, const CellCrossings& crossings);
   void add_link();
+  bool add_exchange();
+  void write_amounts(Links::Exchange& exchange) const;
   void write_rule();
   bool is_unsteady(const Condition& condition) const;
   Vector<double> carrying_velocity(const Slot& slot, const Vector<double>& position) const;
@@ -41,6 +43,8 @@ class LinkBuilder {
 
   const Plan& plan_;
   const ScalarCase* scalar_;  ///< null for the flow
+  bool on_links_;
+  Openings openings_;
   Crossings crossings_;
   std::optional<Crossings> flow_crossings_;
   std::vector<Index> cells_;

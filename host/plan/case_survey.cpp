@@ -71,7 +71,7 @@ Vector<double> scalar_radius(const ScalarCase& scalar, const Grid& grid) {
     return {radius, radius, radius};
   }
   if (std::get<Profile>(scalar.initial).constant()) return {5, 5, 5};
-  return equivalent_radius(initial_scalar(scalar, grid, Precision::float32), grid);
+  return equivalent_radius(initial_scalar(scalar, grid, Precision::float64), grid);
 }
 
 double mean_density(const FlowCase& flow, const Grid& grid) {
@@ -85,13 +85,14 @@ double mean_density(const FlowCase& flow, const Grid& grid) {
 PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double duration) {
   const Grid& grid = setup.grid;
   PartSurvey survey{
-      {}, setup.is_bounded(scalar) ? Vector<double>{5, 5, 5} : scalar_radius(scalar, grid), {}};
-  if (const auto constant = constant_of(scalar.velocity)) {
+      {}, setup.has_boundaries(scalar) ? Vector<double>{5, 5, 5} : scalar_radius(scalar, grid), {}};
+  if (scalar.velocity.is_from_flow()) return survey;
+  if (const auto constant = scalar.velocity.uniform()) {
     survey.velocities.add(*constant);
     return survey;
   }
-  for (const double time : survey_times(is_unsteady(scalar.velocity), duration)) {
-    const Field velocity = sample(scalar.velocity, grid, time, 1, Precision::float32);
+  for (const double time : survey_times(scalar.velocity.is_unsteady(), duration)) {
+    const Field velocity = scalar.velocity.at_centres(grid, time, 1, Precision::float32);
     survey.velocities.add(velocity, grid);
     const Divergence divergence = measure_divergence(velocity, grid, scalar.boundaries.periodic());
     if (!survey.divergence || divergence.largest > survey.divergence->largest)
@@ -127,7 +128,7 @@ CaseSurvey survey_case(const Case& setup, double duration) {
   }
   for (const ScalarCase& scalar : setup.scalars) {
     survey.parts.push_back(survey_scalar(scalar, setup, duration));
-    if (scalar.carrier == Carrier::flow)
+    if (scalar.velocity.is_from_flow())
       survey.parts.back().velocities = survey.parts.front().velocities;
   }
   return survey;

@@ -30,7 +30,7 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
   const auto consider = [&](double value) {
     excess = std::max(excess, std::abs(value - buoyancy.reference));
   };
-  const Field field = initial_scalar(scalar, setup.grid, Precision::float32);
+  const Field field = initial_scalar(scalar, setup.grid, Precision::float64);
   for (Index n = 0; n < field.size(); ++n) {
     if (!setup.grid.is_solid(n)) consider(field[n]);
   }

@@ -7,6 +7,7 @@
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/scalar_form.hpp"
 #include "plan/time_step.hpp"
 
 namespace advecta::internal {
@@ -17,7 +18,9 @@ constexpr double most_estimated_speed = 0.1;
 
 class Planner {
  public:
-  Planner(Case setup, Effort effort) : effort_(effort) { plan_.setup = std::move(setup); }
+  Planner(Case setup, Effort effort, Notice notice) : effort_(effort), notice_(std::move(notice)) {
+    plan_.setup = std::move(setup);
+  }
 
   Plan make() && {
     const Case& setup = plan_.setup;
@@ -27,6 +30,8 @@ class Planner {
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
+    if (std::optional<Buoyancy>& buoyancy = plan_.problem.parts.front().buoyancy)
+      buoyancy->reference -= plan_.problem.parts[buoyancy->part].form.background;
     return std::move(plan_);
   }
 
@@ -55,10 +60,39 @@ class Planner {
     double top_speed = 0;
     if (!setup.time.step && !setup.time.end) top_speed = survey_case(setup, 0).top_speed();
     survey_ = survey_case(setup, length_with(choose_time_step(setup, top_speed)));
+    plan_carriages(length_with(choose_time_step(setup, survey_.top_speed())));
     const TimeStep step = choose_time_step(setup, survey_.top_speed());
     plan_.units = {setup.grid.spacing, step.length, survey_.mean_density};
     plan_.time_step_reason = step.reason;
     plan_.steps = step.count;
+  }
+
+  void plan_carriages(double duration) {
+    for (ScalarCase& scalar : plan_.setup.scalars) {
+      VelocitySurvey& speeds =
+          survey_.parts[plan_.part_of_scalar(static_cast<int>(carriages_.size()))].velocities;
+      const Carriage& carriage =
+          carriages_.emplace_back(plan_carriage(plan_.setup, scalar, speeds, duration, notice_));
+      // What can no longer vanish into a wall has to pass through the throats.
+      if (carriage.top_speed > 1.1 * speeds.top_speed())
+        speeds.add_all_directions(carriage.top_speed, plan_.setup.grid.dimensions);
+      if (carriage.is_free && scalar.velocity.is_from_flow()) take_lattice_of_flow(scalar);
+    }
+  }
+
+  /// Only on the flow's own links does the flow have no divergence.
+  void take_lattice_of_flow(ScalarCase& scalar) {
+    const Model* model = scalar_model_of(*plan_.setup.part(0).model);
+    const SchemeRequest& request = scalar.scheme;
+    const bool fits_any_lattice = !request.fixes_a_value() &&
+                                  (request.preset == Preset::automatic ||
+                                   request.preset == Preset::bgk || request.preset == Preset::trt);
+    if (model == nullptr || model == scalar.model || !fits_any_lattice) return;
+    plan_.warnings.push_back(
+        fmt::format("{}: it runs on the flow's lattice, {}, where the flow has no divergence; "
+                    "'divergence_free: false' keeps it on {}",
+                    scalar.name, model->lattice, scalar.model->lattice));
+    scalar.model = model;
   }
 
   Conditions conditions_of(const TransportCase& transport, bool moves_with_flow) const {
@@ -84,7 +118,7 @@ class Planner {
                               : scaled(conditions.velocities.front(),
                                        velocities.rms_speed() / velocities.top_speed());
     conditions.cells = plan_.setup.grid.whole();
-    conditions.bounded = plan_.setup.is_bounded(transport) || plan_.setup.time.until_steady;
+    conditions.bounded = plan_.setup.has_boundaries(transport) || plan_.setup.time.until_steady;
     conditions.has_solid = plan_.setup.geometry.has_value();
     conditions.steps =
         plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
@@ -93,9 +127,13 @@ class Planner {
     return conditions;
   }
 
-  Part& add_part(const TransportCase& transport, bool moves_with_flow) {
-    PartPlan part{
-        transport.name, transport.scheme_origin, conditions_of(transport, moves_with_flow), {}};
+  /// `choose(part)` sets the part's choice. Returns whether all parts so far have a scheme.
+  template <class Choose>
+  bool add_part(const TransportCase& transport, bool moves_with_flow, PartPlan part,
+                Choose choose) {
+    part.name = transport.name;
+    part.origin = transport.scheme_origin;
+    part.conditions = conditions_of(transport, moves_with_flow);
     try {
       const double speed = part.conditions.top_speed();
       if (!(speed < 1) || !std::isnormal(part.conditions.transport)) {
@@ -104,7 +142,7 @@ class Planner {
             "{:.3g} in lattice units; aim at a speed of 0.1 with a shorter time.step",
             speed, part.conditions.transport));
       }
-      part.choice = choose_scheme(transport.scheme, part.conditions, effort_);
+      choose(part);
       warn_about(part);
     } catch (const InputError& error) {
       refusals_.push_back(fmt::format("{}: {}", part.origin, error.what()));
@@ -113,12 +151,16 @@ class Planner {
     Part& added = plan_.problem.parts.emplace_back();
     added.scheme = part.choice.scheme;
     added.periodic = transport.boundaries.periodic();
-    return added;
+    return refusals_.empty();
   }
 
   void add_flow(const FlowCase& flow) {
     const double to_lattice = 1 / plan_.units.acceleration();
-    Part& part = add_part(flow, true);
+    const auto choose = [&](PartPlan& part) {
+      part.choice = choose_scheme(flow.scheme, part.conditions, effort_);
+    };
+    if (!add_part(flow, true, {}, choose)) return;
+    Part& part = plan_.problem.parts.back();
     part.force = scaled(flow.force, to_lattice);
     if (flow.buoyancy) {
       part.buoyancy = {plan_.part_of_scalar(flow.buoyancy->scalar),
@@ -127,10 +169,21 @@ class Planner {
   }
 
   void add_scalar(const ScalarCase& scalar) {
-    Part& part = add_part(scalar, scalar.carrier == Carrier::flow);
-    part.carrier = scalar.carrier;
+    PartPlan surveyed;
+    // After a refusal there may be no flow's scheme to match.
+    if (refusals_.empty())
+      surveyed.carriage = std::move(carriages_[plan_.parts.size() - plan_.part_of_scalar(0)]);
+    surveyed.values =
+        survey_values(plan_.setup, scalar, static_cast<double>(plan_.steps) * plan_.units.time);
+    const auto choose = [&](PartPlan& part) { choose_scalar_scheme(plan_, scalar, part, effort_); };
+    if (!add_part(scalar, scalar.velocity.is_from_flow(), std::move(surveyed), choose)) return;
+    Part& part = plan_.problem.parts.back();
+    part.form = choose_form(plan_, scalar, plan_.parts.back());
+    std::ranges::copy(form_warnings(scalar, plan_.parts.back(), part.form),
+                      std::back_inserter(plan_.warnings));
+    part.carrier = scalar.velocity.carrier();
     part.velocity =
-        scaled(constant_of(scalar.velocity).value_or(Vector<double>{}), 1 / plan_.units.speed());
+        scaled(scalar.velocity.uniform().value_or(Vector<double>{}), 1 / plan_.units.speed());
     part.has_source_field = !scalar.source.constant();
     part.source = scalar.source.constant().value_or(0) * plan_.units.time;
     part.decay = scalar.decay * plan_.units.time;
@@ -148,7 +201,8 @@ class Planner {
             survey_.parts[plan_.parts.size() - 1].divergence) {
       plan_.parts.back().divergence = divergence->relative;
       const double per_step = divergence->largest / plan_.units.speed();
-      if (divergence->relative > 0.05 && per_step * static_cast<double>(plan_.steps) > 0.05) {
+      if (!plan_.problem.parts.back().form.on_links && divergence->relative > 0.05 &&
+          per_step * static_cast<double>(plan_.steps) > 0.05) {
         plan_.warnings.push_back(
             fmt::format("{}: its velocity is not free of divergence, which is {} of the "
                         "gradient and reaches {:.3g} a step. "
@@ -156,7 +210,7 @@ class Planner {
                         scalar.name, percent(divergence->relative), per_step));
       }
     }
-    for (int a = 0; a < 3 && scalar.carrier == Carrier::flow; ++a) {
+    for (int a = 0; a < 3 && scalar.velocity.is_from_flow(); ++a) {
       if (!scalar.boundaries.periodic()[a] || plan_.setup.part(0).boundaries.periodic()[a])
         continue;
       plan_.warnings.push_back(
@@ -187,15 +241,17 @@ class Planner {
   }
 
   Effort effort_;
+  Notice notice_;
   Plan plan_;
   CaseSurvey survey_;
+  std::vector<Carriage> carriages_;  ///< of the scalars
   std::vector<std::string> refusals_;
 };
 
 }  // namespace
 
-Plan make_plan(Case setup, Effort effort) {
-  return Planner(std::move(setup), effort).make();
+Plan make_plan(Case setup, Effort effort, const Notice& notice) {
+  return Planner(std::move(setup), effort, notice).make();
 }
 
 std::string describe_instability(const Plan& plan) {

@@ -3,6 +3,8 @@
 
 #include "case/case.hpp"
 #include "core/units.hpp"
+#include "plan/carriage.hpp"
+#include "plan/value_survey.hpp"
 #include "tuning/tuner.hpp"
 
 namespace advecta::internal {
@@ -16,6 +18,13 @@ struct PartPlan {
   std::optional<double> divergence;
   /// Up to this lattice speed, the scheme is known to be stable in all directions.
   double safe_speed = 0;
+
+  // Of a scalar.
+  Carriage carriage;
+  ValueSurvey values;
+  /// Why it has not the link form, or no bounds, although the case would have them.
+  std::string why_plain;
+  std::string why_unbounded;
 };
 
 struct Plan {
@@ -40,7 +49,7 @@ struct Plan {
 };
 
 /// Throws `InputError` if a scheme has no solution. The schemes may be unstable.
-Plan make_plan(Case setup, Effort effort = Effort::proportionate);
+Plan make_plan(Case setup, Effort effort = Effort::proportionate, const Notice& notice = {});
 
 /// The mode that grows and what to change, for each unstable scheme; empty if there is none.
 std::string describe_instability(const Plan& plan);

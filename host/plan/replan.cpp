@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "advecta/error.hpp"
+#include "plan/scalar_form.hpp"
 #include "plan/velocity_survey.hpp"
 
 namespace advecta::internal {
@@ -10,9 +11,13 @@ namespace {
 
 /// A velocity that has changed once will change again, so a scheme that is stable in all directions
 /// and a little faster spares the later checks.
-void make_stable(PartPlan& part, const SchemeRequest& request, const VelocitySurvey& given) {
+void make_stable(const Plan& plan, const ScalarCase& scalar, const VelocitySurvey& given,
+                 PartPlan& part) {
   const double speed = given.top_speed();
-  if (speed <= part.safe_speed && part.safe_speed > 0) return;
+  const bool may_choose = scalar.scheme.preset == Preset::automatic;
+  const bool fits_form = !may_choose || !part.carriage.is_free || is_trivial(plan.setup, scalar) ||
+                         part.conditions.on_links;
+  if (speed <= part.safe_speed && part.safe_speed > 0 && fits_form) return;
   const auto refusal = [&] {
     return InputError(
         fmt::format("{}: the scheme is not stable at this velocity, of {:.3g} cells a step; use "
@@ -21,48 +26,63 @@ void make_stable(PartPlan& part, const SchemeRequest& request, const VelocitySur
   };
   if (!(speed < 1)) throw refusal();
 
-  Conditions wider = part.conditions;
+  PartPlan wider = part;
   VelocitySurvey all;
-  all.add_all_directions(1.2 * speed, wider.model->dimensions);
-  wider.velocities = all.extremes();
-  wider.velocity = {given.rms_speed(), 0, 0};
-  wider.uniform = false;
-  Choice choice = part.choice;
-  choice.stability = check_stability(choice.scheme, wider.velocities);
-  if (!choice.stability.stable()) {
-    if (check_stability(choice.scheme, given.extremes()).stable()) return;
-    if (request.preset == Preset::automatic)
-      choice = choose_scheme(request, wider, Effort::proportionate);
-    if (!choice.stability.stable()) throw refusal();
+  all.add_all_directions(1.2 * speed, part.conditions.model->dimensions);
+  wider.conditions.velocities = all.extremes();
+  wider.conditions.velocity = {given.rms_speed(), 0, 0};
+  wider.conditions.uniform = false;
+  Stability& stability = wider.choice.stability;
+  stability = check_stability(part.choice.scheme, wider.conditions.velocities);
+  const bool has_room =
+      !may_choose || !part.conditions.on_links || suits_links(part.choice.scheme, wider.conditions);
+  if (!stability.stable() || !fits_form || !has_room) {
+    if (fits_form && has_room && check_stability(part.choice.scheme, given.extremes()).stable())
+      return;
+    if (may_choose) choose_scalar_scheme(plan, scalar, wider, Effort::proportionate);
+    if (!stability.stable()) throw refusal();
   }
-  part.choice = choice;
+  part = wider;
   part.safe_speed = 1.2 * speed;
 }
 
 }  // namespace
 
-void replan_velocity(Plan& plan, int scalar, const VectorProfile& velocity) {
-  ScalarCase& changed = plan.setup.scalars[scalar];
-  if (changed.carrier == Carrier::flow) {
+void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
+  ScalarCase changed = plan.setup.scalars[scalar];
+  if (changed.velocity.is_from_flow()) {
     throw InputError(changed.name + ": the flow carries it, so its velocity cannot be set");
   }
-  const double to_lattice = 1 / plan.units.speed();
-  const std::optional<Vector<double>> uniform = constant_of(velocity);
+  changed.velocity = velocity;
   VelocitySurvey survey;
-  if (uniform) {
-    survey.add(scaled(*uniform, to_lattice));
+  if (const std::optional<Vector<double>> uniform = velocity.uniform()) {
+    survey.add(*uniform);
   } else {
-    survey.add(sample(velocity, plan.setup.grid, 0, to_lattice, Precision::float32),
-               plan.setup.grid);
+    survey.add(velocity.at_centres(plan.setup.grid, 0, 1, Precision::float32), plan.setup.grid);
   }
+
   const int number = plan.part_of_scalar(scalar);
-  make_stable(plan.parts[number], changed.scheme, survey);
+  PartPlan planned = plan.parts[number];
+  planned.carriage = plan_carriage(plan.setup, changed, survey, 0, {});
+  const double to_lattice = 1 / plan.units.speed();
+  survey.rescale(to_lattice);
+  make_stable(plan, changed, survey, planned);
+  planned.conditions.velocities = survey.extremes();
+  ScalarForm form = choose_form(plan, changed, planned);
 
   Part& part = plan.problem.parts[number];
-  changed.velocity = velocity;
-  changed.carrier = part.carrier = uniform ? Carrier::uniform : Carrier::field;
-  part.velocity = scaled(uniform.value_or(Vector<double>{}), to_lattice);
-  part.scheme = plan.parts[number].choice.scheme;
+  form.reach = form.reach + part.form.reach;
+  part.form = form;
+  part.carrier = velocity.carrier();
+  part.velocity = scaled(velocity.uniform().value_or(Vector<double>{}), to_lattice);
+  part.scheme = planned.choice.scheme;
+  for (const std::string& warning : form_warnings(changed, planned, form)) {
+    // A library may be given a velocity at every step.
+    if (plan.warnings.size() < 100 && std::ranges::count(plan.warnings, warning) == 0)
+      plan.warnings.push_back(warning);
+  }
+  plan.parts[number] = std::move(planned);
+  plan.setup.scalars[scalar] = std::move(changed);
 }
 
 }  // namespace advecta::internal

@@ -7,6 +7,6 @@ namespace advecta::internal {
 
 /// Gives a scalar another velocity. Where its scheme is not stable at that, `auto` chooses again;
 /// otherwise this throws `InputError`, and leaves the plan as it was.
-void replan_velocity(Plan& plan, int scalar, const VectorProfile& velocity);
+void replan_velocity(Plan& plan, int scalar, const Velocity& velocity);
 
 }  // namespace advecta::internal

@@ -1,4 +1,5 @@
 #include "reference/reference_solver.hpp"
+#include "reference/link_form.hpp"
 
 #include <algorithm>
 #include <map>
@@ -12,15 +13,12 @@ struct State {
   std::map<Input, Field> inputs;
   Links links;
   std::vector<double> taps;
+  // The link form, in which `f` holds h.
+  ValueRange bounds;
+  std::optional<LinkWeights> last_weights;
+  LinkWeights next_weights;
+  std::vector<Gain<double>> gains;
 };
-
-CellValues times(const std::vector<CellValues>& matrix, const CellValues& x) {
-  CellValues y{};
-  for (std::size_t i = 0; i < matrix.size(); ++i) {
-    for (std::size_t j = 0; j < matrix.size(); ++j) y[i] += matrix[i][j] * x[j];
-  }
-  return y;
-}
 
 /// The interface gives a flow's populations less these.
 CellValues at_rest(const Part& part) {
@@ -36,7 +34,7 @@ class ReferenceSolver final : public Solver {
         momentum_(count_),
         buoyant_(count_) {
     for (const Part& part : problem.parts) {
-      states_.push_back({part, std::vector<CellValues>(count_), {}, {}, {}});
+      states_.push_back({part, std::vector<CellValues>(count_), {}, {}, {}, part.form.bounds()});
     }
   }
 
@@ -67,7 +65,26 @@ class ReferenceSolver final : public Solver {
     }
   }
 
-  void change(int part, const Part& changed) override { states_[part].part = changed; }
+  void set_values(int part, const Field& values) override {
+    State& state = states_[part];
+    for (Index n = 0; n < count_; ++n) {
+      const double shift = (values[n] - sample(state, n).value) * (1 + state.part.decay / 2);
+      for (int i = 0; i < state.part.scheme.model->size; ++i) state.f[n][i] += shift;
+    }
+  }
+
+  void change(int part, const Part& changed) override {
+    if (!changed.form.on_links) states_[part].last_weights.reset();
+    states_[part].part = changed;
+    set_bounds(part, changed.form.bounds());
+  }
+
+  void set_bounds(int part, const ValueRange& bounds) override { states_[part].bounds = bounds; }
+
+  void set_weights(int part, const LinkWeights& weights) override {
+    states_[part].next_weights = weights;
+    if (!states_[part].last_weights) states_[part].last_weights = weights;
+  }
 
   void set_input(int part, Input input, const Field& field) override {
     states_[part].inputs[input] = field;
@@ -80,10 +97,11 @@ class ReferenceSolver final : public Solver {
 
   void advance(Index steps) override {
     for (Index step = 0; step < steps; ++step) {
-      for (int part = 0; part < std::ssize(states_); ++part) {
-        collide(part);
-        stream(states_[part]);
-      }
+      if (states_.front().part.is_flow()) flow_arrived_ = states_.front().f;
+      for (int part = 0; part < std::ssize(states_); ++part)
+        states_[part].part.form.on_links ? collide_in_link_form(part) : collide(part);
+      if (states_.front().part.is_flow()) flow_left_ = states_.front().f;
+      for (State& state : states_) stream(state);
     }
   }
 
@@ -139,7 +157,60 @@ class ReferenceSolver final : public Solver {
 
   std::vector<double> taps(int part) override { return states_[part].taps; }
 
+  std::vector<Gain<double>> gains(int part) override { return states_[part].gains; }
+
  private:
+  /// Of the next step, before the flow has taken it.
+  Weighted arrived(const State& state, Index n) const {
+    if (state.part.carrier == Carrier::flow) return {state.f[n], states_.front().f[n]};
+    return {state.f[n], arriving_weights(state.last_weights.value(), *state.part.scheme.model,
+                                         cell_at(cells_, n))};
+  }
+
+  CellValues leaving(const State& state, Index n) const {
+    if (state.part.carrier == Carrier::flow) return flow_left_[n];
+    return leaving_weights(state.last_weights.value(), *state.part.scheme.model,
+                           cell_at(cells_, n));
+  }
+
+  static Sample<double> sample_of(const State& state, Index n, const Weighted& cell) {
+    const double amount = (cell.amount() + source(state, n) / 2) / (1 + state.part.decay / 2);
+    return {amount / cell.capacity(), {}, cell.capacity()};
+  }
+
+  void collide_in_link_form(int part) {
+    State& state = states_[part];
+    const std::optional<Buoyancy>& buoyancy = states_.front().part.buoyancy;
+    const bool in_flow = state.part.carrier == Carrier::flow;
+    for (Index n = 0; n < count_; ++n) {
+      if (grid_.is_solid(n)) continue;
+      const Weighted cell = in_flow ? Weighted{state.f[n], flow_arrived_[n]} : arrived(state, n);
+      const CellValues weights =
+          in_flow
+              ? states_.front().f[n]
+              : leaving_weights(state.next_weights, *state.part.scheme.model, cell_at(cells_, n));
+      const Sample<double> here = sample_of(state, n, cell);
+      if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
+      const double made = source(state, n) / here.capacity - state.part.decay * here.value;
+      state.f[n] = collide_on_links(state.part.scheme, cell, weights, made, state.bounds);
+    }
+    state.last_weights = state.next_weights;
+  }
+
+  void apply_exchanges(State& state) const {
+    const auto carried = [&](int tap) {
+      const auto& [cell, i] = state.links.taps[tap];
+      return Carried{state.taps[tap], leaving(state, cell)[i]};
+    };
+    state.gains.clear();
+    for (const Links::Exchange& link : state.links.exchanges) {
+      Weighted cell = arrived(state, link.slot.cell);
+      state.gains.push_back(
+          exchange(link, carried(link.outgoing), carried(link.source), state.bounds, cell));
+      state.f[link.slot.cell] = cell.h;
+    }
+  }
+
   Index neighbour(Index n, const Vector<int>& shift) const {
     Cell cell = cell_at(cells_, n);
     for (int a = 0; a < 3; ++a) cell[a] = (cell[a] + shift[a] + 2 * cells_[a]) % cells_[a];
@@ -166,6 +237,15 @@ class ReferenceSolver final : public Solver {
   }
 
   Vector<double> carrying_velocity(const State& state, Index n) const {
+    if (state.part.form.on_links) {
+      const std::vector<CellValues>& moments = state.part.scheme.model->matrix;
+      const CellValues in = times(moments, arrived(state, n).weights);
+      const CellValues out =
+          state.part.carrier == Carrier::flow ? in : times(moments, leaving(state, n));
+      Vector<double> mean{};
+      for (int a = 0; a < grid_.dimensions; ++a) mean[a] = (in[1 + a] + out[1 + a]) / 2;
+      return mean;
+    }
     if (state.part.carrier == Carrier::flow) return momentum_[n];
     if (state.part.carrier == Carrier::field) return state.inputs.at(Input::velocity).vector(n);
     return state.part.velocity;
@@ -182,6 +262,7 @@ class ReferenceSolver final : public Solver {
   /// What the user sees lies half a step of source or force beyond the moments.
   Sample<double> sample(const State& state, Index n) const {
     if (grid_.is_solid(n)) return {};
+    if (state.part.form.on_links) return sample_of(state, n, arrived(state, n));
     const Model& model = *state.part.scheme.model;
     const CellValues m = times(model.matrix, state.f[n]);
     if (!state.part.is_flow()) return {(m[0] + source(state, n) / 2) / (1 + state.part.decay / 2)};
@@ -245,6 +326,7 @@ class ReferenceSolver final : public Solver {
       next[cell][i] = rest[i] + state.links.incoming(link, state.taps);
     }
     state.f = std::move(next);
+    apply_exchanges(state);
   }
 
   Grid grid_;
@@ -253,6 +335,9 @@ class ReferenceSolver final : public Solver {
   std::vector<State> states_;
   std::vector<Vector<double>> momentum_;
   std::vector<double> buoyant_;
+  /// The flow's populations before and after its last collision.
+  std::vector<CellValues> flow_arrived_;
+  std::vector<CellValues> flow_left_;
 };
 
 }  // namespace

@@ -29,15 +29,16 @@ Case benchmark_case(const BenchmarkSettings& settings) {
   }
   const std::string common =
       fmt::format("lattice: '{}', scheme: bgk, boundaries: {{{}}}", settings.lattice, walls);
-  const std::string part = settings.flow ? fmt::format(
-                                               "flow: {{{}, viscosity: 0.05, initial: {{velocity: "
-                                               "{}, vortex: {{{}, amplitude: 0.01}}}}}}\n"
-                                               "output: {{fields: [velocity]}}",
-                                               common, list(0.05, 0.03, 0.02), blob)
-                                         : fmt::format(
-                                               "scalars: {{dye: {{{}, diffusivity: 0.05, velocity: "
-                                               "{}, initial: {{gaussian: {{{}}}}}}}}}",
-                                               common, velocity, blob);
+  const std::string part =
+      settings.flow ? fmt::format(
+                          "flow: {{{}, viscosity: 0.05, initial: {{velocity: "
+                          "{}, vortex: {{{}, amplitude: 0.01}}}}}}\n"
+                          "output: {{fields: [velocity]}}",
+                          common, list(0.05, 0.03, 0.02), blob)
+                    : fmt::format(
+                          "scalars: {{dye: {{{}, diffusivity: 0.05, velocity: "
+                          "{}, bounds: {}, initial: {{gaussian: {{{}}}}}}}}}",
+                          common, velocity, settings.bounds ? "[-0.001, 1]" : "none", blob);
   return parse_case(fmt::format("domain: {{cells: {}}}\ntime: {{steps: 0}}\nprecision: '{}'\n{}",
                                 list(cells, cells, cells), settings.precision, part),
                     "bench");
@@ -89,8 +90,9 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   result.cells = setup.grid.cells;
   const auto cells = static_cast<double>(cell_count(result.cells));
   const Model& model = *simulation.plan().problem.parts.front().scheme.model;
-  result.bytes_per_update = bytes_of(setup.precision) *
-                            (2 * model.size + (settings.stored_velocity ? model.dimensions : 0));
+  const int stored_values = settings.bounds ? model.size / 2 + 1 : model.dimensions;
+  result.bytes_per_update =
+      bytes_of(setup.precision) * (2 * model.size + (settings.stored_velocity ? stored_values : 0));
   result.peak_bytes_per_cell = peak_memory() / cells;  // before the yardstick takes its own
 
   // As large as the populations, up to a size that no cache holds.
@@ -98,7 +100,7 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   const auto floats =
       static_cast<Index>(std::clamp(cells * result.bytes_per_update / 8, 0x1p26, 0x1p28));
   auto* values = static_cast<float*>(yardstick->allocate(floats * 4));
-  yardstick->stream(values, floats);
+  yardstick->touch_memory(values, floats);
 
   std::vector<double> speeds;
   std::vector<double> bandwidths;
@@ -107,7 +109,8 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   Index passes = 2;
   for (int round = 0; round < settings.rounds; ++round) {
     bandwidths.push_back(8 * static_cast<double>(floats) / seconds_each(passes, [&](Index count) {
-                           for (Index i = 0; i < count; ++i) yardstick->stream(values, floats);
+                           for (Index i = 0; i < count; ++i)
+                             yardstick->touch_memory(values, floats);
                            yardstick->wait();
                          }));
     speeds.push_back(cells / seconds_each(steps, [&](Index count) {

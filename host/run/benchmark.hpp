@@ -10,6 +10,7 @@ struct BenchmarkSettings {
   bool flow = false;
   bool stored_velocity = false;
   bool walls = false;
+  bool bounds = false;
   int cells = 0;  ///< along each axis; zero gives 256³ or 4096²
   std::string precision = "float32";
   int rounds = 5;

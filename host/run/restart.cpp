@@ -7,6 +7,20 @@
 
 namespace advecta::internal {
 
+namespace {
+
+/// A written case names the plain form, which a checkpoint of version 1 takes for granted.
+Fingerprint without_plain_forms(Fingerprint values) {
+  std::erase_if(values, [](const auto& entry) {
+    const auto& [key, value] = entry;
+    return (key.ends_with(".bounds") && value == "none") ||
+           (key.ends_with(".divergence_free") && value == "false");
+  });
+  return values;
+}
+
+}  // namespace
+
 Fingerprint fingerprint_of(const Case& setup, Checksums& known) {
   return fingerprint(setup.document, setup.input_files.front().parent_path(), known);
 }
@@ -16,7 +30,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   Checksums known;
   const Fingerprint here = fingerprint_of(setup, known);
   const std::optional<std::string> difference = first_difference(state_.given_case, here);
-  if (difference && here != state_.written_case)
+  if (difference && without_plain_forms(here) != without_plain_forms(state_.written_case))
     checkpoint_.refuse("it belongs to another case: " + *difference);
 
   std::vector<TransportCase*> parts;
@@ -24,6 +38,13 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   for (ScalarCase& scalar : setup.scalars) parts.push_back(&scalar);
   if (parts.size() != state_.schemes.size())
     checkpoint_.refuse("its schemes are not those of this case");
+  auto form = state_.forms.begin() + (setup.flow ? 1 : 0);
+  for (ScalarCase& scalar : setup.scalars) {
+    scalar.resumed = *form++;
+    if (!scalar.resumed->on_links || !scalar.velocity.is_from_flow()) continue;
+    scalar.model = scalar_model_of(*setup.part(0).model);
+    if (scalar.model == nullptr) checkpoint_.refuse("its schemes are not those of this case");
+  }
   for (std::size_t i = 0; i < parts.size(); ++i)
     parts[i]->scheme = parse_scheme(state_.schemes[i], *parts[i]->model);
   setup.time.step = state_.time_step;

@@ -51,13 +51,29 @@ std::uint64_t word_from(const Json& json) {
   return json.get<std::uint64_t>();
 }
 
-RunState state_from(const Json& json) {
+Json form_json(const ScalarForm& form) {
+  return {{"on_links", form.on_links},     {"bounded", form.bounded},
+          {"reach", form.reach},           {"margin", form.margin},
+          {"background", form.background}, {"magnitude", form.magnitude}};
+}
+
+ScalarForm form_from(const Json& json) {
+  return {json.at("on_links"), json.at("bounded"),    json.at("reach"),
+          json.at("margin"),   json.at("background"), json.at("magnitude")};
+}
+
+RunState state_from(const Json& json, int version) {
   RunState state;
   state.step = count_from(json.at("step"));
   json.at("given_case").get_to(state.given_case);
   json.at("written_case").get_to(state.written_case);
   json.at("time_step").get_to(state.time_step);
   json.at("schemes").get_to(state.schemes);
+  if (version == 1) {
+    state.forms.resize(state.schemes.size());  // all were plain
+  } else {
+    for (const Json& form : json.at("forms")) state.forms.push_back(form_from(form));
+  }
   state.records = records_from(json.at("records"));
 
   const Json& history = json.at("history");
@@ -79,7 +95,7 @@ RunState state_from(const Json& json) {
 bool is_consistent(const RunState& state, bool has_arrays) {
   const std::size_t parts = state.schemes.size();
   const History& history = state.history;
-  if (!(state.time_step > 0)) return false;
+  if (!(state.time_step > 0) || state.forms.size() != parts) return false;
   if (!has_arrays)
     return state.step == 0 && state.output.history_bytes == 0 && history.last.empty() &&
            history.given.empty() && history.last_step < 0 && !state.steady;
@@ -95,6 +111,8 @@ bool is_consistent(const RunState& state, bool has_arrays) {
 std::string describe(const RunState& state) {
   Json frames = Json::array();
   for (const auto& [step, in_pieces] : state.output.frames) frames.push_back({step, in_pieces});
+  Json forms = Json::array();
+  for (const ScalarForm& form : state.forms) forms.push_back(form_json(form));
   Json steady;
   if (state.steady) {
     std::vector<double> rates = state.steady->rates;
@@ -110,6 +128,7 @@ std::string describe(const RunState& state) {
                   {"written_case", state.written_case},
                   {"time_step", state.time_step},
                   {"schemes", state.schemes},
+                  {"forms", forms},
                   {"records", records_json(state.records)},
                   {"frames", frames},
                   {"history",
@@ -131,7 +150,8 @@ RunState read_run_state(const CheckpointReader& checkpoint) {
       if (depth > 8) throw std::out_of_range("it is nested too deep");
       return true;
     };
-    state = state_from(Json::parse(checkpoint.header().description, limit_depth));
+    state =
+        state_from(Json::parse(checkpoint.header().description, limit_depth), checkpoint.version());
   } catch (const std::exception& error) {
     checkpoint.refuse(std::string("its description is damaged: ") + error.what());
   }

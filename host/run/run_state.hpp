@@ -15,6 +15,7 @@ struct RunState {
   /// These choices depend on the length of the run, so a longer one must not make them again.
   double time_step = 1;
   std::vector<std::string> schemes;  ///< as YAML, by part
+  std::vector<ScalarForm> forms;     ///< by part
 
   OutputMark output;
   History history;

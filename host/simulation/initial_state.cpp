@@ -104,4 +104,14 @@ RowSource initial_populations(const Scheme& scheme, Start start, const InitialFi
   return InitialRows(scheme, start, fields);
 }
 
+RowSource initial_values_on_links(const Scheme& scheme, Start start, const InitialFields& fields) {
+  return [rows = InitialRows(scheme, start, fields), weights = scheme.weights(fields.background),
+          length = fields.density->cells()[0]](Index row, std::span<double> f) mutable {
+    rows(row, f);
+    for (std::size_t i = 0; i * length < f.size(); ++i) {
+      for (double& value : f.subspan(i * length, length)) value /= weights[i];
+    }
+  };
+}
+
 }  // namespace advecta::internal

@@ -18,4 +18,8 @@ struct InitialFields {
 
 RowSource initial_populations(const Scheme& scheme, Start start, const InitialFields& fields);
 
+/// For a scalar in the link form. `Solver::set_values` must follow, which adds what the local
+/// velocity makes of the gradient.
+RowSource initial_values_on_links(const Scheme& scheme, Start start, const InitialFields& fields);
+
 }  // namespace advecta::internal

@@ -34,17 +34,25 @@ double host_memory() {
 }
 
 /// The populations and the arrays that drive them.
-int values_per_cell(const Case& setup) {
+int values_per_cell(const Case& setup, std::span<const Part> parts, bool on_gpu) {
   const int dimensions = setup.grid.dimensions;
   int values = 0;
   bool carried = false;
+  bool weighs_links = false;
+  auto part = parts.begin() + (setup.flow && !parts.empty() ? 1 : 0);
   for (const ScalarCase& scalar : setup.scalars) {
-    values += scalar.model->size + (scalar.carrier == Carrier::field ? dimensions : 0) +
-              (scalar.source.constant() ? 0 : 1);
-    carried = carried || scalar.carrier == Carrier::flow;
+    const Weighting weighting = parts.empty() ? Weighting::none : (part++)->weighting();
+    const Velocity& velocity = scalar.velocity;
+    values += scalar.model->size + (scalar.source.constant() ? 0 : 1);
+    if (weighting == Weighting::stored && !is_trivial(setup, scalar))
+      values += (scalar.model->size / 2 + 1) * (velocity.is_unsteady() ? 2 : 1);
+    if (weighting == Weighting::none && velocity.carrier() == Carrier::field) values += dimensions;
+    carried = carried || (weighting == Weighting::none && velocity.is_from_flow());
+    weighs_links = weighs_links || weighting == Weighting::flow;
   }
   if (setup.flow) {
-    values += setup.flow->model->size + (carried ? dimensions : 0) + (setup.flow->buoyancy ? 1 : 0);
+    values += setup.flow->model->size * (weighs_links && on_gpu ? 2 : 1) +
+              (carried ? dimensions : 0) + (setup.flow->buoyancy ? 1 : 0);
   }
   return values;
 }
@@ -94,7 +102,8 @@ void add_links(const Case& setup, int value_bytes, Resources& needs) {
 
 }  // namespace
 
-Resources estimate_resources(const Case& setup, const Backend& backend) {
+Resources estimate_resources(const Case& setup, const Backend& backend,
+                             std::span<const Part> parts) {
   const Vector<int>& cells = setup.grid.cells;
   const auto count = static_cast<double>(cell_count(cells));
   const int bytes = bytes_of(backend.precision(setup.precision));
@@ -105,9 +114,14 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
     written += name == "velocity" || name == "vorticity" ? 3 : 1;
     scratch = std::max(scratch, name == "vorticity" ? 6 : name == "velocity" ? 3 : 1);
   }
+  // A scalar with a background is written in float64.
+  const auto has_background = [](const Part& part) { return part.form.background != 0; };
+  if (bytes == 4 && written > 0)
+    written += static_cast<int>(std::ranges::count_if(parts, has_background));
   int initial = setup.flow ? 5 : 1;
   for (const ScalarCase& scalar : setup.scalars) {
-    if (scalar.carrier == Carrier::field || !scalar.source.constant()) initial = setup.flow ? 7 : 4;
+    if (scalar.velocity.carrier() == Carrier::field || !scalar.source.constant())
+      initial = setup.flow ? 7 : 4;
   }
 
   // Waiting for a steady state keeps an earlier copy of each field.
@@ -132,12 +146,12 @@ Resources estimate_resources(const Case& setup, const Backend& backend) {
                           ? backend.make_device<float>()->pitch(cells[0])
                           : backend.make_device<double>()->pitch(cells[0]);
   needs.solver += bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) *
-                               values_per_cell(setup) +
+                               values_per_cell(setup, parts, on_gpu) +
                            (on_gpu ? count * scratch : 0));
   return needs;
 }
 
-void require_memory(const Case& setup, const Backend& backend) {
+void require_memory(const Case& setup, const Backend& backend, std::span<const Part> parts) {
   const auto require = [&](double needed, double available, const char* where) {
     if (needed <= available) return;
     throw InputError(
@@ -146,7 +160,7 @@ void require_memory(const Case& setup, const Backend& backend) {
                     bytes_text(needed), needed, where, bytes_text(available),
                     setup.precision == Precision::float64 ? ", or float32" : ""));
   };
-  const Resources needs = estimate_resources(setup, backend);
+  const Resources needs = estimate_resources(setup, backend, parts);
   const bool on_gpu = backend.type() == Backend::Type::cuda;
   if (on_gpu) require(needs.solver, static_cast<double>(backend.gpu().memory_bytes), "GPU");
   const double on_host = needs.fields + (on_gpu ? 0 : needs.solver);
@@ -155,10 +169,10 @@ void require_memory(const Case& setup, const Backend& backend) {
     require(on_host, static_cast<double>(limit.rlim_cur), "virtual");
 }
 
-Plan make_plan_within_memory(Case setup, const Backend& backend) {
+Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice) {
   require_memory(setup, backend);
-  Plan plan = make_plan(std::move(setup));
-  if (plan.setup.grid.solid) require_memory(plan.setup, backend);
+  Plan plan = make_plan(std::move(setup), Effort::proportionate, notice);
+  require_memory(plan.setup, backend, plan.problem.parts);
   return plan;
 }
 

@@ -14,14 +14,16 @@ struct Resources {
   double checkpoint = 0;
 };
 
-/// The links along the solid count only once the plan has filled it in.
-Resources estimate_resources(const Case& setup, const Backend& backend);
+/// The links along the solid and the weights of the link form count only with a plan and its
+/// `parts`.
+Resources estimate_resources(const Case& setup, const Backend& backend,
+                             std::span<const Part> parts = {});
 
 /// Throws `InputError` if the case cannot fit in the memory of the host, its cgroup or the GPU.
-void require_memory(const Case& setup, const Backend& backend);
+void require_memory(const Case& setup, const Backend& backend, std::span<const Part> parts = {});
 
-/// Requires it before the solid is filled in, and again after.
-Plan make_plan_within_memory(Case setup, const Backend& backend);
+/// Requires it before the plan is made, and again after.
+Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice = {});
 
 /// The most that this process has held.
 double peak_memory();

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
+#include "core/layers.hpp"
 #include "parallel/threads.hpp"
 #include "plan/case_survey.hpp"
 #include "plan/replan.hpp"
@@ -21,6 +22,23 @@ void update(Field& field, Change change) {
     parallel_for(field.size(),
                  [&](Index i) { values[i] = static_cast<Real>(change(i, values[i])); });
   });
+}
+
+/// Adds `offset` in the fluid. Only float64 has the digits for a small change on a large value.
+Field with_offset(Field field, double offset, const Grid& grid) {
+  if (offset == 0) return field;
+  Field sum(field.cells(), 1, Precision::float64);
+  update(sum, [&](Index n, double) { return grid.is_solid(n) ? 0 : field[n] + offset; });
+  return sum;
+}
+
+/// Less its background.
+Field initial_values(const Plan& plan, int part) {
+  const double background = plan.problem.parts[part].form.background;
+  const Grid& grid = plan.setup.grid;
+  return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
+                                    background != 0 ? Precision::float64 : plan.setup.precision),
+                     -background, grid);
 }
 
 /// ρ − 1 in lattice units, with the pressure folded in.
@@ -62,7 +80,10 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
 Simulation::Simulation(Plan plan, const Backend& backend)
     : plan_(std::make_unique<Plan>(std::move(plan))),
       solver_(backend.make_solver(plan_->problem)),
+      precision_(backend.precision(plan_->setup.precision)),
       supplies_(plan_->parts.size()) {
+  // The sides that the weights are made of go before the populations take their memory.
+  for (int part = 0; part < std::ssize(plan_->parts); ++part) update_weights(part, 0);
   const Field flow_velocity = plan_->setup.flow ? start_flow(*plan_->setup.flow) : Field();
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) start_scalar(i, flow_velocity);
   start_boundaries();
@@ -72,15 +93,17 @@ Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader
                        Index step)
     : plan_(std::make_unique<Plan>(std::move(plan))),
       solver_(backend.make_solver(plan_->problem)),
+      precision_(backend.precision(plan_->setup.precision)),
       supplies_(plan_->parts.size()),
       step_(step) {
   const Grid& grid = plan_->setup.grid;
   const std::vector<Part>& parts = plan_->problem.parts;
   const auto count = static_cast<int>(parts.size());
   for (int part = 0; part < count; ++part) {
+    update_weights(part, -0.5);
     solver_->load(part,
                   [&](Index row, std::span<double> f) { checkpoint.read_row(part, grid, row, f); });
-    if (parts[part].carrier == Carrier::field) update_velocity(part);
+    if (parts[part].carrier == Carrier::field && !parts[part].form.on_links) update_velocity(part);
     if (parts[part].has_source_field) update_source(part);
   }
   if (parts.front().buoyancy)
@@ -109,9 +132,8 @@ void Simulation::start_boundaries() {
   boundaries_.resize(plan_->parts.size());
   for (int part = 0; part < std::ssize(boundaries_); ++part) {
     supplies_[part] += std::abs(plan_->problem.parts[part].source);
-    if (!plan_->setup.is_bounded(plan_->setup.part(part))) continue;
-    boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
-    build_links(part);
+    if (plan_->setup.has_boundaries(plan_->setup.part(part))) build_links(part);
+    widen_bounds(part);
   }
 }
 
@@ -124,7 +146,7 @@ Field Simulation::start_flow(const FlowCase& flow) {
 
   Field buoyant;
   if (flow.buoyancy) {
-    buoyant = initial_scalar(setup.scalars[flow.buoyancy->scalar], setup.grid, setup.precision);
+    buoyant = initial_values(*plan_, plan_->part_of_scalar(flow.buoyancy->scalar));
     solver_->set_input(0, Input::buoyant_scalar, buoyant);
   }
   // The populations carry the velocity less half a step's acceleration.
@@ -148,10 +170,24 @@ Field Simulation::start_flow(const FlowCase& flow) {
 }
 
 void Simulation::start_scalar(int index, const Field& flow_velocity) {
-  const ScalarCase& scalar = plan_->setup.scalars[index];
-  const int number = plan_->part_of_scalar(index);
+  const int part = plan_->part_of_scalar(index);
+  load_scalar(part, initial_values(*plan_, part), flow_velocity);
+}
+
+/// `values` are less the background.
+void Simulation::load_scalar(int number, Field values, const Field& flow_velocity) {
+  const ScalarCase& scalar = *plan_->scalar_of_part(number);
   const Part& part = plan_->problem.parts[number];
-  Field sum = initial_scalar(scalar, plan_->setup.grid, plan_->setup.precision);
+  if (part.form.on_links) {
+    if (part.has_source_field) update_source(number);
+    const InitialFields fields{&values, nullptr,
+                               is_trivial(plan_->setup, scalar) ? part.velocity : Vector<double>{},
+                               plan_->setup.grid.region(part.periodic)};
+    solver_->load(number, initial_values_on_links(part.scheme, scalar.start, fields));
+    solver_->set_values(number, values);
+    return;
+  }
+  Field sum = std::move(values);
 
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
@@ -172,67 +208,122 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
 
 /// Gives the solver the velocity of this moment, and returns it.
 Field Simulation::update_velocity(int part) {
-  Field velocity = sample(plan_->scalar_of_part(part)->velocity, plan_->setup.grid, time(),
-                          1 / plan_->units.speed(), plan_->setup.precision);
+  Field velocity = plan_->scalar_of_part(part)->velocity.at_centres(
+      plan_->setup.grid, time(), 1 / plan_->units.speed(), plan_->setup.precision);
   solver_->set_input(part, Input::velocity, velocity);
   return velocity;
+}
+
+/// Gives the solver the stored weights of a moment, if the part has any.
+void Simulation::update_weights(int part, double steps_ahead) {
+  if (plan_->problem.parts[part].weighting() != Weighting::stored) return;
+  StoredVelocity& velocity =
+      unsteady_velocities_.try_emplace(part, *plan_, part, precision_).first->second;
+  const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
+  const LinkWeights weights = velocity.weights_at(steps * plan_->units.time);
+  plan_->parts[part].carriage.sides.reset();
+  if (!plan_->scalar_of_part(part)->velocity.is_unsteady()) unsteady_velocities_.erase(part);
+  solver_->set_weights(part, weights);
+}
+
+/// The bounds take in what the boundaries and the source have pulled towards so far.
+void Simulation::widen_bounds(int part) {
+  ScalarForm& form = plan_->problem.parts[part].form;
+  if (!form.bounded) return;
+  form.reach = form.reach + ValueRange::pushed_by(plan_->problem.parts[part].source);
+  if (boundaries_[part]) form.reach = form.reach + boundaries_[part]->given_values();
+  form.reach = plan_->setup.grid.ranks().sum(form.reach);
+  solver_->set_bounds(part, form.bounds());
 }
 
 Field Simulation::update_source(int part) {
   Field source = sample(plan_->scalar_of_part(part)->source, plan_->setup.grid, time(),
                         plan_->units.time, plan_->setup.precision);
   solver_->set_input(part, Input::source, source);
-  source.visit([&](auto values) {
-    for (const double value : values) supplies_[part] = std::max(supplies_[part], std::abs(value));
+  const auto [least, most] = source.visit([](auto values) {
+    const auto [low, high] = std::ranges::minmax(values);
+    return ValueRange{low, high};
   });
+  supplies_[part] = std::max({supplies_[part], -least, most});
+  ValueRange& reach = plan_->problem.parts[part].form.reach;
+  reach = reach + ValueRange::pushed_by(least) + ValueRange::pushed_by(most);
   return source;
 }
 
 /// A link meets its boundary halfway through the step.
 void Simulation::build_links(int part) {
+  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
   const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
   solver_->set_links(part, links);
-  for (const Links::Link& link : links.links) note_supply(part, link);
+  for (const Links::Link& link : links.links) note_supply(part, link.constant);
+  for (const Links::Exchange& exchange : links.exchanges) note_supply(part, exchange.amount);
 }
 
 void Simulation::update_links(int part) {
   if (!boundaries_[part] || boundaries_[part]->links().unsteady.empty()) return;
   const Links& links = boundaries_[part]->update(time() + plan_->units.time / 2);
   solver_->update_links(part, links);
-  for (const int link : links.unsteady) note_supply(part, links.links[link]);
+  for (const int number : links.unsteady)
+    note_supply(part, links.exchanges.empty() ? links.links[number].constant
+                                              : links.exchanges[number].amount);
 }
 
-void Simulation::note_supply(int part, const Links::Link& link) {
-  supplies_[part] = std::max(supplies_[part], max_populations * std::abs(link.constant));
+void Simulation::note_supply(int part, double amount) {
+  supplies_[part] = std::max(supplies_[part], max_populations * std::abs(amount));
 }
 
 void Simulation::update_unsteady_inputs() {
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
     const ScalarCase& scalar = plan_->setup.scalars[i];
-    if (is_unsteady(scalar.velocity)) update_velocity(plan_->part_of_scalar(i));
+    const bool on_links = plan_->problem.parts[plan_->part_of_scalar(i)].form.on_links;
+    if (scalar.velocity.is_unsteady() && !on_links) update_velocity(plan_->part_of_scalar(i));
     if (scalar.source.is_unsteady()) update_source(plan_->part_of_scalar(i));
   }
 }
 
-void Simulation::set_velocity(int scalar, const VectorProfile& velocity) {
-  const int part = plan_->part_of_scalar(scalar);
+void Simulation::set_velocity(int scalar, const Velocity& velocity) {
+  const int number = plan_->part_of_scalar(scalar);
+  const Part& part = plan_->problem.parts[number];
+  const ScalarForm before = part.form;
   replan_velocity(*plan_, scalar, velocity);
-  solver_->change(part, plan_->problem.parts[part]);
-  if (plan_->problem.parts[part].carrier == Carrier::field) update_velocity(part);
-  if (!boundaries_[part]) return;
-  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
-  build_links(part);
+  // In another form the populations mean something else, so they start again from the values.
+  const bool starts_again =
+      part.form.on_links != before.on_links || part.form.background != before.background;
+  Field values = starts_again ? solver_->observe(number, Observable::value) : Field();
+  solver_->change(number, part);
+  unsteady_velocities_.erase(number);
+  update_weights(number, 0);
+  if (starts_again) {
+    load_scalar(
+        number,
+        with_offset(std::move(values), before.background - part.form.background, plan_->setup.grid),
+        {});
+    statistics_.erase(number);
+  } else if (part.carrier == Carrier::field && !part.form.on_links) {
+    update_velocity(number);
+  }
+  if (boundaries_[number]) build_links(number);
+  widen_bounds(number);
 }
 
 const Statistics& Simulation::statistics(int part) {
-  if (!statistics_.contains(part)) statistics_[part] = solver_->statistics(part);
-  return statistics_[part];
+  if (statistics_.contains(part)) return statistics_[part];
+  Statistics& result = statistics_[part] = solver_->statistics(part);
+  const double background = plan_->problem.parts[part].form.background;
+  result.total += background * result.capacity;
+  result.min += background;
+  result.max += background;
+  return result;
 }
 
 void Simulation::advance(Index steps) {
   const Index stride = plan_->setup.is_unsteady() ? 1 : steps;
   for (const Index end = step_ + steps; step_ < end;) {
-    for (int part = 0; part < std::ssize(boundaries_); ++part) update_links(part);
+    for (int part = 0; part < std::ssize(boundaries_) && plan_->setup.is_unsteady(); ++part) {
+      update_links(part);
+      widen_bounds(part);
+      if (unsteady_velocities_.contains(part)) update_weights(part, 0.5);
+    }
     solver_->advance(stride);
     step_ += stride;
     statistics_.clear();
@@ -248,8 +339,10 @@ Field Simulation::field(const std::string& name) {
     return field;
   };
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
-    if (plan_->setup.scalars[i].name == name)
-      return observed(plan_->part_of_scalar(i), Observable::value, 1, 0);
+    if (plan_->setup.scalars[i].name != name) continue;
+    const int part = plan_->part_of_scalar(i);
+    return with_offset(solver_->observe(part, Observable::value),
+                       plan_->problem.parts[part].form.background, plan_->setup.grid);
   }
   if (plan_->setup.flow) {
     if (name == "density") return observed(0, Observable::value, units.density, units.density);

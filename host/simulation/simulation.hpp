@@ -7,6 +7,7 @@
 #include "links/link_builder.hpp"
 #include "plan/plan.hpp"
 #include "simulation/backend.hpp"
+#include "simulation/stored_velocity.hpp"
 
 namespace advecta::internal {
 
@@ -29,13 +30,13 @@ class Simulation {
   Field field(const std::string& name);
 
   /// From now on the scalar is carried by this steady velocity.
-  void set_velocity(int scalar, const VectorProfile& velocity);
+  void set_velocity(int scalar, const Velocity& velocity);
 
   /// The values that a cell has in each array of the state.
   std::vector<int> state_arrays() const;
   void save(const CheckpointWriter& checkpoint);
 
-  // For diagnostics, in lattice units.
+  // For diagnostics, in lattice units. Only `statistics` adds the background of a scalar.
   const Statistics& statistics(int part);
   /// The most that sources and boundaries have added to a cell of this rank in one step.
   double supply(int part) const { return supplies_[part]; }
@@ -46,17 +47,22 @@ class Simulation {
  private:
   Field start_flow(const FlowCase& flow);
   void start_scalar(int index, const Field& flow_velocity);
+  void load_scalar(int part, Field values, const Field& flow_velocity);
   Field update_velocity(int part);
+  void update_weights(int part, double steps_ahead);
+  void widen_bounds(int part);
   Field update_source(int part);
   void start_boundaries();
   void build_links(int part);
   void update_links(int part);
-  void note_supply(int part, const Links::Link& link);
+  void note_supply(int part, double amount);
   void update_unsteady_inputs();
 
   std::unique_ptr<Plan> plan_;  // the boundaries refer to it
   std::unique_ptr<Solver> solver_;
   std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
+  std::map<int, StoredVelocity> unsteady_velocities_;  ///< by part
+  Precision precision_;                                ///< of the back end
   std::vector<double> supplies_;
   std::map<int, Statistics> statistics_;  ///< of this step, by part
   Index step_ = 0;

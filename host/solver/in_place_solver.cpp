@@ -5,6 +5,8 @@
 
 #include "core/curl.hpp"
 #include "core/layers.hpp"
+#include "solver/device_links.hpp"
+#include "solver/device_weights.hpp"
 #include "solver/slab_stepper.hpp"
 #include "solver/sweep_setup.hpp"
 
@@ -20,7 +22,9 @@ class InPlaceSolver final : public Solver {
         cells_(grid_.cells),
         precision_(problem.precision),
         pitch_(device_->pitch(cells_[0])),
-        slab_(grid_, *device_) {
+        slab_(grid_, *device_),
+        links_(problem.parts.size()),
+        weights_(problem.parts.size()) {
     const std::uint8_t* solid = upload_solid(problem.grid);
     for (const Part& part : problem.parts) {
       Sweep<Real>& sweep = sweeps_.emplace_back(make_sweep<Real>(part, grid_, pitch_));
@@ -28,6 +32,10 @@ class InPlaceSolver final : public Solver {
       sweep.populations = allocate(sweep.layout.entries);
     }
     for (int part = 0; part < std::ssize(sweeps_); ++part) connect(part, problem.parts[part]);
+    const CellValues at_rest = problem.parts.front().scheme.weights();
+    for (Sweep<Real>& sweep : sweeps_) {
+      if (sweep.form.weighting == Weighting::flow) connect_to_flow(sweep.form, at_rest);
+    }
   }
 
   void load(int part, const RowSource& source) override {
@@ -39,7 +47,7 @@ class InPlaceSolver final : public Solver {
           std::ranges::transform(exact, out, [](double f) { return static_cast<Real>(f); });
         },
         [&](Index first_row, std::span<const Real> values) {
-          device_->load_rows(sweeps_[part], first_row, values);
+          device_->load_rows(sweeps_[part], parity(), first_row, values);
         });
   }
 
@@ -64,12 +72,40 @@ class InPlaceSolver final : public Solver {
     }
   }
 
+  void set_values(int part, const Field& values) override {
+    const Sweep<Real>& sweep = sweeps_[part];
+    const Index length = cells_[0];
+    const Index row_size = sweep.layout.size * length;
+    const Index batch_rows = rows_in_a_batch(row_size);
+    const Range rows = grid_.own_rows();
+    for (Index first = rows.first; first < rows.end; first += batch_rows) {
+      const Index count = std::min(batch_rows, rows.end - first);
+      std::vector<Real> batch(count * row_size);
+      std::vector<Real> present(count * length);
+      device_->save_rows(sweep, parity(), first, batch);
+      device_->observe(sweep, parity(), Observable::value, {first, first + count}, present);
+      parallel_for(count, [&](Index row) {
+        for (Index x = 0; x < length; ++x) {
+          const Index n = row * length + x;
+          if (grid_.is_solid(first * length + n)) continue;
+          const auto shift = static_cast<Real>((values[first * length + n] - present[n]) /
+                                               sweep.scalar.decay_damping);
+          for (Index entry = x; entry < row_size; entry += length)
+            batch[row * row_size + entry] += shift;
+        }
+      });
+      device_->load_rows(sweep, parity(), first, batch);
+    }
+  }
+
   void change(int part, const Part& changed) override {
     const Sweep<Real> fresh = make_sweep<Real>(changed, grid_, pitch_);
     Sweep<Real>& sweep = sweeps_[part];
     sweep.collision = fresh.collision;
     sweep.scalar.velocity = fresh.scalar.velocity;
     sweep.drive = std::max(sweep.drive, fresh.drive);
+    if (sweep.form.weighting != fresh.form.weighting) sweep.form = fresh.form;
+    set_bounds(part, changed.form.bounds());
     connect_velocity(part, changed);
   }
 
@@ -88,44 +124,33 @@ class InPlaceSolver final : public Solver {
     }
   }
 
+  void set_bounds(int part, const ValueRange& bounds) override {
+    sweeps_[part].form.low = static_cast<Real>(bounds.least);
+    sweeps_[part].form.high = static_cast<Real>(bounds.most);
+  }
+
+  void set_weights(int part, const LinkWeights& weights) override {
+    weights_[part].set(*device_, weights, sweeps_[part].form);
+  }
+
   void set_links(int part, const Links& links) override {
     if (links.taps.empty()) return;
-    LinkArrays<Real> arrays(links, sweeps_[part].layout);
-    LinkTable<Real>& table = sweeps_[part].links;
-    if (table.tap_count == 0) {
-      if (grid_.is_slab()) slab_.set_links(part, links);
-      table.rule_count = static_cast<int>(links.links.size());
-      table.tap_count = static_cast<int>(links.taps.size());
-      table.saved = {allocate(table.tap_count), allocate(table.tap_count)};
-      upload(arrays.taps, table.taps);
-      upload(arrays.row_starts, table.row_starts);
-    }
-    upload(arrays.rules, table.rules);
-    upload(arrays.terms, table.terms);
-    if (!links.unsteady.empty()) unsteady_links_.insert_or_assign(part, std::move(arrays));
+    if (grid_.is_slab()) slab_.set_links(part, links);
+    links_[part].set(*device_, links, sweeps_[part]);
   }
 
-  /// One copy spans all the changes, since many small ones would be slow on a GPU.
-  void update_links(int part, const Links& links) override {
-    LinkArrays<Real>& arrays = unsteady_links_.at(part);
-    for (const int number : links.unsteady) {
-      const Links::Link& link = links.links[number];
-      arrays.rules[number].constant = static_cast<Real>(link.constant);
-      arrays.terms[link.first_term].weight = static_cast<Real>(links.terms[link.first_term].weight);
-    }
-    const Range rules{links.unsteady.front(), links.unsteady.back() + 1};
-    const Range terms{arrays.rules[rules.first].first_term, arrays.rules[rules.end].first_term};
-    upload_again(arrays.rules, rules, sweeps_[part].links.rules);
-    upload_again(arrays.terms, terms, sweeps_[part].links.terms);
-  }
+  void update_links(int part, const Links& links) override { links_[part].update(*device_, links); }
 
   void advance(Index steps) override {
-    if (grid_.is_slab()) {
-      for (const Index end = step_ + steps; step_ < end; ++step_) slab_.step(sweeps_, parity());
-    } else {
-      device_->advance(sweeps_, step_, steps);
-      step_ += steps;
+    const auto is_changing = [](const Sweep<Real>& s) {
+      return DeviceWeights<Real>::are_changing(s.form);
+    };
+    if (steps > 0 && std::ranges::any_of(sweeps_, is_changing)) {
+      take_steps(1);
+      --steps;
+      for (Sweep<Real>& sweep : sweeps_) sweep.form.arriving = sweep.form.leaving;
     }
+    if (steps > 0) take_steps(steps);
   }
 
   void wait() override { device_->wait(); }
@@ -138,7 +163,7 @@ class InPlaceSolver final : public Solver {
       curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), region,
                          field.as<Real>());
     } else {
-      device_->observe(sweeps_[part], parity(), what, field.as<Real>());
+      device_->observe(sweeps_[part], parity(), what, {0, row_count(cells_)}, field.as<Real>());
     }
     fill_ghosts(grid_, field.as<Real>());
     return field;
@@ -164,7 +189,8 @@ class InPlaceSolver final : public Solver {
     if (!cells.empty()) device_->probe(sweeps_[part], parity(), cells, samples);
     std::vector<Sample<double>> exact;
     exact.reserve(samples.size());
-    for (const auto& [value, u] : samples) exact.push_back({value, {u[0], u[1], u[2]}});
+    for (const auto& [value, u, capacity] : samples)
+      exact.push_back({value, {u[0], u[1], u[2]}, capacity});
     return exact;
   }
 
@@ -176,31 +202,34 @@ class InPlaceSolver final : public Solver {
     return {values.begin(), values.end()};
   }
 
- private:
-  /// Allocates `array` unless it exists.
-  template <class T>
-  void upload(const std::vector<T>& values, const T*& array) {
-    if (array == nullptr)
-      array = static_cast<const T*>(device_->allocate(std::ssize(values) * sizeof(T)));
-    upload_again(values, {0, std::ssize(values)}, array);
+  std::vector<Gain<double>> gains(int part) override {
+    const LinkTable<Real>& table = sweeps_[part].links;
+    std::vector<Gain<Real>> values(table.exchange_count);
+    if (!values.empty()) device_->download(std::as_writable_bytes(std::span(values)), table.gains);
+    std::vector<Gain<double>> exact;
+    exact.reserve(values.size());
+    for (const auto& [amount, fluid] : values) exact.push_back({amount, fluid});
+    return exact;
   }
 
-  template <class T>
-  void upload_again(const std::vector<T>& values, Range range, const T* array) {
-    device_->upload(const_cast<T*>(array) + range.first,
-                    std::as_bytes(std::span(values).subspan(range.first, range.size())));
+ private:
+  void take_steps(Index steps) {
+    if (grid_.is_slab()) {
+      for (const Index end = step_ + steps; step_ < end; ++step_) slab_.step(sweeps_, parity());
+    } else {
+      device_->advance(sweeps_, step_, steps);
+      step_ += steps;
+    }
   }
 
   /// The padding of the rows counts as solid.
   const std::uint8_t* upload_solid(const Grid& grid) {
-    const std::uint8_t* solid = nullptr;
-    if (!grid.solid) return solid;
+    if (!grid.solid) return nullptr;
     SolidMask padded(pitch_ * row_count(cells_), 1);
     for (Index row = 0; row < row_count(cells_); ++row) {
       std::copy_n(&(*grid.solid)[row * cells_[0]], cells_[0], &padded[row * pitch_]);
     }
-    upload(padded, solid);
-    return solid;
+    return DeviceArray<std::uint8_t>().assign(*device_, padded);
   }
 
   int parity() const { return static_cast<int>(step_ % 2); }
@@ -219,6 +248,8 @@ class InPlaceSolver final : public Solver {
     Sweep<Real>& flow = sweeps_.front();
     for (int axis = 0; axis < part.scheme.model->dimensions; ++axis) {
       const Real*& velocity = sweeps_[index].scalar.velocity_field[axis];
+      velocity = nullptr;
+      if (part.form.on_links) continue;
       velocity =
           part.carrier == Carrier::field ? input_array(index, Input::velocity, axis) : nullptr;
       if (part.carrier != Carrier::flow) continue;
@@ -227,6 +258,16 @@ class InPlaceSolver final : public Solver {
       velocity = momentum;
       flow.drive = std::max(flow.drive, Drive::coupled);
     }
+  }
+
+  void connect_to_flow(LinkForm<Real>& form, const CellValues& at_rest) {
+    Sweep<Real>& flow = sweeps_.front();
+    form.flow = flow.populations;
+    std::ranges::transform(at_rest, form.leaving.even.begin(),
+                           [](double w) { return static_cast<Real>(w); });
+    form.arriving = form.leaving;
+    if (!device_->keeps_arrivals() || flow.flow.arrived != nullptr) return;
+    flow.flow.arrived = allocate(flow.layout.size * pitch_ * row_count(cells_));
   }
 
   /// Gives a part the arrays that drive it, and has their producers write them.
@@ -269,7 +310,8 @@ class InPlaceSolver final : public Solver {
   SlabStepper<Real> slab_;
   std::vector<Sweep<Real>> sweeps_;
   std::map<std::pair<int, Input>, std::vector<Real*>> inputs_;
-  std::map<int, LinkArrays<Real>> unsteady_links_;  ///< by part
+  std::vector<DeviceLinks<Real>> links_;
+  std::vector<DeviceWeights<Real>> weights_;
   Index step_ = 0;
 };
 

@@ -55,9 +55,10 @@ Range SlabStepper<Real>::taps_in(int part, Range layers) const {
 
 template <class Real>
 void SlabStepper<Real>::update(std::span<const Sweep<Real>> sweeps, int parity, Range layers) {
-  for (int part = 0; part < std::ssize(sweeps) && layers.size() > 0; ++part) {
-    device_.update(sweeps[part], parity, layers.times(grid_.layer_rows()), taps_in(part, layers));
-  }
+  if (layers.size() <= 0) return;
+  std::vector<Range> taps(sweeps.size());
+  for (int part = 0; part < std::ssize(taps); ++part) taps[part] = taps_in(part, layers);
+  device_.update(sweeps, parity, layers.times(grid_.layer_rows()), taps);
 }
 
 template <class Real>
@@ -88,10 +89,11 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
       add(side, c * outward > 0, sweep.populations + layout.link_offset[1 - parity][i],
           Range{first, first + std::abs(c)}.times(stride));
     }
-    Real* saved = sweep.links.saved[parity];
-    if (taps_.contains(part) && taps_.at(part).shared[side])
-      add(side, true, saved, taps_in(part, {edge, edge + 1}));
-    add(side, false, saved, taps_in(part, {edge + outward, edge + outward + 1}));
+    for (Real* saved : {sweep.links.saved[parity], sweep.links.carried[parity]}) {
+      if (saved == nullptr) continue;
+      if (taps_.at(part).shared[side]) add(side, true, saved, taps_in(part, {edge, edge + 1}));
+      add(side, false, saved, taps_in(part, {edge + outward, edge + outward + 1}));
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 #include "solver/sweep_setup.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace advecta::internal {
 namespace {
@@ -28,8 +29,9 @@ Collision<Real> collision_of(const Part& part) {
   const typename R::Matrix matrix = R::matrix(rates, part.scheme.parameters);
   Collision<Real> collision{entries_of<Real>(matrix, relaxation_pattern<Definition, false>)};
   if constexpr (Definition::kind == Kind::scalar) {
-    collision.uniform = entries_of<Real>(R::at_velocity(matrix, part.velocity),
-                                         relaxation_pattern<Definition, true>);
+    collision.uniform = entries_of<Real>(
+        R::at_velocity(matrix, part.form.on_links ? Vector<double>{} : part.velocity),
+        relaxation_pattern<Definition, true>);
   }
   return collision;
 }
@@ -88,43 +90,21 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
     sweep.flow.buoyancy = rounded<Real>(part.buoyancy->acceleration);
     sweep.flow.reference = static_cast<Real>(part.buoyancy->reference);
   }
-  if (part.carrier != Carrier::uniform) sweep.drive = Drive::coupled;
+  sweep.form.weighting = part.weighting();
+  sweep.form.low = static_cast<Real>(part.form.bounds().least);
+  sweep.form.high = static_cast<Real>(part.form.bounds().most);
+  const int exponent =
+      std::clamp(std::ilogb(part.form.magnitude), std::numeric_limits<Real>::min_exponent,
+                 std::numeric_limits<Real>::max_exponent - 4);
+  sweep.form.scale = std::ldexp(Real{1}, -exponent);
+  sweep.form.inverse_scale = std::ldexp(Real{1}, exponent);
+  if (part.carrier != Carrier::uniform && !part.form.on_links) sweep.drive = Drive::coupled;
   if (part.source != 0 || part.has_source_field || part.decay != 0 ||
       part.force != Vector<double>{} || part.buoyancy)
     sweep.drive = Drive::full;
   return sweep;
 }
 
-template <class Real>
-LinkArrays<Real>::LinkArrays(const Links& links, const Layout& layout)
-    : row_starts(layout.rows() + 1) {
-  // After its collision, a population lies where its opposite was read.
-  const auto entries = [&](Index cell, int population) {
-    const Cell place = cell_at(layout.cells, cell);
-    return Entries{layout.locate(0, population, place), layout.locate(1, population, place)};
-  };
-  rules.reserve(links.links.size() + 1);
-  for (const Links::Link& link : links.links) {
-    rules.push_back({entries(link.slot.cell, link.slot.population), link.first_term,
-                     static_cast<Real>(link.constant)});
-    ++row_starts[link.slot.cell / layout.cells[0] + 1][0];
-  }
-  rules.push_back({{}, static_cast<int>(links.terms.size()), 0});
-  terms.reserve(links.terms.size());
-  for (const Links::Term& term : links.terms)
-    terms.push_back({term.tap, static_cast<Real>(term.weight)});
-  taps.reserve(links.taps.size());
-  for (const Slot& tap : links.taps) {
-    taps.push_back(entries(tap.cell, opposite(tap.population)));
-    ++row_starts[tap.cell / layout.cells[0] + 1][1];
-  }
-  for (Index row = 0; row < layout.rows(); ++row) {
-    for (const int kind : {0, 1}) row_starts[row + 1][kind] += row_starts[row][kind];
-  }
-}
-
-template struct LinkArrays<float>;
-template struct LinkArrays<double>;
 template Sweep<float> make_sweep(const Part&, const Grid&, Index);
 template Sweep<double> make_sweep(const Part&, const Grid&, Index);
 

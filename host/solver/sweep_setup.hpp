@@ -12,15 +12,4 @@ Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, in
 template <class Real>
 Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch);
 
-/// The content of a `LinkTable`, on the host.
-template <class Real>
-struct LinkArrays {
-  LinkArrays(const Links& links, const Layout& layout);
-
-  std::vector<LinkRule<Real>> rules;
-  std::vector<LinkTerm<Real>> terms;
-  std::vector<Entries> taps;
-  std::vector<std::array<int, 2>> row_starts;
-};
-
 }  // namespace advecta::internal

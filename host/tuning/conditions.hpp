@@ -23,6 +23,10 @@ struct Conditions {
   /// Whether walls or a steady state take the case beyond what plane waves can say.
   bool bounded = false;
   bool has_solid = false;
+  /// Whether the scheme is for the link form, which needs positive weights.
+  bool on_links = false;
+  /// Whether the bounds will act on sharp fronts, of which plane waves say nothing either.
+  bool has_fronts = false;
 
   Vector<int> cells{1, 1, 1};
   Index steps = 0;

@@ -40,6 +40,8 @@ ComplexMatrix modulus_gradient(const ComplexMatrix& step, Complex eigenvalue) {
 SearchSpace::SearchSpace(const Conditions& conditions, std::vector<Parameter> parameters,
                          std::vector<Group> groups, Rule rule)
     : transport_(conditions.transport),
+      // A slow moment takes populations far from the cell's value, where the bounds act on them.
+      most_sigma_(conditions.on_links ? 1.5 : 30),
       parameters_(std::move(parameters)),
       groups_(std::move(groups)),
       rule_(std::move(rule)) {
@@ -81,7 +83,7 @@ std::pair<Eigen::VectorXd, Eigen::VectorXd> SearchSpace::room(const Scheme& sche
   // Past these, a moment that relaxes hardly at all would remember every disturbance.
   const double own = scheme.sigma[scheme.model->transport_group()];
   const double least = std::min(0.01, own);
-  const double most = std::max(30.0, own);
+  const double most = std::max(most_sigma_, own);
   Index i = std::ssize(parameters_);
   for (const Group group : groups_) {
     lower[i] = std::clamp(std::log(least / scheme.sigma[group]), -1.0, 0.0);

@@ -25,6 +25,7 @@ class SearchSpace {
 
  private:
   double transport_;
+  double most_sigma_;
   std::vector<Parameter> parameters_;
   std::vector<Group> groups_;
   Rule rule_;

@@ -34,7 +34,7 @@ class Tuner {
 
   Choice tune() {
     if (conditions_.has_solid) choose_for_pores();
-    if (conditions_.bounded && !best_) choose_for_walls();
+    if ((conditions_.bounded || conditions_.has_fronts) && !best_) choose_for_walls();
     if (!best_) conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
     if (!best_) return {safe_, "auto", check_stability(safe_, conditions_.velocities), {}};
     return {best_->scheme, "auto", best_->stability, fallback_};
@@ -50,6 +50,7 @@ class Tuner {
   }
 
   void offer(const Verified& candidate, const std::string& fallback = {}) {
+    if (best_ && conditions_.on_links && !suits_links(candidate.scheme, conditions_)) return;
     const double error = judge_.error(candidate.scheme);
     // Below this, rounding decides.
     if (best_ && !(error < worthwhile() * best_error_ && best_error_ > 1e-9)) return;
@@ -99,9 +100,12 @@ class Tuner {
   /// Between walls the usual weights stay, and two rates are chosen. Their product Λ sets where a
   /// wall lies and every steady error, so it is held at its best value where BGK's would exceed it.
   void choose_for_walls() {
-    const std::string why = "two rates, chosen for walls and steady states";
+    const std::string why = std::string("two rates, chosen for ") +
+                            (conditions_.bounded ? "walls and steady states" : "sharp fronts");
     const double own = safe_.sigma[conditions_.model->transport_group()];
     std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
+    if (conditions_.bounded && conditions_.has_fronts && own > 0.03 && 12 * own * own < 1)
+      guesses.front() = {0, own, std::min(1 / (12 * own), 3.3 * own)};
     if (conditions_.model->kind == Kind::flow) {
       // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for
       // inlets.
@@ -143,7 +147,7 @@ class Tuner {
       if (is_proven(found)) offer({found, {{{}, conditions_.velocities.front()}, {}, true}});
       if (depth_ == Depth::glance && best_) return;
     }
-    if (best_ && (depth_ == Depth::brief || !conditions_.uniform)) return;
+    if (best_ && (depth_ == Depth::brief || !conditions_.uniform || conditions_.on_links)) return;
 
     std::vector<Scheme> starts;
     for (const double sigma : {0.14, sigma_one_twelfth, 0.5}) {
@@ -229,8 +233,17 @@ Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions,
           {}};
 }
 
-double predict_error(const Scheme& scheme, const Conditions& conditions) {
-  return ErrorModel(conditions, 1000).error(scheme);
+/// Where the velocity varies, the links beside a wall take about 3.6 u² from the rest population.
+bool suits_links(const Scheme& scheme, const Conditions& conditions) {
+  const bool is_one_velocity = conditions.velocities.size() == 1 && !conditions.bounded;
+  CellValues weights =
+      scheme.weights(is_one_velocity ? conditions.velocities.front() : Vector<double>{});
+  if (!is_one_velocity) weights[0] -= 3.6 * std::pow(conditions.top_speed(), 2);
+  return std::ranges::min(std::span(weights).first(scheme.model->size)) > 1e-6;
+}
+
+double predict_error(const Scheme& scheme, const Conditions& conditions, int waves) {
+  return ErrorModel(conditions, waves).error(scheme);
 }
 
 }  // namespace advecta::internal

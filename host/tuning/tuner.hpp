@@ -27,7 +27,10 @@ struct Choice {
 /// Throws `InputError` if the request has no solution. The scheme may be unstable.
 Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort);
 
-/// The relative L2 error at the end of the run, by plane-wave analysis.
-double predict_error(const Scheme& scheme, const Conditions& conditions);
+/// Whether all weights stay positive in the link form.
+bool suits_links(const Scheme& scheme, const Conditions& conditions);
+
+/// The relative L2 error at the end of the run, from a sample of plane waves.
+double predict_error(const Scheme& scheme, const Conditions& conditions, int waves = 1000);
 
 }  // namespace advecta::internal

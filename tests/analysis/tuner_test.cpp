@@ -64,8 +64,7 @@ TEST_P(AutoSweep, IsNeverWorseThanBgkAndKeepsNoiseBounded) {
     const double diffusivity = speed / std::pow(10, random.real(-1, 3));
     const int steps = std::clamp(static_cast<int>(8 / diffusivity), 10, 300);
     const Vector<double> velocity = random.velocity(dimensions, speed);
-    const Overrides start{
-        fmt::format("scalars.dye.start={}", start_names.at(random.integer(0, 1)))};
+    Overrides start{fmt::format("scalars.dye.start={}", start_names.at(random.integer(0, 1)))};
     const auto plan_with = [&](const char* scheme) {
       return plan_of(
           dot_case(lattice, diffusivity, velocity, steps, scheme, dimensions == 3 ? 36 : 72),
@@ -75,6 +74,9 @@ TEST_P(AutoSweep, IsNeverWorseThanBgkAndKeepsNoiseBounded) {
 
     const Plan tuned = plan_with("auto");
     ASSERT_EQ(describe_instability(tuned), "");
+    // Bounds cost some accuracy, so BGK must keep them too where `auto` does.
+    if (tuned.problem.parts[0].form.bounded)
+      start.insert(start.end(), {"scalars.dye.bounds=auto", "scalars.dye.divergence_free=true"});
     if (const Plan plain = plan_with("bgk"); describe_instability(plain).empty()) {
       EXPECT_LE(error_of(tuned), error_of(plain));
     }

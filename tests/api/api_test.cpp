@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "advecta/advecta.hpp"
 
@@ -64,6 +65,21 @@ TEST(Library, FollowsAVelocityThatChanges) {
     simulation.step(50);
     expect_wave(simulation, 0.02 * 200 - 0.01 * 100);
   }
+}
+
+TEST(Library, KeepsTheTotalAndTheBoundsInAnyVelocityField) {
+  advecta::Simulation simulation(wave().set("scalars.dye.initial", "300 + (x < 8)"));
+  advecta::Field velocity{{64, 3, 1}, 3, {}};
+  for (int cell = 0; cell < 64 * 3; ++cell)
+    velocity.values.insert(velocity.values.end(), {0.015 + 0.005 * std::sin(cell), 0, 0});
+  simulation.step(10);
+  simulation.set_velocity_field("dye", velocity);
+  simulation.step(400);
+  const advecta::Field dye = simulation.field("dye");
+  EXPECT_THAT(dye.values, ::testing::Each(::testing::DoubleNear(300.5, 0.5 + 1e-6)));
+  EXPECT_NEAR(std::reduce(dye.values.begin(), dye.values.end()) / 192, 300.25, 1e-6);
+  // The middle of the plateau has gone from x = 4 to 16.
+  EXPECT_NEAR(dye.at(32, 1), 300 + std::erf(4 / std::sqrt(4 * 0.004 * 820)), 0.02);
 }
 
 TEST(Library, RefusesAVelocityAndGoesOnAsBefore) {

@@ -25,6 +25,7 @@ CASES = """
       diffusivity: 1
       lattice: D3Q19
       start: consistent
+      divergence_free: auto
       scheme: {name: bgk, sigma: {}}
       initial: {gaussian: {center: [1, 1, 1], radius: 1}}
       boundaries: {x-: {transfer: {rate: 1}}, x+: {type: outflow}, solid: no_flux}
@@ -92,7 +93,9 @@ def all_lists(schema):
 
 
 def choices(schema):
-    return frozenset(schema.get("enum") or schema["properties"])
+    return frozenset(
+        json.dumps(word).strip('"') for word in schema.get("enum") or schema["properties"]
+    )
 
 
 def test_the_schema_lists_the_keys_and_words_that_the_reader_offers(advecta, folder):
@@ -114,7 +117,7 @@ def test_the_schema_lists_the_keys_and_words_that_the_reader_offers(advecta, fol
             )
 
     # The reader takes these too, but offers them in no list. It offers `file` beside `gaussian`.
-    unlisted = {frozenset(["periodic"]), frozenset(["flow"])}
+    unlisted = {frozenset(["periodic"]), frozenset(["flow"]), frozenset(["auto", "none"])}
     offered[frozenset(["gaussian"])].remove("file")
     assert offered.keys() == {choices(schema) for schema in all_lists(SCHEMA)} - unlisted
     for listed, taken in offered.items():

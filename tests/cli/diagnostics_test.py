@@ -109,7 +109,9 @@ def test_the_breakthrough_curve_is_the_error_function(advecta, folder):
 
 def test_an_overshoot_is_reported(advecta, folder):
     (folder / "a.yaml").write_text(COLUMN)
-    result = advecta("run", "a.yaml", "--set", "scalars.dye.diffusivity=2.5e-8")
+    sharp = ["--set", "scalars.dye.diffusivity=2.5e-8", "--overwrite"]
+    assert "overshot" not in advecta("run", "a.yaml", *sharp).stderr
+    result = advecta("run", "a.yaml", *sharp, "--set", "scalars.dye.bounds=none")
     assert "overshot" in result.stderr
     highest = history(folder / "a.out")["dye.max"].max()
     assert f"{highest - 1:.6g}" in result.stdout.split("overshoot")[1]

@@ -57,7 +57,7 @@ def test_a_flow_that_is_driven_too_hard_is_named(advecta, folder):
 
 @pytest.mark.parametrize("steps", [0, 1, 11])
 def test_no_run_ends_well_with_a_value_that_is_not_a_number(advecta, folder, steps):
-    huge = ["--set", "scalars.dye.initial=1e39", "--set", f"time.steps={steps}"]
+    huge = ["--set", "scalars.dye.initial=1e39 * sin(x)", "--set", f"time.steps={steps}"]
     assert "too large for the precision" in diverge(advecta, "dot.yaml", *huge)[3]
     assert not list(folder.glob("dot.out/fields*"))
 

@@ -204,4 +204,6 @@ def test_a_measured_velocity_is_read_and_its_divergence_is_warned_of(run, data):
     assert result["scalars"]["dye"]["lattice_speed"] / result["time_step"] == pytest.approx(
         22.69, abs=0.01
     )
-    assert "will pile up" in result["warnings"][0]
+    assert "had to change by" in result["warnings"][0]
+    as_it_is = run("check", scalars={"dye": dye | {"divergence_free": False}}, time={"end": 2})
+    assert "will pile up" in as_it_is["warnings"][0]

@@ -11,29 +11,32 @@ import pytest
 PTX = os.environ.get("ADVECTA_PTX")
 pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit")
 
-# Eight models, lean and driven, in two precisions.
-KERNEL_COUNT = 32
-NAME = re.compile(r"bulk_kernel.*D\dQ(\d+)(Scalar|Flow)ELb([01])E([fd])")
+# The plain form has eight models, lean and driven. The link form has five with stored weights, and
+# two with those of a flow. All come in two precisions.
+KERNEL_COUNTS = {"bulk": 32, "link_bulk": 14}
+NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
+VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link1": "stored", "link2": "carried"}
 
 
 def describe(mangled):
-    size, kind, driven, real = NAME.search(mangled).groups()
-    return int(size), kind, driven == "1", real
+    form, size, kind, variant, real = NAME.search(mangled).groups()
+    return int(size), kind, VARIANTS[form + variant], real
 
 
 def is_lean_float_d3q19(mangled):
-    size, _, driven, real = describe(mangled)
-    return size == 19 and not driven and real == "f"
+    size, _, variant, real = describe(mangled)
+    return (size, variant, real) == (19, "lean", "f")
 
 
 @pytest.fixture(scope="module")
 def kernels():
     """The instructions of each kernel, counted."""
     found = {}
-    for body in Path(PTX).read_text().split(".entry ")[1:]:
+    text = "".join(Path(PTX, f"{source}.ptx").read_text() for source in KERNEL_COUNTS)
+    for body in text.split(".entry ")[1:]:
         opcodes = re.findall(r"^\s+(?:@!?%p\d+ )?([a-z][\w.]+)", body, re.MULTILINE)
         found[body[: body.index("(")]] = Counter(opcodes)
-    assert len(found) == KERNEL_COUNT
+    assert len(found) == sum(KERNEL_COUNTS.values())
     return found
 
 
@@ -42,8 +45,9 @@ def count(instructions, pattern):
 
 
 @pytest.mark.parametrize("architecture", ["sm_75", "sm_90", "sm_120"])
-def test_no_kernel_spills(architecture, tmp_path):
-    command = [os.environ["ADVECTA_PTXAS"], "-v", f"-arch={architecture}", PTX]
+@pytest.mark.parametrize("source", KERNEL_COUNTS)
+def test_no_kernel_spills(source, architecture, tmp_path):
+    command = [os.environ["ADVECTA_PTXAS"], "-v", f"-arch={architecture}", f"{PTX}/{source}.ptx"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     if "is not defined for option" in result.stderr:
         pytest.skip(f"this toolkit has no {architecture}")
@@ -52,8 +56,8 @@ def test_no_kernel_spills(architecture, tmp_path):
         r"(\d+) bytes spill loads\s+.*Used (\d+) registers",
         result.stderr,
     )
-    assert len(reports) == KERNEL_COUNT, result.stderr
-    assert sum(is_lean_float_d3q19(report[0]) for report in reports) == 2
+    assert len(reports) == KERNEL_COUNTS[source], result.stderr
+    assert sum(is_lean_float_d3q19(report[0]) for report in reports) == 2 * (source == "bulk")
     for name, stack, stores, loads, registers in reports:
         assert (stack, stores, loads) == ("0", "0", "0"), name
         if is_lean_float_d3q19(name):
@@ -62,17 +66,21 @@ def test_no_kernel_spills(architecture, tmp_path):
 
 def test_each_population_is_loaded_and_stored_once(kernels):
     for name, instructions in kernels.items():
-        size, _, driven, _ = describe(name)
-        # A driven kernel may also read a velocity, a source and the solid, or write a momentum.
-        extra = 5 if driven else 0
-        assert size <= count(instructions, r"^ld\.global") <= size + extra, name
-        assert size <= count(instructions, r"^st\.global") <= size + extra, name
+        size, kind, variant, _ = describe(name)
+        # All but the lean may also read a velocity, a source and the solid, or write a momentum.
+        extra = 0 if variant == "lean" else 5
+        # Two weights for each link; the six or four links along the axes add their cells' lifts.
+        weights = {"stored": 2 * (size - 1) + 14, "carried": 2 * size}.get(variant, 0)
+        arrivals = size if (kind, variant) == ("Flow", "driven") else 0
+        assert size <= count(instructions, r"^ld\.global") <= size + extra + weights, name
+        assert size <= count(instructions, r"^st\.global") <= size + extra + arrivals, name
         assert count(instructions, r"^(ld|st)\.(?!global|const|param)") == 0, name
 
 
 def test_descriptors_come_from_constant_memory(kernels):
     for name, instructions in kernels.items():
-        assert count(instructions, r"^ld\.const") > 0, name
+        if "bulk_kernel" in name:
+            assert count(instructions, r"^ld\.const") > 0, name
 
 
 def test_float_kernels_have_no_double_instruction(kernels):

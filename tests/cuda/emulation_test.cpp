@@ -47,7 +47,7 @@ TEST_F(Emulation, KeepsDeviceMemoryFromTheHost) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto device = cuda::make_device<float>(0);
   auto* values = static_cast<float*>(device->allocate(64));
-  device->stream(values, 16);
+  device->touch_memory(values, 16);
   EXPECT_DEATH(*static_cast<volatile float*>(values) = 1, "");
   std::array<float, 16> host{};
   EXPECT_EQ(cudaMemcpy(host.data(), values, 64, cudaMemcpyHostToDevice), cudaErrorInvalidValue);

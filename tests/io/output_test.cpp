@@ -20,7 +20,7 @@ TEST(Output, EqualsTheLiveFieldsAtTheCellCentres) {
 domain: {cells: [7, 5, 3], spacing: 0.5, origin: [10, 20, 30]}
 time: {steps: 5, step: 0.25}
 flow: {viscosity: 0.1, scheme: bgk, initial: {velocity: [0.1 * sin(y), 0.1 * sin(z), 0.1 * sin(x)], density: 998}}
-scalars: {'a<b>&"c" é': {diffusivity: 0.1, velocity: flow, scheme: bgk, initial: x + 10*y + 100*z}})",
+scalars: {'a<b>&"c" é': {diffusivity: 0.1, velocity: flow, scheme: bgk, initial: x + 10*y + 100*z - 3300}})",
                         {fmt::format("precision={}", precision)});
     plan.setup.output.directory = folder / "out";
     std::ostringstream log;

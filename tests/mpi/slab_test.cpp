@@ -22,6 +22,12 @@ void expect_slab_to_match(Case setup, const std::string& backend) {
   };
   EXPECT_EQ(choices(slab.plan()), choices(whole.plan()));
   const Grid& grid = setup.grid;
+  // Only the Poisson solve depends on the ranks.
+  const auto is_projected = [](const PartPlan& part) {
+    return part.carriage.change.value_or(0) > 0;
+  };
+  const bool projected = std::ranges::any_of(whole.plan().parts, is_projected);
+  const double rounding = !projected ? 0 : setup.precision == Precision::float32 ? 2e-6 : 1e-12;
   for (const std::string& name : setup.field_names()) {
     const Field part = slab.field(name);
     const Field all = whole.field(name);
@@ -29,16 +35,18 @@ void expect_slab_to_match(Case setup, const std::string& backend) {
     for (Index i = 0; i < part.size(); ++i) {
       Cell cell = cell_at(grid.cells, i / part.components());
       cell[grid.layer_axis()] = grid.in_domain(grid.layer_axis(), cell[grid.layer_axis()]);
-      if (part[i] !=
-          all[dense_index(grid.whole(), cell) * part.components() + i % part.components()])
-        ++different;
+      const double expected =
+          all[dense_index(grid.whole(), cell) * part.components() + i % part.components()];
+      different += std::abs(part[i] - expected) <= rounding ? 0 : 1;
     }
     EXPECT_EQ(different, 0) << name;
   }
   const std::vector<PartRecord> records = take_records(slab);
   for (const PartRecord& record : records) {
     for (const auto& [key, value] : record.values) {
-      EXPECT_NEAR(value, recorded(whole, record.name, key), 1e-11 * (1 + std::abs(value))) << key;
+      EXPECT_NEAR(value, recorded(whole, record.name, key),
+                  (1e-11 + 10 * rounding) * (1 + std::abs(value)))
+          << key;
     }
   }
 }

@@ -75,8 +75,8 @@ TEST_P(Faults, AClosedStirredBoxKeepsItsTotal) {
 TEST_P(Faults, NothingCrossesAWallOneCellThick) {
   for (const Model& model : all_models()) {
     if (model.kind != Kind::scalar) continue;
-    for (const char* across : {"x", "(x + y - 0.5)", "(x + y + z - 1)"}) {
-      if (model.dimensions == 2 && across[7] == '+') continue;
+    const std::array normals{"x", "(x + y - 0.5)", "(x + y + z - 1)"};
+    for (const char* across : std::span(normals).first(model.dimensions)) {
       // Two walls, half a period apart, with dye between them.
       Simulation simulation =
           simulate(plan_of(dot_case(model.lattice, 0.1, {}, 60, GetParam(), 12),
@@ -112,10 +112,10 @@ TEST_P(Faults, AUniformScalarStaysUniformPastAnObstacle) {
   const PartRecord dye = take_records(simulation).back();
   std::cout << fmt::format("from {:.4f} to {:.4f}\n", dye["min"], dye["max"]);
   // The solid holds zeros in the output, so these would show if it entered a statistic.
-  EXPECT_NEAR(dye["min"], 1, 0.01);
-  EXPECT_NEAR(dye["max"], 1, 0.01);
+  EXPECT_NEAR(dye["min"], 1, 1e-6);
+  EXPECT_NEAR(dye["max"], 1, 1e-6);
   EXPECT_NEAR(dye["total"] / static_cast<double>(simulation.plan().fluid_cells), 1, 0.01);
-  EXPECT_NEAR(dye["outlet.x+"], 1, 0.01);
+  EXPECT_NEAR(dye["outlet.x+"], 1, 1e-6);
   EXPECT_NEAR(recorded(simulation, "flow", "flux.x-"), 0.04 * 40, 1e-5);
 }
 
@@ -126,6 +126,7 @@ TEST_P(Faults, ASharpInletStaysBounded) {
       const Plan plan = plan_of(
           dot_case(lattice, 0.1 / peclet, {0.1, 0, 0}, 20'000, GetParam()),
           {"domain.cells=" + yaml_list<int>({48, 12, 1}, dimensions), "scalars.dye.initial=0",
+           "scalars.dye.bounds=auto",
            "scalars.dye.boundaries={x-: {value: y < 5}, x+: outflow, y-: no_flux, y+: no_flux}"});
       Simulation simulation(plan, Backend("cpu"));
       double most = 0;
@@ -134,8 +135,8 @@ TEST_P(Faults, ASharpInletStaysBounded) {
         most = std::max(
             {most, recorded(simulation, "dye", "max") - 1, -recorded(simulation, "dye", "min")});
       }
-      std::cout << fmt::format("{} at {}: overshoot {:.3f}\n", lattice, peclet, most);
-      EXPECT_LT(most, peclet == 1 ? 0.1 : 1);
+      std::cout << fmt::format("{} at {}: overshoot {:.1e}\n", lattice, peclet, most);
+      EXPECT_LT(most, 1e-6);
     }
   }
 }

@@ -30,7 +30,7 @@ TEST_P(EveryBackend, ReproducesTheReferenceRuns) {
 TEST_P(FastBackend, AgreesWithTheOracleOnRandomCases) {
   Random random(1);
   for (const Model& model : all_models()) {
-    for (int trial = 0; trial < (model.size > 13 ? 8 : 16); ++trial) {
+    for (int trial = 0; trial < (model.size > 13 ? 12 : 20); ++trial) {
       const std::string yaml = random_case(random, model);
       SCOPED_TRACE(yaml);
       Plan plan = plan_of(yaml, {"precision=float64"}, Effort::none);
@@ -106,15 +106,15 @@ TEST_P(FastBackend, FollowsAVelocityThatIsChangedBetweenBursts) {
   const Plan plan =
       plan_of(dot_case("D2Q9", 0.05, {0.02, 0}, 1, "bgk", 12),
               {"precision=float64", "scalars.dye.boundaries={y-: {value: 1}, y+: no_flux}"});
-  const VectorProfile sheared =
+  const Velocity sheared =
       plan_of(dot_case("D2Q9", 0.05, {}, 1, "bgk"), {"scalars.dye.velocity=[0.05 * sin(y), 0]"})
           .setup.scalars[0]
           .velocity;
   Simulation fast(plan, backend());
   Simulation oracle(plan, Backend("reference"));
   for (Simulation* simulation : {&fast, &oracle}) {
-    for (const VectorProfile& velocity :
-         {VectorProfile{Profile(-0.05)}, sheared, VectorProfile{Profile(0.1)}}) {
+    for (const Velocity& velocity : {Velocity({Profile(-0.05)}, Velocity::Source::formula), sheared,
+                                     Velocity({Profile(0.1)}, Velocity::Source::formula)}) {
       simulation->set_velocity(0, velocity);
       simulation->advance(71);
     }

@@ -58,7 +58,7 @@ TEST(Bandwidth, ThePassRewritesEachValueOnce) {
   const auto device = cpu::make_device<float>({});
   for (const Index count : {1, 255, 256, 1000, 4096}) {
     std::vector<float> values(count + 1);
-    device->stream(values.data(), count);
+    device->touch_memory(values.data(), count);
     EXPECT_EQ(std::ranges::count(values, 1.0F), count);
     EXPECT_EQ(values.back(), 0);
   }

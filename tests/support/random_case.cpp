@@ -25,14 +25,16 @@ std::string random_waves(Random& random, int dimensions, double size) {
   return yaml_list(waves, dimensions);
 }
 
-/// Half of the cases have none. The others have a solid, and any condition on some of the faces.
-std::string random_boundaries(Random& random, const Model& model, bool walled) {
+/// Half of the cases have none. The others have a solid, and any condition on the faces across the
+/// axes that have a bit in `closed_axes`.
+std::string random_boundaries(Random& random, const Model& model, bool walled, int closed_axes) {
   const int dimensions = model.dimensions;
   const auto condition = [&]() -> std::string {
-    const int type = random.integer(0, model.kind == Kind::flow ? 3 : 5);
+    const int type = random.integer(0, model.kind == Kind::flow ? 4 : 5);
     if (model.kind == Kind::flow) {
-      return std::array<std::string, 4>{
+      return std::array<std::string, 5>{
           "wall", "slip", "{pressure: 1e-3}",
+          fmt::format("{{velocity: {}}}", yaml_list<double>({0, 0.02, 0}, dimensions)),
           fmt::format("{{velocity: {}}}", random_waves(random, dimensions, 0.02))}
           .at(type);
     }
@@ -48,16 +50,23 @@ std::string random_boundaries(Random& random, const Model& model, bool walled) {
   };
   std::string text;
   for (int axis = 0; axis < dimensions && walled; ++axis) {
-    if (random.integer(0, 2) == 0) continue;
+    if ((closed_axes >> axis) % 2 == 0) continue;
     for (const int side : {0, 1})
       text += fmt::format("{}: {}, ", surface_names.at(2 * axis + side), condition());
   }
   return fmt::format("boundaries: {{{}{}}}", text, walled ? "solid: " + condition() : "");
 }
 
-/// Half of them use the lean kernel.
-std::string random_scalar(Random& random, const Model& model, bool walled, bool in_flow = false) {
-  const Scheme scheme = random.scheme(model);
+/// Half of them use the lean kernel, and half the link form. `flow` is the scheme of a flow that
+/// carries the scalar.
+std::string random_scalar(Random& random, const Model& model, bool walled, int closed_axes,
+                          const Scheme* flow = nullptr) {
+  Scheme scheme = random.scheme(model);
+  const bool on_links = random.integer(0, 1) == 1;
+  if (on_links && flow != nullptr && flow->model->lattice == model.lattice) {
+    for (const Parameter p : {Parameter::alpha, Parameter::beta})
+      scheme.parameters[p] = flow->parameters[p];
+  }
   std::string velocity = yaml_list(random.velocity(model.dimensions, 0.08), model.dimensions);
   std::string extras;
   if (random.integer(0, 1) == 1) {
@@ -65,14 +74,17 @@ std::string random_scalar(Random& random, const Model& model, bool walled, bool 
     extras = fmt::format(", decay: 0.01, source: {}",
                          random.integer(0, 1) == 1 ? random_wave(random, 0.02) : "0.01");
   }
-  extras += ", " + random_boundaries(random, model, walled);
+  extras += ", " + random_boundaries(random, model, walled, closed_axes);
+  if (on_links)
+    extras += fmt::format(", divergence_free: true, bounds: {}",
+                          random.integer(0, 3) > 0 ? "auto" : "none");
   return fmt::format(
       "{{lattice: {}, diffusivity: {}, scheme: {}, velocity: {}, initial: {}, start: {}{}}}",
-      model.lattice, scheme.transport(), scheme_yaml(scheme), in_flow ? "flow" : velocity,
+      model.lattice, scheme.transport(), scheme_yaml(scheme), flow != nullptr ? "flow" : velocity,
       random_wave(random, 1), start_names.at(random.integer(0, 1)), extras);
 }
 
-std::string random_flow(Random& random, const Model& model, bool walled) {
+std::string random_flow(Random& random, const Model& model, bool walled, int closed_axes) {
   const Scheme scheme = random.scheme(model);
   const int dimensions = model.dimensions;
   std::string text = fmt::format(
@@ -80,18 +92,22 @@ std::string random_flow(Random& random, const Model& model, bool walled) {
       "{}}}\n",
       model.lattice, scheme.transport(), scheme_yaml(scheme),
       random_waves(random, dimensions, 0.05), random_wave(random, 0.003));
-  text += fmt::format("  {}\n", random_boundaries(random, model, walled));
+  const std::string boundaries = random_boundaries(random, model, walled, closed_axes);
+  text += fmt::format("  {}\n", boundaries);
   const int coupling = random.integer(0, 3);
-  if (coupling >= 2)
+  if (coupling % 2 == 1)
     text += fmt::format("  force: {}\n", yaml_list(random.velocity(dimensions, 1e-3), dimensions));
-  if (coupling < 3) return text;
-  const Model& scalar = find_model(Kind::scalar, dimensions == 2 ? "D2Q9" : "D3Q7");
+  if (coupling < 2) return text;
+  const Model& scalar = find_model(Kind::scalar, dimensions == 2 ? "D2Q9"
+                                                 : coupling == 2 ? "D3Q7"
+                                                                 : "D3Q19");
   const std::string acceleration = yaml_list(random.velocity(dimensions, 1e-3), dimensions);
-  const std::string first = random_scalar(random, scalar, walled, true);
+  const std::string first = random_scalar(random, scalar, walled, closed_axes, &scheme);
   return text + fmt::format(
                     "  buoyancy: {{scalar: b, acceleration: {}, reference: 0.2}}\nscalars: {{a: "
                     "{}, b: {}}}\n",
-                    acceleration, first, random_scalar(random, scalar, walled, true));
+                    acceleration, first,
+                    random_scalar(random, scalar, walled, closed_axes, &scheme));
 }
 
 }  // namespace
@@ -99,11 +115,13 @@ std::string random_flow(Random& random, const Model& model, bool walled) {
 std::string random_case(Random& random, const Model& model) {
   std::string box = random_box(random, model.dimensions);
   const bool walled = model.lattice != "D2Q13" && random.integer(0, 1) == 1;
+  const int closed_axes = std::min(7, random.integer(0, 9));
   if (walled)
     box += "geometry: {formula: sin(3*x + 5*y*y + 7*z) > 0.6 && x > 1 || (x > 15 && x < 64)}\n";
   return box + (model.kind == Kind::flow
-                    ? random_flow(random, model, walled)
-                    : fmt::format("scalars: {{dye: {}}}\n", random_scalar(random, model, walled)));
+                    ? random_flow(random, model, walled, closed_axes)
+                    : fmt::format("scalars: {{dye: {}}}\n",
+                                  random_scalar(random, model, walled, closed_axes)));
 }
 
 }  // namespace advecta::internal::test

@@ -12,6 +12,7 @@ class Value final : public Condition {
 
   int priority() const override { return 50; }
   Passage passage() const override { return Passage::either; }
+  Action action() const override { return Action::hold; }
   bool is_unsteady() const override { return value_.is_unsteady(); }
   const Profile* level() const override { return &value_; }
   ValueRange pull(const Vector<double>& position, double time) const override {
@@ -21,8 +22,8 @@ class Value final : public Condition {
   /// f = −g + (e + ē) c
   void write_rule(const Site& site, LinearRule& rule) const override {
     const CellValues& e = site.weights(site.carrying_velocity(site.slot, site.crossing.position));
-    rule.constant =
-        (e[site.slot.population] + e[site.reverse().population]) * site.evaluate(value_);
+    rule.constant = (e[site.slot.population] + e[site.reverse().population]) *
+                    (site.evaluate(value_) - site.background);
     rule.taps.push_back({site.reverse(), -1});
   }
 

@@ -29,16 +29,20 @@ class Device {
   /// The padded length of a row of `cells` cells.
   virtual Index pitch(int cells) const = 0;
 
+  /// Whether a flow that gives the weights of a scalar needs the array `FlowDrive::arrived`.
+  virtual bool keeps_arrivals() const = 0;
+
   /// Zeroed memory that lives as long as the device.
   virtual void* allocate(Index bytes) = 0;
   virtual void upload(void* to, std::span<const std::byte> from) = 0;
   virtual void download(std::span<std::byte> to, const void* from) = 0;
 
-  /// Sets the populations of whole rows at step zero. `values` is ordered by row, population, x.
-  virtual void load_rows(const Sweep<Real>& sweep, Index first_row,
+  /// Sets the populations of whole rows, before a step of this parity. `values` is ordered by row,
+  /// population, x.
+  virtual void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                          std::span<const Real> values) = 0;
 
-  /// The reverse, before a step of this parity.
+  /// The reverse.
   virtual void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                          std::span<Real> values) = 0;
 
@@ -48,8 +52,9 @@ class Device {
   virtual void wait() = 0;
 
   // A step in pieces, for a rank that exchanges populations between them.
-  /// Collides and streams whole layers of rows, and saves their taps.
-  virtual void update(const Sweep<Real>& sweep, int parity, Range rows, Range taps) = 0;
+  /// Collides and streams whole layers of rows, and saves their taps, a range for each sweep.
+  virtual void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
+                      std::span<const Range> taps) = 0;
   /// Before a step of this parity.
   virtual void apply_rules(const Sweep<Real>& sweep, int parity) = 0;
   /// Null if the device is the host, whose memory needs no copy and whose calls do not return
@@ -57,15 +62,15 @@ class Device {
   virtual Staging* staging() = 0;
 
   /// Fills the fluid cells of `out`, which starts as zeros and has one value or three for each cell
-  /// and no padding.
-  virtual void observe(const Sweep<Real>& sweep, int parity, Observable what,
+  /// of `rows` and no padding. The vorticity needs all rows.
+  virtual void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                        std::span<Real> out) = 0;
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
                      std::span<Sample<Real>> out) = 0;
 
   /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
-  virtual void stream(Real* values, Index count) = 0;
+  virtual void touch_memory(Real* values, Index count) = 0;
 };
 
 }  // namespace advecta::internal

@@ -32,11 +32,13 @@ ADVECTA_INLINE void store(Real* to, const T& value) {
 
 /// A scalar's value is the sum of its populations plus half a step's production, which makes
 /// sources and decay second-order accurate. This returns the production, source − decay · value.
+/// `volume` is one over the cell's capacity.
 template <class T, class Real>
-ADVECTA_INLINE T production(const ScalarDrive<Real>& drive, const T& sum, Index cell) {
+ADVECTA_INLINE T production(const ScalarDrive<Real>& drive, const T& sum, Index cell,
+                            const T& volume = T{} + 1) {
   T source = T{} + drive.source;
   if (drive.source_field != nullptr) source = load<T>(drive.source_field + cell);
-  return (source - drive.decay * sum) * drive.decay_damping;
+  return (source * volume - drive.decay * sum) * drive.decay_damping;
 }
 
 template <class T, class Real>

@@ -6,7 +6,7 @@
 // entries that its own cell owns in that step, so it fits into any schedule.
 #pragma once
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/kernel/cells.hpp"
 
 namespace advecta::internal {
 
@@ -26,7 +26,43 @@ struct LinkTerm {
   Real weight;
 };
 
-/// Rules and taps are in the order of their cells.
+/// What a surface does to a scalar in the link form. exchange.hpp has the formulas.
+enum class Action : std::uint8_t {
+  hold,     ///< holds a value
+  copy,     ///< lets it leave freely
+  reflect,  ///< a mirror that no fluid crosses
+  slide,    ///< a mirror that moves along itself
+  repel,    ///< a mirror that holds the scalar back, whatever the fluid does
+};
+
+/// A rule of the link form, which depends on the weights of the moment.
+template <class Real>
+struct ExchangeRule {
+  Cell cell;
+  int source;    ///< the tap that a mirror or a copy sends along the link
+  int outgoing;  ///< the tap that left along it
+  std::uint8_t population;
+  Action action;
+  Real amount;  ///< the value that is held, or the flux that is supplied
+  Real rate;    ///< the flux is `amount − rate · (the value at the surface)`
+  Real share;   ///< of its cell's room within the bounds; zero if it needs none
+};
+
+/// What entered along a link in a step.
+template <class Real>
+struct Gain {
+  Real amount;
+  Real fluid;  ///< the volume that came with it
+};
+
+/// The numbers of a row's first rule, exchange and tap.
+struct RowStart {
+  int rule = 0;
+  int exchange = 0;
+  int tap = 0;
+};
+
+/// Rules, exchanges and taps are in the order of their cells.
 template <class Real>
 struct LinkTable {
   const LinkRule<Real>* rules = nullptr;  ///< with one more that ends the terms
@@ -34,9 +70,13 @@ struct LinkTable {
   const Entries* taps = nullptr;
   /// Two sets of values, because a neighbouring row may be a step ahead.
   std::array<Real*, 2> saved{};
-  /// The first rule and the first tap of each row, and after the last.
-  const std::array<int, 2>* row_starts = nullptr;
+  /// The weights of the taps, where a flow gives them, less their values at rest.
+  std::array<Real*, 2> carried{};
+  const ExchangeRule<Real>* exchanges = nullptr;
+  Gain<Real>* gains = nullptr;           ///< of each exchange
+  const RowStart* row_starts = nullptr;  ///< with one more after the last row
   int rule_count = 0;
+  int exchange_count = 0;
   int tap_count = 0;
 
   /// Before a step of this parity.
@@ -48,8 +88,10 @@ struct LinkTable {
     populations[rules[rule].entry[parity]] = value;
   }
 
-  /// After a step of this parity.
-  ADVECTA_INLINE void save_tap(const Real* populations, int parity, Index tap) const {
+  /// After a step of this parity. `flow` is null unless its populations are the weights.
+  ADVECTA_INLINE void save_tap(const Real* populations, const Real* flow, int parity,
+                               Index tap) const {
+    if (flow != nullptr) carried[parity][tap] = flow[taps[tap][parity]];
     saved[parity][tap] = populations[taps[tap][parity]];
   }
 };

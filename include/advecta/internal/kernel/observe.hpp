@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "advecta/internal/kernel/drive.hpp"
+#include "advecta/internal/kernel/exchange.hpp"
 
 namespace advecta::internal {
 
@@ -18,6 +18,7 @@ template <class Real>
 struct Sample {
   Real value = 0;
   Vector<Real> velocity{};
+  Real capacity = 1;  ///< of a scalar: the cell holds capacity · value
 };
 
 /// `sum` is Σ f and `momentum` Σ c f, before the collision.
@@ -32,9 +33,53 @@ ADVECTA_INLINE Sample<Real> sample_from_moments(const Sweep<Real>& sweep, Index 
            momentum[2] * volume + push[2] / 2}};
 }
 
+/// `rest` is h₀, and `excess` is Σ F (h − h₀).
+template <class Real>
+ADVECTA_INLINE Sample<Real> sample_from_links(const Sweep<Real>& sweep, Index cell, Real rest,
+                                              Real excess, Real capacity) {
+  const Real mean = excess / capacity;
+  return {
+      rest + (mean + production(sweep.scalar, rest + mean, cell, 1 / capacity) / 2), {}, capacity};
+}
+
+template <class Real>
+ADVECTA_INLINE Sample<Real> sample_on_links(const Sweep<Real>& sweep, int parity,
+                                            const Cell& cell) {
+  const Layout& layout = sweep.layout;
+  const Real rest = sweep.populations[layout.locate(parity, 0, cell)];
+  Real excess = 0;
+  for (int i = 1; i < layout.size; ++i) {
+    excess += arrived_weight(sweep, sweep.form.arriving, parity, i, cell) *
+              (sweep.populations[layout.locate(parity, i, cell)] - rest);
+  }
+  Real density = 0;
+  for (int i = 0; i < layout.size && sweep.form.flow != nullptr; ++i)
+    density += sweep.form.flow[layout.locate(parity, i, cell)];
+  return sample_from_links(sweep, layout.cell_index(cell), rest, excess, 1 + density);
+}
+
+/// The momentum that the flow brings to a cell, or the mean of the stored fluxes around it.
+template <class Real>
+ADVECTA_INLINE Vector<Real> velocity_on_links(const Sweep<Real>& sweep, int parity,
+                                              const Cell& cell) {
+  const Layout& layout = sweep.layout;
+  const StoredWeights<Real>& weights = sweep.form.arriving;
+  Vector<Real> velocity{};
+  for (int i = 1; i < layout.size; ++i) {
+    const Vector<int>& c = layout.velocities[i];
+    Real weight = arrived_weight(sweep, weights, parity, i, cell);
+    if (sweep.form.flow == nullptr)
+      weight =
+          (weight + leaving_weight<Real>(weights, layout.size, i, c, weights.offset(cell))) / 2;
+    for (int axis = 0; axis < 3; ++axis) velocity[axis] += static_cast<Real>(c[axis]) * weight;
+  }
+  return velocity;
+}
+
 template <class Real>
 ADVECTA_INLINE Sample<Real> sample_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
   if (sweep.region.is_solid(cell)) return {};
+  if (sweep.form.weighting != Weighting::none) return sample_on_links(sweep, parity, cell);
   const Layout& layout = sweep.layout;
   Real sum = 0;
   Vector<Real> momentum{};
@@ -52,6 +97,10 @@ ADVECTA_INLINE Sample<Real> sample_cell(const Sweep<Real>& sweep, int parity, co
 template <class Real>
 ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
   Sample<Real> sample = sample_cell(sweep, parity, cell);
+  if (sweep.form.weighting != Weighting::none) {
+    sample.velocity = velocity_on_links(sweep, parity, cell);
+    return sample;
+  }
   for (int axis = 0; axis < 3 && sweep.kind == Kind::scalar; ++axis) {
     const Real* field = sweep.scalar.velocity_field[axis];
     sample.velocity[axis] =
@@ -63,6 +112,7 @@ ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, con
 /// Sums and extremes over the fluid cells. A NaN anywhere shows in `total`.
 struct Statistics {
   double total = 0;
+  double capacity = 0;
   double min = std::numeric_limits<double>::infinity();
   double max = -std::numeric_limits<double>::infinity();
   Vector<double> velocity_sum{};
@@ -72,11 +122,18 @@ struct Statistics {
   template <class Real>
   ADVECTA_INLINE static Statistics of(const Sample<Real>& sample) {
     const Vector<double> u{sample.velocity[0], sample.velocity[1], sample.velocity[2]};
-    return {sample.value, sample.value, sample.value, u, dot(u, u), dot(u, u)};
+    return {static_cast<double>(sample.value) * sample.capacity,
+            sample.capacity,
+            sample.value,
+            sample.value,
+            u,
+            dot(u, u),
+            dot(u, u)};
   }
 
   ADVECTA_INLINE friend Statistics operator+(Statistics a, const Statistics& b) {
     a.total += b.total;
+    a.capacity += b.capacity;
     if (b.min < a.min) a.min = b.min;
     if (b.max > a.max) a.max = b.max;
     for (int axis = 0; axis < 3; ++axis) a.velocity_sum[axis] += b.velocity_sum[axis];

@@ -3,6 +3,7 @@
 
 #include "advecta/internal/kernel/difference.hpp"
 #include "advecta/internal/kernel/layout.hpp"
+#include "advecta/internal/kernel/link_form.hpp"
 #include "advecta/internal/kernel/links.hpp"
 #include "advecta/internal/lattice/relaxation.hpp"
 
@@ -37,7 +38,10 @@ struct FlowDrive {
   Vector<Real> buoyancy{};
   Real reference = 0;
   const Real* scalar = nullptr;
-  Vector<Real*> momentum_out{};  ///< carries the scalars
+  Vector<Real*> momentum_out{};  ///< carries the scalars in the plain form
+  /// A GPU keeps the populations that arrived here, for the scalars in the link form. It has an
+  /// array of cells for each.
+  Real* arrived = nullptr;
 };
 
 /// How much a kernel does besides relaxing. `full` can stand in for the others.
@@ -53,6 +57,7 @@ struct Sweep {
   Collision<Real> collision;
   ScalarDrive<Real> scalar;
   FlowDrive<Real> flow;
+  LinkForm<Real> form;
   /// Solid cells are skipped where that saves time. Nobody reads what they hold.
   Region region;
   /// The other rows are ghosts of a neighbouring rank's.

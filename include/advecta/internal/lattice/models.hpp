@@ -30,6 +30,17 @@ constexpr auto tabulate_models(Make make) {
   return std::apply([&](auto... model) { return std::array{make(model)...}; }, Models{});
 }
 
+/// Whether a scalar's model has the lattice of some flow, whose populations can then weigh its
+/// links.
+template <class Model, class List = Models>
+inline constexpr bool shares_a_flows_lattice = false;
+template <class Model, class... Others>
+inline constexpr bool shares_a_flows_lattice<Model, std::tuple<Others...>> =
+    Model::kind == Kind::scalar &&
+    ((Others::kind == Kind::flow &&
+      std::is_same_v<typename Model::Lattice, typename Others::Lattice>) ||
+     ...);
+
 /// The conserved moments come first in every lattice.
 template <class Model>
 inline constexpr int conserved_count =

@@ -1,0 +1,82 @@
+// What the kernels with a thread for each cell have in common.
+#pragma once
+
+#include <limits>
+
+#include "advecta/internal/kernel/layout.hpp"
+#include "runtime.cuh"
+
+namespace advecta::internal::cuda {
+
+template <class Lattice, int i, int axis>
+constexpr int home = home_shift(i, Lattice::velocities[i])[axis];
+
+/// A warp takes consecutive cells of a row.
+__device__ inline Cell cell_of_thread(int first_y, int first_z) {
+  return {static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x),
+          static_cast<int>(first_y + blockIdx.y * blockDim.y + threadIdx.y),
+          static_cast<int>(first_z + blockIdx.z)};
+}
+
+/// Where a cell's populations lie in a step.
+template <class Lattice>
+struct CellEntries {
+  const Layout& layout;
+  Cell cell;
+  int parity;
+
+  template <class Real, int i>
+  ADVECTA_INLINE Real* incoming(Real* populations, std::integral_constant<int, i> /*index*/) const {
+    return entry<i>(populations + layout.link_offset[parity][i]);
+  }
+
+  /// A population goes where its opposite came from. Naming that entry by the next step's slot
+  /// hides this from the compiler, which would otherwise hold every address through the collision.
+  template <class Real, int i>
+  ADVECTA_INLINE Real* collided(Real* populations, std::integral_constant<int, i> /*index*/) const {
+    return entry<opposite(i)>(populations + layout.link_offset[1 - parity][i]);
+  }
+
+  /// The home of the incoming population i in a slot. A block lies in one plane, so only the
+  /// 32-bit offset within the plane differs between its threads.
+  template <int i, class Real>
+  ADVECTA_INLINE Real* entry(Real* slot) const {
+    Real* plane =
+        slot + shifted(cell[2], home<Lattice, i, 2>, layout.cells[2]) * layout.plane_stride;
+    const unsigned row = shifted(cell[1], home<Lattice, i, 1>, layout.cells[1]);
+    const unsigned column = shifted(cell[0], home<Lattice, i, 0>, layout.cells[0]);
+    const unsigned offset = row * static_cast<unsigned>(layout.pitch) + column;
+    return plane + offset;
+  }
+};
+
+/// Queues `kernel(parity, first_y, end_y, first_z, more...)` for whole layers of rows.
+template <class Kernel, class... More>
+void launch_on_rows(Kernel kernel, const Layout& layout, int parity, Range rows,
+                    cudaStream_t stream, const More&... more) {
+  if (layout.plane_stride > std::numeric_limits<unsigned>::max()) {
+    throw std::runtime_error("the CUDA back end takes at most 2^32 cells in an x-y plane");
+  }
+  // The widest block that wastes no warp on the end of a row.
+  const Vector<int>& cells = layout.cells;
+  constexpr unsigned warp = 32;
+  unsigned width = block_threads;
+  while (blocks_for(cells[0], warp) * warp % width != 0) width /= 2;
+  const dim3 block(width, block_threads / width);
+
+  const bool flat = cells[2] == 1;
+  const Range ys = flat ? rows : Range{0, cells[1]};
+  const Range zs = flat ? Range{0, 1} : Range{rows.first / cells[1], rows.end / cells[1]};
+  constexpr Index most_blocks = 65535;  // along y and z
+  for (Index z = zs.first; z < zs.end; z += most_blocks) {
+    for (Index y = ys.first; y < ys.end; y += most_blocks * block.y) {
+      const dim3 grid(blocks_for(cells[0], block.x),
+                      blocks_for(std::min(ys.end - y, most_blocks * block.y), block.y),
+                      blocks_for(std::min(zs.end - z, most_blocks), 1));
+      launch(kernel, grid, block, stream, parity, static_cast<int>(y), static_cast<int>(ys.end),
+             static_cast<int>(z), more...);
+    }
+  }
+}
+
+}  // namespace advecta::internal::cuda

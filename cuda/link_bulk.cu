@@ -1,0 +1,68 @@
+// The fused collide-and-stream kernels of the link form.
+
+#include "advecta/internal/kernel/collide_on_links.hpp"
+#include "bulk.cuh"
+#include "cell_threads.cuh"
+
+namespace advecta::internal::cuda {
+
+/// The sweep is a parameter, which lies in constant memory too, since its weights and bounds may
+/// change at every step.
+template <class Model, Weighting weighting, class Real>
+__global__ void __launch_bounds__(block_threads, 1)
+    link_kernel(int parity, int first_y, int end_y, int first_z, const Real* arrived,
+                const __grid_constant__ Sweep<Real> sweep) {
+  using Lattice = typename Model::Lattice;
+  using Update = LinkCollider<Model, Real, Real>;
+  const Layout& layout = sweep.layout;
+  const LinkForm<Real>& form = sweep.form;
+  const Cell cell = cell_of_thread(first_y, first_z);
+  if (cell[0] >= layout.cells[0] || cell[1] >= end_y || sweep.region.is_solid(cell)) return;
+
+  const CellEntries<Lattice> entries{layout, cell, parity};
+  const Index index = layout.cell_index(cell);
+  CellWeights<Real, Lattice::size> weights;
+  if constexpr (weighting == Weighting::flow) {
+    weights = flow_weights<Lattice, Real>(
+        form, [&](auto i) { return arrived[i * layout.rows() * layout.pitch + index]; },
+        [&](auto i) { return *entries.collided(form.flow, i); });
+  } else {
+    weights =
+        stored_weights<Lattice, Real>(form, form.arriving.offset(cell), form.leaving.offset(cell));
+  }
+  Update::collide(
+      sweep, Update::weights_of(sweep).data(), index, weights,
+      [&](auto i) { return *entries.incoming(sweep.populations, i); },
+      [&](auto i, Real h) { *entries.collided(sweep.populations, i) = h; });
+}
+
+namespace {
+
+/// For stored weights, and for those of a flow.
+template <class Real>
+struct LinkKernelsOf {
+  template <class Model>
+  auto operator()(Model /*model*/) const {
+    std::array<void (*)(int, int, int, int, const Real*, Sweep<Real>), 2> kernels{};
+    if constexpr (Model::kind == Kind::scalar)
+      kernels[0] = link_kernel<Model, Weighting::stored, Real>;
+    if constexpr (shares_a_flows_lattice<Model>)
+      kernels[1] = link_kernel<Model, Weighting::flow, Real>;
+    return kernels;
+  }
+};
+
+}  // namespace
+
+template <class Real>
+void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
+                     cudaStream_t stream) {
+  static const auto kernels = tabulate_models(LinkKernelsOf<Real>{});
+  launch_on_rows(kernels[sweep.model][sweep.form.weighting == Weighting::flow ? 1 : 0],
+                 sweep.layout, parity, rows, stream, arrived, sweep);
+}
+
+template void launch_on_links(const Sweep<float>&, const float*, int, Range, cudaStream_t);
+template void launch_on_links(const Sweep<double>&, const double*, int, Range, cudaStream_t);
+
+}  // namespace advecta::internal::cuda

@@ -1,0 +1,38 @@
+// The kernels of the link form. Like kernels.cpp, this is compiled once for each instruction set.
+#include "cpu/kernels.hpp"
+#include "cpu/link_row_kernel.hpp"
+
+namespace advecta::internal::cpu {
+namespace {
+
+constexpr Simd link_simd = Simd::ADVECTA_KERNEL_SIMD;
+
+template <class Definition, Weighting weighting, class Real>
+#ifdef ADVECTA_KERNEL_TARGET
+[[gnu::target(ADVECTA_KERNEL_TARGET)]]
+#endif
+[[gnu::flatten]] void
+link_kernel(const Sweep<Real>& sweep, int parity, Range ys, int z, const Real* arrived) {
+  update_rows_on_links<Definition, weighting, Real, vector_bytes(link_simd)>(sweep, parity, ys, z,
+                                                                             arrived);
+}
+
+}  // namespace
+
+template <Simd simd, class Real>
+LinkKernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
+  static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
+    std::array<LinkKernel<Real>, 2> kernels{};
+    if constexpr (Definition::kind == Kind::scalar)
+      kernels[0] = link_kernel<Definition, Weighting::stored, Real>;
+    if constexpr (shares_a_flows_lattice<Definition>)
+      kernels[1] = link_kernel<Definition, Weighting::flow, Real>;
+    return kernels;
+  });
+  return table[sweep.model][sweep.form.weighting == Weighting::flow ? 1 : 0];
+}
+
+template LinkKernel<float> find_link_kernel<link_simd>(const Sweep<float>&);
+template LinkKernel<double> find_link_kernel<link_simd>(const Sweep<double>&);
+
+}  // namespace advecta::internal::cpu

@@ -1,0 +1,23 @@
+// Walking along one population of a row of cells.
+#pragma once
+
+#include <algorithm>
+
+#include "advecta/internal/kernel/sweep.hpp"
+
+namespace advecta::internal::cpu {
+
+/// Calls `visit(x, entry)` for the entries that hold population `i` of the cells of a row.
+template <class Real, class Visit>
+void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visit visit) {
+  const Layout& layout = sweep.layout;
+  const Cell first = first_cell_of_row(layout.cells, row);
+  const Vector<int> shift = home_shift(i, layout.velocities[i]);
+  Real* entries = sweep.populations + layout.row_start(parity, i, shift, first[1], first[2]);
+  const int length = layout.cells[0];
+  const int unwrapped = std::max(0, length - shift[0]);
+  for (Index x = 0; x < unwrapped; ++x) visit(x, entries[x + shift[0]]);
+  for (int x = unwrapped; x < length; ++x) visit(x, entries[shifted(x, shift[0], length)]);
+}
+
+}  // namespace advecta::internal::cpu

@@ -1,0 +1,103 @@
+#include "plan/carriage.hpp"
+
+#include <fmt/format.h>
+
+#include "velocity/projection.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// A named scheme in a formula stays as the paper has it, unless the case asks for more.
+bool asks_for_links(const ScalarCase& scalar) {
+  if (scalar.resumed) return scalar.resumed->on_links;
+  return scalar.divergence_free.value_or(
+      scalar.velocity.is_from_file() || scalar.velocity.is_from_flow() ||
+      scalar.scheme.preset == Preset::automatic || scalar.wants_bounds());
+}
+
+/// `owner` has the patches that the openings are of.
+Opening opening_at_mirrors(const Grid& grid, const Boundaries& boundaries, const Boundaries& owner,
+                           const Openings& openings) {
+  Opening opening;
+  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
+    if (side.condition->is_mirror())
+      opening = opening + openings.at(side.surface, owner.at(side.surface, side.position));
+  });
+  return grid.ranks().sum(opening);
+}
+
+Carriage carried_by_flow(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                         double duration) {
+  const TransportCase& flow = setup.part(0);
+  if (scalar.boundaries.periodic() != flow.boundaries.periodic())
+    return {false, "it is not periodic along the same axes as the flow"};
+  const auto given = [](const BoundarySide& side, double time) {
+    const VectorProfile* u = side.condition->velocity();
+    return u != nullptr ? Vector<double>{(*u)[0](side.position, time), (*u)[1](side.position, time),
+                                         (*u)[2](side.position, time)}
+                        : Vector<double>{};
+  };
+  Carriage carriage{true};
+  carriage.openings = {setup.grid,
+                       flow.boundaries,
+                       given,
+                       survey_times(flow.boundaries.is_unsteady(), duration),
+                       {1e-3 * speeds.top_speed(), 0}};
+  carriage.at_mirrors =
+      opening_at_mirrors(setup.grid, scalar.boundaries, flow.boundaries, carriage.openings);
+  return carriage;
+}
+
+Carriage compressing(const std::string& reason) {
+  return {false, reason, true};
+}
+
+Carriage carried_as_given(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                          double duration, const Notice& notice) {
+  const Grid& grid = setup.grid;
+  const Velocity& velocity = scalar.velocity;
+  const bool may_compress = !velocity.is_from_file() && !scalar.divergence_free && !scalar.resumed;
+  const std::vector<double> times = survey_times(velocity.is_unsteady(), duration);
+
+  Carriage carriage{true};
+  carriage.openings =
+      velocity.openings(grid, scalar.boundaries, times, speeds.top_speed(), speeds.rms_speed());
+  if (const std::optional<int> face = carriage.openings.blocking_face(); face && may_compress)
+    return compressing(fmt::format("its formula crosses the closed face {}", surface_names[*face]));
+  for (const double time : times) {
+    if (may_compress && velocity.has_divergence(grid, time))
+      return compressing("its formula has a divergence");
+  }
+
+  const Passages passages(grid, scalar.boundaries, carriage.openings);
+  Projector projector(passages, setup.precision);
+  for (const double time : times) {
+    SideVelocity sides = velocity.on_sides(passages, time);
+    const Projector::Result result = projector.project(sides, notice);
+    if (may_compress && result.potential > 2 * speeds.top_speed())
+      return compressing("its formula has a jump, or runs into the solid");
+    carriage.change = std::max(carriage.change.value_or(0), result.change);
+    carriage.top_speed = std::max(carriage.top_speed, top_speed_of(sides, grid));
+    if (!velocity.is_unsteady()) carriage.sides = std::make_shared<SideVelocity>(std::move(sides));
+  }
+  carriage.at_mirrors =
+      opening_at_mirrors(grid, scalar.boundaries, scalar.boundaries, carriage.openings);
+  return carriage;
+}
+
+}  // namespace
+
+bool is_trivial(const Case& setup, const ScalarCase& scalar) {
+  return scalar.velocity.is_at_rest() ||
+         (scalar.velocity.uniform() && !setup.has_boundaries(scalar));
+}
+
+Carriage plan_carriage(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                       double duration, const Notice& notice) {
+  if (!asks_for_links(scalar)) return {};
+  if (is_trivial(setup, scalar)) return {true};
+  return scalar.velocity.is_from_flow() ? carried_by_flow(setup, scalar, speeds, duration)
+                                        : carried_as_given(setup, scalar, speeds, duration, notice);
+}
+
+}  // namespace advecta::internal

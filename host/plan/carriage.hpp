@@ -1,0 +1,35 @@
+// Whether a scalar's velocity can be put on the links without divergence, and at what price.
+#pragma once
+
+#include "case/case.hpp"
+#include "core/notice.hpp"
+#include "plan/velocity_survey.hpp"
+
+namespace advecta::internal {
+
+struct Carriage {
+  bool is_free = false;  ///< of divergence, on the links
+  /// Why it is not, if the case would have it so.
+  std::string obstacle;
+  bool compresses = false;  ///< on purpose, which is no cause for a warning
+
+  /// Among the scalar's patches, or among the flow's if that carries it.
+  Openings openings;
+  /// Whether the fluid crosses a surface that holds the scalar back.
+  Opening at_mirrors;
+
+  // Of a given velocity that is free.
+  std::optional<double> change;
+  double top_speed = 0;
+  /// Of a steady one. The simulation drops them once it has its weights.
+  std::shared_ptr<const SideVelocity> sides;
+};
+
+/// Rest, and a uniform velocity that meets no boundary, have no divergence in any form.
+bool is_trivial(const Case& setup, const ScalarCase& scalar);
+
+/// `speeds` are those of the scalar's velocity, and `duration` is the length of the run.
+Carriage plan_carriage(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                       double duration, const Notice& notice);
+
+}  // namespace advecta::internal

@@ -1,0 +1,97 @@
+#include "plan/value_survey.hpp"
+
+#include <cmath>
+
+#include "core/layers.hpp"
+#include "plan/case_survey.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// A Gaussian's fourth derivative reaches 12 / radius⁴ of its height.
+void add_sharpness(const Field& field, const Grid& grid, const ValueRange& range,
+                   ValueSurvey& survey) {
+  if (survey.finest_radius == 0) return;
+  const ValueRange fourth =
+      sum_over_cells<ValueRange>(grid, [&](ValueRange& differences, const Cell& cell, Index n) {
+        for (int axis = 0; axis < grid.dimensions; ++axis) {
+          const auto at = [&](int shift) {
+            Cell other = cell;
+            other[axis] = shifted(cell[axis], shift, grid.cells[axis]);
+            return field[dense_index(grid.cells, other)] - field[n];
+          };
+          differences.include(std::abs(at(-2) - 4 * (at(-1) + at(1)) + at(2)));
+        }
+      });
+  if (fourth.most > 0)
+    survey.finest_radius =
+        std::min(survey.finest_radius, std::pow(12 * range.width() / fourth.most, 0.25));
+}
+
+void add_initial(const Grid& grid, const ScalarCase& scalar, ValueSurvey& survey) {
+  if (const auto* gaussian = std::get_if<Gaussian>(&scalar.initial)) {
+    survey.initial = ValueRange::of(0) + ValueRange::of(gaussian->amplitude);
+    survey.finest_radius = std::min(survey.finest_radius, gaussian->radius / grid.spacing);
+  } else if (const std::optional<double> value = std::get<Profile>(scalar.initial).constant()) {
+    survey.initial = ValueRange::of(*value);
+  } else {
+    const Field field = initial_scalar(scalar, grid, Precision::float64);
+    survey.initial = range_of(field, grid);
+    add_sharpness(field, grid, survey.initial, survey);
+  }
+}
+
+void add_supply(double supply, ValueSurvey& survey) {
+  survey.pushed = survey.pushed + ValueRange::pushed_by(supply);
+  survey.largest_supply = std::max(survey.largest_supply, std::abs(supply));
+}
+
+void add_source(const Grid& grid, const Profile& source, double duration, ValueSurvey& survey) {
+  if (source.constant()) return add_supply(*source.constant(), survey);
+  for (const double time : survey_times(source.is_unsteady(), duration)) {
+    const Field field = sample(source, grid, time, 1, Precision::float64);
+    const ValueRange range = range_of(field, grid);
+    add_supply(range.least, survey);
+    add_supply(range.most, survey);
+    add_sharpness(field, grid, range, survey);
+  }
+}
+
+void add_boundaries(const Grid& grid, const Boundaries& boundaries, double duration,
+                    ValueSurvey& survey) {
+  ValueRange fluxes = ValueRange::of(0);
+  const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
+  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
+    for (const double time : times) {
+      const ValueRange pull = side.condition->pull(side.position, time);
+      if (std::isfinite(pull.width())) {
+        survey.given = survey.given + pull;
+      } else if (const std::optional<Supply> supply = side.condition->supply(side.position, time)) {
+        fluxes.include(supply->flux);
+      }
+    }
+  });
+  survey.given = grid.ranks().sum(survey.given);
+  fluxes = grid.ranks().sum(fluxes);
+  for (const double flux : {fluxes.least, fluxes.most}) add_supply(flux / grid.spacing, survey);
+}
+
+}  // namespace
+
+ValueRange range_of(const Field& field, const Grid& grid) {
+  return sum_over_cells<ValueRange>(grid, [&](ValueRange& range, const Cell&, Index n) {
+    if (!grid.is_solid(n)) range.include(field[n]);
+  });
+}
+
+ValueSurvey survey_values(const Case& setup, const ScalarCase& scalar, double duration) {
+  ValueSurvey survey;
+  if (!setup.has_boundaries(scalar)) survey.finest_radius = std::numeric_limits<double>::infinity();
+  add_initial(setup.grid, scalar, survey);
+  survey.given = survey.initial;
+  add_source(setup.grid, scalar.source, duration, survey);
+  add_boundaries(setup.grid, scalar.boundaries, duration, survey);
+  return survey;
+}
+
+}  // namespace advecta::internal

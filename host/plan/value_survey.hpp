@@ -1,0 +1,27 @@
+// What values a scalar is given.
+#pragma once
+
+#include "case/case.hpp"
+
+namespace advecta::internal {
+
+/// In the user's units.
+struct ValueSurvey {
+  ValueRange initial;
+  ValueRange given;           ///< those, and the finite values towards which the boundaries pull
+  ValueRange pushed;          ///< open on each side towards which a source or a flux pushes
+  double largest_supply = 0;  ///< that those add to a cell's value in a unit of time
+  /// In cells, of a Gaussian as sharp as the sharpest place in the initial field or the source. It
+  /// is zero unless the box is periodic.
+  double finest_radius = 0;
+
+  bool is_smooth() const { return finest_radius >= 2; }
+};
+
+/// `duration` is the length of the run.
+ValueSurvey survey_values(const Case& setup, const ScalarCase& scalar, double duration);
+
+/// Of the fluid cells, on all ranks.
+ValueRange range_of(const Field& field, const Grid& grid);
+
+}  // namespace advecta::internal

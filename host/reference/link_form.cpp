@@ -1,0 +1,117 @@
+#include "reference/link_form.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace advecta::internal::reference {
+namespace {
+
+/// Of population i on its way from the cell `from`.
+double link_weight(const LinkWeights& weights, const Model& model, int i, const Cell& from) {
+  const Vector<int>& c = model.velocities[i];
+  const Cell to{from[0] + c[0], from[1] + c[1], from[2] + c[2]};
+  const auto stored = [&](int array, const Cell& cell) {
+    return weights.values[array * weights.box.size() + weights.box.index(cell)];
+  };
+  const double v = is_forward(i) ? stored(i / 2, from) : -stored(opposite(i) / 2, to);
+  const double lift =
+      dot(c, c) == 1 ? stored(model.size / 2, from) + stored(model.size / 2, to) : 0;
+  return weights.even[i] + weights.curvature[i] * v * v + lift + v;
+}
+
+CellValues with_rest(CellValues weights) {
+  weights[0] = 1 - std::accumulate(weights.begin() + 1, weights.end(), 0.0);
+  return weights;
+}
+
+}  // namespace
+
+CellValues times(const std::vector<CellValues>& matrix, const CellValues& x) {
+  CellValues y{};
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (std::size_t j = 0; j < matrix.size(); ++j) y[i] += matrix[i][j] * x[j];
+  }
+  return y;
+}
+
+CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell) {
+  CellValues result{};
+  for (int i = 1; i < model.size; ++i) result[i] = link_weight(weights, model, i, cell);
+  return with_rest(result);
+}
+
+CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell) {
+  CellValues result{};
+  for (int i = 1; i < model.size; ++i) {
+    const Vector<int>& c = model.velocities[i];
+    result[i] = link_weight(weights, model, i, {cell[0] - c[0], cell[1] - c[1], cell[2] - c[2]});
+  }
+  return with_rest(result);
+}
+
+double Weighted::capacity() const {
+  return std::accumulate(weights.begin(), weights.end(), 0.0);
+}
+
+double Weighted::amount() const {
+  return std::inner_product(h.begin(), h.end(), weights.begin(), 0.0);
+}
+
+CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
+                            const CellValues& leaving, double made, const ValueRange& bounds) {
+  const Model& model = *scheme.model;
+  const double c = arrived.amount() / arrived.capacity();
+  CellValues n{};
+  for (int i = 0; i < model.size; ++i) n[i] = arrived.weights[i] * (arrived.h[i] - c);
+  CellValues moments = times(model.matrix, n);
+  for (int k = 0; k < model.size; ++k) moments[k] *= k == 0 ? 0 : 1 - scheme.rate(k);
+  const CellValues g = times(model.inverse, moments);
+
+  double before = 0;
+  double after = 0;
+  double theta = 1;
+  for (int i = 0; i < model.size; ++i) {
+    before += n[i] * n[i] / arrived.weights[i];
+    after += g[i] * g[i] / leaving[i];
+    if (g[i] != 0)
+      theta = std::min(theta,
+                       ((g[i] > 0 ? bounds.most : bounds.least) - (c + made)) * leaving[i] / g[i]);
+  }
+  if (after > before) theta = std::min(theta, 2 * before / (before + after));
+
+  CellValues h{};
+  for (int i = 0; i < model.size; ++i) h[i] = c + made + std::max(theta, 0.0) * g[i] / leaving[i];
+  return h;
+}
+
+Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
+                      const ValueRange& bounds, Weighted& cell) {
+  const int i = link.slot.population;
+  const double weight = cell.weights[i];
+  const double left = out.weight * out.h;
+  const double mirrored = source.weight * source.h;
+  const double fluid = weight - out.weight;
+
+  double returned = mirrored;
+  if (link.action == Action::hold) returned = (weight + out.weight) * link.amount - left;
+  if (link.action == Action::copy) returned = weight * source.h;
+  if (link.action == Action::reflect)
+    returned = weight * out.h + std::min(weight, source.weight) * (source.h - out.h);
+  if (link.action == Action::slide)
+    returned = left + std::min(out.weight, source.weight) * (source.h - out.h) + fluid * cell.h[0];
+
+  // f = returned + amount − rate · (f + mirrored) / (the two weights)
+  const double rate = link.rate / (weight + source.weight);
+  double f = link.action == Action::hold ? returned
+                                         : (returned + link.amount - rate * mirrored) / (1 + rate);
+  if (link.share > 0) {
+    const double slack = link.share * cell.weights[0];
+    f = std::min(f, weight * bounds.most + slack * std::max(0.0, bounds.most - cell.h[0]));
+    f = std::max(f, weight * bounds.least - slack * std::max(0.0, cell.h[0] - bounds.least));
+  }
+  cell.h[i] = f / weight;
+  if (link.action == Action::reflect || link.action == Action::repel) return {f - returned, 0};
+  return {f - left, fluid};
+}
+
+}  // namespace advecta::internal::reference

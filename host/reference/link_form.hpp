@@ -1,0 +1,38 @@
+// The oracle's link form, written with populations f = weight · h as in docs/transport.md.
+#pragma once
+
+#include "core/solver.hpp"
+
+namespace advecta::internal::reference {
+
+CellValues times(const std::vector<CellValues>& matrix, const CellValues& x);
+
+/// P of a cell.
+CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell);
+/// F of a cell.
+CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell);
+
+/// A cell's populations over their weights, and those weights.
+struct Weighted {
+  CellValues h{};
+  CellValues weights{};
+
+  double capacity() const;
+  double amount() const;
+};
+
+/// The values that leave along links with the weights `leaving`. The step adds `made` to the value.
+CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
+                            const CellValues& leaving, double made, const ValueRange& bounds);
+
+/// A population that took part in an exchange.
+struct Carried {
+  double h = 0;
+  double weight = 0;
+};
+
+/// Sets the value that arrives in `cell` through a boundary, and returns what the cell gains.
+Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
+                      const ValueRange& bounds, Weighted& cell);
+
+}  // namespace advecta::internal::reference

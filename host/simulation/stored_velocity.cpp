@@ -1,0 +1,33 @@
+#include "simulation/stored_velocity.hpp"
+
+#include <fmt/format.h>
+
+#include "advecta/error.hpp"
+#include "velocity/weigh_links.hpp"
+
+namespace advecta::internal {
+
+LinkWeights StoredVelocity::weights_at(double time) {
+  const Case& setup = plan_.setup;
+  const ScalarCase& scalar = *plan_.scalar_of_part(part_);
+  const Part& part = plan_.problem.parts[part_];
+  if (is_trivial(setup, scalar))
+    return weigh_links(part.scheme, setup.grid, part.velocity, precision_);
+
+  const Carriage& carriage = plan_.parts[part_].carriage;
+  if (!passages_) {
+    passages_ = std::make_unique<Passages>(setup.grid, scalar.boundaries, carriage.openings);
+    projector_ = std::make_unique<Projector>(*passages_, setup.precision);
+  }
+  std::optional<SideVelocity> fresh;
+  if (!carriage.sides)
+    projector_->project(fresh.emplace(scalar.velocity.on_sides(*passages_, time)));
+  try {
+    return weigh_links(part.scheme, *passages_, fresh ? *fresh : *carriage.sides,
+                       1 / plan_.units.speed(), precision_);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: at t={:g}, {}", scalar.name, time, error.what()));
+  }
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,110 @@
+#include "solver/device_links.hpp"
+
+namespace advecta::internal {
+namespace {
+
+Entries places_of(const Layout& layout, Index cell, int population) {
+  const Cell place = cell_at(layout.cells, cell);
+  return {layout.locate(0, population, place), layout.locate(1, population, place)};
+}
+
+std::vector<RowStart> row_starts_of(const Links& links, const Layout& layout) {
+  std::vector<RowStart> starts(layout.rows() + 1);
+  const auto after = [&](const Slot& slot) -> RowStart& {
+    return starts[slot.cell / layout.cells[0] + 1];
+  };
+  for (const Links::Link& link : links.links) ++after(link.slot).rule;
+  for (const Links::Exchange& exchange : links.exchanges) ++after(exchange.slot).exchange;
+  for (const Slot& tap : links.taps) ++after(tap).tap;
+  for (Index row = 0; row < layout.rows(); ++row) {
+    starts[row + 1].rule += starts[row].rule;
+    starts[row + 1].exchange += starts[row].exchange;
+    starts[row + 1].tap += starts[row].tap;
+  }
+  return starts;
+}
+
+/// `convert(item)` for each item, with room for one more.
+template <class Item, class Convert>
+auto converted(const std::vector<Item>& items, Convert convert) {
+  std::vector<std::invoke_result_t<Convert, Item>> result;
+  result.reserve(items.size() + 1);
+  for (const Item& item : items) result.push_back(convert(item));
+  return result;
+}
+
+}  // namespace
+
+template <class Real>
+void DeviceLinks<Real>::set(Device<Real>& device, const Links& links, Sweep<Real>& sweep) {
+  const Layout& layout = sweep.layout;
+  const bool unsteady = !links.unsteady.empty();
+  const auto real = [](double x) { return static_cast<Real>(x); };
+  LinkTable<Real>& table = sweep.links;
+  table.rule_count = static_cast<int>(links.links.size());
+  table.exchange_count = static_cast<int>(links.exchanges.size());
+  table.tap_count = static_cast<int>(links.taps.size());
+
+  rules_.on_host = converted(links.links, [&](const Links::Link& link) {
+    return LinkRule<Real>{places_of(layout, link.slot.cell, link.slot.population), link.first_term,
+                          real(link.constant)};
+  });
+  rules_.on_host.push_back({{}, static_cast<int>(links.terms.size()), 0});
+  table.rules = rules_.upload(device, unsteady);
+  terms_.on_host = converted(links.terms, [&](const auto& term) {
+    return LinkTerm<Real>{term.tap, real(term.weight)};
+  });
+  table.terms = terms_.upload(device, unsteady);
+  exchanges_.on_host = converted(links.exchanges, [&](const Links::Exchange& e) {
+    return ExchangeRule<Real>{cell_at(layout.cells, e.slot.cell),
+                              e.source,
+                              e.outgoing,
+                              static_cast<std::uint8_t>(e.slot.population),
+                              e.action,
+                              real(e.amount),
+                              real(e.rate),
+                              real(e.share)};
+  });
+  table.exchanges = exchanges_.upload(device, unsteady);
+  // After its collision, a population lies where its opposite was read.
+  taps_.on_host = converted(links.taps, [&](const Slot& tap) {
+    return places_of(layout, tap.cell, opposite(tap.population));
+  });
+  table.taps = taps_.upload(device, false);
+  row_starts_.on_host = row_starts_of(links, layout);
+  table.row_starts = row_starts_.upload(device, false);
+
+  table.gains = gains_.reserve(device, table.exchange_count);
+  for (const int parity : {0, 1}) {
+    table.saved[parity] = saved_[parity].reserve(device, table.tap_count);
+    if (sweep.form.flow != nullptr)
+      table.carried[parity] = carried_[parity].reserve(device, table.tap_count);
+  }
+}
+
+/// One copy spans all the changes, since many small ones would be slow on a GPU.
+template <class Real>
+void DeviceLinks<Real>::update(Device<Real>& device, const Links& links) {
+  const Range changed{links.unsteady.front(), links.unsteady.back() + 1};
+  if (!links.exchanges.empty()) {
+    for (const int number : links.unsteady) {
+      exchanges_.on_host[number].amount = static_cast<Real>(links.exchanges[number].amount);
+      exchanges_.on_host[number].rate = static_cast<Real>(links.exchanges[number].rate);
+    }
+    exchanges_.upload_again(device, changed);
+    return;
+  }
+  for (const int number : links.unsteady) {
+    const Links::Link& link = links.links[number];
+    rules_.on_host[number].constant = static_cast<Real>(link.constant);
+    terms_.on_host[link.first_term].weight = static_cast<Real>(links.terms[link.first_term].weight);
+  }
+  rules_.upload_again(device, changed);
+  terms_.upload_again(
+      device, {rules_.on_host[changed.first].first_term, rules_.on_host[changed.end].first_term});
+}
+
+template class DeviceLinks<float>;
+template class DeviceLinks<double>;
+
+}  // namespace advecta::internal

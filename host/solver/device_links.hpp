@@ -1,0 +1,46 @@
+// A part's boundary links in a device's memory.
+#pragma once
+
+#include <vector>
+
+#include "core/links.hpp"
+#include "solver/device_array.hpp"
+
+namespace advecta::internal {
+
+template <class Real>
+class DeviceLinks {
+ public:
+  /// Uploads the links, and points `sweep.links` at them.
+  void set(Device<Real>& device, const Links& links, Sweep<Real>& sweep);
+  /// Uploads the unsteady ones again.
+  void update(Device<Real>& device, const Links& links);
+
+ private:
+  /// The host keeps its copy only if some of it is unsteady.
+  template <class T>
+  struct Mirrored {
+    std::vector<T> on_host;
+    DeviceArray<T> on_device;
+
+    const T* upload(Device<Real>& device, bool keep) {
+      on_device.assign(device, on_host);
+      if (!keep) on_host = std::vector<T>();
+      return on_device.data();
+    }
+    void upload_again(Device<Real>& device, Range range) const {
+      on_device.update(device, on_host, range);
+    }
+  };
+
+  Mirrored<LinkRule<Real>> rules_;
+  Mirrored<LinkTerm<Real>> terms_;
+  Mirrored<ExchangeRule<Real>> exchanges_;
+  Mirrored<Entries> taps_;
+  Mirrored<RowStart> row_starts_;
+  std::array<DeviceArray<Real>, 2> saved_;
+  std::array<DeviceArray<Real>, 2> carried_;
+  DeviceArray<Gain<Real>> gains_;
+};
+
+}  // namespace advecta::internal

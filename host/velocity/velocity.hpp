@@ -1,0 +1,56 @@
+// What carries a scalar, in the user's units.
+#pragma once
+
+#include "core/solver.hpp"
+#include "expression/profile.hpp"
+#include "velocity/passages.hpp"
+
+namespace advecta::internal {
+
+class Velocity {
+ public:
+  enum class Source { formula, file, flow };
+
+  /// At rest.
+  Velocity() = default;
+  Velocity(VectorProfile profile, Source source) : profile_(std::move(profile)), source_(source) {}
+  static Velocity of_the_flow() { return {{}, Source::flow}; }
+
+  bool is_from_file() const { return source_ == Source::file; }
+  bool is_from_flow() const { return source_ == Source::flow; }
+  std::optional<Vector<double>> uniform() const {
+    return is_from_flow() ? std::nullopt : constant_of(profile_);
+  }
+  bool is_at_rest() const { return uniform() == Vector<double>{}; }
+  bool is_unsteady() const { return internal::is_unsteady(profile_); }
+  Carrier carrier() const {
+    if (is_from_flow()) return Carrier::flow;
+    return uniform() ? Carrier::uniform : Carrier::field;
+  }
+
+  // The rest is for a velocity that is given. That of a flow is known only as it runs.
+
+  Vector<double> at(const Vector<double>& position, double time) const {
+    return {profile_[0](position, time), profile_[1](position, time), profile_[2](position, time)};
+  }
+  Field at_centres(const Grid& grid, double time, double scale, Precision precision) const {
+    return sample(profile_, grid, time, scale, precision);
+  }
+  /// Zero on the closed sides. In general it has a divergence.
+  SideVelocity on_sides(const Passages& passages, double time) const;
+
+  /// The patches that it crosses, at any of the times. The speeds are its own, over the domain.
+  Openings openings(const Grid& grid, const Boundaries& boundaries, std::span<const double> times,
+                    double top_speed, double rms_speed) const;
+
+  /// Whether the formula itself has a divergence, rather than only its samples.
+  bool has_divergence(const Grid& grid, double time) const;
+
+ private:
+  double on_side(int axis, const Vector<double>& centre, double distance, double time) const;
+
+  VectorProfile profile_;
+  Source source_ = Source::formula;
+};
+
+}  // namespace advecta::internal

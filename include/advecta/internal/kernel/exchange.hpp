@@ -1,0 +1,104 @@
+// Boundaries in the link form.
+#pragma once
+
+#include "advecta/internal/kernel/link_weights.hpp"
+
+namespace advecta::internal {
+
+/// F of a cell before a step of this parity, where the last step had the stored `weights`.
+template <class Real>
+ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights<Real>& weights,
+                                   int parity, int i, const Cell& cell) {
+  const Layout& layout = sweep.layout;
+  if (sweep.form.flow != nullptr)
+    return weights.even[i] + sweep.form.flow[layout.locate(parity, i, cell)];
+  const auto moving = [&](int k) {
+    return arriving_weight<Real>(weights, layout.size, k, layout.velocities[k],
+                                 weights.offset(cell));
+  };
+  if (i > 0) return moving(i);
+  Real rest = 1;
+  for (int k = 1; k < layout.size; ++k) rest -= moving(k);
+  return rest;
+}
+
+/// A population as it left a collision.
+template <class Real>
+struct Collided {
+  Real value;
+  Real weight;
+};
+
+/// The value that arrives with the weight `arriving`, before any supply. `rest` is the value that
+/// stays in the cell.
+template <class Real>
+ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving,
+                                   const Collided<Real>& out, const Collided<Real>& source,
+                                   Real rest) {
+  const auto swapped = [&](Real weight) {
+    return (weight < source.weight ? weight : source.weight) * (source.value - out.value);
+  };
+  switch (rule.action) {
+    case Action::hold:  // f + f_out = (F + P_out) · amount
+      return rule.amount + out.weight / arriving * (rule.amount - out.value);
+    case Action::copy:
+      return source.value;
+    case Action::reflect:  // two links that mirror each other swap what both can carry
+      return out.value + swapped(arriving) / arriving;
+    case Action::slide:  // what the wall adds to one link of a cell, it takes from another
+      return rest + (out.weight * (out.value - rest) + swapped(out.weight)) / arriving;
+    case Action::repel:
+      break;
+  }
+  return source.weight / arriving * source.value;
+}
+
+/// Before a step of this parity, and after the flow's own rules.
+template <class Real>
+ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index number) {
+  const LinkTable<Real>& links = sweep.links;
+  const LinkForm<Real>& form = sweep.form;
+  const Layout& layout = sweep.layout;
+  const ExchangeRule<Real> rule = links.exchanges[number];
+  const int i = rule.population;
+
+  const Real arriving = arrived_weight(sweep, form.leaving, parity, i, rule.cell);
+  // Stored weights are the same on all links that a mirror joins.
+  const auto collided = [&](int tap) -> Collided<Real> {
+    const int back = opposite(i);
+    return {links.saved[1 - parity][tap],
+            form.flow != nullptr
+                ? form.leaving.even[i] + links.carried[1 - parity][tap]
+                : leaving_weight<Real>(form.leaving, layout.size, back, layout.velocities[back],
+                                       form.leaving.offset(rule.cell))};
+  };
+  const Collided<Real> out = collided(rule.outgoing);
+  const Collided<Real> source = collided(rule.source);
+  const Real rest = sweep.populations[layout.locate(parity, 0, rule.cell)];
+
+  const Real returned = returned_value(rule, arriving, out, source, rest);
+  Real value = returned;
+  if (rule.action != Action::hold) {
+    // The value at the surface is the weighted mean of what goes in and what comes back.
+    const Real both = arriving + source.weight;
+    const Real surface = (arriving * returned + source.weight * source.value) / both;
+    value += (rule.amount - rule.rate * surface) / (1 + rule.rate / both) / arriving;
+  }
+  if (rule.share > 0 && (value > form.high || value < form.low)) {
+    // A wall at a bound must send in values beyond it. The cell's mean stays within the bounds as
+    // long as its rest population makes up for them.
+    const Real bound = value > form.high ? form.high : form.low;
+    const Real room = rule.share * arrived_weight(sweep, form.leaving, parity, 0, rule.cell) /
+                      arriving * (bound - rest);
+    const Real part = room / (value - bound);
+    if (part < 1) value = part > 0 ? bound + room : bound;
+  }
+  sweep.populations[layout.locate(parity, i, rule.cell)] = value;
+
+  const Real fluid = arriving - out.weight;
+  links.gains[number] = rule.action == Action::reflect || rule.action == Action::repel
+                            ? Gain<Real>{arriving * (value - returned), 0}
+                            : Gain<Real>{out.weight * (value - out.value) + fluid * value, fluid};
+}
+
+}  // namespace advecta::internal

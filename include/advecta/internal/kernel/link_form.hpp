@@ -1,0 +1,55 @@
+// The link form of a scalar's scheme, which keeps totals, constants and bounds. docs/transport.md
+// derives it.
+//
+// Each link has a weight: P where it leaves a cell, and the same number, called F, where it
+// arrives. The array of populations then holds h = f / weight, which is a value of the scalar.
+#pragma once
+
+#include <limits>
+
+#include "advecta/internal/lattice/vocabulary.hpp"
+
+namespace advecta::internal {
+
+/// Where the weights of the links come from.
+enum class Weighting {
+  none,    ///< the plain form: the equilibrium at the velocity of each cell's centre
+  stored,  ///< from arrays, made of a velocity without divergence
+  flow,    ///< they are the populations of the flow
+};
+
+/// A link with the half-flux v has the weight `even + curvature · v² + v`, and along an axis also
+/// the lifts of its two cells. There is an array of v for each forward link, and then one of the
+/// lifts. They have a rim of one cell, so no index wraps.
+template <class Real>
+struct StoredWeights {
+  const Real* values = nullptr;  ///< at the first cell of the first array
+  Index pitch = 0;               ///< this and the next are zero if all rows are alike
+  Index plane_stride = 0;
+  Index array_stride = 0;
+  std::array<Real, max_populations> even{};
+  std::array<Real, max_populations> curvature{};
+
+  ADVECTA_INLINE Index offset(const Vector<int>& cell) const {
+    return cell[2] * plane_stride + cell[1] * pitch + cell[0];
+  }
+};
+
+template <class Real>
+struct LinkForm {
+  Weighting weighting = Weighting::none;
+  /// Those of the last step and those of the next. They differ while the velocity changes. In a
+  /// flow only `even` is used, as the flow's populations at rest.
+  StoredWeights<Real> arriving;
+  StoredWeights<Real> leaving;
+  /// The flow's populations, which lie as the scalar's do.
+  const Real* flow = nullptr;
+  /// The bounds.
+  Real low = -std::numeric_limits<Real>::infinity();
+  Real high = std::numeric_limits<Real>::infinity();
+  /// A power of two that brings the values near one, so that their squares fit into `Real`.
+  Real scale = 1;
+  Real inverse_scale = 1;
+};
+
+}  // namespace advecta::internal

@@ -1,0 +1,73 @@
+// Reading the weights of the link form.
+#pragma once
+
+#include "advecta/internal/kernel/drive.hpp"
+
+namespace advecta::internal {
+
+/// P of population `i` > 0, of velocity `c`, in the cell at the offset `here`.
+template <class T, class Real>
+ADVECTA_INLINE T leaving_weight(const StoredWeights<Real>& weights, int size, int i,
+                                const Vector<int>& c, Index here) {
+  const Index there = here + weights.offset(c);
+  const bool forward = is_forward(i);
+  const T v =
+      load<T>(weights.values + (i - 1) / 2 * weights.array_stride + (forward ? here : there));
+  const T weight = (weights.curvature[i] * v + Real(forward ? 1 : -1)) * v + weights.even[i];
+  if (dot(c, c) != 1) return weight;
+  const Real* lifts = weights.values + size / 2 * weights.array_stride;
+  return weight + (load<T>(lifts + here) + load<T>(lifts + there));
+}
+
+template <class T, class Real>
+ADVECTA_INLINE T arriving_weight(const StoredWeights<Real>& weights, int size, int i,
+                                 const Vector<int>& c, Index here) {
+  return leaving_weight<T>(weights, size, i, c, here - weights.offset(c));
+}
+
+/// F and P of a cell, or of a vector of cells. Each sums to the cell's capacity.
+template <class T, int size>
+struct CellWeights {
+  std::array<T, size> arriving;
+  std::array<T, size> leaving;
+  T volume;  ///< 1 / capacity
+};
+
+/// `before` and `after` are the cell's offsets in the two sets of arrays.
+template <class Lattice, class T, class Real>
+ADVECTA_INLINE CellWeights<T, Lattice::size> stored_weights(const LinkForm<Real>& form,
+                                                            Index before, Index after) {
+  CellWeights<T, Lattice::size> w;
+  w.volume = w.arriving[0] = w.leaving[0] = T{} + 1;
+  unrolled<Lattice::size / 2>([&](auto pair) {
+    constexpr int i = 2 * decltype(pair)::value + 1;
+    constexpr Vector<int> c = Lattice::velocities[i];
+    constexpr Vector<int> back = Lattice::velocities[i + 1];
+    w.arriving[i] = arriving_weight<T>(form.arriving, Lattice::size, i, c, before);
+    w.arriving[i + 1] = arriving_weight<T>(form.arriving, Lattice::size, i + 1, back, before);
+    w.leaving[i] = leaving_weight<T>(form.leaving, Lattice::size, i, c, after);
+    w.leaving[i + 1] = leaving_weight<T>(form.leaving, Lattice::size, i + 1, back, after);
+    w.arriving[0] -= w.arriving[i] + w.arriving[i + 1];
+    w.leaving[0] -= w.leaving[i] + w.leaving[i + 1];
+  });
+  return w;
+}
+
+/// `before(i)` and `after(i)` give the flow's populations around its collision, less their values
+/// at rest.
+template <class Lattice, class T, class Real, class Before, class After>
+ADVECTA_INLINE CellWeights<T, Lattice::size> flow_weights(const LinkForm<Real>& form, Before before,
+                                                          After after) {
+  CellWeights<T, Lattice::size> w;
+  T excess{};
+  unrolled<Lattice::size>([&](auto i) {
+    const T arrived = before(i);
+    excess += arrived;
+    w.arriving[i] = form.leaving.even[i] + arrived;
+    w.leaving[i] = form.leaving.even[i] + after(i);
+  });
+  w.volume = 1 / (1 + excess);
+  return w;
+}
+
+}  // namespace advecta::internal
