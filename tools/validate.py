@@ -13,10 +13,34 @@ from zipfile import ZipFile
 
 import numpy as np
 import yaml
-from results import advecta, run
+from results import read_field, run
+from scipy import sparse
+from scipy.sparse.linalg import cg
+from walkers import arrival_times, side_fluxes
 
 SCAN_SIDE = 256
 CLOSED_SIDES = ["x-", "x+", "y-", "y+"]
+# The top cell Péclet number, and how far the outlet may then be from that of random walkers.
+WALKER_TOLERANCES = {50: 0.015, 1000: 0.05}
+
+
+def finite_volume_diffusivity(pore: np.ndarray) -> float:
+    """D_eff/D along the first axis, between fixed values on its two faces."""
+    number = np.arange(pore.size).reshape(pore.shape)
+    faces = np.zeros(pore.shape)
+    faces[[0, -1]] = 2 * pore[[0, -1]]
+    matrix = sparse.diags_array(faces.ravel())
+    for axis in range(3):
+        cells, is_pore = np.moveaxis(number, axis, 0), np.moveaxis(pore, axis, 0)
+        joined = is_pore[:-1] & is_pore[1:]
+        pick = sparse.eye_array(pore.size, format="csr")
+        difference = pick[cells[1:][joined]] - pick[cells[:-1][joined]]
+        matrix += difference.T @ difference
+    faces[-1] = 0
+    value, failed = cg(matrix, faces.ravel(), rtol=1e-8)
+    if failed:
+        raise RuntimeError("the finite volumes have not converged")
+    return float(faces.ravel() @ (1 - value) * len(pore) / pore[0].size)
 
 
 class Validation:
@@ -28,6 +52,7 @@ class Validation:
         self.lattice: str = options.lattice
         self.side: int = options.crop
         self.corner: list[int] = options.corner
+        self.volumes: float = options.volumes
         self.scratch = scratch
 
     def write(self, name: str, case: dict[str, Any]) -> Path:
@@ -51,7 +76,7 @@ class Validation:
         return {"domain": domain, "geometry": {"file": str(file), "fluid": 0} | place}
 
     def electrode(self) -> bool:
-        """TauFactor's finite differences give D_eff/D = 0.2166 along z, for the whole scan."""
+        """TauFactor's finite volumes give D_eff/D = 0.2166 along z, for the whole scan."""
         ends = {"z-": {"value": 1}, "z+": {"value": 0}}
         ion = {
             "lattice": self.lattice,
@@ -62,7 +87,7 @@ class Validation:
         case: dict[str, Any] = {
             "time": {"until_steady": 5e-3},
             "scalars": {"ion": ion},
-            "output": {"fields": []},
+            "output": {"fields": ["solid"]},
         }
         case |= self.scan(self.data / "electrode.tiff")
         if self.scheme == "bgk":
@@ -79,10 +104,16 @@ class Validation:
         print(f"  porosity {summary['porosity']:.5f}, D_eff/D {relative:.4f},", end=" ")
         print(f"tortuosity {result['tortuosity']:.3f},", end=" ")
         print(f"outflow over inflow {-result['flux.z+'] / result['flux.z-']:.3f}")
-        return self.side < SCAN_SIDE or abs(relative / 0.2166 - 1) < 0.03
+        expected = 0.2166
+        if self.side < SCAN_SIDE:
+            expected = finite_volume_diffusivity(
+                read_field(self.scratch / "electrode", "solid") == 0
+            )
+        print(f"  finite volumes give {expected:.4f}")
+        return bool(abs(relative / expected - 1) < 0.03)
 
-    def ketton(self) -> bool:
-        """A steady flow through the rock, then a tracer in that flow."""
+    def flow_through_ketton(self, tolerance: float) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The domain with its geometry, and the summary of a steady flow through it."""
         with ZipFile(self.data / "ketton.zip") as archive:
             rock = self.scan(Path(archive.extract(archive.namelist()[0], self.scratch)))
         # The lower the viscosity, the sooner the pressure spreads through the rock.
@@ -93,56 +124,98 @@ class Validation:
             "initial": {"pressure": f"0.0002 * (1 - z / {self.side})"},
             "boundaries": dict.fromkeys(CLOSED_SIDES, "wall") | ends,
         }
-        time = {"until_steady": 2e-2, "step": 1}
-        case = {"time": time, "flow": flow, "output": {"fields": ["velocity"]}}
+        time = {"until_steady": tolerance, "step": 1}
+        case = {"time": time, "flow": flow, "output": {"fields": ["velocity", "solid"]}}
         summary = self.run("flow", rock | case)
-        rate = summary["flow"]["flux.z-"]
-        print(f"  permeability {summary['flow']['permeability']:.4g} voxel areas;", end=" ")
-        print(f"outflow over inflow {-summary['flow']['flux.z+'] / rate:.3f}", flush=True)
+        result = summary["flow"]
+        print(f"  permeability {result['permeability']:.4g} voxel areas;", end=" ")
+        print(f"outflow over inflow {-result['flux.z+'] / result['flux.z-']:.3f}", flush=True)
+        return rock, summary
 
-        # The mean time that the water spends in the rock, if all pores took part.
-        residence = summary["porosity"] * self.side**3 / rate
+    def tracer(
+        self, rock: dict[str, Any], diffusivity: float, time: dict[str, float]
+    ) -> tuple[bool, list[float], list[float]]:
+        """In the last flow: whether it stayed between 0 and 1, and its outlet against time."""
         tracer = {
             "lattice": self.lattice,
             "scheme": self.scheme,
-            "diffusivity": self.side / residence,
+            "bounds": "auto",
+            "diffusivity": float(diffusivity),
             "velocity": {"file": self.last_frame("flow"), "array": "velocity"},
             "boundaries": dict.fromkeys(CLOSED_SIDES, "no_flux")
             | {"z-": {"value": 1}, "z+": "outflow"},
         }
-        # Twice the usual step: only a few throats come near the top speed.
-        time = {"end": 2 * residence, "step": 0.2 / summary["flow"]["max_speed"]}
         case = {"time": time, "scalars": {"tracer": tracer}, "output": {"fields": []}}
         result = self.run("tracer", rock | case)["scalars"]["tracer"]
-        print(f"  it ends between {result['min']:.3f} and {result['max']:.3f}")
         with (self.scratch / "tracer" / "history.csv").open() as history:
             rows = list(csv.DictReader(history))
-        volumes = [float(row["time"]) / residence for row in rows]
+        low = min(float(row["tracer.min"]) for row in rows)
+        high = max(float(row["tracer.max"]) for row in rows)
+        print(f"  its velocity changed by {result['velocity_change']:.1%};", end=" ")
+        print(f"it stayed between {low:.3g} and 1 + {high - 1:.2g}", flush=True)
+        times = [float(row["time"]) for row in rows]
         outlet = [float(row["tracer.outlet.z+"]) for row in rows]
-        for volume in [0.25, 0.5, 0.75, 1, 1.5, 2]:
-            print(f"  after {volume} pore volumes: {np.interp(volume, volumes, outlet):.3f}")
-        return outlet[1] < 0.01 and 0.7 < outlet[-1] < 1.1
+        return low > -1e-6 and 0.99 < high < 1 + 1e-6, times, outlet
+
+    def ketton(self) -> bool:
+        """A steady flow through the rock, then a tracer in that flow."""
+        rock, summary = self.flow_through_ketton(2e-2)
+        # The mean time that the water spends in the rock, if all pores took part.
+        residence = summary["porosity"] * self.side**3 / summary["flow"]["flux.z-"]
+        # Twice the usual step: only a few throats come near the top speed.
+        time = {"end": self.volumes * residence, "step": 0.2 / summary["flow"]["max_speed"]}
+        bounded, times, outlet = self.tracer(rock, self.side / residence, time)
+        for volume in [v for v in [0.25, 0.5, 0.75, 1, 1.5, 2] if v <= self.volumes]:
+            value = np.interp(volume * residence, times, outlet)
+            print(f"  after {volume} pore volumes: {value:.3f}")
+        return bounded and outlet[1] < 0.01 and (self.volumes < 2 or outlet[-1] > 0.7)
+
+    def walkers(self) -> bool:
+        """The outlet of 64³ of the rock, beside that of random walkers in the same flow."""
+        self.side, self.corner = 64, [128, 128, 128]
+        rock, _ = self.flow_through_ketton(1e-3)
+        fluid = read_field(self.scratch / "flow", "solid") == 0
+        fluxes = side_fluxes(read_field(self.scratch / "flow", "velocity"), fluid)
+        residence = float(fluid.sum() / fluxes[0][0].sum())
+        looks = residence * np.array([0.25, 0.5, 0.75, 1])
+        passed = True
+        for peclet, tolerance in WALKER_TOLERANCES.items():
+            diffusivity = max(np.abs(flux).max() for flux in fluxes) / peclet
+            bounded, times, outlet = self.tracer(rock, diffusivity, {"end": residence})
+            found = np.interp(looks, times, outlet)
+            arrivals = arrival_times(fluxes, fluid, diffusivity, residence)
+            expected = (arrivals[:, None] <= looks).mean(axis=0)
+            print(f"  at Péclet {peclet}: {found.round(3)}, and the walkers {expected.round(3)}")
+            passed &= bounded and bool(np.abs(found - expected).max() < tolerance)
+        return passed
 
     def carotid(self) -> bool:
         """A dye in a measured velocity, which is far from free of divergence."""
-        faces = [*CLOSED_SIDES, "z-", "z+"]
         dye = {
             "scheme": self.scheme,
+            "bounds": "auto",
             "diffusivity": 2,
             "velocity": {"file": str(self.data / "carotid.vtk")},
-            "initial": 1,
-            "boundaries": dict.fromkeys(faces, "no_flux"),
+            "boundaries": dict.fromkeys([*CLOSED_SIDES, "z-", "z+"], "no_flux"),
         }
-        case = {"time": {"end": 2}, "scalars": {"dye": dye}}
-        check = advecta("check", self.write("carotid", case))
-        result = self.run("carotid", case)["scalars"]["dye"]
-        drift = result["total"] / np.prod(check["cells"]) - 1
-        print(f"  from {result['min']:.3g} to {result['max']:.3g}; the total moved by {drift:.1e}")
-        return abs(drift) < 1e-5 and "pile up" in check["warnings"][0]
+
+        def run_from(initial: object) -> dict[str, Any]:
+            case = {"time": {"end": 2}, "scalars": {"dye": dye | {"initial": initial}}}
+            result: dict[str, Any] = self.run("carotid", case)["scalars"]["dye"]
+            print(f"  from {initial}: between {result['min']:.7g} and {result['max']:.7g}")
+            return result
+
+        uniform = run_from(1)
+        # A uniform field is its own background, so only a front tries the scheme.
+        front = run_from("x < 138")
+        drift = front["total"] / read_field(self.scratch / "carotid", "dye", 0).sum(dtype=float) - 1
+        print(f"  its velocity changed by {front['velocity_change']:.0%}, its total by {drift:.0e}")
+        is_uniform = max(1 - uniform["min"], uniform["max"] - 1) < 1e-5
+        return bool(is_uniform and front["overshoot"] < 1e-6 and abs(drift) < 1e-5)
 
 
 def main() -> int:
-    names = ["electrode", "ketton", "carotid"]
+    names = ["electrode", "ketton", "walkers", "carotid"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("names", nargs="*", default=names, help=", ".join(names))
@@ -150,6 +223,7 @@ def main() -> int:
     parser.add_argument("--lattice", default="D3Q19", help="of the scalar in a scan")
     parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use a cube of this side")
     parser.add_argument("--corner", type=int, nargs=3, default=[0, 0, 0], help="of that cube")
+    parser.add_argument("--volumes", type=float, default=2, help="pore volumes of the tracer")
     parser.add_argument("--keep", type=Path, help="leave the cases and results in this folder")
     options = parser.parse_args()
     failures = 0
