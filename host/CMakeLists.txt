@@ -75,6 +75,10 @@ function(advecta_cpu_kernels simd instructions)
   target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
 endfunction()
 
+# The link form has long chains of operations that wait for one another, which this interleaves.
+set_source_files_properties(cpu/link_kernels.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-fschedule-insns;-fsched-pressure>")
+
 advecta_cpu_kernels(baseline "")
 # The sets differ only in how they stride over mapped pages, which no sanitizer watches.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT ADVECTA_SANITIZE)

@@ -7,14 +7,19 @@ namespace {
 
 constexpr Simd link_simd = Simd::ADVECTA_KERNEL_SIMD;
 
-template <class Definition, Weighting weighting, class Real>
+template <class Definition, Weighting weighting, bool in_pairs, class Real>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
 link_kernel(const Sweep<Real>& sweep, int parity, Range ys, int z, const Real* arrived) {
-  update_rows_on_links<Definition, weighting, Real, vector_bytes(link_simd)>(sweep, parity, ys, z,
-                                                                             arrived);
+  constexpr int bytes = vector_bytes(link_simd);
+  if constexpr (in_pairs) {
+    update_rows_in_pairs<typename Definition::Lattice, weighting, Real, bytes>(sweep, parity, ys, z,
+                                                                               arrived);
+  } else {
+    update_rows_on_links<Definition, weighting, Real, bytes>(sweep, parity, ys, z, arrived);
+  }
 }
 
 }  // namespace
@@ -22,14 +27,18 @@ link_kernel(const Sweep<Real>& sweep, int parity, Range ys, int z, const Real* a
 template <Simd simd, class Real>
 LinkKernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
   static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    std::array<LinkKernel<Real>, 2> kernels{};
+    std::array<std::array<LinkKernel<Real>, 2>, 2> kernels{};
     if constexpr (Definition::kind == Kind::scalar)
-      kernels[0] = link_kernel<Definition, Weighting::stored, Real>;
+      kernels[0] = {link_kernel<Definition, Weighting::stored, false, Real>,
+                    link_kernel<Definition, Weighting::stored, true, Real>};
     if constexpr (shares_a_flows_lattice<Definition>)
-      kernels[1] = link_kernel<Definition, Weighting::flow, Real>;
+      kernels[1] = {link_kernel<Definition, Weighting::flow, false, Real>,
+                    link_kernel<Definition, Weighting::flow, true, Real>};
     return kernels;
   });
-  return table[sweep.model][sweep.form.weighting == Weighting::flow ? 1 : 0];
+  const LinkForm<Real>& form = sweep.form;
+  const bool in_pairs = form.rates.hold && form.arriving.values == form.leaving.values;
+  return table[sweep.model][form.weighting == Weighting::flow ? 1 : 0][in_pairs ? 1 : 0];
 }
 
 template LinkKernel<float> find_link_kernel<link_simd>(const Sweep<float>&);

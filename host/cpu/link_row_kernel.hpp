@@ -1,6 +1,7 @@
 // One step of neighbouring rows of a scalar in the link form, on vectors.
 #pragma once
 
+#include "advecta/internal/kernel/collide_in_pairs.hpp"
 #include "advecta/internal/kernel/collide_on_links.hpp"
 #include "cpu/row_kernel.hpp"
 
@@ -41,6 +42,51 @@ inline void update_rows_on_links(const Sweep<Real>& sweep, int parity, Range ys,
         Update::collide(sweep, relaxation.data(), first_cell + x, weights_at(row, x, rows), read,
                         write);
       });
+}
+
+/// The same for a scheme with two rates, unless its stored weights are changing.
+template <class Lattice, Weighting weighting, class Real, int bytes>
+inline void update_rows_in_pairs(const Sweep<Real>& sweep, int parity, Range ys, int z,
+                                 const Real* arrived) {
+  using T = typename Pack<Real, bytes>::Type;
+  const Cell corner{0, static_cast<int>(ys.first), z};
+  const Index first_cell = sweep.layout.cell_index(corner);
+  const Index pitch = sweep.layout.pitch;
+  const StoredWeights<Real> weights = sweep.form.leaving;
+  const auto flow = sweep.form.flow;
+  const auto populations = sweep.populations;
+
+  const auto update = [&](Index row, Index x, const auto& rows, auto read, auto write) {
+    if constexpr (weighting == Weighting::flow) {
+      const auto before = [&](int i) -> T {
+        return weights.even[i] + load<T>(arrived + i * ys.size() * pitch + x);
+      };
+      const auto after = [&](int i) -> T {
+        return weights.even[i] + load<T>(flow + (rows[opposite(i)] - populations) + x);
+      };
+      collide_in_pairs<Lattice::size, T>(
+          sweep, first_cell + x,
+          [&](auto i) {
+            return PairWeights<T>{{before(i), before(i + 1)}, {after(i), after(i + 1)}};
+          },
+          [&](const T& moving) {
+            return RestWeights<T>{before(0), after(0), 1 / (moving + before(0))};
+          },
+          read, write);
+    } else {
+      const Index here = weights.offset(corner) + row * (weights.pitch - pitch) + x;
+      unrolled<Lattice::size / 2 + 1>(
+          [&](auto k) { prefetch<bytes>(weights.values + k * weights.array_stride + here); });
+      collide_in_pairs<Lattice::size, T>(
+          sweep, first_cell + x,
+          [&](auto i) { return steady_pair<Lattice, decltype(i)::value, T>(weights, here); },
+          [](const T& moving) {
+            return RestWeights<T>{1 - moving, 1 - moving, T{} + 1};
+          },
+          read, write);
+    }
+  };
+  for_each_vector<Lattice, Real, bytes>(sweep, parity, ys, z, update);
 }
 
 }  // namespace advecta::internal::cpu

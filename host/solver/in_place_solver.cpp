@@ -105,6 +105,7 @@ class InPlaceSolver final : public Solver {
     sweep.scalar.velocity = fresh.scalar.velocity;
     sweep.drive = std::max(sweep.drive, fresh.drive);
     if (sweep.form.weighting != fresh.form.weighting) sweep.form = fresh.form;
+    sweep.form.rates = fresh.form.rates;
     set_bounds(part, changed.form.bounds());
     connect_velocity(part, changed);
   }

@@ -43,6 +43,20 @@ Collision<Real> make_collision(const Part& part) {
   return makers[part.scheme.model->index](part);
 }
 
+template <class Real>
+TwoRates<Real> two_rates_of(const Scheme& scheme) {
+  const Model& model = *scheme.model;
+  const double odd = scheme.sigma[Group::flux];
+  const double even = scheme.sigma[Group::stress];
+  // A scheme that was written out and read again has the σ of its flux only to rounding.
+  const bool hold = std::ranges::all_of(model.relaxed_groups, [&](Group group) {
+    return std::abs(scheme.sigma[group] / (model.is_odd(group) ? odd : even) - 1) < 1e-14;
+  });
+  const auto kept = [](double sigma) { return (sigma - 0.5) / (sigma + 0.5); };
+  return {hold, static_cast<Real>((kept(even) + kept(odd)) / 2),
+          static_cast<Real>((kept(even) - kept(odd)) / 2)};
+}
+
 }  // namespace
 
 Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, int value_bytes) {
@@ -91,6 +105,7 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
     sweep.flow.reference = static_cast<Real>(part.buoyancy->reference);
   }
   sweep.form.weighting = part.weighting();
+  if (part.form.on_links) sweep.form.rates = two_rates_of<Real>(part.scheme);
   sweep.form.low = static_cast<Real>(part.form.bounds().least);
   sweep.form.high = static_cast<Real>(part.form.bounds().most);
   const int exponent =

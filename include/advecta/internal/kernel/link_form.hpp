@@ -35,6 +35,15 @@ struct StoredWeights {
   }
 };
 
+/// If a scheme has one rate for the even moments and one for the odd, its collision leaves a link
+/// `own` of its departure from equilibrium, and `opposite` of the opposite link's.
+template <class Real>
+struct TwoRates {
+  bool hold = false;
+  Real own = 0;
+  Real opposite = 0;
+};
+
 template <class Real>
 struct LinkForm {
   Weighting weighting = Weighting::none;
@@ -50,6 +59,7 @@ struct LinkForm {
   /// A power of two that brings the values near one, so that their squares fit into `Real`.
   Real scale = 1;
   Real inverse_scale = 1;
+  TwoRates<Real> rates;
 };
 
 }  // namespace advecta::internal
