@@ -24,9 +24,8 @@ int bench(const Options& options) {
     fmt::print("{}", to_text(json));
     return success;
   }
-  fmt::print("{} {}, full MRT, {}, {} cells, on {}\n", settings.lattice,
-             settings.flow ? "flow" : "scalar", settings.precision, fmt::join(result.cells, " x "),
-             backend.description());
+  fmt::print("{} {}, {}, {} cells, on {}\n", settings.lattice, settings.flow ? "flow" : "scalar",
+             settings.precision, fmt::join(result.cells, " x "), backend.description());
   fmt::print("speed: {:.1f} MLUPS, at {:g} bytes an update\n", result.mlups,
              result.bytes_per_update);
   fmt::print("bandwidth in place: {:.1f} GB/s; the step reaches {:.2f} of it\n",

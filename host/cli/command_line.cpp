@@ -94,6 +94,7 @@ class CommandLine {
     command
         ->add_flag("--bounds", benchmark.bounds, "Keep the scalar within bounds, in the link form")
         ->excludes(flow);
+    command->add_option("--scheme", benchmark.scheme, "As in a case file (default: bgk)");
     add_backend(command);
 
     add_command(info, "info", "Show the version, the devices and the build options", "--json");

@@ -13,7 +13,7 @@
 namespace advecta::internal {
 namespace {
 
-/// A dot or a vortex in an oblique stream. Every scheme runs through the same full MRT kernel.
+/// A dot or a vortex in an oblique stream.
 Case benchmark_case(const BenchmarkSettings& settings) {
   const bool flat = settings.lattice.size() > 1 && settings.lattice[1] == '2';
   const int cells = settings.cells > 0 ? settings.cells : flat ? 4096 : 256;
@@ -27,8 +27,8 @@ Case benchmark_case(const BenchmarkSettings& settings) {
   for (int face = 0; face < (flat ? 4 : 6) && settings.walls; ++face) {
     walls += fmt::format("{}: {}, ", surface_names[face], settings.flow ? "wall" : "no_flux");
   }
-  const std::string common =
-      fmt::format("lattice: '{}', scheme: bgk, boundaries: {{{}}}", settings.lattice, walls);
+  const std::string common = fmt::format("lattice: '{}', scheme: {}, boundaries: {{{}}}",
+                                         settings.lattice, settings.scheme, walls);
   const std::string part =
       settings.flow ? fmt::format(
                           "flow: {{{}, viscosity: 0.05, initial: {{velocity: "

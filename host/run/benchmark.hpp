@@ -7,6 +7,7 @@ namespace advecta::internal {
 
 struct BenchmarkSettings {
   std::string lattice = "D3Q19";
+  std::string scheme = "bgk";
   bool flow = false;
   bool stored_velocity = false;
   bool walls = false;
