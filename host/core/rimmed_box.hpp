@@ -12,10 +12,12 @@ namespace advecta::internal {
 /// The numbering of such an array. A cell's coordinates run from −1 to the number of cells.
 class RimmedBox {
  public:
+  static constexpr int line = 8;
+
   RimmedBox() = default;
-  /// Rows start on whole cache lines, and the rim of each lies at the end of the row before.
+  /// Rows start on multiples of `line`, and the rim of each lies at the end of the row before.
   explicit RimmedBox(const Grid& grid)
-      : pitch_((grid.cells[0] + 2 + line - 1) / line * line),
+      : pitch_((Index{grid.cells[0]} + 2 + line - 1) / line * line),
         plane_(grid.dimensions == 3 ? pitch_ * (grid.cells[1] + 2) : 0),
         origin_(2 * pitch_ + plane_),
         size_(2 * pitch_ + (grid.dimensions == 3 ? plane_ * (grid.cells[2] + 2)
@@ -25,7 +27,7 @@ class RimmedBox {
   static RimmedBox of_one_row(const Grid& grid) {
     RimmedBox box(grid);
     box.origin_ = line;
-    box.size_ = box.pitch_ + 2 * line;
+    box.size_ = box.pitch_ + Index{4} * line;
     box.pitch_ = box.plane_ = 0;
     return box;
   }
@@ -38,7 +40,6 @@ class RimmedBox {
   Index index(const Cell& cell) const { return origin_ + offset(cell); }
 
  private:
-  static constexpr Index line = 16;
   Index pitch_ = 0;
   Index plane_ = 0;
   Index origin_ = 0;
