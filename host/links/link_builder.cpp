@@ -12,6 +12,7 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
       on_links_(plan.problem.parts[part].form.on_links),
+      is_bounded_(plan.problem.parts[part].form.bounded),
       openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
       cells_(crossings_.boundary_cells()),
@@ -136,7 +137,9 @@ void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
   const Profile* level = site_.crossing.condition->level();
   exchange.amount =
       level != nullptr ? site_.evaluate(*level) - site_.background : site_.supply.flux;
-  exchange.rate = site_.supply.rate;
+  // Finite volumes let 4σ P (amount − c) diffuse along a link. The cap allows twice that.
+  const double cap = is_bounded_ ? 8 * site_.scheme.sigma[Group::flux] : 0;
+  exchange.rate = level != nullptr ? cap : site_.supply.rate;
 }
 
 /// Through the equilibrium weights, a steady value or flux follows the velocity that carries it.

@@ -44,6 +44,7 @@ class LinkBuilder {
   const Plan& plan_;
   const ScalarCase* scalar_;  ///< null for the flow
   bool on_links_;
+  bool is_bounded_;
   Openings openings_;
   Crossings crossings_;
   std::optional<Crossings> flow_crossings_;

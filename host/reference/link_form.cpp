@@ -1,6 +1,7 @@
 #include "reference/link_form.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace advecta::internal::reference {
@@ -93,7 +94,12 @@ Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
   const double fluid = weight - out.weight;
 
   double returned = mirrored;
-  if (link.action == Action::hold) returned = (weight + out.weight) * link.amount - left;
+  if (link.action == Action::hold) {
+    const double most =
+        link.rate > 0 ? link.rate * out.weight * std::abs(link.amount - cell.h[0]) : INFINITY;
+    returned =
+        left + fluid * link.amount + std::clamp(2 * (out.weight * link.amount - left), -most, most);
+  }
   if (link.action == Action::copy) returned = weight * source.h;
   if (link.action == Action::reflect)
     returned = weight * out.h + std::min(weight, source.weight) * (source.h - out.h);

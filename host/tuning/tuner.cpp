@@ -104,8 +104,6 @@ class Tuner {
                             (conditions_.bounded ? "walls and steady states" : "sharp fronts");
     const double own = safe_.sigma[conditions_.model->transport_group()];
     std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
-    if (conditions_.bounded && conditions_.has_fronts && own > 0.03 && 12 * own * own < 1)
-      guesses.front() = {0, own, std::min(1 / (12 * own), 3.3 * own)};
     if (conditions_.model->kind == Kind::flow) {
       // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for
       // inlets.

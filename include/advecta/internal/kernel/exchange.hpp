@@ -29,6 +29,22 @@ struct Collided {
   Real weight;
 };
 
+/// f + f_out = (F + P_out) · amount, so the link brings 2 P_out (amount − h_out) by diffusion. In a
+/// layer that the grid resolves, h_out is near the held value. In a thinner one the bounds keep it
+/// away, and far too much would enter. So that flux is capped by the cell's own distance from the
+/// held value.
+template <class Real>
+ADVECTA_INLINE Real held_value(const ExchangeRule<Real>& rule, Real arriving,
+                               const Collided<Real>& out, Real rest) {
+  const Real gap = rule.amount - out.value;
+  Real diffused = 2 * gap;
+  if (rule.rate > 0) {
+    const Real most = rule.rate * (rule.amount > rest ? rule.amount - rest : rest - rule.amount);
+    diffused = diffused > most ? most : diffused < -most ? -most : diffused;
+  }
+  return rule.amount + out.weight / arriving * (diffused - gap);
+}
+
 /// The value that arrives with the weight `arriving`, before any supply. `rest` is the value that
 /// stays in the cell.
 template <class Real>
@@ -39,8 +55,8 @@ ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving
     return (weight < source.weight ? weight : source.weight) * (source.value - out.value);
   };
   switch (rule.action) {
-    case Action::hold:  // f + f_out = (F + P_out) · amount
-      return rule.amount + out.weight / arriving * (rule.amount - out.value);
+    case Action::hold:
+      return held_value(rule, arriving, out, rest);
     case Action::copy:
       return source.value;
     case Action::reflect:  // two links that mirror each other swap what both can carry

@@ -44,8 +44,10 @@ struct ExchangeRule {
   std::uint8_t population;
   Action action;
   Real amount;  ///< the value that is held, or the flux that is supplied
-  Real rate;    ///< the flux is `amount − rate · (the value at the surface)`
-  Real share;   ///< of its cell's room within the bounds; zero if it needs none
+  /// The flux is `amount − rate · (the value at the surface)`. For a held value, a rate above zero
+  /// is the factor of the cap in `held_value`.
+  Real rate;
+  Real share;  ///< of its cell's room within the bounds; zero if it needs none
 };
 
 /// What entered along a link in a step.
