@@ -49,7 +49,7 @@ class Validation:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.data: Path = options.data.resolve()
         self.scheme: str = options.scheme
-        self.lattice: str = options.lattice
+        self.lattice: dict[str, Any] = {"lattice": options.lattice} if options.lattice else {}
         self.side: int = options.crop
         self.corner: list[int] = options.corner
         self.volumes: float = options.volumes
@@ -78,8 +78,7 @@ class Validation:
     def electrode(self) -> bool:
         """TauFactor's finite volumes give D_eff/D = 0.2166 along z, for the whole scan."""
         ends = {"z-": {"value": 1}, "z+": {"value": 0}}
-        ion = {
-            "lattice": self.lattice,
+        ion = self.lattice | {
             "diffusivity": 1,
             "initial": f"1 - z / {self.side}",
             "boundaries": dict.fromkeys(CLOSED_SIDES, "no_flux") | ends,
@@ -136,8 +135,7 @@ class Validation:
         self, rock: dict[str, Any], diffusivity: float, time: dict[str, float]
     ) -> tuple[bool, list[float], list[float]]:
         """In the last flow: whether it stayed between 0 and 1, and its outlet against time."""
-        tracer = {
-            "lattice": self.lattice,
+        tracer = self.lattice | {
             "scheme": self.scheme,
             "bounds": "auto",
             "diffusivity": float(diffusivity),
@@ -220,7 +218,7 @@ def main() -> int:
     parser.add_argument("data", type=Path)
     parser.add_argument("names", nargs="*", default=names, help=", ".join(names))
     parser.add_argument("--scheme", default="auto", choices=["auto", "bgk"])
-    parser.add_argument("--lattice", default="D3Q19", help="of the scalar in a scan")
+    parser.add_argument("--lattice", help="of the scalar in a scan")
     parser.add_argument("--crop", type=int, default=SCAN_SIDE, help="use a cube of this side")
     parser.add_argument("--corner", type=int, nargs=3, default=[0, 0, 0], help="of that cube")
     parser.add_argument("--volumes", type=float, default=2, help="pore volumes of the tracer")

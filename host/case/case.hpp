@@ -17,7 +17,8 @@ namespace advecta::internal {
 struct TransportCase {
   std::string name;
   const Model* model = nullptr;
-  double transport = 0;  ///< diffusivity or viscosity
+  bool names_lattice = false;  ///< otherwise the plan may choose another
+  double transport = 0;        ///< diffusivity or viscosity
   SchemeRequest scheme;
   std::string scheme_origin;  ///< file, line and key, for messages
   Start start = Start::consistent;

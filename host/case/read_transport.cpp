@@ -114,6 +114,7 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
                     "decay", "boundaries", "bounds", "divergence_free"});
   read_common(entry, Kind::scalar, setup, scalar);
+  scalar.names_lattice = static_cast<bool>(entry["lattice"]);
 
   if (entry["velocity"].is_word("flow")) {
     scalar.velocity = Velocity::of_the_flow();

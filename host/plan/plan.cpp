@@ -73,11 +73,24 @@ class Planner {
           survey_.parts[plan_.part_of_scalar(static_cast<int>(carriages_.size()))].velocities;
       const Carriage& carriage =
           carriages_.emplace_back(plan_carriage(plan_.setup, scalar, speeds, duration, notice_));
+      if (carriage.is_free && is_better_without_diagonals(scalar, speeds))
+        scalar.model = &find_model(Kind::scalar, "D3Q7");
       // What can no longer vanish into a wall has to pass through the throats.
       if (carriage.top_speed > 1.1 * speeds.top_speed())
         speeds.add_all_directions(carriage.top_speed, plan_.setup.grid.dimensions);
       if (carriage.is_free && scalar.velocity.is_from_flow()) take_lattice_of_flow(scalar);
     }
+  }
+
+  /// In narrow pores the small weights of the diagonals make the bounds act often, which smears a
+  /// front. And where nearly all the fluid is slow, the diagonals have little else to do.
+  bool is_better_without_diagonals(const ScalarCase& scalar, const VelocitySurvey& speeds) const {
+    const Grid& grid = plan_.setup.grid;
+    return grid.solid && grid.dimensions == 3 && !scalar.names_lattice &&
+           !scalar.velocity.is_from_flow() && scalar.scheme.preset == Preset::automatic &&
+           !scalar.scheme.fixes_a_value() &&
+           speeds.top_speed() * grid.spacing > 10 * scalar.transport &&
+           speeds.top_speed() > 4 * speeds.rms_speed();
   }
 
   /// Only on the flow's own links does the flow have no divergence.
@@ -143,7 +156,7 @@ class Planner {
             speed, part.conditions.transport));
       }
       choose(part);
-      warn_about(part);
+      warn_about(transport, part);
     } catch (const InputError& error) {
       refusals_.push_back(fmt::format("{}: {}", part.origin, error.what()));
     }
@@ -220,12 +233,13 @@ class Planner {
     }
   }
 
-  void warn_about(const PartPlan& part) {
+  void warn_about(const TransportCase& transport, const PartPlan& part) {
     const Scheme& scheme = part.choice.scheme;
     const Model& model = *scheme.model;
     const double speed = part.conditions.top_speed();
     const double square_ratio = speed * speed / scheme.temperature();
-    if (model.kind == Kind::scalar && !model.has(Parameter::d1) && speed > 0) {
+    if (transport.names_lattice && model.kind == Kind::scalar && !model.has(Parameter::d1) &&
+        speed > 0) {
       plan_.warnings.push_back(fmt::format(
           "{}: on {} the diffusivity depends on the velocity: along it, it is {} too low; {} "
           "has no such error",

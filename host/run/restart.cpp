@@ -39,11 +39,12 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   if (parts.size() != state_.schemes.size())
     checkpoint_.refuse("its schemes are not those of this case");
   auto form = state_.forms.begin() + (setup.flow ? 1 : 0);
-  for (ScalarCase& scalar : setup.scalars) {
-    scalar.resumed = *form++;
-    if (!scalar.resumed->on_links || !scalar.velocity.is_from_flow()) continue;
-    scalar.model = scalar_model_of(*setup.part(0).model);
-    if (scalar.model == nullptr) checkpoint_.refuse("its schemes are not those of this case");
+  for (ScalarCase& scalar : setup.scalars) scalar.resumed = *form++;
+  for (std::size_t i = 0; i < state_.lattices.size(); ++i) {
+    const Model& model = find_model(parts[i]->model->kind, state_.lattices[i]);
+    if (model.dimensions != setup.grid.dimensions)
+      checkpoint_.refuse("its schemes are not those of this case");
+    parts[i]->model = &model;
   }
   for (std::size_t i = 0; i < parts.size(); ++i)
     parts[i]->scheme = parse_scheme(state_.schemes[i], *parts[i]->model);

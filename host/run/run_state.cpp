@@ -72,6 +72,7 @@ RunState state_from(const Json& json, int version) {
   if (version == 1) {
     state.forms.resize(state.schemes.size());  // all were plain
   } else {
+    json.at("lattices").get_to(state.lattices);
     for (const Json& form : json.at("forms")) state.forms.push_back(form_from(form));
   }
   state.records = records_from(json.at("records"));
@@ -96,6 +97,7 @@ bool is_consistent(const RunState& state, bool has_arrays) {
   const std::size_t parts = state.schemes.size();
   const History& history = state.history;
   if (!(state.time_step > 0) || state.forms.size() != parts) return false;
+  if (!state.lattices.empty() && state.lattices.size() != parts) return false;
   if (!has_arrays)
     return state.step == 0 && state.output.history_bytes == 0 && history.last.empty() &&
            history.given.empty() && history.last_step < 0 && !state.steady;
@@ -128,6 +130,7 @@ std::string describe(const RunState& state) {
                   {"written_case", state.written_case},
                   {"time_step", state.time_step},
                   {"schemes", state.schemes},
+                  {"lattices", state.lattices},
                   {"forms", forms},
                   {"records", records_json(state.records)},
                   {"frames", frames},

@@ -14,8 +14,9 @@ struct RunState {
   Fingerprint written_case;
   /// These choices depend on the length of the run, so a longer one must not make them again.
   double time_step = 1;
-  std::vector<std::string> schemes;  ///< as YAML, by part
-  std::vector<ScalarForm> forms;     ///< by part
+  std::vector<std::string> schemes;   ///< as YAML, by part
+  std::vector<std::string> lattices;  ///< by part; none in version 1, where the case gave them
+  std::vector<ScalarForm> forms;      ///< by part
 
   OutputMark output;
   History history;

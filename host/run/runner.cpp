@@ -182,7 +182,11 @@ class Runner {
   CheckpointWriter checkpoint_with(std::vector<int> arrays) {
     state_.output = folder_.sync();
     state_.forms.clear();
-    for (const Part& part : plan_.problem.parts) state_.forms.push_back(part.form);
+    state_.lattices.clear();
+    for (const Part& part : plan_.problem.parts) {
+      state_.forms.push_back(part.form);
+      state_.lattices.emplace_back(part.scheme.model->lattice);
+    }
     const Precision precision = backend_.precision(plan_.setup.precision);
     return {folder_ / checkpoint_file,
             {grid_.whole(), precision, std::move(arrays), describe(state_)},

@@ -219,3 +219,20 @@ def test_a_scalar_in_a_flow_takes_the_lattice_of_the_flow(advecta, folder):
     assert "runs on the flow's lattice" in planned["warnings"][0]
     kept = advecta.json("check", case, "--set", "scalars.dye.divergence_free=false")
     assert kept["scalars"]["dye"]["lattice"] == "D2Q5"
+
+
+def test_a_fast_throat_among_slow_pores_is_run_without_diagonals(advecta, folder):
+    (folder / "a.yaml").write_text("""
+domain: {cells: [24, 10, 10], spacing: 1}
+time: {steps: 30}
+geometry: {formula: abs(x - 12) < 2 && (y - 5)^2 + (z - 5)^2 > 1}
+scalars:
+  dye: {diffusivity: 1e-3, velocity: ["abs(x - 12) < 2 ? 25 : 1", 0, 0], divergence_free: true,
+        boundaries: {x-: {value: 1}, x+: outflow}}
+checkpoint: {every: 99}""")
+    assert advecta.json("check", "a.yaml")["scalars"]["dye"]["lattice"] == "D3Q7"
+    named = advecta.json("check", "a.yaml", "--set", "scalars.dye.lattice=D3Q19")
+    assert named["scalars"]["dye"]["lattice"] == "D3Q19"
+    straight = advecta.json("run", "a.yaml", "--output", "straight")
+    advecta("run", "a.yaml", "--set", "time.steps=11")
+    assert advecta.json("run", "a.yaml", "--restart")["scalars"] == straight["scalars"]
