@@ -35,8 +35,8 @@ std::vector<Vector<double>> sample_directions(int dimensions) {
 
 std::vector<Complex> Dispersion::rates(const Vector<double>& direction,
                                        std::span<const double> numbers, Branch branch) const {
-  const double speed =
-      dot(velocity_, direction) + (branch == Branch::sound ? std::sqrt(scheme_.temperature()) : 0);
+  const double speed = dot(velocity_, direction) +
+                       (branch == Branch::sound ? std::sqrt(scheme_.sound_speed_square()) : 0);
   const LinearScheme linear(scheme_, velocity_);
   std::vector<Complex> found;
   Complex per_square(-scheme_.transport(), 0);  // of the rate, beyond pure advection

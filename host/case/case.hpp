@@ -20,7 +20,7 @@ struct TransportCase {
   bool names_lattice = false;  ///< otherwise the plan may choose another
   double transport = 0;        ///< diffusivity or viscosity
   SchemeRequest scheme;
-  std::string scheme_origin;  ///< file, line and key, for messages
+  std::string scheme_citation;  ///< file, line and key, for messages
   Start start = Start::consistent;
   Boundaries boundaries;
 };
@@ -29,7 +29,7 @@ struct TransportCase {
 struct BoundsRequest {
   std::optional<bool> wanted;  ///< unless the case says, only `scheme: auto` has them
   ValueRange range;            ///< empty unless the case gives it
-  std::string origin;
+  std::string citation;
 };
 
 struct ScalarCase : TransportCase {
@@ -66,19 +66,19 @@ struct TimeCase {
   /// The run ends once it is steady to this tolerance; `steps` or `end` is then its limit.
   std::optional<double> until_steady;
   std::optional<double> step;
-  std::string origin;
+  std::string citation;
 };
 
 struct Probe {
   std::string name;
   Vector<double> position{};
-  std::string origin;
+  std::string citation;
 };
 
 struct Geometry {
   /// It runs only once the case is known to fit in memory.
   std::function<SolidMask(const Grid&)> fill;
-  std::string origin;
+  std::string citation;
 };
 
 struct OutputCase {

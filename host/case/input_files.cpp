@@ -66,15 +66,15 @@ void InputFiles::open(const Entry& entry,
 }
 
 std::shared_ptr<const Image> InputFiles::image(const Entry& entry, bool vector) {
-  if (!images_.contains(entry.origin())) {
-    std::shared_ptr<const Image>& loaded = images_[entry.origin()];
+  if (!images_.contains(entry.citation())) {
+    std::shared_ptr<const Image>& loaded = images_[entry.citation()];
     entry.expect_map({"file", "array"});
     open(entry.required("file"), [&](const std::filesystem::path& path) {
       loaded = std::make_shared<Image>(
           read_vtk_image(path, entry["array"].text().value_or(""), vector ? 2 : 1, vector ? 3 : 1));
     });
   }
-  return images_[entry.origin()];
+  return images_[entry.citation()];
 }
 
 std::optional<FileGrid> InputFiles::first_field_grid(const Entry& root) {
@@ -94,7 +94,7 @@ Profile InputFiles::scalar_field(const Entry& entry, const Grid& grid) {
   const auto loaded = image(entry, false);
   if (!loaded) return Profile();
   check_coverage(entry, loaded->cells, *loaded->placement, grid);
-  return interpolated(*loaded, entry.origin()).front();
+  return interpolated(*loaded, entry.citation()).front();
 }
 
 VectorProfile InputFiles::vector_field(const Entry& entry, const Grid& grid) {
@@ -104,7 +104,7 @@ VectorProfile InputFiles::vector_field(const Entry& entry, const Grid& grid) {
   check_coverage(entry, loaded->cells, *loaded->placement, grid);
   if (loaded->components < grid.dimensions)
     entry.fail("the array has 2 components, and the domain is 3-D");
-  std::ranges::copy_n(interpolated(*loaded, entry.origin()).begin(),
+  std::ranges::copy_n(interpolated(*loaded, entry.citation()).begin(),
                       std::min(grid.dimensions, loaded->components), profile.begin());
   return profile;
 }

@@ -43,7 +43,7 @@ class InputFiles {
   std::shared_ptr<const Image> image(const Entry& entry, bool vector);
 
   std::vector<std::filesystem::path> paths_;
-  std::map<std::string, std::shared_ptr<const Image>> images_;  ///< by the entry's origin
+  std::map<std::string, std::shared_ptr<const Image>> images_;  ///< by the entry's citation
   bool any_failed_ = false;
 };
 

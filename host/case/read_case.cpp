@@ -9,7 +9,7 @@ namespace {
 
 TimeCase read_time(const Entry& entry, bool given_lengths) {
   TimeCase time;
-  time.origin = entry.origin();
+  time.citation = entry.citation();
   if (!entry.expect_map({"steps", "end", "until_steady", "step"})) return time;
   time.steps = entry["steps"].integer(0);
   time.end = entry["end"].number(Sign::not_negative);
@@ -34,7 +34,7 @@ std::vector<Probe> read_probes(const Entry& entry, const Grid& grid) {
       item.fail(fmt::format("it lies outside the domain, which along {} runs from {:g} to {:g}",
                             "xyz"[a], grid.origin[a], grid.origin[a] + grid.length(a)));
     }
-    probes.push_back({item.key(), position, item.origin()});
+    probes.push_back({item.key(), position, item.citation()});
   }
   return probes;
 }
@@ -104,7 +104,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
         read_domain(suggested ? root["domain"] : root.required("domain"), suggested, given_lengths);
   }
   if (geometry.check) geometry.check(setup.grid);
-  if (root["geometry"]) setup.geometry = {geometry.fill, root["geometry"].origin()};
+  if (root["geometry"]) setup.geometry = {geometry.fill, root["geometry"].citation()};
   setup.time = read_time(root.required("time"), given_lengths);
   setup.precision =
       root["precision"].choice_of<Precision>(precision_names).value_or(Precision::float32);

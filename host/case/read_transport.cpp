@@ -40,7 +40,7 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
   if (out.model != nullptr && (dimensions != 0 || entry["lattice"] || !entry["scheme"].is_map())) {
     out.scheme = read_scheme(entry["scheme"], *out.model);
   }
-  out.scheme_origin = entry["scheme"].origin();
+  out.scheme_citation = entry["scheme"].citation();
   out.start = entry["start"].choice_of<Start>(start_names).value_or(Start::consistent);
   out.boundaries =
       read_boundaries(entry["boundaries"], kind, dimensions, setup.geometry.has_value());
@@ -77,7 +77,7 @@ Vortex read_vortex(const Entry& entry, int dimensions, const Boundaries& boundar
 }
 
 BoundsRequest read_bounds(const Entry& entry) {
-  BoundsRequest bounds{{}, {}, entry.origin()};
+  BoundsRequest bounds{{}, {}, entry.citation()};
   if (!entry) return bounds;
   bounds.wanted = !entry.is_word("none");
   if (entry.is_word("none") || entry.is_word("auto")) return bounds;

@@ -31,18 +31,18 @@ Json equation_json(std::span<const EquationTerm> terms, int dimensions, Convert 
 
 Json assessment_json(const Assessment& assessment) {
   const Findings& findings = assessment.findings;
-  const Conditions& conditions = assessment.conditions;
+  const Regime& regime = assessment.regime;
   const Stability& stability = assessment.choice.stability;
-  const bool flow = conditions.model->kind == Kind::flow;
+  const bool flow = regime.model->kind == Kind::flow;
   const auto list = [&](const Vector<double>& v) {
-    return std::vector(v.begin(), v.begin() + conditions.model->dimensions);
+    return std::vector(v.begin(), v.begin() + regime.model->dimensions);
   };
   const auto range = [](const Findings::Range& r) {
     return Json{{"min", r.least}, {"max", r.most}};
   };
-  Json json{{"lattice", conditions.model->lattice},
+  Json json{{"lattice", regime.model->lattice},
             {"scheme", scheme_json(assessment.choice.scheme)},
-            {"velocity", list(conditions.velocity)},
+            {"velocity", list(regime.velocity)},
             {flow ? "effective_viscosity" : "effective_diffusivity", range(findings.diffusivity)},
             {flow ? "hyper_viscosity" : "hyper_diffusivity", range(findings.hyper_diffusivity)},
             {"anomalous_advection",
@@ -73,11 +73,10 @@ int analyze(const Options& options) {
   std::string text;
   std::vector<Assessment> assessments;
   for (const PartPlan& part : plan.parts) {
-    const Model& model = *part.conditions.model;
-    const Assessment& assessment =
-        assessments.emplace_back(part.name, part.conditions, part.choice);
+    const Model& model = *part.regime.model;
+    const Assessment& assessment = assessments.emplace_back(part.name, part.regime, part.choice);
     std::vector<EquationTerm> terms =
-        equivalent_equation({part.choice.scheme, part.conditions.velocity}, options.order);
+        equivalent_equation({part.choice.scheme, part.regime.velocity}, options.order);
     Json& entry = entry_of(result, part) = assessment_json(assessment);
     entry["equivalent_equation"] =
         equation_json(terms, model.dimensions, std::mem_fn(&Polynomial::value));

@@ -11,15 +11,15 @@ namespace advecta::internal::cli {
 namespace {
 
 Json describe(const PartPlan& part) {
-  const Conditions& conditions = part.conditions;
-  const bool flow = conditions.model->kind == Kind::flow;
-  const double speed = conditions.top_speed();
+  const Regime& regime = part.regime;
+  const bool flow = regime.model->kind == Kind::flow;
+  const double speed = regime.top_speed();
   // A scalar has no sound; its Mach number is the one that a flow of that speed would have.
-  const double sound = std::sqrt(flow ? part.choice.scheme.temperature() : 1.0 / 3);
-  Json json{{"lattice", conditions.model->lattice},
-            {flow ? "lattice_viscosity" : "lattice_diffusivity", conditions.transport},
+  const double sound = std::sqrt(flow ? part.choice.scheme.sound_speed_square() : 1.0 / 3);
+  Json json{{"lattice", regime.model->lattice},
+            {flow ? "lattice_viscosity" : "lattice_diffusivity", regime.transport},
             {"lattice_speed", speed},
-            {flow ? "cell_reynolds" : "cell_peclet", speed / conditions.transport},
+            {flow ? "cell_reynolds" : "cell_peclet", speed / regime.transport},
             {"mach", speed / sound},
             {"scheme_name", part.choice.name},
             {"scheme", scheme_json(part.choice.scheme)},
@@ -58,13 +58,13 @@ void print_form(const PartPlan& part, const ScalarForm& form) {
 }
 
 void print_plan(const PartPlan& part, const Json& entry) {
-  const bool flow = part.conditions.model->kind == Kind::flow;
+  const bool flow = part.regime.model->kind == Kind::flow;
   const double speed = entry["lattice_speed"];
   const Stability& stability = part.choice.stability;
   fmt::print("{}\n  in lattice units: {} {:.6g}, top speed {:.4g}\n", part_heading(part),
-             flow ? "viscosity" : "diffusivity", part.conditions.transport, speed);
+             flow ? "viscosity" : "diffusivity", part.regime.transport, speed);
   fmt::print("  cell {} number {:.4g}, Mach number {:.3g}\n", flow ? "Reynolds" : "Péclet",
-             speed / part.conditions.transport, entry["mach"].get<double>());
+             speed / part.regime.transport, entry["mach"].get<double>());
   if (part.divergence)
     fmt::print("  divergence of the velocity: {:.2g} of its gradient\n", *part.divergence);
   fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme),

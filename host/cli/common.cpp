@@ -46,7 +46,7 @@ Plan plan_to_run(Case setup, const Backend& backend, const Options& options) {
 
 Json& entry_of(Json& root, const PartPlan& part) {
   Json& scalars = root.emplace("scalars", Json::object()).first.value();
-  return part.conditions.model->kind == Kind::flow ? root["flow"] : scalars[part.name];
+  return part.regime.model->kind == Kind::flow ? root["flow"] : scalars[part.name];
 }
 
 Json scheme_json(const Scheme& scheme) {
@@ -61,8 +61,8 @@ Json scheme_json(const Scheme& scheme) {
 
 std::string part_heading(const PartPlan& part) {
   const std::string& fallback = part.choice.fallback;
-  return fmt::format("{}: {}, scheme {}{}", part.name, part.conditions.model->lattice,
-                     part.choice.name, fallback.empty() ? "" : " (" + fallback + ")");
+  return fmt::format("{}: {}, scheme {}{}", part.name, part.regime.model->lattice, part.choice.name,
+                     fallback.empty() ? "" : " (" + fallback + ")");
 }
 
 std::string time_text(const Plan& plan) {

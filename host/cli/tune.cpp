@@ -22,11 +22,11 @@ int tune(const Options& options) {
   Json result;
   std::string comments;
   for (const PartPlan& part : plan.parts) {
-    const Conditions& conditions = part.conditions;
-    const Scheme bgk = Scheme::bgk(*conditions.model, conditions.transport);
-    const double error = predict_error(part.choice.scheme, conditions);
-    const double bgk_error = predict_error(bgk, conditions);
-    const bool bgk_stable = check_stability(bgk, conditions.velocities).stable();
+    const Regime& regime = part.regime;
+    const Scheme bgk = Scheme::bgk(*regime.model, regime.transport);
+    const double error = predict_error(part.choice.scheme, regime);
+    const double bgk_error = predict_error(bgk, regime);
+    const bool bgk_stable = check_stability(bgk, regime.velocities).stable();
     entry_of(result, part) = {{"scheme", scheme_json(part.choice.scheme)},
                               {"predicted_error", error},
                               {"bgk_predicted_error", bgk_error},

@@ -26,7 +26,7 @@ struct Slot {
 /// The population that arrives along a link is `constant + Σ weight · tap`, where a tap is a
 /// population as it left the last collision. For a flow, all are less their values at rest.
 struct Links {
-  struct Term {
+  struct WeightedTap {
     int tap = 0;
     double weight = 0;
   };
@@ -54,7 +54,7 @@ struct Links {
 
   std::vector<Link> links;          ///< in the order of their slots
   std::vector<Exchange> exchanges;  ///< likewise
-  std::vector<Term> terms;
+  std::vector<WeightedTap> terms;
   std::vector<Slot> taps;  ///< in order
   /// The numbers of the links whose constant and first weight depend on time, in order. If there
   /// are exchanges, they are the numbers of those whose amount and rate do.
@@ -65,7 +65,7 @@ struct Links {
 
   double incoming(const Link& link, std::span<const double> tap_values) const {
     double value = link.constant;
-    for (const Term& term : std::span(terms).subspan(link.first_term, link.term_count)) {
+    for (const WeightedTap& term : std::span(terms).subspan(link.first_term, link.term_count)) {
       value += term.weight * tap_values[term.tap];
     }
     return value;

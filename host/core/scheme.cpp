@@ -47,7 +47,7 @@ double Scheme::raw_moment(int p, int q) const {
 }
 
 double Scheme::transport_factor() const {
-  return model->kind == Kind::scalar ? temperature() : raw_moment(1, 2);
+  return model->kind == Kind::scalar ? sound_speed_square() : raw_moment(1, 2);
 }
 
 void Scheme::fit_rate(double transport) {

@@ -29,7 +29,7 @@ struct Scheme {
   /// Σ w cxᵖ cy^q at rest if p is even; if p is odd, its derivative by the velocity along x.
   double raw_moment(int p, int q) const;
   /// Σ w cx² at rest: a flow's squared speed of sound, a scalar's diffusivity over σ_flux.
-  double temperature() const { return raw_moment(2, 0); }
+  double sound_speed_square() const { return raw_moment(2, 0); }
   /// Diffusivity or viscosity, over the σ of the transport group.
   double transport_factor() const;
   double transport() const { return transport_factor() * sigma[model->transport_group()]; }

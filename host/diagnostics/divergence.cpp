@@ -52,7 +52,7 @@ std::string likely_cause(Simulation& simulation, int part, const Peak& peak) {
   if (!planned.choice.stability.stable()) {
     return "its scheme is linearly unstable; use 'scheme: auto' or a shorter time.step";
   }
-  double speed = planned.conditions.top_speed();
+  double speed = planned.regime.top_speed();
   if (plan.problem.parts[part].carrier == Carrier::flow) {
     const double reached = std::sqrt(simulation.statistics(0).speed_square_max);
     if (reached > 1.2 * speed) {
@@ -63,7 +63,7 @@ std::string likely_cause(Simulation& simulation, int part, const Peak& peak) {
     }
     speed = reached;
   }
-  const double cell_number = speed / planned.conditions.transport;
+  const double cell_number = speed / planned.regime.transport;
   if (cell_number < 2) {
     return flow ? "the flow is driven past the speed that the lattice can carry; shorten time.step"
                 : "a value is too large for the precision, or a boundary feeds it without limit";

@@ -36,7 +36,7 @@ Stencil stencil_at(const Probe& probe, const Grid& grid, const Vector<bool>& per
     total += weight;
   }
   total = grid.ranks().sum(total);
-  if (total == 0) throw InputError(probe.origin + ": it lies in the solid");
+  if (total == 0) throw InputError(probe.citation + ": it lies in the solid");
   for (double& weight : stencil.weights) weight /= total;
   return stencil;
 }

@@ -68,7 +68,7 @@ bool has_assignment(std::string_view text) {
 
 }  // namespace
 
-Profile parse_formula(const std::string& text, const std::string& origin) {
+Profile parse_formula(const std::string& text, const std::string& citation) {
   if (text.size() > longest_formula) {
     throw InputError(fmt::format("a formula may have {} characters at most, and this one has {}",
                                  longest_formula, text.size()));
@@ -83,7 +83,7 @@ Profile parse_formula(const std::string& text, const std::string& origin) {
     if (formula.parser().GetNumResults() != 1)
       throw refuse("write decimals with a point, not a comma");
     const mu::varmap_type used = formula.parser().GetUsedVar();
-    if (!used.empty()) return {formula, used.contains("t"), origin};
+    if (!used.empty()) return {formula, used.contains("t"), citation};
     if (!std::isfinite(value)) throw refuse("its value is not finite");
     return Profile(value);
   } catch (const mu::Parser::exception_type& error) {

@@ -7,6 +7,6 @@ namespace advecta::internal {
 
 /// Throws `InputError` with the reason if `text` is no formula. One without variables becomes a
 /// constant.
-Profile parse_formula(const std::string& text, const std::string& origin);
+Profile parse_formula(const std::string& text, const std::string& citation);
 
 }  // namespace advecta::internal

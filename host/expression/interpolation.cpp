@@ -61,13 +61,13 @@ class Interpolator {
 
 }  // namespace
 
-std::vector<Profile> interpolated(const Image& image, const std::string& origin) {
+std::vector<Profile> interpolated(const Image& image, const std::string& citation) {
   const auto shared = std::make_shared<Interpolator>(image);
   std::vector<Profile> profiles(image.components);
   for (int component = 0; component < image.components; ++component) {
     profiles[component] = {
         [=](const Vector<double>& position, double) { return shared->at(position, component); },
-        false, origin};
+        false, citation};
   }
   return profiles;
 }

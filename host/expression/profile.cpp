@@ -14,7 +14,7 @@ double Profile::operator()(const Vector<double>& position, double time) const {
   if (constant_) return *constant_;
   const double value = function_(position, time);
   if (!std::isfinite(value)) {
-    throw InputError(fmt::format("{}: the value is {} at x={:g}, y={:g}, z={:g}, t={:g}", origin_,
+    throw InputError(fmt::format("{}: the value is {} at x={:g}, y={:g}, z={:g}, t={:g}", citation_,
                                  std::isnan(value) ? "not a number" : "infinite", position[0],
                                  position[1], position[2], time));
   }

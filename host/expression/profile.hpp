@@ -16,9 +16,9 @@ class Profile {
 
   Profile() : Profile(0.0) {}
   explicit Profile(double value) : constant_(value) {}
-  /// `origin` says where the case gave it, for the message when a value is not finite.
-  Profile(Function function, bool unsteady, std::string origin)
-      : function_(std::move(function)), unsteady_(unsteady), origin_(std::move(origin)) {}
+  /// `citation` says where the case gave it, for the message when a value is not finite.
+  Profile(Function function, bool unsteady, std::string citation)
+      : function_(std::move(function)), unsteady_(unsteady), citation_(std::move(citation)) {}
 
   const std::optional<double>& constant() const { return constant_; }
   bool is_unsteady() const { return unsteady_; }
@@ -31,7 +31,7 @@ class Profile {
   std::optional<double> constant_;
   Function function_;
   bool unsteady_ = false;
-  std::string origin_;
+  std::string citation_;
 };
 
 using VectorProfile = Vector<Profile>;

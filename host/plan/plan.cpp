@@ -43,11 +43,11 @@ class Planner {
     plan_.fluid_cells = setup.grid.fluid_cells();
     if (!setup.geometry) return;
     if (plan_.fluid_cells == 0) {
-      throw InputError(setup.geometry->origin +
+      throw InputError(setup.geometry->citation +
                        ": it leaves no fluid cell; check 'fluid', and that it lies in the domain");
     }
     if (plan_.porosity() == 1)
-      plan_.warnings.push_back(setup.geometry->origin +
+      plan_.warnings.push_back(setup.geometry->citation +
                                ": it makes no cell solid; check that it lies in the domain");
   }
 
@@ -108,7 +108,7 @@ class Planner {
     scalar.model = model;
   }
 
-  Conditions conditions_of(const TransportCase& transport, bool moves_with_flow) const {
+  Regime regime_of(const TransportCase& transport, bool moves_with_flow) const {
     const PartSurvey& survey = survey_.parts[plan_.parts.size()];
     const double to_lattice = 1 / plan_.units.speed();
     VelocitySurvey velocities = survey.velocities;
@@ -121,23 +121,21 @@ class Planner {
       velocities.add_all_directions(std::max(top, estimate), plan_.setup.grid.dimensions);
     }
 
-    Conditions conditions;
-    conditions.model = transport.model;
-    conditions.transport = transport.transport / plan_.units.diffusivity();
-    conditions.velocities = velocities.extremes();
-    conditions.uniform = velocities.is_nearly_uniform();
-    conditions.velocity = conditions.uniform
-                              ? velocities.mean()
-                              : scaled(conditions.velocities.front(),
-                                       velocities.rms_speed() / velocities.top_speed());
-    conditions.cells = plan_.setup.grid.whole();
-    conditions.bounded = plan_.setup.has_boundaries(transport) || plan_.setup.time.until_steady;
-    conditions.has_solid = plan_.setup.geometry.has_value();
-    conditions.steps =
-        plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
-    conditions.start = transport.start;
-    conditions.radius = survey.radius;
-    return conditions;
+    Regime regime;
+    regime.model = transport.model;
+    regime.transport = transport.transport / plan_.units.diffusivity();
+    regime.velocities = velocities.extremes();
+    regime.uniform = velocities.is_nearly_uniform();
+    regime.velocity = regime.uniform ? velocities.mean()
+                                     : scaled(regime.velocities.front(),
+                                              velocities.rms_speed() / velocities.top_speed());
+    regime.cells = plan_.setup.grid.whole();
+    regime.confined = plan_.setup.has_boundaries(transport) || plan_.setup.time.until_steady;
+    regime.has_solid = plan_.setup.geometry.has_value();
+    regime.steps = plan_.setup.time.until_steady ? std::min<Index>(plan_.steps, 1000) : plan_.steps;
+    regime.start = transport.start;
+    regime.radius = survey.radius;
+    return regime;
   }
 
   /// `choose(part)` sets the part's choice. Returns whether all parts so far have a scheme.
@@ -145,20 +143,20 @@ class Planner {
   bool add_part(const TransportCase& transport, bool moves_with_flow, PartPlan part,
                 Choose choose) {
     part.name = transport.name;
-    part.origin = transport.scheme_origin;
-    part.conditions = conditions_of(transport, moves_with_flow);
+    part.citation = transport.scheme_citation;
+    part.regime = regime_of(transport, moves_with_flow);
     try {
-      const double speed = part.conditions.top_speed();
-      if (!(speed < 1) || !std::isnormal(part.conditions.transport)) {
+      const double speed = part.regime.top_speed();
+      if (!(speed < 1) || !std::isnormal(part.regime.transport)) {
         throw InputError(fmt::format(
             "no scheme works at a speed of {:.3g} cells a step and a diffusivity or viscosity of "
             "{:.3g} in lattice units; aim at a speed of 0.1 with a shorter time.step",
-            speed, part.conditions.transport));
+            speed, part.regime.transport));
       }
       choose(part);
       warn_about(transport, part);
     } catch (const InputError& error) {
-      refusals_.push_back(fmt::format("{}: {}", part.origin, error.what()));
+      refusals_.push_back(fmt::format("{}: {}", part.citation, error.what()));
     }
     plan_.parts.push_back(part);
     Part& added = plan_.problem.parts.emplace_back();
@@ -170,7 +168,7 @@ class Planner {
   void add_flow(const FlowCase& flow) {
     const double to_lattice = 1 / plan_.units.acceleration();
     const auto choose = [&](PartPlan& part) {
-      part.choice = choose_scheme(flow.scheme, part.conditions, effort_);
+      part.choice = choose_scheme(flow.scheme, part.regime, effort_);
     };
     if (!add_part(flow, true, {}, choose)) return;
     Part& part = plan_.problem.parts.back();
@@ -236,8 +234,8 @@ class Planner {
   void warn_about(const TransportCase& transport, const PartPlan& part) {
     const Scheme& scheme = part.choice.scheme;
     const Model& model = *scheme.model;
-    const double speed = part.conditions.top_speed();
-    const double square_ratio = speed * speed / scheme.temperature();
+    const double speed = part.regime.top_speed();
+    const double square_ratio = speed * speed / scheme.sound_speed_square();
     if (transport.names_lattice && model.kind == Kind::scalar && !model.has(Parameter::d1) &&
         speed > 0) {
       plan_.warnings.push_back(fmt::format(
@@ -280,7 +278,7 @@ std::string describe_instability(const Plan& plan) {
         "{}: the scheme is linearly unstable: at the lattice velocity {}, the wave k = {} grows by "
         "a factor {:.6f} a step, and doubles in {:.0f} steps. {}horten time.step to lower the "
         "lattice speed, or refine the grid. The option --force runs it as it is.",
-        part.origin, listed(mode.velocity), listed(mode.k), mode.radius,
+        part.citation, listed(mode.velocity), listed(mode.k), mode.radius,
         std::ceil(std::log(2) / std::log(mode.radius)),
         part.choice.name == "auto" ? "No stable one was found. S" : "Use 'scheme: auto', s"));
   }

@@ -11,8 +11,8 @@ namespace advecta::internal {
 
 struct PartPlan {
   std::string name;
-  std::string origin;  ///< of its scheme in the case file
-  Conditions conditions;
+  std::string citation;  ///< of its scheme in the case file
+  Regime regime;
   Choice choice;
   /// Of a given velocity: the root mean square of its divergence over that of its gradient.
   std::optional<double> divergence;

@@ -16,7 +16,7 @@ void make_stable(const Plan& plan, const ScalarCase& scalar, const VelocitySurve
   const double speed = given.top_speed();
   const bool may_choose = scalar.scheme.preset == Preset::automatic;
   const bool fits_form = !may_choose || !part.carriage.is_free || is_trivial(plan.setup, scalar) ||
-                         part.conditions.on_links;
+                         part.regime.on_links;
   if (speed <= part.safe_speed && part.safe_speed > 0 && fits_form) return;
   const auto refusal = [&] {
     return InputError(
@@ -28,14 +28,14 @@ void make_stable(const Plan& plan, const ScalarCase& scalar, const VelocitySurve
 
   PartPlan wider = part;
   VelocitySurvey all;
-  all.add_all_directions(1.2 * speed, part.conditions.model->dimensions);
-  wider.conditions.velocities = all.extremes();
-  wider.conditions.velocity = {given.rms_speed(), 0, 0};
-  wider.conditions.uniform = false;
+  all.add_all_directions(1.2 * speed, part.regime.model->dimensions);
+  wider.regime.velocities = all.extremes();
+  wider.regime.velocity = {given.rms_speed(), 0, 0};
+  wider.regime.uniform = false;
   Stability& stability = wider.choice.stability;
-  stability = check_stability(part.choice.scheme, wider.conditions.velocities);
+  stability = check_stability(part.choice.scheme, wider.regime.velocities);
   const bool has_room =
-      !may_choose || !part.conditions.on_links || suits_links(part.choice.scheme, wider.conditions);
+      !may_choose || !part.regime.on_links || suits_links(part.choice.scheme, wider.regime);
   if (!stability.stable() || !fits_form || !has_room) {
     if (fits_form && has_room && check_stability(part.choice.scheme, given.extremes()).stable())
       return;
@@ -67,7 +67,7 @@ void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
   const double to_lattice = 1 / plan.units.speed();
   survey.rescale(to_lattice);
   make_stable(plan, changed, survey, planned);
-  planned.conditions.velocities = survey.extremes();
+  planned.regime.velocities = survey.extremes();
   ScalarForm form = choose_form(plan, changed, planned);
 
   Part& part = plan.problem.parts[number];

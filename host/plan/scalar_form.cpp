@@ -22,7 +22,7 @@ bool is_safe_without_bounds(const Plan& plan, const ScalarCase& scalar, const Pa
     return false;
   if (std::isinf(part.values.finest_radius)) return true;
   const double allowed = std::holds_alternative<Gaussian>(scalar.initial) ? 8e-3 : 2e-3;
-  Conditions sharpest = part.conditions;
+  Regime sharpest = part.regime;
   for (double& radius : sharpest.radius)
     radius = std::isinf(radius) ? radius : std::min(radius, part.values.finest_radius);
   for (; sharpest.steps > 0; sharpest.steps /= 8) {
@@ -32,11 +32,10 @@ bool is_safe_without_bounds(const Plan& plan, const ScalarCase& scalar, const Pa
 }
 
 /// `auto` may change only what the weights of the links can follow.
-SchemeRequest request_on_links(const Plan& plan, const ScalarCase& scalar,
-                               const Conditions& conditions) {
+SchemeRequest request_on_links(const Plan& plan, const ScalarCase& scalar, const Regime& regime) {
   using enum Parameter;
   SchemeRequest request = scalar.scheme;
-  Scheme wanted = Scheme::bgk(*scalar.model, conditions.transport);
+  Scheme wanted = Scheme::bgk(*scalar.model, regime.transport);
   const auto fix = [&](std::initializer_list<Parameter> parameters) {
     for (const Parameter p : parameters) {
       if (scalar.model->has(p) && !request.parameters[p])
@@ -48,7 +47,7 @@ SchemeRequest request_on_links(const Plan& plan, const ScalarCase& scalar,
     for (const UsualValue& usual : flow.model->usual)
       wanted.parameters[usual.parameter] = flow.parameters[usual.parameter];
     if (!request.sigma[Group::flux]) fix({alpha, beta, a, b, d1, d2, d3});
-  } else if (!is_trivial(plan.setup, scalar) && !conditions.bounded && !conditions.has_fronts) {
+  } else if (!is_trivial(plan.setup, scalar) && !regime.confined && !regime.has_fronts) {
     match_link_equilibrium(wanted);
     fix({a, b, d2, d3});
   }
@@ -70,7 +69,7 @@ std::string obstacle_to_links(const Plan& plan, const ScalarCase& scalar, const 
                ? ""
                : "its lattice or its weights are not the flow's";
   }
-  if (suits_links(scheme, part.conditions)) return "";
+  if (suits_links(scheme, part.regime)) return "";
   return suits_links(scheme, {}) ? "it is too fast for the lattice at this time.step"
                                  : "its scheme has a weight that is not positive";
 }
@@ -113,12 +112,12 @@ void check_given_bounds(const ScalarCase& scalar, const PartPlan& part) {
   const ValueRange& given = part.values.given;
   if (range.empty()) return;
   if (!part.why_unbounded.empty())
-    throw InputError(fmt::format("{}: they cannot be kept, because {}", scalar.bounds.origin,
+    throw InputError(fmt::format("{}: they cannot be kept, because {}", scalar.bounds.citation,
                                  part.why_unbounded));
   if ((range + given).width() <= range.width() * (1 + 1e-6)) return;
   throw InputError(fmt::format(
       "{}: the initial and boundary values run from {:g} to {:g}, which is outside them",
-      scalar.bounds.origin, given.least, given.most));
+      scalar.bounds.citation, given.least, given.most));
 }
 
 }  // namespace
@@ -129,13 +128,12 @@ void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& 
   const bool may_need_links = scalar.scheme.preset == Preset::automatic && part.carriage.is_free &&
                               (!trivial || scalar.wants_bounds());
   if (!may_need_links || (trivial && part.values.is_smooth())) {
-    part.choice = choose_scheme(scalar.scheme, part.conditions, effort);
+    part.choice = choose_scheme(scalar.scheme, part.regime, effort);
     if (!may_need_links || is_safe_without_bounds(plan, scalar, part)) return;
   }
-  part.conditions.on_links = true;
-  part.conditions.has_fronts = scalar.wants_bounds() && !part.values.is_smooth();
-  part.choice =
-      choose_scheme(request_on_links(plan, scalar, part.conditions), part.conditions, effort);
+  part.regime.on_links = true;
+  part.regime.has_fronts = scalar.wants_bounds() && !part.values.is_smooth();
+  part.choice = choose_scheme(request_on_links(plan, scalar, part.regime), part.regime, effort);
 }
 
 ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& part) {
@@ -147,8 +145,7 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
   if (scalar.divergence_free == false) part.why_unbounded = "the case has 'divergence_free: false'";
   if (can_use_links && diffuses_too_fast(plan, part.choice.scheme))
     part.why_unbounded = "the time step is long for this diffusivity";
-  if (scalar.wants_bounds() && !part.conditions.on_links &&
-      is_safe_without_bounds(plan, scalar, part))
+  if (scalar.wants_bounds() && !part.regime.on_links && is_safe_without_bounds(plan, scalar, part))
     part.why_unbounded = "the field is smooth, and the scheme accurate enough to need none";
   if (!scalar.wants_bounds()) part.why_unbounded.clear();
   check_given_bounds(scalar, part);

@@ -23,7 +23,7 @@ double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_
     return std::max(usual, std::ranges::max(setup.grid.whole()) / 20.0);
   // That of BGK does. At a rate of one, diffusion is that of plain finite differences.
   if (scalar.scheme.preset == Preset::bgk && top_speed == 0)
-    return Scheme::bgk(*scalar.model, usual).temperature() / 2;
+    return Scheme::bgk(*scalar.model, usual).sound_speed_square() / 2;
   return usual;
 }
 
@@ -53,7 +53,8 @@ TimeStep choose_time_step(const Case& setup, double top_speed) {
   const TimeCase& time = setup.time;
   TimeStep step = time.step ? TimeStep{*time.step, 0, {}} : longest_step(setup, top_speed);
   if (!(step.length > 0) || !std::isfinite(step.length)) {
-    throw InputError(time.origin + ": no time step fits the sizes in this case; check their units");
+    throw InputError(time.citation +
+                     ": no time step fits the sizes in this case; check their units");
   }
   step.count = time.steps.value_or(time.until_steady ? most_steps_until_steady : 0);
   if (!time.end) return step;
@@ -61,7 +62,7 @@ TimeStep choose_time_step(const Case& setup, double top_speed) {
   const double count = std::ceil(*time.end / step.length * (1 - 1e-9));
   if (count > 1e15) {
     throw InputError(fmt::format("{}: the run would take {:.3g} steps of {:.3g}; check the units",
-                                 time.origin, count, step.length));
+                                 time.citation, count, step.length));
   }
   step.count = static_cast<Index>(count);
   if (!time.step && step.count > 0) step.length = *time.end / count;

@@ -50,30 +50,30 @@ std::string stability_text(const Stability& stability, int dimensions) {
 
 }  // namespace
 
-Assessment::Assessment(std::string part_name, Conditions part_conditions, Choice part_choice)
+Assessment::Assessment(std::string part_name, Regime part_conditions, Choice part_choice)
     : name(std::move(part_name)),
-      conditions(std::move(part_conditions)),
+      regime(std::move(part_conditions)),
       choice(std::move(part_choice)),
-      bgk(Scheme::bgk(*conditions.model, conditions.transport)),
-      findings(Dispersion(choice.scheme, conditions.velocity).findings()),
-      error(predict_error(choice.scheme, conditions)),
-      bgk_error(predict_error(bgk, conditions)) {}
+      bgk(Scheme::bgk(*regime.model, regime.transport)),
+      findings(Dispersion(choice.scheme, regime.velocity).findings()),
+      error(predict_error(choice.scheme, regime)),
+      bgk_error(predict_error(bgk, regime)) {}
 
 std::vector<Statement> Assessment::statements() const {
-  const int dimensions = conditions.model->dimensions;
-  const bool flow = conditions.model->kind == Kind::flow;
+  const int dimensions = regime.model->dimensions;
+  const bool flow = regime.model->kind == Kind::flow;
   const std::string transport = flow ? "viscosity" : "diffusivity";
   std::vector<Statement> all;
   all.push_back(
       {"Velocity",
-       listed(conditions.velocity, dimensions) +
-           (conditions.uniform
+       listed(regime.velocity, dimensions) +
+           (regime.uniform
                 ? " in lattice units."
                 : " in lattice units. The case's velocity varies, and this is a typical one.")});
   all.push_back(
-      {"Effective " + transport, diffusivity_text(findings.diffusivity, conditions.transport)});
+      {"Effective " + transport, diffusivity_text(findings.diffusivity, regime.transport)});
 
-  if (conditions.velocity == Vector<double>{}) {
+  if (regime.velocity == Vector<double>{}) {
     all.push_back({"Anomalous advection", "none, since nothing moves."});
   } else {
     all.push_back(
@@ -92,13 +92,12 @@ std::vector<Statement> Assessment::statements() const {
   }
 
   const Findings::Range& hyper = findings.hyper_diffusivity;
-  all.push_back(
-      {"Hyper-" + transport, fmt::format("waves are damped by a further {:.2e} k⁴ to "
-                                         "{:.2e} k⁴, which changes the damping of one {} "
-                                         "cells long by at most {}.",
-                                         hyper.least, hyper.most, example_length,
-                                         percent(std::max(-hyper.least, hyper.most) *
-                                                 example_square / conditions.transport))});
+  all.push_back({"Hyper-" + transport, fmt::format("waves are damped by a further {:.2e} k⁴ to "
+                                                   "{:.2e} k⁴, which changes the damping of one {} "
+                                                   "cells long by at most {}.",
+                                                   hyper.least, hyper.most, example_length,
+                                                   percent(std::max(-hyper.least, hyper.most) *
+                                                           example_square / regime.transport))});
   if (findings.sound) {
     all.push_back(
         {"Sound", fmt::format("at rest it travels at {:.6g}, and is damped by {:.4g} k² a step.",
@@ -107,7 +106,7 @@ std::vector<Statement> Assessment::statements() const {
   all.push_back({"Stability", stability_text(choice.stability, dimensions)});
   all.push_back(
       {"Predicted error", fmt::format("{:.2e} (relative L2) after {} steps, where BGK has {:.2e}.",
-                                      error, conditions.steps, bgk_error)});
+                                      error, regime.steps, bgk_error)});
   return all;
 }
 

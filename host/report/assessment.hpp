@@ -12,12 +12,12 @@ struct Statement {
 };
 
 struct Assessment {
-  Assessment(std::string part_name, Conditions part_conditions, Choice part_choice);
+  Assessment(std::string part_name, Regime part_conditions, Choice part_choice);
 
   std::vector<Statement> statements() const;
 
   std::string name;
-  Conditions conditions;
+  Regime regime;
   Choice choice;
   Scheme bgk;
   Findings findings;

@@ -41,7 +41,7 @@ class PartPlots {
  public:
   explicit PartPlots(const Assessment& assessment)
       : assessment_(assessment),
-        velocity_(assessment.conditions.velocity),
+        velocity_(assessment.regime.velocity),
         speed_(std::sqrt(dot(velocity_, velocity_))),
         along_(speed_ > 0 ? scaled(velocity_, 1 / speed_) : Vector<double>{1, 0, 0}) {}
 
@@ -62,11 +62,11 @@ class PartPlots {
     plots += figure(
         against_wave_number("|relative error of the damping|",
                             [&](std::complex<double> rate, double k) {
-                              return -rate.real() / (assessment_.conditions.transport * k * k) - 1;
+                              return -rate.real() / (assessment_.regime.transport * k * k) - 1;
                             }),
         "Damping", speed_ > 0 ? "For waves along the velocity." : "For waves along x.");
     return plots + figure(stability_map(), "Stability map",
-                          assessment_.conditions.model->dimensions == 3
+                          assessment_.regime.model->dimensions == 3
                               ? "The largest factor by which a wave changes in a step, over all kz."
                               : "The largest factor by which a wave changes in a step.");
   }
@@ -171,7 +171,7 @@ std::string html_report(const std::string& title, std::span<const Assessment> as
       escape_markup(title), style);
   for (const Assessment& assessment : assessments) {
     page += fmt::format("<h2>{}: {}, scheme {}</h2>\n<dl>\n<dt>Scheme</dt><dd>{}</dd>\n",
-                        escape_markup(assessment.name), assessment.conditions.model->lattice,
+                        escape_markup(assessment.name), assessment.regime.model->lattice,
                         assessment.choice.name, scheme_text(assessment.choice.scheme));
     for (const Statement& statement : assessment.statements()) {
       page += fmt::format("<dt>{}</dt><dd>{}</dd>\n", escape_markup(statement.subject),

@@ -24,7 +24,7 @@ Index history_interval(const Plan& plan) {
   if (output.history_every > 0 || output.every > 0) return output.history_every;
   const bool has_curves =
       !output.probes.empty() ||
-      std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.conditions.bounded; });
+      std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.regime.confined; });
   return has_curves && !plan.setup.time.until_steady ? std::max<Index>(plan.steps / 200, 50) / 2 * 2
                                                      : 0;
 }

@@ -94,7 +94,7 @@ void add_links(const Case& setup, int value_bytes, Resources& needs) {
   for (int part = 0; part < setup.part_count(); ++part) {
     const double links = count_links(setup.grid, setup.part(part));
     needs.solver += links * (table + 2 * value_bytes);
-    needs.fields += links * (sizeof(Links::Link) + sizeof(Links::Term) + sizeof(Slot));
+    needs.fields += links * (sizeof(Links::Link) + sizeof(Links::WeightedTap) + sizeof(Slot));
     most = setup.is_unsteady() ? most + links : std::max(most, links);
   }
   needs.fields += most * table;

@@ -46,7 +46,7 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
   const Grid& grid = plan.setup.grid;
   const Units& units = plan.units;
   const double sound_square =
-      plan.problem.parts[0].scheme.temperature() * std::pow(units.speed(), 2);
+      plan.problem.parts[0].scheme.sound_speed_square() * std::pow(units.speed(), 2);
   std::vector<VortexOnGrid> vortices;
   for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
 
@@ -160,11 +160,11 @@ Field Simulation::start_flow(const FlowCase& flow) {
     });
   };
   shift(-0.5);
-  const Conditions& conditions = plan_->parts.front().conditions;
-  solver_->load(0, initial_populations(part.scheme, flow.start,
-                                       {&density, &velocity,
-                                        conditions.uniform ? conditions.velocity : Vector<double>{},
-                                        setup.grid.region(part.periodic)}));
+  const Regime& regime = plan_->parts.front().regime;
+  solver_->load(0, initial_populations(
+                       part.scheme, flow.start,
+                       {&density, &velocity, regime.uniform ? regime.velocity : Vector<double>{},
+                        setup.grid.region(part.periodic)}));
   shift(0.5);
   return velocity;
 }
@@ -199,9 +199,9 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
   InitialFields fields{&sum, nullptr, part.velocity, plan_->setup.grid.region(part.periodic)};
   const Field velocity = part.carrier == Carrier::field ? update_velocity(number) : Field();
   if (part.carrier != Carrier::uniform) {
-    const Conditions& conditions = plan_->parts[number].conditions;
+    const Regime& regime = plan_->parts[number].regime;
     fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;
-    fields.background = conditions.uniform ? conditions.velocity : Vector<double>{};
+    fields.background = regime.uniform ? regime.velocity : Vector<double>{};
   }
   solver_->load(number, initial_populations(part.scheme, scalar.start, fields));
 }

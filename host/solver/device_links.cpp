@@ -52,7 +52,7 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Links& links, Sweep<Real
   rules_.on_host.push_back({{}, static_cast<int>(links.terms.size()), 0});
   table.rules = rules_.upload(device, unsteady);
   terms_.on_host = converted(links.terms, [&](const auto& term) {
-    return LinkTerm<Real>{term.tap, real(term.weight)};
+    return TapWeight<Real>{term.tap, real(term.weight)};
   });
   table.terms = terms_.upload(device, unsteady);
   exchanges_.on_host = converted(links.exchanges, [&](const Links::Exchange& e) {

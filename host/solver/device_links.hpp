@@ -34,7 +34,7 @@ class DeviceLinks {
   };
 
   Mirrored<LinkRule<Real>> rules_;
-  Mirrored<LinkTerm<Real>> terms_;
+  Mirrored<TapWeight<Real>> terms_;
   Mirrored<ExchangeRule<Real>> exchanges_;
   Mirrored<Entries> taps_;
   Mirrored<RowStart> row_starts_;

@@ -84,17 +84,17 @@ ComplexVector initial_populations(const LinearScheme& linear, Start start, const
 
 }  // namespace
 
-ErrorModel::ErrorModel(const Conditions& conditions, int waves)
-    : conditions_(conditions), waves_(sample_spectrum(conditions, waves)) {
-  if (conditions.uniform) {
-    velocities_ = {conditions.velocity};
+ErrorModel::ErrorModel(const Regime& regime, int waves)
+    : regime_(regime), waves_(sample_spectrum(regime, waves)) {
+  if (regime.uniform) {
+    velocities_ = {regime.velocity};
     return;
   }
   // Directions that between them stand for all, given the lattice's symmetry.
-  const double speed = std::sqrt(dot(conditions.velocity, conditions.velocity));
+  const double speed = std::sqrt(dot(regime.velocity, regime.velocity));
   for (Eigen::Vector3d direction :
        {Eigen::Vector3d(5, 1, 1), {2, -5, 1}, {-3, 1, 4}, {4, 4, -3}, {-1, -4, -4}}) {
-    if (conditions.model->dimensions == 2) direction[2] = 0;
+    if (regime.model->dimensions == 2) direction[2] = 0;
     direction *= speed / direction.norm();
     velocities_.push_back({direction[0], direction[1], direction[2]});
   }
@@ -116,12 +116,12 @@ Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> va
     const LinearScheme& linear = linearised[turn].front();
     const auto varied = std::span(linearised[turn]).subspan(1);
     const ComplexVector moments = polarisation(*linear.model, k, n);
-    const ComplexVector start = initial_populations(linear, conditions_.start, k, moments);
+    const ComplexVector start = initial_populations(linear, regime_.start, k, moments);
     const ComplexVector probe = linear.conserved.transpose().lazyProduct(moments);
-    const MatrixPower power(linear.step(k), conditions_.steps, start);
+    const MatrixPower power(linear.step(k), regime_.steps, start);
     const Complex exact =
-        std::exp(static_cast<double>(conditions_.steps) *
-                 Complex(-conditions_.transport * dot(k, k), -dot(k, velocities_[turn])));
+        std::exp(static_cast<double>(regime_.steps) *
+                 Complex(-regime_.transport * dot(k, k), -dot(k, velocities_[turn])));
     const auto put = [&](auto column, Complex value) {
       column[2 * n] = std::sqrt(waves_[n].weight) * value.real();
       column[2 * n + 1] = std::sqrt(waves_[n].weight) * value.imag();
@@ -132,7 +132,7 @@ Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> va
     const MatrixPower::Gradient gradient = power.gradient(probe);
     const ComplexMatrix by_collision = linear.phases(k).asDiagonal() * gradient.step;
     for (Index v = 0; v < std::ssize(varied); ++v) {
-      const ComplexVector moved = initial_populations(varied[v], conditions_.start, k, moments);
+      const ComplexVector moved = initial_populations(varied[v], regime_.start, k, moments);
       put(result.changes.col(v),
           by_collision.cwiseProduct(varied[v].collision - linear.collision).sum() +
               gradient.start.cwiseProduct(moved - start).sum());

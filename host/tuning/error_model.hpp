@@ -17,14 +17,14 @@ struct Residuals {
 /// the start's own error count too. A flow is judged on shear waves.
 class ErrorModel {
  public:
-  ErrorModel(const Conditions& conditions, int waves);
+  ErrorModel(const Regime& regime, int waves);
 
   /// `variations` are schemes near `scheme`.
   Residuals residuals(const Scheme& scheme, std::span<const Scheme> variations = {}) const;
   double error(const Scheme& scheme) const { return residuals(scheme).values.norm(); }
 
  private:
-  Conditions conditions_;
+  Regime regime_;
   std::vector<Wave> waves_;
   std::vector<Vector<double>> velocities_;  ///< the waves take turns among them
 };

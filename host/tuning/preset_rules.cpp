@@ -71,7 +71,7 @@ class RuleBook {
                       "and this case has {:.6g}; change the time step, or use isotropic",
                       model_.lattice, fitted.transport(), transport));
     }
-    if (model_.kind == Kind::scalar && scheme_.temperature() >= 1) {
+    if (model_.kind == Kind::scalar && scheme_.sound_speed_square() >= 1) {
       throw InputError(
           fmt::format("it needs a diffusivity below {:.4f} in lattice units, and this "
                       "case has {:.6g}; shorten the time step",
@@ -104,7 +104,7 @@ class RuleBook {
   /// with θ = Σ w cx², and h = Σ w cx |c|² / (Vx · dimensions).
   void cancel_anomalous_advection() {
     keep_usual(Parameter::d2);
-    const double theta = scheme_.temperature();
+    const double theta = scheme_.sound_speed_square();
     const double h = (1 + (model_.dimensions - 1) * scheme_.raw_moment(1, 2)) / model_.dimensions;
     const double rest = (1 - 3 * theta) / 12 - own() * (1 - h) * scheme_.sigma[Group::stress] +
                         2 * theta * own() * own();

@@ -18,10 +18,10 @@ bool agree(double a, double b) {
   return std::abs(a - b) <= 1e-6 * std::max(std::abs(a), std::abs(b)) + 1e-12;
 }
 
-/// With a temperature other than the usual one, β and d1 have to follow it.
+/// With a speed of sound other than the usual one, β and d1 have to follow it.
 void shape_weights(Scheme& scheme, bool axes_only) {
   if (!scheme.model->has(Parameter::d1)) return;
-  const double theta = scheme.temperature();
+  const double theta = scheme.sound_speed_square();
   const auto corners = [](const Scheme& s) { return s.raw_moment(2, 2); };
   const auto mixed_flux = [](const Scheme& s) { return s.raw_moment(1, 2); };
   solve_for(scheme, Parameter::beta, corners, axes_only ? 0 : theta * theta);
@@ -46,8 +46,8 @@ Scheme draft(const SchemeRequest& request, const Model& model, double transport,
     value = request.parameters[usual.parameter].value_or(value);
   }
 
-  if (!(scheme.transport_factor() > 1e-12) || !(scheme.temperature() > 1e-12)) {
-    const Parameter culprit = scheme.temperature() > 1e-12 ? governing : Parameter::alpha;
+  if (!(scheme.transport_factor() > 1e-12) || !(scheme.sound_speed_square() > 1e-12)) {
+    const Parameter culprit = scheme.sound_speed_square() > 1e-12 ? governing : Parameter::alpha;
     throw InputError(
         fmt::format("{} = {:g} is too low: it leaves no positive {}", name_of(culprit),
                     scheme.parameters[culprit],
@@ -88,15 +88,15 @@ void check_against_request(const SchemeRequest& request, const Scheme& scheme) {
 }
 
 /// In the order of preference.
-std::vector<Guess> guesses_for(const SchemeRequest& request, const Conditions& conditions) {
+std::vector<Guess> guesses_for(const SchemeRequest& request, const Regime& regime) {
   if (!request.preset || request.preset == Preset::bgk) return {{}};
   if (request.preset == Preset::trt) {
     if (request.magic) return {{}};
     return {{}, {.magic = 1.0 / 6}, {.magic = 1.0 / 12}, {.magic = 1e-2}, {.magic = 1e-3}};
   }
   std::vector<Guess> guesses;
-  const bool scalar = conditions.model->kind == Kind::scalar;
-  const double theta = conditions.transport / sigma_one_twelfth;
+  const bool scalar = regime.model->kind == Kind::scalar;
+  const double theta = regime.transport / sigma_one_twelfth;
   if (scalar &&
       (request.preset == Preset::quartic || (request.preset == Preset::cubic_2 && theta < 0.4))) {
     // Empty diagonals leave the rest population 1 − θ · dimensions, which must stay well above
@@ -128,11 +128,11 @@ Scheme build_scheme(const SchemeRequest& request, const Model& model, double tra
   }
 }
 
-SearchSpace free_space(const SchemeRequest& request, const Conditions& conditions,
+SearchSpace free_space(const SchemeRequest& request, const Regime& regime,
                        std::span<const Parameter> candidates) {
-  const Model& model = *conditions.model;
+  const Model& model = *regime.model;
   const double magic = Guess{}.magic;
-  Scheme probe = Scheme::bgk(model, conditions.transport);
+  Scheme probe = Scheme::bgk(model, regime.transport);
   Dependents fixed = apply_preset(request, magic, probe);
   fixed.parameters[governing_parameter(model)] |=
       request.sigma[model.transport_group()].has_value();
@@ -146,30 +146,30 @@ SearchSpace free_space(const SchemeRequest& request, const Conditions& condition
   for (const Group g : model.relaxed_groups) {
     if (!request.sigma[g] && !fixed.sigma[g]) groups.push_back(g);
   }
-  return {conditions, parameters, groups, [=, transport = conditions.transport](Scheme& scheme) {
+  return {regime, parameters, groups, [=, transport = regime.transport](Scheme& scheme) {
             apply_preset(request, magic, scheme);
             scheme.fit_rate(transport);
           }};
 }
 
-Verified choose_preset(const SchemeRequest& request, const Conditions& conditions) {
+Verified choose_preset(const SchemeRequest& request, const Regime& regime) {
   std::vector<Scheme> solutions;
   std::string refusal;
-  for (const Guess& guess : guesses_for(request, conditions)) {
+  for (const Guess& guess : guesses_for(request, regime)) {
     try {
-      solutions.push_back(build_scheme(request, *conditions.model, conditions.transport, guess));
+      solutions.push_back(build_scheme(request, *regime.model, regime.transport, guess));
     } catch (const InputError& error) {
       if (refusal.empty()) refusal = error.what();
     }
   }
   if (solutions.empty()) throw InputError(refusal);
 
-  Verified first{solutions.front(), check_stability(solutions.front(), conditions.velocities)};
+  Verified first{solutions.front(), check_stability(solutions.front(), regime.velocities)};
   if (first.stability.stable()) return first;
   std::vector<Mode> suspects{first.stability.worst};
   for (const Scheme& scheme : std::span(solutions).subspan(1)) {
     if (any_grows(scheme, suspects)) continue;
-    const Stability stability = check_stability(scheme, conditions.velocities);
+    const Stability stability = check_stability(scheme, regime.velocities);
     if (stability.stable()) return {scheme, stability};
     suspects.push_back(stability.worst);
   }
@@ -178,13 +178,13 @@ Verified choose_preset(const SchemeRequest& request, const Conditions& condition
     return first;
   using enum Parameter;
   const std::vector candidates =
-      conditions.model->kind == Kind::scalar ? std::vector{alpha, beta, a, b, d1} : std::vector{c1};
-  const SearchSpace space = free_space(request, conditions, candidates);
+      regime.model->kind == Kind::scalar ? std::vector{alpha, beta, a, b, d1} : std::vector{c1};
+  const SearchSpace space = free_space(request, regime, candidates);
   if (space.size() == 0) return first;
   // The search sees the first steps only: over a whole run, the unstable start would overflow.
-  Conditions brief = conditions;
+  Regime brief = regime;
   brief.steps = 100;
-  return descend_while_stable(space, ErrorModel(brief, 24), conditions, first.scheme, {.rounds = 8})
+  return descend_while_stable(space, ErrorModel(brief, 24), regime, first.scheme, {.rounds = 8})
       .value_or(first);
 }
 

@@ -26,10 +26,10 @@ Scheme build_scheme(const SchemeRequest& request, const Model& model, double tra
 
 /// The first stable one among a few guesses, or else the result of a search over the preset's free
 /// values. Where that fails too, it is the first guess, and unstable.
-Verified choose_preset(const SchemeRequest& request, const Conditions& conditions);
+Verified choose_preset(const SchemeRequest& request, const Regime& regime);
 
 /// What `request` leaves free to change. Its preset's conditions hold everywhere in the space.
-SearchSpace free_space(const SchemeRequest& request, const Conditions& conditions,
+SearchSpace free_space(const SchemeRequest& request, const Regime& regime,
                        std::span<const Parameter> candidates);
 
 }  // namespace advecta::internal

@@ -37,17 +37,17 @@ ComplexMatrix modulus_gradient(const ComplexMatrix& step, Complex eigenvalue) {
 
 }  // namespace
 
-SearchSpace::SearchSpace(const Conditions& conditions, std::vector<Parameter> parameters,
+SearchSpace::SearchSpace(const Regime& regime, std::vector<Parameter> parameters,
                          std::vector<Group> groups, Rule rule)
-    : transport_(conditions.transport),
+    : transport_(regime.transport),
       // A slow moment takes populations far from the cell's value, where the bounds act on them.
-      most_sigma_(conditions.on_links ? 1.5 : 30),
+      most_sigma_(regime.on_links ? 1.5 : 30),
       parameters_(std::move(parameters)),
       groups_(std::move(groups)),
       rule_(std::move(rule)) {
   // A unit moves the weights by a set amount, at a brisk velocity in no special direction.
-  const Scheme usual = Scheme::bgk(*conditions.model, transport_);
-  const Vector<double> brisk{0.3, 0.2, conditions.model->dimensions == 3 ? 0.1 : 0};
+  const Scheme usual = Scheme::bgk(*regime.model, transport_);
+  const Vector<double> brisk{0.3, 0.2, regime.model->dimensions == 3 ? 0.1 : 0};
   for (const Parameter parameter : parameters_) {
     Scheme other = usual;
     other.parameters[parameter] += 1;
@@ -63,9 +63,10 @@ Scheme SearchSpace::moved(Scheme scheme, const Eigen::VectorXd& step) const {
   Index i = 0;
   for (const Parameter parameter : parameters_) {
     if (parameter == Parameter::alpha) {
-      // α must keep the temperature positive, so it moves by a factor.
-      const double temperature = std::min(0.99, scheme.temperature() * std::exp(step[i] / 2));
-      solve_for(scheme, parameter, std::mem_fn(&Scheme::temperature), temperature);
+      // α must keep c_s² positive, so it moves by a factor.
+      const double sound_square =
+          std::min(0.99, scheme.sound_speed_square() * std::exp(step[i] / 2));
+      solve_for(scheme, parameter, std::mem_fn(&Scheme::sound_speed_square), sound_square);
     } else {
       scheme.parameters[parameter] += units_[i] * step[i];
     }
@@ -198,11 +199,11 @@ Scheme descend(const SearchSpace& space, const ErrorModel& errors, const Limits&
 }
 
 std::optional<Verified> descend_while_stable(const SearchSpace& space, const ErrorModel& errors,
-                                             const Conditions& conditions, Scheme start,
+                                             const Regime& regime, Scheme start,
                                              const StableSearch& budget) {
   // A flow has modes that no scheme damps, so it can ask for no margin.
   const double margin =
-      conditions.model->kind == Kind::flow ? 0 : std::min(0.3 * conditions.transport, 0.02);
+      regime.model->kind == Kind::flow ? 0 : std::min(0.3 * regime.transport, 0.02);
   std::vector<Mode> watched;
   std::vector<Scheme> passed;
   Scheme current = start;
@@ -214,9 +215,9 @@ std::optional<Verified> descend_while_stable(const SearchSpace& space, const Err
     last_error = error;
     if (error > budget.to_beat && settled && round > 0) break;
 
-    Stability stability = check_stability(current, conditions.velocities, 0.4);
+    Stability stability = check_stability(current, regime.velocities, 0.4);
     if (stability.stable() && (settled || round + 1 == budget.rounds)) {
-      stability = check_stability(current, conditions.velocities, budget.fineness);
+      stability = check_stability(current, regime.velocities, budget.fineness);
       if (stability.stable()) return Verified{current, stability};
     } else if (stability.stable()) {
       passed.push_back(current);
@@ -228,8 +229,7 @@ std::optional<Verified> descend_while_stable(const SearchSpace& space, const Err
     }
   }
   if (passed.empty() || errors.error(passed.back()) > budget.to_beat) return std::nullopt;
-  const Stability stability =
-      check_stability(passed.back(), conditions.velocities, budget.fineness);
+  const Stability stability = check_stability(passed.back(), regime.velocities, budget.fineness);
   return stability.stable() ? std::optional(Verified{passed.back(), stability}) : std::nullopt;
 }
 

@@ -15,8 +15,8 @@ class SearchSpace {
   /// Sets the values that depend on the free ones.
   using Rule = std::function<void(Scheme&)>;
 
-  SearchSpace(const Conditions& conditions, std::vector<Parameter> parameters,
-              std::vector<Group> groups, Rule rule = {});
+  SearchSpace(const Regime& regime, std::vector<Parameter> parameters, std::vector<Group> groups,
+              Rule rule = {});
 
   Index size() const { return std::ssize(parameters_) + std::ssize(groups_); }
   Scheme moved(Scheme scheme, const Eigen::VectorXd& step) const;
@@ -61,7 +61,7 @@ struct StableSearch {
 /// Descends, scans the zone, adds the modes that it finds too weakly damped to the limits, and
 /// descends again. What it returns has passed a finer scan than the ones that guided it.
 std::optional<Verified> descend_while_stable(const SearchSpace& space, const ErrorModel& errors,
-                                             const Conditions& conditions, Scheme start,
+                                             const Regime& regime, Scheme start,
                                              const StableSearch& budget);
 
 }  // namespace advecta::internal

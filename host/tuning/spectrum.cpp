@@ -50,17 +50,17 @@ std::vector<Wave> draw(const std::vector<Candidate>& candidates, int count) {
 
 }  // namespace
 
-std::vector<Wave> sample_spectrum(const Conditions& conditions, int count) {
-  const double spread = conditions.transport * static_cast<double>(conditions.steps);
-  const Vector<double>& radius = conditions.radius;
+std::vector<Wave> sample_spectrum(const Regime& regime, int count) {
+  const double spread = regime.transport * static_cast<double>(regime.steps);
+  const Vector<double>& radius = regime.radius;
   Vector<std::vector<double>> numbers;
   for (int axis = 0; axis < 3; ++axis) {
-    numbers[axis] = wave_numbers(conditions.cells[axis], radius[axis],
+    numbers[axis] = wave_numbers(regime.cells[axis], radius[axis],
                                  std::sqrt(radius[axis] * radius[axis] + 4 * spread));
   }
 
   // A flow's Gaussian is its stream function, so the velocity's spectrum has a factor k².
-  const bool flow = conditions.model->kind == Kind::flow;
+  const bool flow = regime.model->kind == Kind::flow;
   std::vector<Candidate> candidates;
   double final_energy = flow ? 0 : 1;
   for (const double kz : numbers[2]) {

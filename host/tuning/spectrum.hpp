@@ -1,7 +1,7 @@
 // A few plane waves that stand for the whole initial field.
 #pragma once
 
-#include "tuning/conditions.hpp"
+#include "tuning/regime.hpp"
 
 namespace advecta::internal {
 
@@ -13,6 +13,6 @@ struct Wave {
 
 /// At most `count` of the box's own modes, drawn where errors are likely to be large. If no more
 /// than that matter, the sum is exact.
-std::vector<Wave> sample_spectrum(const Conditions& conditions, int count);
+std::vector<Wave> sample_spectrum(const Regime& regime, int count);
 
 }  // namespace advecta::internal

@@ -14,43 +14,43 @@ namespace {
 enum class Depth { glance, brief, full, thorough };
 
 /// The search costs in proportion to the cube of the lattice's size, the run to its updates.
-Depth depth_for(const Conditions& conditions, Effort effort) {
+Depth depth_for(const Regime& regime, Effort effort) {
   if (effort == Effort::thorough) return Depth::thorough;
-  const double work = static_cast<double>(cell_count(conditions.cells)) *
-                      static_cast<double>(conditions.steps) / std::pow(conditions.model->size, 3);
+  const double work = static_cast<double>(cell_count(regime.cells)) *
+                      static_cast<double>(regime.steps) / std::pow(regime.model->size, 3);
   if (work < 100) return Depth::glance;
   return work < 1000 ? Depth::brief : Depth::full;
 }
 
 class Tuner {
  public:
-  Tuner(const SchemeRequest& request, const Conditions& conditions, Depth depth)
+  Tuner(const SchemeRequest& request, const Regime& regime, Depth depth)
       : request_(request),
-        conditions_(conditions),
+        regime_(regime),
         depth_(depth),
-        guide_(conditions, std::array{24, 32, 56, 160}.at(static_cast<std::size_t>(depth))),
-        judge_(conditions, depth == Depth::glance ? 120 : 400),
-        safe_(build_scheme(request, *conditions.model, conditions.transport)) {}
+        guide_(regime, std::array{24, 32, 56, 160}.at(static_cast<std::size_t>(depth))),
+        judge_(regime, depth == Depth::glance ? 120 : 400),
+        safe_(build_scheme(request, *regime.model, regime.transport)) {}
 
   Choice tune() {
-    if (conditions_.has_solid) choose_for_pores();
-    if ((conditions_.bounded || conditions_.has_fronts) && !best_) choose_for_walls();
-    if (!best_) conditions_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
-    if (!best_) return {safe_, "auto", check_stability(safe_, conditions_.velocities), {}};
+    if (regime_.has_solid) choose_for_pores();
+    if ((regime_.confined || regime_.has_fronts) && !best_) choose_for_walls();
+    if (!best_) regime_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
+    if (!best_) return {safe_, "auto", check_stability(safe_, regime_.velocities), {}};
     return {best_->scheme, "auto", best_->stability, fallback_};
   }
 
  private:
   std::optional<Scheme> start_from(const Guess& guess) const {
     try {
-      return build_scheme(request_, *conditions_.model, conditions_.transport, guess);
+      return build_scheme(request_, *regime_.model, regime_.transport, guess);
     } catch (const InputError&) {
       return std::nullopt;  // the guess clashes with a value that the user has fixed
     }
   }
 
   void offer(const Verified& candidate, const std::string& fallback = {}) {
-    if (best_ && conditions_.on_links && !suits_links(candidate.scheme, conditions_)) return;
+    if (best_ && regime_.on_links && !suits_links(candidate.scheme, regime_)) return;
     const double error = judge_.error(candidate.scheme);
     // Below this, rounding decides.
     if (best_ && !(error < worthwhile() * best_error_ && best_error_ > 1e-9)) return;
@@ -62,7 +62,7 @@ class Tuner {
   void offer_if_stable(const Scheme& scheme, const std::string& fallback) {
     if (any_grows(scheme, suspects_)) return;
     const Stability stability =
-        check_stability(scheme, conditions_.velocities, depth_ == Depth::glance ? 0.4 : 1);
+        check_stability(scheme, regime_.velocities, depth_ == Depth::glance ? 0.4 : 1);
     if (stability.stable()) {
       offer({scheme, stability}, fallback);
     } else {
@@ -74,7 +74,7 @@ class Tuner {
     StableSearch budget{rounds, 2};
     if (depth_ == Depth::thorough) budget = {3 * rounds, 8};
     if (best_) budget.to_beat = worthwhile() * guide_.error(best_->scheme);
-    if (const auto found = descend_while_stable(space, guide_, conditions_, start, budget)) {
+    if (const auto found = descend_while_stable(space, guide_, regime_, start, budget)) {
       offer(*found);
     }
   }
@@ -83,11 +83,11 @@ class Tuner {
   /// nothing on the diagonal links and Λ = 1/4, the steady state is that of finite volumes, the
   /// field's standard.
   void choose_for_pores() {
-    const Model& model = *conditions_.model;
-    if (model.kind == Kind::flow || conditions_.top_speed() > 0 || request_.fixes_a_value()) return;
+    const Model& model = *regime_.model;
+    if (model.kind == Kind::flow || regime_.top_speed() > 0 || request_.fixes_a_value()) return;
     Scheme scheme = safe_;
-    const double own = scheme.sigma[Group::flux] = std::max(0.5, 4 * conditions_.transport);
-    scheme.fit_equilibrium(conditions_.transport);
+    const double own = scheme.sigma[Group::flux] = std::max(0.5, 4 * regime_.transport);
+    scheme.fit_equilibrium(regime_.transport);
     if (model.has(Parameter::beta)) {
       solve_for(
           scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);
@@ -101,10 +101,10 @@ class Tuner {
   /// wall lies and every steady error, so it is held at its best value where BGK's would exceed it.
   void choose_for_walls() {
     const std::string why = std::string("two rates, chosen for ") +
-                            (conditions_.bounded ? "walls and steady states" : "sharp fronts");
-    const double own = safe_.sigma[conditions_.model->transport_group()];
+                            (regime_.confined ? "walls and steady states" : "sharp fronts");
+    const double own = safe_.sigma[regime_.model->transport_group()];
     std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
-    if (conditions_.model->kind == Kind::flow) {
+    if (regime_.model->kind == Kind::flow) {
       // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for
       // inlets.
       const double odd = std::min(3 / (16 * own), 1.0);
@@ -112,7 +112,7 @@ class Tuner {
       guesses = {
           {0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
       // A creeping flow bears a larger one, which frees its permeability from the viscosity.
-      if (conditions_.has_solid && conditions_.top_speed() < conditions_.transport)
+      if (regime_.has_solid && regime_.top_speed() < regime_.transport)
         guesses.insert(guesses.begin(), {0, own, std::min(3 / (16 * own), 20.0)});
     }
     for (const Guess& guess : guesses) {
@@ -124,11 +124,10 @@ class Tuner {
   /// and near the paper's second case, where it takes a scan.
   void tune_scalar() {
     using enum Parameter;
-    const SearchSpace space =
-        free_space(request_, conditions_, std::array{alpha, beta, a, b, d1, d3});
+    const SearchSpace space = free_space(request_, regime_, std::array{alpha, beta, a, b, d1, d3});
     const std::string no_better = "no stable scheme is clearly more accurate here, so this is BGK";
     const auto is_proven = [&](const Scheme& scheme) {
-      return std::ranges::all_of(conditions_.velocities, [&](const Vector<double>& velocity) {
+      return std::ranges::all_of(regime_.velocities, [&](const Vector<double>& velocity) {
         return contraction_margins(scheme, velocity)[0] >= 0;
       });
     };
@@ -140,17 +139,17 @@ class Tuner {
         start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
     for (const auto& start : {std::optional(safe_), cooler}) {
       if (!start) continue;
-      const Scheme found = descend(space, guide_, proof_limits(conditions_.velocities), *start,
+      const Scheme found = descend(space, guide_, proof_limits(regime_.velocities), *start,
                                    depth_ == Depth::glance ? 8 : 20);
-      if (is_proven(found)) offer({found, {{{}, conditions_.velocities.front()}, {}, true}});
+      if (is_proven(found)) offer({found, {{{}, regime_.velocities.front()}, {}, true}});
       if (depth_ == Depth::glance && best_) return;
     }
-    if (best_ && (depth_ == Depth::brief || !conditions_.uniform || conditions_.on_links)) return;
+    if (best_ && (depth_ == Depth::brief || !regime_.uniform || regime_.on_links)) return;
 
     std::vector<Scheme> starts;
     for (const double sigma : {0.14, sigma_one_twelfth, 0.5}) {
       const auto start = start_from({.own_sigma = sigma});
-      if (start && start->temperature() < 0.3 && (sigma < 0.5 || depth_ == Depth::thorough))
+      if (start && start->sound_speed_square() < 0.3 && (sigma < 0.5 || depth_ == Depth::thorough))
         starts.push_back(*start);
     }
     starts.push_back(best_ ? best_->scheme : safe_);
@@ -186,11 +185,11 @@ class Tuner {
     }
 
     // In 3-D the scans are slow, and the guesses come close to the best.
-    const bool flat = conditions_.model->dimensions == 2;
+    const bool flat = regime_.model->dimensions == 2;
     if (!best_ || flat || depth_ == Depth::thorough) {
       SchemeRequest limited = request_;
       if (best_) limited.sigma[Group::energy] = best_->scheme.sigma[Group::energy];
-      const SearchSpace space = free_space(limited, conditions_, std::array{Parameter::c1});
+      const SearchSpace space = free_space(limited, regime_, std::array{Parameter::c1});
       if (space.size() > 0) search_with_scans(space, best_ ? best_->scheme : safe_, flat ? 8 : 3);
       const auto slow = start_from({0, damped});
       if (space.size() > 0 && flat && slow) search_with_scans(space, *slow, 8);
@@ -201,10 +200,10 @@ class Tuner {
 
   /// A scheme has to be this much better than the safer one that it replaces. A flow has less to
   /// gain.
-  double worthwhile() const { return conditions_.model->kind == Kind::flow ? 0.99 : 0.9; }
+  double worthwhile() const { return regime_.model->kind == Kind::flow ? 0.99 : 0.9; }
 
   const SchemeRequest& request_;
-  const Conditions& conditions_;
+  const Regime& regime_;
   Depth depth_;
   ErrorModel guide_;  ///< steers the search
   ErrorModel judge_;  ///< has waves that the search has not seen
@@ -217,14 +216,14 @@ class Tuner {
 
 }  // namespace
 
-Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort) {
+Choice choose_scheme(const SchemeRequest& request, const Regime& regime, Effort effort) {
   if (request.preset == Preset::automatic) {
-    return Tuner(request, conditions, depth_for(conditions, effort)).tune();
+    return Tuner(request, regime, depth_for(regime, effort)).tune();
   }
   if (effort == Effort::none && !request.preset) {
-    return {build_scheme(request, *conditions.model, conditions.transport), "custom", {}, {}};
+    return {build_scheme(request, *regime.model, regime.transport), "custom", {}, {}};
   }
-  const Verified found = choose_preset(request, conditions);
+  const Verified found = choose_preset(request, regime);
   return {found.scheme,
           request.preset ? preset_names.at(static_cast<std::size_t>(*request.preset)) : "custom",
           found.stability,
@@ -232,16 +231,16 @@ Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions,
 }
 
 /// Where the velocity varies, the links beside a wall take about 3.6 u² from the rest population.
-bool suits_links(const Scheme& scheme, const Conditions& conditions) {
-  const bool is_one_velocity = conditions.velocities.size() == 1 && !conditions.bounded;
+bool suits_links(const Scheme& scheme, const Regime& regime) {
+  const bool is_one_velocity = regime.velocities.size() == 1 && !regime.confined;
   CellValues weights =
-      scheme.weights(is_one_velocity ? conditions.velocities.front() : Vector<double>{});
-  if (!is_one_velocity) weights[0] -= 3.6 * std::pow(conditions.top_speed(), 2);
+      scheme.weights(is_one_velocity ? regime.velocities.front() : Vector<double>{});
+  if (!is_one_velocity) weights[0] -= 3.6 * std::pow(regime.top_speed(), 2);
   return std::ranges::min(std::span(weights).first(scheme.model->size)) > 1e-6;
 }
 
-double predict_error(const Scheme& scheme, const Conditions& conditions, int waves) {
-  return ErrorModel(conditions, waves).error(scheme);
+double predict_error(const Scheme& scheme, const Regime& regime, int waves) {
+  return ErrorModel(regime, waves).error(scheme);
 }
 
 }  // namespace advecta::internal

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "analysis/stability.hpp"
-#include "tuning/conditions.hpp"
+#include "tuning/regime.hpp"
 
 namespace advecta::internal {
 
@@ -25,12 +25,12 @@ struct Choice {
 };
 
 /// Throws `InputError` if the request has no solution. The scheme may be unstable.
-Choice choose_scheme(const SchemeRequest& request, const Conditions& conditions, Effort effort);
+Choice choose_scheme(const SchemeRequest& request, const Regime& regime, Effort effort);
 
 /// Whether all weights stay positive in the link form.
-bool suits_links(const Scheme& scheme, const Conditions& conditions);
+bool suits_links(const Scheme& scheme, const Regime& regime);
 
 /// The relative L2 error at the end of the run, from a sample of plane waves.
-double predict_error(const Scheme& scheme, const Conditions& conditions, int waves = 1000);
+double predict_error(const Scheme& scheme, const Regime& regime, int waves = 1000);
 
 }  // namespace advecta::internal

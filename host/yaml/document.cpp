@@ -100,7 +100,7 @@ void Document::apply(const std::string& assignment) {
   overridden_.push_back(key);
 }
 
-std::string Document::origin(int line, const std::string& key) const {
+std::string Document::citation(int line, const std::string& key) const {
   for (const std::string& set : overridden_) {
     if (key == set || key.starts_with(set + ".") || (line == 0 && set.starts_with(key + "."))) {
       return "--set " + key;
@@ -110,7 +110,7 @@ std::string Document::origin(int line, const std::string& key) const {
 }
 
 void Document::report(int line, const std::string& key, const std::string& message) {
-  std::pair problem(line, fmt::format("{}: {}", origin(line, key), message));
+  std::pair problem(line, fmt::format("{}: {}", citation(line, key), message));
   if (std::ranges::find(problems_, problem) == problems_.end()) problems_.push_back(problem);
   // A file with this many is not a case at all, and reading on could take long.
   constexpr std::size_t most_problems = 100;

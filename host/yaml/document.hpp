@@ -20,7 +20,7 @@ class Document {
   const std::filesystem::path& file() const { return file_; }
 
   /// "file:line: key", or "--set key" where an override gave the value.
-  std::string origin(int line, const std::string& key) const;
+  std::string citation(int line, const std::string& key) const;
 
   void report(int line, const std::string& key, const std::string& message);
   /// Throws one `InputError` with all the problems, in the order of the file.

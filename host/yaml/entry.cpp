@@ -222,7 +222,7 @@ std::optional<Profile> Entry::profile() const {
   }
   if (const std::optional<double> value = parse_number(node_.Scalar())) return Profile(*value);
   try {
-    return parse_formula(node_.Scalar(), origin());
+    return parse_formula(node_.Scalar(), citation());
   } catch (const InputError& error) {
     fail(error.what());
     return std::nullopt;

@@ -31,7 +31,7 @@ class Entry {
   bool is_list() const { return node_.IsSequence(); }
   bool is_word(std::string_view word) const;
   const std::string& key() const { return key_; }
-  std::string origin() const { return document_->origin(line_, path_); }
+  std::string citation() const { return document_->citation(line_, path_); }
 
   Entry operator[](const std::string& key) const;
   /// As `[]`, but reports a missing key.

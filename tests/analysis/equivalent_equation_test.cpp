@@ -12,7 +12,7 @@ TEST(EquivalentEquation, MatchesTheReferenceValues) {
   for (const Json& entry : reference_schemes()) {
     const PartPlan part = plan_of(reference_case(entry).dump()).parts.front();
     const std::vector<EquationTerm> terms =
-        equivalent_equation({part.choice.scheme, part.conditions.velocity}, 4);
+        equivalent_equation({part.choice.scheme, part.regime.velocity}, 4);
     std::map<Vector<int>, Json> expected;
     for (const Json& term : entry["equivalent_equation"]) {
       Vector<int> derivative{};

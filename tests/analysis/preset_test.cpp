@@ -11,7 +11,7 @@ constexpr Vector<double> creeping{8e-4, 5e-4, 3e-4};
 Findings findings_of(const Plan& plan) {
   const PartPlan& part = plan.parts.front();
   EXPECT_TRUE(part.choice.stability.stable());
-  return Dispersion(part.choice.scheme, part.conditions.velocity).findings();
+  return Dispersion(part.choice.scheme, part.regime.velocity).findings();
 }
 
 Plan flow_plan(const Model& model, double viscosity, std::string_view scheme) {
@@ -63,7 +63,7 @@ TEST(ScalarPresets, ChooseTheirFreeValuesForStability) {
   // With every σ at 1/√12 this case is unstable.
   const Plan plan = plan_of(dot_case("D3Q19", 0.001, {0.08, 0.048, 0.036}, 1000, "cubic-2"));
   const Scheme& scheme = plan.problem.parts[0].scheme;
-  EXPECT_TRUE(check_stability(scheme, plan.parts[0].conditions.velocities, 8).stable());
+  EXPECT_TRUE(check_stability(scheme, plan.parts[0].regime.velocities, 8).stable());
   EXPECT_LT(Dispersion(scheme, creeping).findings().advection_worst, 1e-4);
 }
 

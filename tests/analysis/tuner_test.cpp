@@ -14,8 +14,8 @@ TEST(Auto, ReachesItsTargetsOnD3Q19) {
     const PartPlan& part = plan.parts[0];
     const double error = error_of(plan);
     EXPECT_LE(error, target) << diffusivity;
-    EXPECT_NEAR(predict_error(part.choice.scheme, part.conditions) / error, 1, 0.1);
-    EXPECT_TRUE(check_stability(part.choice.scheme, part.conditions.velocities, 20).stable());
+    EXPECT_NEAR(predict_error(part.choice.scheme, part.regime) / error, 1, 0.1);
+    EXPECT_TRUE(check_stability(part.choice.scheme, part.regime.velocities, 20).stable());
   }
 }
 
@@ -41,11 +41,11 @@ TEST(Auto, GainsInOtherDirectionsAndOnOtherLattices) {
 /// The largest magnitude after 20,000 steps from white noise of magnitude 1/2.
 double noise_after_long_run(const Plan& tuned) {
   const PartPlan& part = tuned.parts[0];
-  const Model& model = *part.conditions.model;
+  const Model& model = *part.regime.model;
   const Vector<int> cells =
       model.dimensions == 2 ? Vector<int>{64, 54, 1} : Vector<int>{16, 18, 14};
   Plan plan = plan_of(
-      dot_case(model.lattice, part.conditions.transport, part.conditions.velocity, 20'000,
+      dot_case(model.lattice, part.regime.transport, part.regime.velocity, 20'000,
                scheme_yaml(part.choice.scheme)),
       {"domain.cells=" + yaml_list(cells, model.dimensions), "scalars.dye.start=equilibrium",
        "scalars.dye.initial=mod(43758.5453 * sin(12.9898*x + 78.233*y + 37.719*z), 1) - 0.5"});

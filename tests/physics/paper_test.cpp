@@ -107,7 +107,7 @@ class FourierVortex : public ::testing::Test {
 
   /// With the phase speed multiplied by `g`.
   Amplitude ideal_rate(const Vector<double>& k, double g = 1) const {
-    return {-part.conditions.transport * dot(k, k), -g * dot(k, part.conditions.velocity)};
+    return {-part.regime.transport * dot(k, k), -g * dot(k, part.regime.velocity)};
   }
 
   static double distance(const Plane& a, const Plane& b) {
@@ -135,7 +135,7 @@ TEST_F(FourierVortex, TheModelOfFigure5DistortsIt) {
 }
 
 TEST_F(FourierVortex, TheSchemesOwnDispersionPredictsTheSimulation) {
-  const Dispersion dispersion(part.choice.scheme, part.conditions.velocity);
+  const Dispersion dispersion(part.choice.scheme, part.regime.velocity);
   const Plane predicted = evolved([&](const Vector<double>& k) {
     const double length = std::sqrt(dot(k, k));
     return dispersion.rates(scaled(k, 1 / length), std::array{length / 3, 2 * length / 3, length})

@@ -19,7 +19,7 @@ class Pressure final : public Condition {
   /// f is what the cell inside the surface sends on, with its density mirrored about the given one.
   void write_rule(const Site& site, LinearRule& rule) const override {
     const double speed = site.units.speed();
-    const double sound_square = site.scheme.temperature() * (speed * speed);
+    const double sound_square = site.scheme.sound_speed_square() * (speed * speed);
     const double weight = 2 * site.weights({})[site.slot.population];
     rule.constant = weight * (site.evaluate(pressure_) / (site.units.density * sound_square));
     const Slot source = site.crossings.copy_source(site.slot, site.crossing.surface);

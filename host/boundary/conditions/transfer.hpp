@@ -11,7 +11,7 @@ namespace advecta::internal::conditions {
 
 class Transfer final : public Mirror {
  public:
-  Transfer(const Entry& amount, int /*dimensions*/) : origin_(amount.origin()) {
+  Transfer(const Entry& amount, int /*dimensions*/) : citation_(amount.citation()) {
     amount.expect_map({"rate", "ambient"});
     rate_ = amount.required("rate").profile().value_or(Profile());
     if (rate_.constant().value_or(0) < 0) amount["rate"].fail("must not be negative");
@@ -24,7 +24,7 @@ class Transfer final : public Mirror {
   std::optional<Supply> supply(const Vector<double>& position, double time) const override {
     const double rate = rate_(position, time);
     if (rate < 0) {
-      throw InputError(fmt::format("{}: a rate of transfer is negative at ({:g})", origin_,
+      throw InputError(fmt::format("{}: a rate of transfer is negative at ({:g})", citation_,
                                    fmt::join(position, ", ")));
     }
     return Supply{rate * ambient_(position, time), rate};
@@ -36,7 +36,7 @@ class Transfer final : public Mirror {
  private:
   Profile rate_;
   Profile ambient_;
-  std::string origin_;
+  std::string citation_;
 };
 
 inline const bool transfer_is_known = register_condition<Transfer>("transfer", Kind::scalar);

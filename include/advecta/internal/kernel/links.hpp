@@ -21,7 +21,7 @@ struct LinkRule {
 };
 
 template <class Real>
-struct LinkTerm {
+struct TapWeight {
   int tap;
   Real weight;
 };
@@ -68,7 +68,7 @@ struct RowStart {
 template <class Real>
 struct LinkTable {
   const LinkRule<Real>* rules = nullptr;  ///< with one more that ends the terms
-  const LinkTerm<Real>* terms = nullptr;
+  const TapWeight<Real>* terms = nullptr;
   const Entries* taps = nullptr;
   /// Two sets of values, because a neighbouring row may be a step ahead.
   std::array<Real*, 2> saved{};

@@ -38,13 +38,13 @@ ADVECTA_INLINE void where(Body body) {
 
 /// The non-zero entries of a matrix, row by row.
 struct SparseMatrix {
-  struct Term {
+  struct Element {
     int row = 0;
     int column = 0;
     int weight = 0;
     bool opens_row = false;
   };
-  std::array<Term, std::size_t{4} * max_populations> terms{};
+  std::array<Element, std::size_t{4} * max_populations> terms{};
   int count = 0;
 
   template <std::size_t size>

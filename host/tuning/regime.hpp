@@ -9,7 +9,7 @@
 
 namespace advecta::internal {
 
-struct Conditions {
+struct Regime {
   const Model* model = nullptr;
   double transport = 0;  ///< diffusivity or viscosity
 
@@ -21,7 +21,7 @@ struct Conditions {
   bool uniform = true;
 
   /// Whether walls or a steady state take the case beyond what plane waves can say.
-  bool bounded = false;
+  bool confined = false;
   bool has_solid = false;
   /// Whether the scheme is for the link form, which needs positive weights.
   bool on_links = false;
