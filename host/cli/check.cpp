@@ -81,7 +81,7 @@ int check(const Options& options) {
   const Case& setup = plan.setup;
   if (!options.ranks->is_first()) return success;
 
-  const Resources needs = estimate_resources(setup, backend, plan.problem.parts);
+  const Resources needs = estimate_resources(setup, backend, plan.problem().parts);
   const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
   const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
   const double memory = needs.solver + needs.fields;
@@ -103,8 +103,7 @@ int check(const Options& options) {
   result["fluid_cells"] = plan.fluid_cells;
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
-    if (plan.scalar_of_part(i) != nullptr)
-      describe_form(plan.parts[i], plan.problem.parts[i].form, entry);
+    if (plan.scalar_of_part(i) != nullptr) describe_form(plan.parts[i], plan.parts[i].form, entry);
   }
   if (options.json) {
     fmt::print("{}", to_text(result));
@@ -118,7 +117,7 @@ int check(const Options& options) {
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
-    if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.problem.parts[i].form);
+    if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.parts[i].form);
   }
   fmt::print("memory: {} {}on {}\ndisk: {} in {} frames{}\nthe case is valid\n", bytes_text(memory),
              setup.grid.is_slab() ? "for each rank " : "", backend.description(), bytes_text(disk),

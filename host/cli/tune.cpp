@@ -37,7 +37,7 @@ int tune(const Options& options) {
                     part_heading(part), error, bgk_error, bgk_stable ? "" : ", and is unstable");
   }
   fmt::print("{}", options.json ? to_text(result)
-                                : comments + schemes_yaml(plan.setup, plan.problem.parts));
+                                : comments + schemes_yaml(plan.setup, plan.problem().parts));
   return success;
 }
 

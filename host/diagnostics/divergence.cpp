@@ -26,7 +26,7 @@ struct Peak {
 
 Peak find_peak(Simulation& simulation, int part) {
   const Grid& grid = simulation.plan().setup.grid;
-  const Part& solved = simulation.plan().problem.parts[part];
+  const Part solved = simulation.plan().solver_part(part);
   const Field field = simulation.solver().observe(
       part, solved.is_flow() ? Observable::velocity : Observable::value);
   const Region region = grid.region(solved.periodic);
@@ -47,13 +47,13 @@ Peak find_peak(Simulation& simulation, int part) {
 std::string likely_cause(Simulation& simulation, int part, const Peak& peak) {
   const Plan& plan = simulation.plan();
   const PartPlan& planned = plan.parts[part];
-  const bool flow = plan.problem.parts[part].is_flow();
+  const bool flow = plan.parts[part].is_flow();
   if (simulation.step() == 0) return "an initial value is too large for the precision";
   if (!planned.choice.stability.stable()) {
     return "its scheme is linearly unstable; use 'scheme: auto' or a shorter time.step";
   }
   double speed = planned.regime.top_speed();
-  if (plan.problem.parts[part].carrier == Carrier::flow) {
+  if (plan.solver_part(part).carrier == Carrier::flow) {
     const double reached = std::sqrt(simulation.statistics(0).speed_square_max);
     if (reached > 1.2 * speed) {
       return fmt::format(
@@ -79,7 +79,7 @@ std::string describe_divergence(Simulation& simulation, int part) {
   const Plan& plan = simulation.plan();
   const Peak peak = find_peak(simulation, part);
   const std::string sign = std::isinf(peak.size) ? "it is no longer a number"
-                           : plan.problem.parts[part].is_flow()
+                           : plan.parts[part].is_flow()
                                ? fmt::format("its speed is {:.3g} cells a step", peak.size)
                                : fmt::format("it has reached {:.3g}", peak.size);
   return fmt::format("'{}' has diverged by step {}: {} at the position ({:g}). Likely cause: {}",
@@ -104,7 +104,7 @@ DivergenceWatch::Health DivergenceWatch::health_of(int part) {
   const Plan& plan = simulation_.plan();
   const Statistics& now = simulation_.statistics(part);
   if (!std::isfinite(now.total + now.speed_square_sum)) return Health::diverged;
-  if (plan.problem.parts[part].is_flow()) {
+  if (plan.parts[part].is_flow()) {
     if (now.min <= -1 || now.speed_square_max > 1) return Health::diverged;
     return now.min < -0.3 || now.speed_square_max > 0.1 ? Health::suspect : Health::sound;
   }

@@ -70,7 +70,7 @@ Json History::summary_of(Simulation& simulation, int part, bool steady) const {
   if (const auto excess = overshoot(plan.scalar_of_part(part), given[part], seen[part]))
     entry["overshoot"] = *excess;
   if (const std::optional<double> change = plan.parts[part].carriage.change;
-      change && plan.problem.parts[part].form.on_links)
+      change && plan.parts[part].form.on_links)
     entry["velocity_change"] = *change;
   if (const auto error = exact_error(simulation, part)) entry["error_l2"] = *error;
   return entry;

@@ -49,8 +49,8 @@ class Recorder {
         grid_(plan_.setup.grid),
         units_(plan_.units),
         part_(part),
-        is_flow_(plan_.problem.parts[part].is_flow()),
-        background_(plan_.problem.parts[part].form.background),
+        is_flow_(plan_.parts[part].is_flow()),
+        background_(plan_.parts[part].form.background),
         transport_(plan_.setup.part(part)) {}
 
   PartRecord take() {
@@ -185,7 +185,7 @@ std::vector<PartRecord> take_records(Simulation& simulation) {
 
 void check_probes(const Plan& plan) {
   for (const Probe& probe : plan.setup.output.probes) {
-    for (const Part& part : plan.problem.parts) stencil_at(probe, plan.setup.grid, part.periodic);
+    for (const Part& part : plan.problem().parts) stencil_at(probe, plan.setup.grid, part.periodic);
   }
 }
 

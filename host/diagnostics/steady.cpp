@@ -94,7 +94,7 @@ SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, State state,
 }
 
 Field SteadyWatch::watched_field(int part) {
-  const bool is_flow = simulation_.plan().problem.parts[part].is_flow();
+  const bool is_flow = simulation_.plan().parts[part].is_flow();
   return simulation_.solver().observe(part, is_flow ? Observable::velocity : Observable::value);
 }
 

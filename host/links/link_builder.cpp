@@ -11,14 +11,14 @@ namespace advecta::internal {
 LinkBuilder::LinkBuilder(const Plan& plan, int part)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
-      on_links_(plan.problem.parts[part].form.on_links),
-      is_bounded_(plan.problem.parts[part].form.bounded),
+      on_links_(plan.parts[part].form.on_links),
+      is_bounded_(plan.parts[part].form.bounded),
       openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
       cells_(crossings_.boundary_cells()),
-      site_(plan.problem.parts[part].scheme, plan.units, crossings_) {
+      site_(plan.parts[part].choice.scheme, plan.units, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
-  site_.background = plan.problem.parts[part].form.background;
+  site_.background = plan.parts[part].form.background;
   if (scalar_ != nullptr && scalar_->velocity.is_from_flow())
     flow_crossings_.emplace(*plan.setup.part(0).model, plan.setup.part(0).boundaries,
                             plan.setup.grid);

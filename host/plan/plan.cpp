@@ -26,12 +26,9 @@ class Planner {
     const Case& setup = plan_.setup;
     fill_solid();
     choose_units();
-    plan_.problem = {setup.grid, setup.precision, {}};
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
-    if (std::optional<Buoyancy>& buoyancy = plan_.problem.parts.front().buoyancy)
-      buoyancy->reference -= plan_.problem.parts[buoyancy->part].form.background;
     return std::move(plan_);
   }
 
@@ -159,24 +156,13 @@ class Planner {
       refusals_.push_back(fmt::format("{}: {}", part.citation, error.what()));
     }
     plan_.parts.push_back(part);
-    Part& added = plan_.problem.parts.emplace_back();
-    added.scheme = part.choice.scheme;
-    added.periodic = transport.boundaries.periodic();
     return refusals_.empty();
   }
 
   void add_flow(const FlowCase& flow) {
-    const double to_lattice = 1 / plan_.units.acceleration();
-    const auto choose = [&](PartPlan& part) {
+    add_part(flow, true, {}, [&](PartPlan& part) {
       part.choice = choose_scheme(flow.scheme, part.regime, effort_);
-    };
-    if (!add_part(flow, true, {}, choose)) return;
-    Part& part = plan_.problem.parts.back();
-    part.force = scaled(flow.force, to_lattice);
-    if (flow.buoyancy) {
-      part.buoyancy = {plan_.part_of_scalar(flow.buoyancy->scalar),
-                       scaled(flow.buoyancy->acceleration, to_lattice), flow.buoyancy->reference};
-    }
+    });
   }
 
   void add_scalar(const ScalarCase& scalar) {
@@ -188,22 +174,15 @@ class Planner {
         survey_values(plan_.setup, scalar, static_cast<double>(plan_.steps) * plan_.units.time);
     const auto choose = [&](PartPlan& part) { choose_scalar_scheme(plan_, scalar, part, effort_); };
     if (!add_part(scalar, scalar.velocity.is_from_flow(), std::move(surveyed), choose)) return;
-    Part& part = plan_.problem.parts.back();
-    part.form = choose_form(plan_, scalar, plan_.parts.back());
-    std::ranges::copy(form_warnings(scalar, plan_.parts.back(), part.form),
-                      std::back_inserter(plan_.warnings));
-    part.carrier = scalar.velocity.carrier();
-    part.velocity =
-        scaled(scalar.velocity.uniform().value_or(Vector<double>{}), 1 / plan_.units.speed());
-    part.has_source_field = !scalar.source.constant();
-    part.source = scalar.source.constant().value_or(0) * plan_.units.time;
-    part.decay = scalar.decay * plan_.units.time;
+    PartPlan& part = plan_.parts.back();
+    part.form = choose_form(plan_, scalar, part);
+    std::ranges::copy(form_warnings(scalar, part), std::back_inserter(plan_.warnings));
     warn_about_carrier(scalar);
-    if (part.decay > 1) {
+    if (const double decay = scalar.decay * plan_.units.time; decay > 1) {
       plan_.warnings.push_back(fmt::format(
           "{}: it decays within one step (decay × step = {:.3g}), which the run cannot follow; "
           "shorten time.step",
-          scalar.name, part.decay));
+          scalar.name, decay));
     }
   }
 
@@ -212,7 +191,7 @@ class Planner {
             survey_.parts[plan_.parts.size() - 1].divergence) {
       plan_.parts.back().divergence = divergence->relative;
       const double per_step = divergence->largest / plan_.units.speed();
-      if (!plan_.problem.parts.back().form.on_links && divergence->relative > 0.05 &&
+      if (!plan_.parts.back().form.on_links && divergence->relative > 0.05 &&
           per_step * static_cast<double>(plan_.steps) > 0.05) {
         plan_.warnings.push_back(
             fmt::format("{}: its velocity is not free of divergence, which is {} of the "

@@ -19,7 +19,10 @@ struct PartPlan {
   /// Up to this lattice speed, the scheme is known to be stable in all directions.
   double safe_speed = 0;
 
+  bool is_flow() const { return regime.model->kind == Kind::flow; }
+
   // Of a scalar.
+  ScalarForm form;
   Carriage carriage;
   ValueSurvey values;
   /// Why it has not the link form, or no bounds, although the case would have them.
@@ -34,9 +37,12 @@ struct Plan {
   std::string time_step_reason;
   Index steps = 0;  ///< the limit, if the run goes until it is steady
   Index fluid_cells = 0;
-  Problem problem;
-  std::vector<PartPlan> parts;  ///< as in the problem
+  std::vector<PartPlan> parts;  ///< the flow first
   std::vector<std::string> warnings;
+
+  /// What a back end is given. It is worked out at each call.
+  Part solver_part(int index) const;
+  Problem problem() const;
 
   int part_of_scalar(int scalar) const { return scalar + (setup.flow ? 1 : 0); }
   /// Null for the flow.

@@ -68,15 +68,10 @@ void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
   survey.rescale(to_lattice);
   make_stable(plan, changed, survey, planned);
   planned.regime.velocities = survey.extremes();
-  ScalarForm form = choose_form(plan, changed, planned);
+  planned.form = choose_form(plan, changed, planned);
+  planned.form.reach = planned.form.reach + plan.parts[number].form.reach;
 
-  Part& part = plan.problem.parts[number];
-  form.reach = form.reach + part.form.reach;
-  part.form = form;
-  part.carrier = velocity.carrier();
-  part.velocity = scaled(velocity.uniform().value_or(Vector<double>{}), to_lattice);
-  part.scheme = planned.choice.scheme;
-  for (const std::string& warning : form_warnings(changed, planned, form)) {
+  for (const std::string& warning : form_warnings(changed, planned)) {
     // A library may be given a velocity at every step.
     if (plan.warnings.size() < 100 && std::ranges::count(plan.warnings, warning) == 0)
       plan.warnings.push_back(warning);

@@ -165,10 +165,9 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
   return form;
 }
 
-std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan& part,
-                                       const ScalarForm& form) {
+std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan& part) {
   std::vector<std::string> warnings;
-  if (const double change = part.carriage.change.value_or(0); form.on_links && change > 0.1) {
+  if (const double change = part.carriage.change.value_or(0); part.form.on_links && change > 0.1) {
     warnings.push_back(
         fmt::format("{}: its velocity had to change by {} to be free of divergence; check that it "
                     "fits the geometry and the boundaries, or use a finer grid",

@@ -14,7 +14,6 @@ void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& 
 ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& part);
 
 /// What the user should know about that choice without asking.
-std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan& part,
-                                       const ScalarForm& form);
+std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan& part);
 
 }  // namespace advecta::internal

@@ -89,7 +89,7 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   BenchmarkResult result;
   result.cells = setup.grid.cells;
   const auto cells = static_cast<double>(cell_count(result.cells));
-  const Model& model = *simulation.plan().problem.parts.front().scheme.model;
+  const Model& model = *simulation.plan().parts.front().choice.scheme.model;
   const int stored_values = settings.bounds ? model.size / 2 + 1 : model.dimensions;
   result.bytes_per_update =
       bytes_of(setup.precision) * (2 * model.size + (settings.stored_velocity ? stored_values : 0));

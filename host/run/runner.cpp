@@ -41,7 +41,7 @@ std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Restart* r
   if (restart == nullptr || !restart->state().steady) return SteadyWatch(simulation, *tolerance);
   std::vector<Field> fields;
   auto array = static_cast<int>(simulation.state_arrays().size());
-  for (const Part& part : plan.problem.parts) {
+  for (const Part& part : plan.problem().parts) {
     fields.push_back(
         restart->checkpoint().read_field(array++, plan.setup.grid, part.is_flow() ? 3 : 1));
   }
@@ -49,14 +49,14 @@ std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Restart* r
 }
 
 std::string written_case(const Plan& plan) {
-  return resolved_yaml(plan.setup, plan.problem.parts, plan.units.time, plan.steps);
+  return resolved_yaml(plan.setup, plan.problem().parts, plan.units.time, plan.steps);
 }
 
 RunState first_state(const Plan& plan) {
   Checksums known;
   RunState state{0, fingerprint_of(plan.setup, known), fingerprint(written_case(plan), {}, known),
                  plan.units.time};
-  for (const Part& part : plan.problem.parts) state.schemes.push_back(scheme_yaml(part.scheme));
+  for (const Part& part : plan.problem().parts) state.schemes.push_back(scheme_yaml(part.scheme));
   return state;
 }
 
@@ -183,7 +183,7 @@ class Runner {
     state_.output = folder_.sync();
     state_.forms.clear();
     state_.lattices.clear();
-    for (const Part& part : plan_.problem.parts) {
+    for (const Part& part : plan_.problem().parts) {
       state_.forms.push_back(part.form);
       state_.lattices.emplace_back(part.scheme.model->lattice);
     }
@@ -228,9 +228,8 @@ class Runner {
         {"scalars", Json::object()}};
     state_.history.note_boundary_values(simulation_);
     for (int part = 0; part < std::ssize(plan_.parts); ++part) {
-      Json& entry = plan_.problem.parts[part].is_flow()
-                        ? summary["flow"]
-                        : summary["scalars"][plan_.parts[part].name];
+      Json& entry = plan_.parts[part].is_flow() ? summary["flow"]
+                                                : summary["scalars"][plan_.parts[part].name];
       entry = state_.history.summary_of(simulation_, part, is_steady());
     }
     if (plan_.setup.geometry) summary["porosity"] = plan_.porosity();

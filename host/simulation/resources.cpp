@@ -172,7 +172,7 @@ void require_memory(const Case& setup, const Backend& backend, std::span<const P
 Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice) {
   require_memory(setup, backend);
   Plan plan = make_plan(std::move(setup), Effort::proportionate, notice);
-  require_memory(plan.setup, backend, plan.problem.parts);
+  require_memory(plan.setup, backend, plan.problem().parts);
   return plan;
 }
 

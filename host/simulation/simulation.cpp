@@ -34,7 +34,7 @@ Field with_offset(Field field, double offset, const Grid& grid) {
 
 /// Less its background.
 Field initial_values(const Plan& plan, int part) {
-  const double background = plan.problem.parts[part].form.background;
+  const double background = plan.parts[part].form.background;
   const Grid& grid = plan.setup.grid;
   return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
                                     background != 0 ? Precision::float64 : plan.setup.precision),
@@ -46,7 +46,7 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
   const Grid& grid = plan.setup.grid;
   const Units& units = plan.units;
   const double sound_square =
-      plan.problem.parts[0].scheme.sound_speed_square() * std::pow(units.speed(), 2);
+      plan.parts[0].choice.scheme.sound_speed_square() * std::pow(units.speed(), 2);
   std::vector<VortexOnGrid> vortices;
   for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
 
@@ -79,7 +79,7 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
 
 Simulation::Simulation(Plan plan, const Backend& backend)
     : plan_(std::make_unique<Plan>(std::move(plan))),
-      solver_(backend.make_solver(plan_->problem)),
+      solver_(backend.make_solver(plan_->problem())),
       precision_(backend.precision(plan_->setup.precision)),
       supplies_(plan_->parts.size()) {
   // The sides that the weights are made of go before the populations take their memory.
@@ -92,12 +92,12 @@ Simulation::Simulation(Plan plan, const Backend& backend)
 Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader& checkpoint,
                        Index step)
     : plan_(std::make_unique<Plan>(std::move(plan))),
-      solver_(backend.make_solver(plan_->problem)),
+      solver_(backend.make_solver(plan_->problem())),
       precision_(backend.precision(plan_->setup.precision)),
       supplies_(plan_->parts.size()),
       step_(step) {
   const Grid& grid = plan_->setup.grid;
-  const std::vector<Part>& parts = plan_->problem.parts;
+  const std::vector<Part> parts = plan_->problem().parts;
   const auto count = static_cast<int>(parts.size());
   for (int part = 0; part < count; ++part) {
     update_weights(part, -0.5);
@@ -113,8 +113,8 @@ Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader
 
 std::vector<int> Simulation::state_arrays() const {
   std::vector<int> arrays;
-  for (const Part& part : plan_->problem.parts) arrays.push_back(part.scheme.model->size);
-  if (plan_->problem.parts.front().buoyancy) arrays.push_back(1);
+  for (const Part& part : plan_->problem().parts) arrays.push_back(part.scheme.model->size);
+  if (plan_->solver_part(0).buoyancy) arrays.push_back(1);
   return arrays;
 }
 
@@ -124,14 +124,13 @@ void Simulation::save(const CheckpointWriter& checkpoint) {
     solver_->save(
         part, [&](Index row, std::span<const double> f) { checkpoint.write_row(part, row, f); });
   }
-  if (plan_->problem.parts.front().buoyancy)
-    checkpoint.write_field(count, solver_->buoyant_scalar());
+  if (plan_->solver_part(0).buoyancy) checkpoint.write_field(count, solver_->buoyant_scalar());
 }
 
 void Simulation::start_boundaries() {
   boundaries_.resize(plan_->parts.size());
   for (int part = 0; part < std::ssize(boundaries_); ++part) {
-    supplies_[part] += std::abs(plan_->problem.parts[part].source);
+    supplies_[part] += std::abs(plan_->solver_part(part).source);
     if (plan_->setup.has_boundaries(plan_->setup.part(part))) build_links(part);
     widen_bounds(part);
   }
@@ -140,7 +139,7 @@ void Simulation::start_boundaries() {
 /// Returns the initial velocity.
 Field Simulation::start_flow(const FlowCase& flow) {
   const Case& setup = plan_->setup;
-  const Part& part = plan_->problem.parts.front();
+  const Part part = plan_->solver_part(0);
   const Field density = initial_density(*plan_, flow);
   Field velocity = initial_velocity(flow, setup.grid, 1 / plan_->units.speed(), setup.precision);
 
@@ -177,7 +176,7 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
 /// `values` are less the background.
 void Simulation::load_scalar(int number, Field values, const Field& flow_velocity) {
   const ScalarCase& scalar = *plan_->scalar_of_part(number);
-  const Part& part = plan_->problem.parts[number];
+  const Part part = plan_->solver_part(number);
   if (part.form.on_links) {
     if (part.has_source_field) update_source(number);
     const InitialFields fields{&values, nullptr,
@@ -216,7 +215,7 @@ Field Simulation::update_velocity(int part) {
 
 /// Gives the solver the stored weights of a moment, if the part has any.
 void Simulation::update_weights(int part, double steps_ahead) {
-  if (plan_->problem.parts[part].weighting() != Weighting::stored) return;
+  if (plan_->solver_part(part).weighting() != Weighting::stored) return;
   StoredVelocity& velocity =
       unsteady_velocities_.try_emplace(part, *plan_, part, precision_).first->second;
   const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
@@ -228,9 +227,9 @@ void Simulation::update_weights(int part, double steps_ahead) {
 
 /// The bounds take in what the boundaries and the source have pulled towards so far.
 void Simulation::widen_bounds(int part) {
-  ScalarForm& form = plan_->problem.parts[part].form;
+  ScalarForm& form = plan_->parts[part].form;
   if (!form.bounded) return;
-  form.reach = form.reach + ValueRange::pushed_by(plan_->problem.parts[part].source);
+  form.reach = form.reach + ValueRange::pushed_by(plan_->solver_part(part).source);
   if (boundaries_[part]) form.reach = form.reach + boundaries_[part]->given_values();
   form.reach = plan_->setup.grid.ranks().sum(form.reach);
   solver_->set_bounds(part, form.bounds());
@@ -245,7 +244,7 @@ Field Simulation::update_source(int part) {
     return ValueRange{low, high};
   });
   supplies_[part] = std::max({supplies_[part], -least, most});
-  ValueRange& reach = plan_->problem.parts[part].form.reach;
+  ValueRange& reach = plan_->parts[part].form.reach;
   reach = reach + ValueRange::pushed_by(least) + ValueRange::pushed_by(most);
   return source;
 }
@@ -275,7 +274,7 @@ void Simulation::note_supply(int part, double amount) {
 void Simulation::update_unsteady_inputs() {
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
     const ScalarCase& scalar = plan_->setup.scalars[i];
-    const bool on_links = plan_->problem.parts[plan_->part_of_scalar(i)].form.on_links;
+    const bool on_links = plan_->parts[plan_->part_of_scalar(i)].form.on_links;
     if (scalar.velocity.is_unsteady() && !on_links) update_velocity(plan_->part_of_scalar(i));
     if (scalar.source.is_unsteady()) update_source(plan_->part_of_scalar(i));
   }
@@ -283,9 +282,9 @@ void Simulation::update_unsteady_inputs() {
 
 void Simulation::set_velocity(int scalar, const Velocity& velocity) {
   const int number = plan_->part_of_scalar(scalar);
-  const Part& part = plan_->problem.parts[number];
-  const ScalarForm before = part.form;
+  const ScalarForm before = plan_->parts[number].form;
   replan_velocity(*plan_, scalar, velocity);
+  const Part part = plan_->solver_part(number);
   // In another form the populations mean something else, so they start again from the values.
   const bool starts_again =
       part.form.on_links != before.on_links || part.form.background != before.background;
@@ -309,7 +308,7 @@ void Simulation::set_velocity(int scalar, const Velocity& velocity) {
 const Statistics& Simulation::statistics(int part) {
   if (statistics_.contains(part)) return statistics_[part];
   Statistics& result = statistics_[part] = solver_->statistics(part);
-  const double background = plan_->problem.parts[part].form.background;
+  const double background = plan_->parts[part].form.background;
   result.total += background * result.capacity;
   result.min += background;
   result.max += background;
@@ -342,7 +341,7 @@ Field Simulation::field(const std::string& name) {
     if (plan_->setup.scalars[i].name != name) continue;
     const int part = plan_->part_of_scalar(i);
     return with_offset(solver_->observe(part, Observable::value),
-                       plan_->problem.parts[part].form.background, plan_->setup.grid);
+                       plan_->parts[part].form.background, plan_->setup.grid);
   }
   if (plan_->setup.flow) {
     if (name == "density") return observed(0, Observable::value, units.density, units.density);

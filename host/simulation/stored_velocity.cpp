@@ -10,7 +10,7 @@ namespace advecta::internal {
 LinkWeights StoredVelocity::weights_at(double time) {
   const Case& setup = plan_.setup;
   const ScalarCase& scalar = *plan_.scalar_of_part(part_);
-  const Part& part = plan_.problem.parts[part_];
+  const Part part = plan_.solver_part(part_);
   if (is_trivial(setup, scalar))
     return weigh_links(part.scheme, setup.grid, part.velocity, precision_);
 

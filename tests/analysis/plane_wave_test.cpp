@@ -134,7 +134,7 @@ TEST(StabilityScan, AgreesWithTheKnownLimits) {
   const Vector<double> velocity{0.08, 0.048, 0.036};
   const auto second_case = [&](double diffusivity) {
     Scheme scheme =
-        plan_of(dot_case("D3Q19", 0.008, velocity, 1, "cubic-2")).problem.parts[0].scheme;
+        plan_of(dot_case("D3Q19", 0.008, velocity, 1, "cubic-2")).parts[0].choice.scheme;
     scheme.fit_equilibrium(diffusivity);
     solve_for(
         scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);

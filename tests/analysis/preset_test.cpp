@@ -44,10 +44,10 @@ TEST(ScalarPresets, CancelWhatTheyPromise) {
 
 TEST(ScalarPresets, BgkAndTrtHaveTheirRates) {
   const PerGroup<double> bgk =
-      plan_of(dot_case("D3Q19", 0.1, {}, 1, "bgk")).problem.parts[0].scheme.sigma;
+      plan_of(dot_case("D3Q19", 0.1, {}, 1, "bgk")).parts[0].choice.scheme.sigma;
   const PerGroup<double> trt = plan_of(dot_case("D3Q19", 0.1, {}, 1, "{name: trt, magic: 0.15}"))
-                                   .problem.parts[0]
-                                   .scheme.sigma;
+                                   .parts[0]
+                                   .choice.scheme.sigma;
   for (const Group group : {Group::flux, Group::heat_flux, Group::skew}) {
     EXPECT_NEAR(bgk[group], 0.3, 1e-14);
     EXPECT_NEAR(trt[group], 0.3, 1e-14);
@@ -62,7 +62,7 @@ TEST(ScalarPresets, BgkAndTrtHaveTheirRates) {
 TEST(ScalarPresets, ChooseTheirFreeValuesForStability) {
   // With every σ at 1/√12 this case is unstable.
   const Plan plan = plan_of(dot_case("D3Q19", 0.001, {0.08, 0.048, 0.036}, 1000, "cubic-2"));
-  const Scheme& scheme = plan.problem.parts[0].scheme;
+  const Scheme& scheme = plan.parts[0].choice.scheme;
   EXPECT_TRUE(check_stability(scheme, plan.parts[0].regime.velocities, 8).stable());
   EXPECT_LT(Dispersion(scheme, creeping).findings().advection_worst, 1e-4);
 }

@@ -75,7 +75,7 @@ TEST_P(AutoSweep, IsNeverWorseThanBgkAndKeepsNoiseBounded) {
     const Plan tuned = plan_with("auto");
     ASSERT_EQ(describe_instability(tuned), "");
     // Bounds cost some accuracy, so BGK must keep them too where `auto` does.
-    if (tuned.problem.parts[0].form.bounded)
+    if (tuned.parts[0].form.bounded)
       start.insert(start.end(), {"scalars.dye.bounds=auto", "scalars.dye.divergence_free=true"});
     if (const Plan plain = plan_with("bgk"); describe_instability(plain).empty()) {
       EXPECT_LE(error_of(tuned), error_of(plain));
@@ -90,7 +90,7 @@ TEST(Auto, IsTheSameOnAnyNumberOfThreads) {
   for (const int threads : {1, 3}) {
     omp_set_num_threads(threads);
     schemes.push_back(scheme_yaml(
-        plan_of(dot_case("D2Q9", 0.008, {0.1, 0.03}, 1000, "auto")).problem.parts[0].scheme));
+        plan_of(dot_case("D2Q9", 0.008, {0.1, 0.03}, 1000, "auto")).parts[0].choice.scheme));
   }
   omp_set_num_threads(before);
   EXPECT_EQ(schemes[0], schemes[1]);
@@ -99,8 +99,8 @@ TEST(Auto, IsTheSameOnAnyNumberOfThreads) {
 TEST(Auto, KeepsTheValuesThatTheUserFixes) {
   const Scheme scheme = plan_of(dot_case("D2Q9", 0.02, {0.1, 0.03}, 1000,
                                          "{name: auto, d3: 0, alpha: -2.5, sigma: {energy: 0.25}}"))
-                            .problem.parts[0]
-                            .scheme;
+                            .parts[0]
+                            .choice.scheme;
   EXPECT_EQ(scheme.parameters[Parameter::d3], 0);
   EXPECT_EQ(scheme.parameters[Parameter::alpha], -2.5);
   EXPECT_EQ(scheme.sigma[Group::energy], 0.25);
@@ -119,7 +119,7 @@ TEST(Auto, IsStableAtEverySpeedOfAVaryingVelocity) {
     const Vector<double> velocity{trial == 0 ? 0 : random.real(-0.1, 0.1),
                                   trial == 0 ? 0 : random.real(-0.1, 0.1), 0};
     EXPECT_TRUE(
-        check_stability(plan.problem.parts[0].scheme, std::vector<Vector<double>>(1, velocity))
+        check_stability(plan.parts[0].choice.scheme, std::vector<Vector<double>>(1, velocity))
             .stable());
   }
 }

@@ -148,14 +148,14 @@ TEST(CaseSchemes, EveryValueCanBeSet) {
         fmt::format("domain: {{cells: {}}}\ntime: {{steps: 1}}\n{}",
                     yaml_list<int>({2, 2, 2}, model.dimensions),
                     model.kind == Kind::flow ? "flow: " + part : "scalars: {dye: " + part + "}"));
-    const Scheme& read = plan.problem.parts[0].scheme;
+    const Scheme& read = plan.parts[0].choice.scheme;
     EXPECT_EQ(read.parameters.values, scheme.parameters.values);
     EXPECT_THAT(read.sigma.values,
                 ::testing::Pointwise(::testing::DoubleNear(1e-14), scheme.sigma.values));
   }
   // κ = σ (α + 4)/6
   const Plan plan = plan_of(replaced(clean_case, "bgk", "{sigma: {flux: 0.006}}"));
-  EXPECT_NEAR(plan.problem.parts[0].scheme.parameters[Parameter::alpha], -3, 1e-12);
+  EXPECT_NEAR(plan.parts[0].choice.scheme.parameters[Parameter::alpha], -3, 1e-12);
 }
 
 TEST(Formulas, KnowTheirVariablesAndFunctions) {

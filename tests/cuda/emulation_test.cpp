@@ -91,7 +91,7 @@ TEST_F(Emulation, ASmallGridTakesFewLaunches) {
 }
 
 TEST_F(Emulation, TwoDevicesWorkSideBySide) {
-  const Problem problem = plan_of(dot_case("D2Q5", 0.1, {}, 1, "bgk", 4)).problem;
+  const Problem problem = plan_of(dot_case("D2Q5", 0.1, {}, 1, "bgk", 4)).problem();
   std::vector<std::unique_ptr<Solver>> solvers;
   for (const int ordinal : {0, 1}) {
     solvers.push_back(make_in_place_solver(problem, cuda::make_device<float>(ordinal)));

@@ -18,7 +18,7 @@ void expect_slab_to_match(Case setup, const std::string& backend) {
       simulate(make_plan(setup, Effort::none), Backend(backend, world().on_machine()));
 
   const auto choices = [](const Plan& plan) {
-    return resolved_yaml(plan.setup, plan.problem.parts, plan.units.time, plan.steps);
+    return resolved_yaml(plan.setup, plan.problem().parts, plan.units.time, plan.steps);
   };
   EXPECT_EQ(choices(slab.plan()), choices(whole.plan()));
   const Grid& grid = setup.grid;

@@ -64,7 +64,7 @@ TEST(Paper, TheD2Q13ShearWavesLagAsInItsTable) {
 
       const Vector<double> direction = scaled(k, 1 / length);
       const LongWave wave =
-          Dispersion(plan.problem.parts[0].scheme, scaled(direction, 0.05)).long_wave(direction);
+          Dispersion(plan.parts[0].choice.scheme, scaled(direction, 0.05)).long_wave(direction);
       EXPECT_NEAR(printed("third order", 1 + wave.dispersion / 0.05 * length * length), row.theory,
                   1e-3);
     }

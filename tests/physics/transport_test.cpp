@@ -96,7 +96,7 @@ TEST(Transport, AUniformScalarStaysUniform) {
       // Bounds and a background would each hide a fault.
       Plan plan = plan_of(transport.yaml(0.7, 0), {fmt::format("precision={}", precision),
                                                    "scalars.dye.bounds=none", "time.steps=10000"});
-      plan.problem.parts.back().form.background = 0;
+      plan.parts.back().form.background = 0;
       Simulation simulation = simulate(plan);
       EXPECT_NEAR(recorded(simulation, "dye", "min"), 0.7, tolerance);
       EXPECT_NEAR(recorded(simulation, "dye", "max"), 0.7, tolerance);
@@ -108,7 +108,7 @@ TEST(Transport, AUniformScalarStaysUniformInAnUnsteadyStream) {
   for_random_transport(2, 1, [](const RandomTransport& transport) {
     Plan plan = plan_of(transport.yaml(0.7, 0, " * sin(t / 7)"),
                         {"scalars.dye.bounds=none", "time.steps=10000"});
-    plan.problem.parts.back().form.background = 0;
+    plan.parts.back().form.background = 0;
     Simulation simulation = simulate(plan);
     EXPECT_NEAR(recorded(simulation, "dye", "min"), 0.7, 1e-5);
     EXPECT_NEAR(recorded(simulation, "dye", "max"), 0.7, 1e-5);
@@ -191,7 +191,7 @@ TEST(Transport, AddingAConstantAddsItToTheResult) {
     const auto error_with = [&](double low, const char* precision, bool with_background) {
       Plan plan = plan_of(transport.yaml(low, 0.01),
                           {fmt::format("precision={}", precision), "time.steps=60"});
-      if (!with_background) plan.problem.parts.back().form.background = 0;
+      if (!with_background) plan.parts.back().form.background = 0;
       Simulation simulation = simulate(plan);
       // The fluid that passes a face carries the constant with it, so only a wall has the same
       // flux.

@@ -37,7 +37,7 @@ TEST_P(FastBackend, AgreesWithTheOracleOnRandomCases) {
       Simulation oracle = simulate(plan, Backend("reference"));
       for (const auto& [precision, tolerance] :
            {std::pair(Precision::float64, 1e-12), {Precision::float32, 1e-5}}) {
-        plan.setup.precision = plan.problem.precision = precision;
+        plan.setup.precision = precision;
         Simulation fast = simulate(plan, backend());
         expect_same_fields(fast, oracle, tolerance);
         const std::vector<PartRecord> expected = take_records(oracle);
