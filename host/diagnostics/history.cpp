@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "diagnostics/exact_error.hpp"
-#include "diagnostics/steady.hpp"
+#include "diagnostics/porous_medium.hpp"
 
 namespace advecta::internal {
 namespace {

@@ -1,4 +1,4 @@
-// Noticing that a run has become steady, and what its steady state says of the medium.
+// Noticing that a run has become steady.
 #pragma once
 
 #include "diagnostics/divergence.hpp"
@@ -42,10 +42,5 @@ class SteadyWatch {
 
 /// Takes the plan's steps, or fewer if it asks for a steady state, and writes nothing.
 void advance_to_end(Simulation& simulation, DivergenceWatch& divergence);
-
-/// Effective diffusivity and tortuosity, if the part is a scalar at rest between two fixed values;
-/// permeability, if it is a flow driven through walls by a force or two pressures; else nothing.
-/// `record` must be of the steady state.
-Record medium_properties(const Plan& plan, int part, const PartRecord& record);
 
 }  // namespace advecta::internal

@@ -7,75 +7,11 @@
 
 #include "advecta/error.hpp"
 #include "core/layers.hpp"
-#include "parallel/threads.hpp"
-#include "plan/case_survey.hpp"
 #include "plan/replan.hpp"
+#include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
 
 namespace advecta::internal {
-namespace {
-
-/// value ← change(index, value)
-template <class Change>
-void update(Field& field, Change change) {
-  field.visit([&]<class Real>(std::span<Real> values) {
-    parallel_for(field.size(),
-                 [&](Index i) { values[i] = static_cast<Real>(change(i, values[i])); });
-  });
-}
-
-/// Adds `offset` in the fluid. Only float64 has the digits for a small change on a large value.
-Field with_offset(Field field, double offset, const Grid& grid) {
-  if (offset == 0) return field;
-  Field sum(field.cells(), 1, Precision::float64);
-  update(sum, [&](Index n, double) { return grid.is_solid(n) ? 0 : field[n] + offset; });
-  return sum;
-}
-
-/// Less its background.
-Field initial_values(const Plan& plan, int part) {
-  const double background = plan.parts[part].form.background;
-  const Grid& grid = plan.setup.grid;
-  return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
-                                    background != 0 ? Precision::float64 : plan.setup.precision),
-                     -background, grid);
-}
-
-/// ρ − 1 in lattice units, with the pressure folded in.
-Field initial_density(const Plan& plan, const FlowCase& flow) {
-  const Grid& grid = plan.setup.grid;
-  const Units& units = plan.units;
-  const double sound_square =
-      plan.parts[0].choice.scheme.sound_speed_square() * std::pow(units.speed(), 2);
-  std::vector<VortexOnGrid> vortices;
-  for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
-
-  Field field(grid.cells, 1, plan.setup.precision);
-  parallel_for(
-      row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
-                              values = std::vector<double>(grid.cells[0])](Index row) mutable {
-        for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
-          values[cell[0]] = 0;
-          if (grid.is_solid(dense_index(grid.cells, cell))) continue;
-          const Vector<double> position = grid.centre(cell);
-          double swirl = 0;
-          for (const VortexOnGrid& vortex : vortices) swirl += vortex.kinematic_pressure(cell);
-          const double base =
-              (density(position, 0) + pressure(position, 0) / sound_square) / units.density;
-          if (!(base > 0)) {
-            throw InputError(
-                fmt::format("flow.initial: density and pressure leave no positive density "
-                            "at ({:g})",
-                            fmt::join(position, ", ")));
-          }
-          values[cell[0]] = base * std::exp(swirl / sound_square) - 1;
-        }
-        field.write_row(row, 0, values);
-      });
-  return field;
-}
-
-}  // namespace
 
 Simulation::Simulation(Plan plan, const Backend& backend)
     : plan_(std::make_unique<Plan>(std::move(plan))),
@@ -151,7 +87,7 @@ Field Simulation::start_flow(const FlowCase& flow) {
   // The populations carry the velocity less half a step's acceleration.
   const auto shift = [&](double steps) {
     if (part.force == Vector<double>{} && !part.buoyancy) return;
-    update(velocity, [&](Index i, double u) {
+    update_values(velocity, [&](Index i, double u) {
       double push = part.force[i % 3];
       if (part.buoyancy)
         push += part.buoyancy->acceleration[i % 3] * (buoyant[i / 3] - part.buoyancy->reference);
@@ -192,7 +128,7 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
   sum.rescale(1 + part.decay / 2, -part.source / 2);
   if (part.has_source_field) {
     const Field source = update_source(number);
-    update(sum, [&](Index i, double value) { return value - source[i] / 2; });
+    update_values(sum, [&](Index i, double value) { return value - source[i] / 2; });
   }
 
   InitialFields fields{&sum, nullptr, part.velocity, plan_->setup.grid.region(part.periodic)};

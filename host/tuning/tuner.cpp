@@ -7,6 +7,7 @@
 #include "advecta/internal/kernel/cells.hpp"
 #include "tuning/preset_rules.hpp"
 #include "tuning/presets.hpp"
+#include "tuning/wall_schemes.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -33,7 +34,9 @@ class Tuner {
         safe_(build_scheme(request, *regime.model, regime.transport)) {}
 
   Choice tune() {
-    if (regime_.has_solid) choose_for_pores();
+    if (diffuses_through_pores(regime_) && !request_.fixes_a_value())
+      offer_if_stable(finite_volumes(safe_, regime_),
+                      "finite volumes, for diffusion through pores");
     if ((regime_.confined || regime_.has_fronts) && !best_) choose_for_walls();
     if (!best_) regime_.model->kind == Kind::scalar ? tune_scalar() : tune_flow();
     if (!best_) return {safe_, "auto", check_stability(safe_, regime_.velocities), {}};
@@ -79,43 +82,10 @@ class Tuner {
     }
   }
 
-  /// Diffusion through pores a few cells wide depends on the scheme by several percent. With
-  /// nothing on the diagonal links and Λ = 1/4, the steady state is that of finite volumes, the
-  /// field's standard.
-  void choose_for_pores() {
-    const Model& model = *regime_.model;
-    if (model.kind == Kind::flow || regime_.top_speed() > 0 || request_.fixes_a_value()) return;
-    Scheme scheme = safe_;
-    const double own = scheme.sigma[Group::flux] = std::max(0.5, 4 * regime_.transport);
-    scheme.fit_equilibrium(regime_.transport);
-    if (model.has(Parameter::beta)) {
-      solve_for(
-          scheme, Parameter::beta, [](const Scheme& s) { return s.raw_moment(2, 2); }, 0);
-    }
-    for (const Group group : model.relaxed_groups)
-      scheme.sigma[group] = model.is_odd(group) ? own : 1 / (4 * own);
-    offer_if_stable(scheme, "finite volumes, for diffusion through pores");
-  }
-
-  /// Between walls the usual weights stay, and two rates are chosen. Their product Λ sets where a
-  /// wall lies and every steady error, so it is held at its best value where BGK's would exceed it.
   void choose_for_walls() {
     const std::string why = std::string("two rates, chosen for ") +
                             (regime_.confined ? "walls and steady states" : "sharp fronts");
-    const double own = safe_.sigma[regime_.model->transport_group()];
-    std::vector<Guess> guesses{{0, own, std::min(own, 1 / (6 * own))}};
-    if (regime_.model->kind == Kind::flow) {
-      // Λ = 3/16 makes Poiseuille flow exact; at low viscosity it would take a σ too large for
-      // inlets.
-      const double odd = std::min(3 / (16 * own), 1.0);
-      const double damped = std::max(own, 0.3);
-      guesses = {
-          {0, damped, odd}, {0, damped, std::min(odd, 0.3)}, {0, damped, own}, {0, own, odd}};
-      // A creeping flow bears a larger one, which frees its permeability from the viscosity.
-      if (regime_.has_solid && regime_.top_speed() < regime_.transport)
-        guesses.insert(guesses.begin(), {0, own, std::min(3 / (16 * own), 20.0)});
-    }
-    for (const Guess& guess : guesses) {
+    for (const Guess& guess : two_rate_guesses(safe_, regime_)) {
       if (const auto start = start_from(guess); start && !best_) offer_if_stable(*start, why);
     }
   }

@@ -1,0 +1,73 @@
+#include "diagnostics/porous_medium.hpp"
+
+#include <fmt/format.h>
+
+namespace advecta::internal {
+namespace {
+
+/// Two opposite faces that hold different amounts.
+struct Drop {
+  int axis = 0;
+  double amount = 0;  ///< on the lower face, less that on the upper
+};
+
+/// The drop across the box, if two faces hold a value or a pressure and all else is closed.
+std::optional<Drop> find_drop(const Boundaries& boundaries) {
+  const auto is_open = [](const Condition& c) { return c.passage() != Passage::closed; };
+  int open = 0;
+  for (int surface = 0; surface < std::ssize(surface_names); ++surface)
+    open += boundaries.any_on(surface, is_open) ? 1 : 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::optional<double> low = boundaries.uniform_level(2 * axis);
+    const std::optional<double> high = boundaries.uniform_level(2 * axis + 1);
+    if (low && high && *low != *high && open == 2) return Drop{axis, *low - *high};
+  }
+  return std::nullopt;
+}
+
+/// The mean of what enters through the lower face and leaves through the upper, per unit area.
+double flux_density(const Grid& grid, const PartRecord& record, int axis) {
+  const auto flux = [&](int face) { return record[fmt::format("flux.{}", surface_names[face])]; };
+  const double volume = static_cast<double>(cell_count(grid.whole())) * grid.cell_volume();
+  return (flux(2 * axis) - flux(2 * axis + 1)) / 2 * grid.length(axis) / volume;
+}
+
+Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartRecord& record) {
+  const std::optional<Drop> drop = find_drop(scalar.boundaries);
+  if (!drop || !scalar.velocity.is_at_rest() || scalar.source.constant() != 0.0 ||
+      scalar.decay != 0)
+    return {};
+  const Grid& grid = plan.setup.grid;
+  const double effective =
+      flux_density(grid, record, drop->axis) * grid.length(drop->axis) / drop->amount;
+  return {{"effective_diffusivity", effective},
+          {"relative_diffusivity", effective / scalar.transport},
+          {"tortuosity", plan.porosity() * scalar.transport / effective}};
+}
+
+/// Darcy's law: the flow through a unit area of the whole box is permeability · push / viscosity.
+Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord& record) {
+  const Grid& grid = plan.setup.grid;
+  const auto has = [&](auto trait) { return flow.boundaries.any_condition(trait); };
+  if (flow.buoyancy || !has(&Condition::has_friction) || has(&Condition::velocity)) return {};
+  if (const std::optional<Drop> drop = find_drop(flow.boundaries)) {
+    const double push =
+        drop->amount / grid.length(drop->axis) + plan.units.density * flow.force[drop->axis];
+    return {{"permeability", flow.transport * flux_density(grid, record, drop->axis) / push}};
+  }
+  if (flow.force == Vector<double>{} || has(&Condition::level)) return {};
+  double along = 0;
+  for (int a = 0; a < grid.dimensions; ++a)
+    along += flow.force[a] * record[fmt::format("mean_velocity_{}", "xyz"[a])];
+  return {{"permeability", flow.transport * plan.porosity() * along / dot(flow.force, flow.force)}};
+}
+
+}  // namespace
+
+Record medium_properties(const Plan& plan, int part, const PartRecord& record) {
+  const ScalarCase* scalar = plan.scalar_of_part(part);
+  return scalar != nullptr ? scalar_properties(plan, *scalar, record)
+                           : flow_properties(plan, plan.setup.flow.value(), record);
+}
+
+}  // namespace advecta::internal

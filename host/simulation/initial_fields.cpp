@@ -1,0 +1,59 @@
+#include "simulation/initial_fields.hpp"
+
+#include <fmt/format.h>
+#include <cmath>
+
+#include "advecta/error.hpp"
+#include "plan/case_survey.hpp"
+
+namespace advecta::internal {
+
+Field with_offset(Field field, double offset, const Grid& grid) {
+  if (offset == 0) return field;
+  Field sum(field.cells(), 1, Precision::float64);
+  update_values(sum, [&](Index n, double) { return grid.is_solid(n) ? 0 : field[n] + offset; });
+  return sum;
+}
+
+Field initial_values(const Plan& plan, int part) {
+  const double background = plan.parts[part].form.background;
+  const Grid& grid = plan.setup.grid;
+  return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
+                                    background != 0 ? Precision::float64 : plan.setup.precision),
+                     -background, grid);
+}
+
+Field initial_density(const Plan& plan, const FlowCase& flow) {
+  const Grid& grid = plan.setup.grid;
+  const Units& units = plan.units;
+  const double sound_square =
+      plan.parts[0].choice.scheme.sound_speed_square() * std::pow(units.speed(), 2);
+  std::vector<VortexOnGrid> vortices;
+  for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
+
+  Field field(grid.cells, 1, plan.setup.precision);
+  parallel_for(
+      row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
+                              values = std::vector<double>(grid.cells[0])](Index row) mutable {
+        for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
+          values[cell[0]] = 0;
+          if (grid.is_solid(dense_index(grid.cells, cell))) continue;
+          const Vector<double> position = grid.centre(cell);
+          double swirl = 0;
+          for (const VortexOnGrid& vortex : vortices) swirl += vortex.kinematic_pressure(cell);
+          const double base =
+              (density(position, 0) + pressure(position, 0) / sound_square) / units.density;
+          if (!(base > 0)) {
+            throw InputError(
+                fmt::format("flow.initial: density and pressure leave no positive density "
+                            "at ({:g})",
+                            fmt::join(position, ", ")));
+          }
+          values[cell[0]] = base * std::exp(swirl / sound_square) - 1;
+        }
+        field.write_row(row, 0, values);
+      });
+  return field;
+}
+
+}  // namespace advecta::internal
