@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "diagnostics/divergence.hpp"
-#include "diagnostics/steady.hpp"
 #include "expression/interpolation.hpp"
+#include "run/silent_run.hpp"
 #include "simulation/resources.hpp"
 #include "yaml/document.hpp"
 
@@ -64,11 +63,11 @@ struct Simulation::State {
   State(internal::Case setup, const char* backend_name)
       : backend(backend_name),
         simulation(checked_plan(std::move(setup), backend), backend),
-        divergence(simulation) {}
+        run(simulation) {}
 
   internal::Backend backend;
   internal::Simulation simulation;
-  internal::DivergenceWatch divergence;
+  internal::SilentRun run;
 };
 
 Simulation::Simulation(const Case& setup, Backend backend)
@@ -82,11 +81,11 @@ Simulation::~Simulation() = default;
 
 void Simulation::step(std::int64_t count) {
   if (count < 0) throw InputError("the number of steps must not be negative");
-  state_->divergence.advance_to(steps() + count);
+  state_->run.advance_to(steps() + count);
 }
 
 void Simulation::run() {
-  internal::advance_to_end(state_->simulation, state_->divergence);
+  state_->run.finish();
 }
 
 std::int64_t Simulation::steps() const {

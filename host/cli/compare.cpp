@@ -3,9 +3,9 @@
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
 #include "diagnostics/comparison.hpp"
-#include "diagnostics/steady.hpp"
 #include "platform/stopwatch.hpp"
 #include "report/junit.hpp"
+#include "run/silent_run.hpp"
 #include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
@@ -27,8 +27,7 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
 
   Simulation a(plan, first);
   Simulation b(plan, second);
-  DivergenceWatch divergence(a);
-  advance_to_end(a, divergence);
+  SilentRun(a).finish();
   b.advance(a.step());
 
   Json result{

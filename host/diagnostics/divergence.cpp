@@ -128,11 +128,4 @@ void DivergenceWatch::look() {
   next_look_ = simulation_.step() + interval_;
 }
 
-void DivergenceWatch::advance_to(Index step) {
-  while (simulation_.step() < step) {
-    simulation_.advance(std::min(step, next_look_) - simulation_.step());
-    if (simulation_.step() == next_look_) look();
-  }
-}
-
 }  // namespace advecta::internal

@@ -14,8 +14,6 @@ class DivergenceWatch {
   Index next_look() const { return next_look_; }
   /// Throws with the field, the step, the position and the likely cause.
   void look();
-  /// Steps, with the looks that fall due.
-  void advance_to(Index step);
 
  private:
   enum class Health { sound, suspect, diverged };

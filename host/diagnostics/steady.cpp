@@ -59,18 +59,4 @@ void SteadyWatch::look() {
   state_.window = std::max(state_.window, state_.last_look / 20 * 2);
 }
 
-void advance_to_end(Simulation& simulation, DivergenceWatch& divergence) {
-  const Plan& plan = simulation.plan();
-  if (plan.setup.time.until_steady) {
-    for (SteadyWatch watch(simulation, *plan.setup.time.until_steady);
-         watch.next_look() <= plan.steps;) {
-      divergence.advance_to(watch.next_look());
-      watch.look();
-      if (watch.is_steady()) return;
-    }
-  }
-  divergence.advance_to(plan.steps);
-  divergence.look();
-}
-
 }  // namespace advecta::internal

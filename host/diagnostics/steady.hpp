@@ -1,7 +1,6 @@
 // Noticing that a run has become steady.
 #pragma once
 
-#include "diagnostics/divergence.hpp"
 #include "diagnostics/records.hpp"
 
 namespace advecta::internal {
@@ -39,8 +38,5 @@ class SteadyWatch {
   State state_;
   std::vector<Field> fields_;
 };
-
-/// Takes the plan's steps, or fewer if it asks for a steady state, and writes nothing.
-void advance_to_end(Simulation& simulation, DivergenceWatch& divergence);
 
 }  // namespace advecta::internal

@@ -6,17 +6,11 @@
 
 #include "case/write_case.hpp"
 #include "diagnostics/divergence.hpp"
-#include "platform/signals.hpp"
-#include "platform/stopwatch.hpp"
-#include "run/frame_writer.hpp"
+#include "run/pacer.hpp"
+#include "simulation/time_loop.hpp"
 
 namespace advecta::internal {
 namespace {
-
-/// The first multiple of `every` after `step`; never, if `every` is zero.
-Index next_multiple(Index step, Index every) {
-  return every > 0 ? (step / every + 1) * every : std::numeric_limits<Index>::max();
-}
 
 /// A row with each frame; where there are curves to draw and no frames, about two hundred rows.
 Index history_interval(const Plan& plan) {
@@ -77,7 +71,7 @@ class Runner {
         frames_(folder_),
         progress_(progress),
         backend_(backend),
-        first_step_(simulation_.step()),
+        pacer_(simulation_.step(), progress, frames_, signals_),
         setup_seconds_(clock_.seconds()) {}
 
   Json run() {
@@ -87,8 +81,8 @@ class Runner {
       write_row();
       write_frame();
     }
-    while (!is_finished()) take_stage();
-    if (state_.history.last_step != simulation_.step()) write_row();
+    time_loop().run_to(plan_.steps);
+    write_new_row();
     write_frame();
     if (is_restart_ || plan_.setup.checkpoint_every > 0) write_checkpoint();
     frames_.finish();
@@ -102,59 +96,39 @@ class Runner {
   bool is_steady() const { return steady_ && steady_->is_steady(); }
   bool is_finished() const { return simulation_.step() >= plan_.steps || is_steady(); }
 
-  /// Goes to the next step at which there is something to do, and does it.
-  void take_stage() {
-    const Index from = simulation_.step();
-    const Index frame = next_multiple(from, plan_.setup.output.every);
-    const Index row = next_multiple(from, history_interval(plan_));
-    const Index save = next_multiple(from, plan_.setup.checkpoint_every);
-    const Index look = steady_ ? steady_->next_look() : std::numeric_limits<Index>::max();
-    const int signal =
-        advance_towards(std::min({frame, row, save, look, divergence_.next_look(), plan_.steps}));
-
-    const Index now = simulation_.step();
-    if (now == divergence_.next_look()) divergence_.look();
-    if (now == frame || now == row || now == look) write_row();
-    if (now == look) steady_->look();
-    if (now == frame) write_frame();
-    if (is_finished()) return;
-    if (now == save || signal != 0) write_checkpoint();
-    if (signal == 0) return;
-    throw Interrupted{signal, fmt::format("stopped at step {}, which {} holds.", now,
-                                          (folder_ / checkpoint_file).string())};
-  }
-
-  /// Takes about a second's worth of steps at most. Returns the signal that any rank has received.
-  int advance_towards(Index target) {
-    const Index steps = std::min(burst_, target - simulation_.step());
-    const Stopwatch watch;
-    simulation_.advance(steps);
-    simulation_.wait();
-
-    struct News {
-      double seconds = 0;
-      int signal = 0;
-      bool is_writing = false;
-      News operator+(const News& b) const {
-        return {std::max(seconds, b.seconds), std::max(signal, b.signal),
-                is_writing || b.is_writing};
-      }
+  TimeLoop time_loop() {
+    const Case& setup = plan_.setup;
+    TimeLoop loop{simulation_,
+                  {observer_of(divergence_)},
+                  [this] { return is_steady(); },
+                  std::bind_front(&Pacer::take_steps, &pacer_)};
+    const auto add = [&](const Schedule& schedule, void (Runner::*act)()) {
+      loop.observers.push_back({schedule, std::bind_front(act, this)});
     };
-    const News news =
-        grid_.ranks().sum(News{watch.seconds(), signals_.received(), frames_.is_busy()});
-    stepping_seconds_ += news.seconds;
-    if (!news.is_writing) frames_.finish();
-    // Temporal blocking needs a few steps at a time, however long they take.
-    if (steps == burst_ && news.seconds < (burst_ < 24 ? 3 : 0.5)) burst_ *= 2;
-    progress_.update(first_step_, simulation_.step(), steady_ ? 0 : plan_.steps,
-                     clock_.seconds() - setup_seconds_, speed());
-    return news.signal;
+    add(every(history_interval(plan_)), &Runner::write_new_row);
+    if (steady_) {
+      const Observer watch = observer_of(*steady_);
+      add(watch.next, &Runner::write_new_row);
+      loop.observers.push_back(watch);
+    }
+    add(every(setup.output.every), &Runner::write_new_row);
+    add(every(setup.output.every), &Runner::write_frame);
+    add({}, &Runner::stop_on_signal);
+    add(every(setup.checkpoint_every), &Runner::keep_progress);
+    return loop;
   }
 
-  double speed() const {
-    return mlups(static_cast<double>(cell_count(grid_.whole())) *
-                     static_cast<double>(simulation_.step() - first_step_),
-                 stepping_seconds_);
+  /// The end of the run has a checkpoint of its own.
+  void keep_progress() {
+    if (!is_finished()) write_checkpoint();
+  }
+
+  void stop_on_signal() {
+    if (pacer_.signal() == 0 || is_finished()) return;
+    write_checkpoint();
+    throw Interrupted{pacer_.signal(),
+                      fmt::format("stopped at step {}, which {} holds.", simulation_.step(),
+                                  (folder_ / checkpoint_file).string())};
   }
 
   /// Nothing is recorded or stored of a state that has diverged.
@@ -171,6 +145,10 @@ class Runner {
     const Stopwatch watch;
     folder_.add_record(state_.history.add(simulation_, present_records()));
     output_seconds_ += watch.seconds();
+  }
+
+  void write_new_row() {
+    if (state_.history.last_step != simulation_.step()) write_row();
   }
 
   void write_frame() {
@@ -221,10 +199,10 @@ class Runner {
         {"time_step", plan_.units.time},
         {"backend", backend_.name()},
         {"ranks", grid_.ranks().in_run().count},
-        {"first_step", first_step_},
-        {"mlups", speed()},
+        {"first_step", pacer_.first_step()},
+        {"mlups", pacer_.speed()},
         {"seconds",
-         {{"setup", setup_seconds_}, {"steps", stepping_seconds_}, {"output", output_seconds_}}},
+         {{"setup", setup_seconds_}, {"steps", pacer_.seconds()}, {"output", output_seconds_}}},
         {"scalars", Json::object()}};
     state_.history.note_boundary_values(simulation_);
     for (int part = 0; part < std::ssize(plan_.parts); ++part) {
@@ -252,11 +230,9 @@ class Runner {
   FrameWriter frames_;
   Progress& progress_;
   const Backend& backend_;
-  Index first_step_;
+  Pacer pacer_;
   double setup_seconds_;
-  double stepping_seconds_ = 0;
   double output_seconds_ = 0;
-  Index burst_ = 6;
 };
 
 }  // namespace

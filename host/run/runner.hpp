@@ -1,4 +1,4 @@
-// The time loop, with its output.
+// A run that writes its results to a folder.
 #pragma once
 
 #include "run/progress.hpp"

@@ -18,8 +18,7 @@ Plan plan_of_example(const std::string& name, const Overrides& overrides) {
 
 Simulation simulate(const Plan& plan, const Backend& backend) {
   Simulation simulation(plan, backend);
-  DivergenceWatch divergence(simulation);
-  advance_to_end(simulation, divergence);
+  SilentRun(simulation).finish();
   return simulation;
 }
 

@@ -9,8 +9,9 @@
 
 #include "diagnostics/comparison.hpp"
 #include "diagnostics/exact_error.hpp"
-#include "diagnostics/steady.hpp"
+#include "diagnostics/porous_medium.hpp"
 #include "run/runner.hpp"
+#include "run/silent_run.hpp"
 
 namespace advecta::internal::test {
 

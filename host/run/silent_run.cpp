@@ -1,0 +1,25 @@
+#include "run/silent_run.hpp"
+
+#include "diagnostics/steady.hpp"
+#include "simulation/time_loop.hpp"
+
+namespace advecta::internal {
+
+void SilentRun::advance_to(Index step) {
+  TimeLoop{simulation_, {observer_of(divergence_)}}.run_to(step);
+}
+
+void SilentRun::finish() {
+  const Plan& plan = simulation_.plan();
+  TimeLoop loop{simulation_, {observer_of(divergence_)}};
+  std::optional<SteadyWatch> steady;
+  if (const std::optional<double> tolerance = plan.setup.time.until_steady) {
+    SteadyWatch& watch = steady.emplace(simulation_, *tolerance);
+    loop.observers.push_back(observer_of(watch));
+    loop.is_done = [&] { return watch.is_steady(); };
+  }
+  loop.run_to(plan.steps);
+  divergence_.look();
+}
+
+}  // namespace advecta::internal
