@@ -13,6 +13,8 @@ struct LinkWeights {
   Field values;  ///< the half-fluxes of each forward link and then the lifts, each a whole box
   CellValues even{};
   CellValues curvature{};
+
+  static int array_count(const Model& model) { return model.size / 2 + 1; }
 };
 
 }  // namespace advecta::internal

@@ -90,7 +90,7 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   result.cells = setup.grid.cells;
   const auto cells = static_cast<double>(cell_count(result.cells));
   const Model& model = *simulation.plan().parts.front().choice.scheme.model;
-  const int stored_values = settings.bounds ? model.size / 2 + 1 : model.dimensions;
+  const int stored_values = settings.bounds ? LinkWeights::array_count(model) : model.dimensions;
   result.bytes_per_update =
       bytes_of(setup.precision) * (2 * model.size + (settings.stored_velocity ? stored_values : 0));
   result.peak_bytes_per_cell = peak_memory() / cells;  // before the yardstick takes its own

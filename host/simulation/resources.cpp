@@ -9,6 +9,8 @@
 
 #include "advecta/error.hpp"
 #include "parallel/threads.hpp"
+#include "solver/device_links.hpp"
+#include "solver/storage.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -33,26 +35,27 @@ double host_memory() {
   return bytes;
 }
 
-/// The populations and the arrays that drive them.
-int values_per_cell(const Case& setup, std::span<const Part> parts, bool on_gpu) {
-  const int dimensions = setup.grid.dimensions;
-  int values = 0;
-  bool carried = false;
-  bool weighs_links = false;
-  auto part = parts.begin() + (setup.flow && !parts.empty() ? 1 : 0);
+/// Before there is a plan, as much as the case itself tells of its parts.
+std::vector<Part> sketch_parts(const Case& setup) {
+  std::vector<Part> parts(setup.part_count());
+  for (int index = 0; index < std::ssize(parts); ++index)
+    parts[index].scheme.model = setup.part(index).model;
+  if (setup.flow && setup.flow->buoyancy) parts.front().buoyancy.emplace();
+  auto part = parts.end() - std::ssize(setup.scalars);
   for (const ScalarCase& scalar : setup.scalars) {
-    const Weighting weighting = parts.empty() ? Weighting::none : (part++)->weighting();
-    const Velocity& velocity = scalar.velocity;
-    values += scalar.model->size + (scalar.source.constant() ? 0 : 1);
-    if (weighting == Weighting::stored && !is_trivial(setup, scalar))
-      values += (scalar.model->size / 2 + 1) * (velocity.is_unsteady() ? 2 : 1);
-    if (weighting == Weighting::none && velocity.carrier() == Carrier::field) values += dimensions;
-    carried = carried || (weighting == Weighting::none && velocity.is_from_flow());
-    weighs_links = weighs_links || weighting == Weighting::flow;
+    if (!scalar.velocity.is_from_flow()) part->carrier = scalar.velocity.carrier();
+    (part++)->has_source_field = !scalar.source.constant();
   }
-  if (setup.flow) {
-    values += setup.flow->model->size * (weighs_links && on_gpu ? 2 : 1) +
-              (carried ? dimensions : 0) + (setup.flow->buoyancy ? 1 : 0);
+  return parts;
+}
+
+/// The stored weights that a cell has. Those that change are held for two steps.
+int count_weights(const Case& setup, std::span<const Part> parts) {
+  int values = 0;
+  auto part = parts.end() - std::ssize(setup.scalars);
+  for (const ScalarCase& scalar : setup.scalars) {
+    if ((part++)->weighting() == Weighting::stored && !is_trivial(setup, scalar))
+      values += LinkWeights::array_count(*scalar.model) * (scalar.velocity.is_unsteady() ? 2 : 1);
   }
   return values;
 }
@@ -88,12 +91,13 @@ double count_links(const Grid& grid, const TransportCase& part) {
 /// A link has a rule, a term and a tap on the back end, and their originals on the host. While one
 /// part's are uploaded, the host holds them in both forms, and so it does for good if they may be
 /// unsteady.
-void add_links(const Case& setup, int value_bytes, Resources& needs) {
-  const double table = 2.0 * sizeof(Entries) + 4.0 * value_bytes;
+template <class Real>
+void add_links(const Case& setup, Resources& needs) {
+  const double table = DeviceLinks<Real>::table_bytes;
   double most = 0;
   for (int part = 0; part < setup.part_count(); ++part) {
     const double links = count_links(setup.grid, setup.part(part));
-    needs.solver += links * (table + 2 * value_bytes);
+    needs.solver += links * (table + DeviceLinks<Real>::saved_bytes);
     needs.fields += links * (sizeof(Links::Link) + sizeof(Links::WeightedTap) + sizeof(Slot));
     most = setup.is_unsteady() ? most + links : std::max(most, links);
   }
@@ -104,8 +108,9 @@ void add_links(const Case& setup, int value_bytes, Resources& needs) {
 
 Resources estimate_resources(const Case& setup, const Backend& backend,
                              std::span<const Part> parts) {
-  const Vector<int>& cells = setup.grid.cells;
-  const auto count = static_cast<double>(cell_count(cells));
+  const std::vector<Part> sketch = sketch_parts(setup);
+  if (parts.empty()) parts = sketch;
+  const auto count = static_cast<double>(cell_count(setup.grid.cells));
   const int bytes = bytes_of(backend.precision(setup.precision));
 
   int written = 0;
@@ -137,17 +142,15 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   needs.fields =
       count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +
       (setup.geometry ? 2 * count : 0);
-  add_links(setup, bytes, needs);
+  bytes == 4 ? add_links<float>(setup, needs) : add_links<double>(setup, needs);
   if (backend.type() == Backend::Type::reference) {
     needs.solver += count * ((setup.part_count() + 1.0) * sizeof(CellValues) + 4 * sizeof(double));
     return needs;
   }
-  const Index pitch = setup.precision == Precision::float32
-                          ? backend.make_device<float>()->pitch(cells[0])
-                          : backend.make_device<double>()->pitch(cells[0]);
-  needs.solver += bytes * (static_cast<double>(pitch) * static_cast<double>(row_count(cells)) *
-                               values_per_cell(setup, parts, on_gpu) +
-                           (on_gpu ? count * scratch : 0));
+  needs.solver +=
+      bytes == 4 ? Storage<float>::bytes_for(parts, setup.grid, *backend.make_device<float>())
+                 : Storage<double>::bytes_for(parts, setup.grid, *backend.make_device<double>());
+  needs.solver += bytes * count * (count_weights(setup, parts) + (on_gpu ? scratch : 0));
   return needs;
 }
 

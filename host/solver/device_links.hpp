@@ -11,6 +11,11 @@ namespace advecta::internal {
 template <class Real>
 class DeviceLinks {
  public:
+  /// What a link with one tap takes. The host holds the tables too, while it uploads them.
+  static constexpr int table_bytes =
+      sizeof(LinkRule<Real>) + sizeof(TapWeight<Real>) + sizeof(Entries);
+  static constexpr int saved_bytes = 2 * sizeof(Real);
+
   /// Uploads the links, and points `sweep.links` at them.
   void set(Device<Real>& device, const Links& links, Sweep<Real>& sweep);
   /// Uploads the unsteady ones again.

@@ -1,14 +1,14 @@
 #include "solver/in_place_solver.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "core/curl.hpp"
 #include "core/layers.hpp"
+#include "solver/batches.hpp"
 #include "solver/device_links.hpp"
 #include "solver/device_weights.hpp"
 #include "solver/slab_stepper.hpp"
-#include "solver/sweep_setup.hpp"
+#include "solver/storage.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -21,15 +21,13 @@ class InPlaceSolver final : public Solver {
         grid_(problem.grid),
         cells_(grid_.cells),
         precision_(problem.precision),
-        pitch_(device_->pitch(cells_[0])),
+        storage_(*device_, grid_),
         slab_(grid_, *device_),
         links_(problem.parts.size()),
         weights_(problem.parts.size()) {
-    const std::uint8_t* solid = upload_solid(problem.grid);
-    for (const Part& part : problem.parts) {
-      Sweep<Real>& sweep = sweeps_.emplace_back(make_sweep<Real>(part, grid_, pitch_));
-      sweep.region.solid = solid;
-      sweep.populations = allocate(sweep.layout.entries);
+    for (int part = 0; part < std::ssize(problem.parts); ++part) {
+      storage_.provide(part, problem.parts[part]);
+      sweeps_.push_back(storage_.sweep_of(part, problem.parts[part]));
     }
     for (int part = 0; part < std::ssize(sweeps_); ++part) connect(part, problem.parts[part]);
     const CellValues at_rest = problem.parts.front().scheme.weights();
@@ -40,8 +38,8 @@ class InPlaceSolver final : public Solver {
 
   void load(int part, const RowSource& source) override {
     const Index row_size = Index{sweeps_[part].layout.size} * cells_[0];
-    in_batches(
-        row_size,
+    in_batches<Real>(
+        grid_, row_size,
         [source, exact = std::vector<double>(row_size)](Index row, Real* out) mutable {
           source(row, exact);
           std::ranges::transform(exact, out, [](double f) { return static_cast<Real>(f); });
@@ -55,7 +53,7 @@ class InPlaceSolver final : public Solver {
     const Index length = cells_[0];
     const Index row_size = sweeps_[part].layout.size * length;
     const Range rows = grid_.own_rows();
-    const Index batch_rows = rows_in_a_batch(row_size);
+    const Index batch_rows = rows_in_a_batch(grid_, row_size);
     std::vector<Real> batch;
     for (Index first = rows.first; first < rows.end; first += batch_rows) {
       const Index count = std::min(batch_rows, rows.end - first);
@@ -76,7 +74,7 @@ class InPlaceSolver final : public Solver {
     const Sweep<Real>& sweep = sweeps_[part];
     const Index length = cells_[0];
     const Index row_size = sweep.layout.size * length;
-    const Index batch_rows = rows_in_a_batch(row_size);
+    const Index batch_rows = rows_in_a_batch(grid_, row_size);
     const Range rows = grid_.own_rows();
     for (Index first = rows.first; first < rows.end; first += batch_rows) {
       const Index count = std::min(batch_rows, rows.end - first);
@@ -99,7 +97,8 @@ class InPlaceSolver final : public Solver {
   }
 
   void change(int part, const Part& changed) override {
-    const Sweep<Real> fresh = make_sweep<Real>(changed, grid_, pitch_);
+    const Sweep<Real> fresh = storage_.sweep_of(part, changed);
+    storage_.provide(part, changed);
     Sweep<Real>& sweep = sweeps_[part];
     sweep.collision = fresh.collision;
     sweep.scalar.velocity = fresh.scalar.velocity;
@@ -111,18 +110,8 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_input(int part, Input input, const Field& field) override {
-    const std::vector<Real*>& arrays = inputs_.at({part, input});
-    for (int component = 0; component < std::ssize(arrays); ++component) {
-      in_batches(
-          pitch_,
-          [&, exact = std::vector<double>(cells_[0])](Index row, Real* out) mutable {
-            field.read_row(row, component, exact);
-            std::ranges::transform(exact, out, [](double x) { return static_cast<Real>(x); });
-          },
-          [&](Index first_row, std::span<const Real> values) {
-            device_->upload(arrays[component] + first_row * pitch_, std::as_bytes(values));
-          });
-    }
+    const Role given = input == Input::velocity ? Role::velocity : Role::source;
+    storage_.write({part, input == Input::buoyant_scalar ? Role::buoyant_scalar : given}, field);
   }
 
   void set_bounds(int part, const ValueRange& bounds) override {
@@ -174,16 +163,7 @@ class InPlaceSolver final : public Solver {
     return grid_.ranks().sum(device_->statistics(sweeps_[part], parity()));
   }
 
-  Field buoyant_scalar() override {
-    std::vector<Real> padded(pitch_ * row_count(cells_));
-    device_->download(std::as_writable_bytes(std::span(padded)), sweeps_.front().flow.scalar);
-    Field field(cells_, 1, precision_);
-    const std::span<Real> out = field.as<Real>();
-    for (Index n = 0; n < field.size(); ++n) {
-      out[n] = grid_.is_solid(n) ? 0 : padded[n / cells_[0] * pitch_ + n % cells_[0]];
-    }
-    return field;
-  }
+  Field buoyant_scalar() override { return storage_.read({0, Role::buoyant_scalar}, precision_); }
 
   std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
     std::vector<Sample<Real>> samples(cells.size());
@@ -223,42 +203,19 @@ class InPlaceSolver final : public Solver {
     }
   }
 
-  /// The padding of the rows counts as solid.
-  const std::uint8_t* upload_solid(const Grid& grid) {
-    if (!grid.solid) return nullptr;
-    SolidMask padded(pitch_ * row_count(cells_), 1);
-    for (Index row = 0; row < row_count(cells_); ++row) {
-      std::copy_n(&(*grid.solid)[row * cells_[0]], cells_[0], &padded[row * pitch_]);
-    }
-    return DeviceArray<std::uint8_t>().assign(*device_, padded);
-  }
-
   int parity() const { return static_cast<int>(step_ % 2); }
-
-  Real* allocate(Index count) {
-    return static_cast<Real*>(device_->allocate(count * sizeof(Real)));
-  }
-  Real* allocate_cell_array() { return allocate(pitch_ * row_count(cells_)); }
-  Real* input_array(int part, Input input, int component = 0) {
-    std::vector<Real*>& arrays = inputs_[{part, input}];
-    return component < std::ssize(arrays) ? arrays[component]
-                                          : arrays.emplace_back(allocate_cell_array());
-  }
 
   void connect_velocity(int index, const Part& part) {
     Sweep<Real>& flow = sweeps_.front();
-    for (int axis = 0; axis < part.scheme.model->dimensions; ++axis) {
-      const Real*& velocity = sweeps_[index].scalar.velocity_field[axis];
-      velocity = nullptr;
-      if (part.form.on_links) continue;
-      velocity =
-          part.carrier == Carrier::field ? input_array(index, Input::velocity, axis) : nullptr;
-      if (part.carrier != Carrier::flow) continue;
-      Real*& momentum = flow.flow.momentum_out[axis];
-      if (momentum == nullptr) momentum = allocate_cell_array();
-      velocity = momentum;
-      flow.drive = std::max(flow.drive, Drive::coupled);
+    const bool is_read = part.carrier != Carrier::uniform && !part.form.on_links;
+    const bool is_of_flow = is_read && part.carrier == Carrier::flow;
+    for (int axis = 0; axis < 3; ++axis) {
+      Real* velocity =
+          is_read ? storage_.find({is_of_flow ? 0 : index, Role::velocity}, axis) : nullptr;
+      sweeps_[index].scalar.velocity_field[axis] = velocity;
+      if (is_of_flow) flow.flow.momentum_out[axis] = velocity;
     }
+    if (is_of_flow) flow.drive = std::max(flow.drive, Drive::coupled);
   }
 
   void connect_to_flow(LinkForm<Real>& form, const CellValues& at_rest) {
@@ -267,39 +224,19 @@ class InPlaceSolver final : public Solver {
     std::ranges::transform(at_rest, form.leaving.even.begin(),
                            [](double w) { return static_cast<Real>(w); });
     form.arriving = form.leaving;
-    if (!device_->keeps_arrivals() || flow.flow.arrived != nullptr) return;
-    flow.flow.arrived = allocate(flow.layout.size * pitch_ * row_count(cells_));
+    flow.flow.arrived = storage_.find({0, Role::arrivals});
   }
 
   /// Gives a part the arrays that drive it, and has their producers write them.
   void connect(int index, const Part& part) {
     Sweep<Real>& sweep = sweeps_[index];
     connect_velocity(index, part);
-    if (part.has_source_field) sweep.scalar.source_field = input_array(index, Input::source);
+    sweep.scalar.source_field = storage_.find({index, Role::source});
     if (part.buoyancy) {
       Sweep<Real>& buoyant = sweeps_[part.buoyancy->part];
-      buoyant.scalar.value_out = input_array(index, Input::buoyant_scalar);
+      buoyant.scalar.value_out = storage_.find({index, Role::buoyant_scalar});
       buoyant.drive = std::max(buoyant.drive, Drive::coupled);
       sweep.flow.scalar = buoyant.scalar.value_out;
-    }
-  }
-
-  /// A few megabytes, so that the host never holds a second copy of the populations.
-  Index rows_in_a_batch(Index row_size) const {
-    return std::clamp<Index>((Index{1} << 19) / row_size, 1, row_count(cells_));
-  }
-
-  /// Fills a batch of rows at a time, and hands it on.
-  template <class Fill, class Send>
-  void in_batches(Index row_size, const Fill& fill, const Send& send) {
-    const Index rows = row_count(cells_);
-    const Index batch_rows = rows_in_a_batch(row_size);
-    std::vector<Real> batch(batch_rows * row_size);
-    for (Index first = 0; first < rows; first += batch_rows) {
-      const Index count = std::min(batch_rows, rows - first);
-      parallel_for(count,
-                   [&, own = fill](Index i) mutable { own(first + i, &batch[i * row_size]); });
-      send(first, std::span<const Real>(batch).first(count * row_size));
     }
   }
 
@@ -307,10 +244,9 @@ class InPlaceSolver final : public Solver {
   Grid grid_;
   Vector<int> cells_;
   Precision precision_;
-  Index pitch_;
+  Storage<Real> storage_;
   SlabStepper<Real> slab_;
   std::vector<Sweep<Real>> sweeps_;
-  std::map<std::pair<int, Input>, std::vector<Real*>> inputs_;
   std::vector<DeviceLinks<Real>> links_;
   std::vector<DeviceWeights<Real>> weights_;
   Index step_ = 0;

@@ -70,8 +70,8 @@ CellValues linear_factors(const Scheme& scheme) {
 
 LinkWeights empty_weights(const Model& model, const RimmedBox& box, Precision precision) {
   constexpr int line = RimmedBox::line;
-  return {box,
-          Field({line, static_cast<int>(box.size() / line), model.size / 2 + 1}, 1, precision)};
+  return {box, Field({line, static_cast<int>(box.size() / line), LinkWeights::array_count(model)},
+                     1, precision)};
 }
 
 template <class Real>

@@ -1,0 +1,37 @@
+// Which arrays on the grid a problem needs. The storage allocates them, and `check` counts them.
+#pragma once
+
+#include <map>
+
+#include "core/solver.hpp"
+
+namespace advecta::internal {
+
+enum class Role {
+  populations,
+  velocity,  ///< a given one at the centres; for the flow, the momentum that carries scalars
+  source,
+  buoyant_scalar,
+  arrivals,  ///< of the flow; see `FlowDrive::arrived`
+};
+
+/// A part, and what the array is to it.
+using ArrayKey = std::pair<int, Role>;
+
+/// The values that a cell has in each array.
+using ArrayList = std::map<ArrayKey, int>;
+
+/// Those that a part needs, some of which are the flow's.
+inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
+  const Model& model = *part.scheme.model;
+  ArrayList arrays{{{index, Role::populations}, model.size}};
+  if (part.carrier != Carrier::uniform && !part.form.on_links)
+    arrays[{part.carrier == Carrier::flow ? 0 : index, Role::velocity}] = model.dimensions;
+  if (part.weighting() == Weighting::flow && keeps_arrivals)
+    arrays[{0, Role::arrivals}] = model.size;
+  if (part.has_source_field) arrays[{index, Role::source}] = 1;
+  if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
+  return arrays;
+}
+
+}  // namespace advecta::internal

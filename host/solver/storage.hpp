@@ -1,0 +1,46 @@
+// A solver's arrays on the grid, in a device's memory. The host's code needs to know no more of
+// how rows are padded.
+#pragma once
+
+#include "advecta/internal/kernel/device.hpp"
+#include "solver/array_list.hpp"
+
+namespace advecta::internal {
+
+template <class Real>
+class Storage {
+ public:
+  /// Both must outlive the storage.
+  Storage(Device<Real>& device, const Grid& grid);
+
+  /// What the arrays of all these parts will take. It is a double, so that no size overflows.
+  static double bytes_for(std::span<const Part> parts, const Grid& grid,
+                          const Device<Real>& device);
+
+  /// Allocates the arrays of a part that are not there yet.
+  void provide(int index, const Part& part);
+  /// A sweep with the part's populations, the solid and nothing else that is an array.
+  Sweep<Real> sweep_of(int index, const Part& part) const;
+  /// One component of an array. It is null if no part needs the array.
+  Real* find(const ArrayKey& key, int component = 0) const;
+
+  void write(const ArrayKey& key, const Field& field);
+  /// Of an array with one component. It is zero in the solid.
+  Field read(const ArrayKey& key, Precision precision) const;
+
+ private:
+  struct Array {
+    Real* data = nullptr;
+    int components = 0;
+  };
+
+  Index padded_cells() const { return pitch_ * row_count(grid_.cells); }
+
+  Device<Real>& device_;
+  const Grid& grid_;
+  Index pitch_;
+  const std::uint8_t* solid_ = nullptr;
+  std::map<ArrayKey, Array> arrays_;
+};
+
+}  // namespace advecta::internal
