@@ -28,6 +28,10 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 if(ADVECTA_SANITIZE)
   add_compile_options(-fsanitize=${ADVECTA_SANITIZE} -fno-sanitize-recover=all -fno-sanitize-address-use-after-scope)
   add_link_options(-fsanitize=${ADVECTA_SANITIZE})
+  # nvcc's code takes plain pointers, and the host must agree with it.
+  if(NOT ADVECTA_CUDA)
+    add_compile_definitions(ADVECTA_CHECKS_BOUNDS)
+  endif()
   # For the kernels and Eigen. A check on every pointer in their templates takes minutes to compile,
   # and AddressSanitizer sees the same faults.
   set(ADVECTA_TEMPLATE_FLAGS -O1 -DNDEBUG -fno-sanitize=null,alignment,pointer-overflow,object-size)

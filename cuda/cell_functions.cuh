@@ -11,8 +11,8 @@ namespace advecta::internal::cuda {
 template <class Real>
 struct SaveTap {
   LinkTable<Real> links;
-  const Real* populations;
-  const Real* flow;
+  View<const Real> populations;
+  View<const Real> flow;
   int parity;
   Index first;
 
@@ -24,7 +24,7 @@ struct SaveTap {
 template <class Real>
 struct ApplyRule {
   LinkTable<Real> links;
-  Real* populations;
+  View<Real> populations;
   int parity;
 
   __device__ void operator()(Index n) const { links.apply_rule(populations, parity, n); }

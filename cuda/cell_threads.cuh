@@ -25,23 +25,23 @@ struct CellEntries {
   Cell cell;
   int parity;
 
-  template <class Real, int i>
-  ADVECTA_INLINE Real* incoming(Real* populations, std::integral_constant<int, i> /*index*/) const {
+  template <class Array, int i>
+  ADVECTA_INLINE Array incoming(Array populations, std::integral_constant<int, i> /*index*/) const {
     return entry<i>(populations + layout.link_offset[parity][i]);
   }
 
   /// A population goes where its opposite came from. Naming that entry by the next step's slot
   /// hides this from the compiler, which would otherwise hold every address through the collision.
-  template <class Real, int i>
-  ADVECTA_INLINE Real* collided(Real* populations, std::integral_constant<int, i> /*index*/) const {
+  template <class Array, int i>
+  ADVECTA_INLINE Array collided(Array populations, std::integral_constant<int, i> /*index*/) const {
     return entry<opposite(i)>(populations + layout.link_offset[1 - parity][i]);
   }
 
   /// The home of the incoming population i in a slot. A block lies in one plane, so only the
   /// 32-bit offset within the plane differs between its threads.
-  template <int i, class Real>
-  ADVECTA_INLINE Real* entry(Real* slot) const {
-    Real* plane =
+  template <int i, class Array>
+  ADVECTA_INLINE Array entry(Array slot) const {
+    Array plane =
         slot + shifted(cell[2], home<Lattice, i, 2>, layout.cells[2]) * layout.plane_stride;
     const unsigned row = shifted(cell[1], home<Lattice, i, 1>, layout.cells[1]);
     const unsigned column = shifted(cell[0], home<Lattice, i, 0>, layout.cells[0]);

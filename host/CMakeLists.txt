@@ -80,7 +80,7 @@ set_source_files_properties(cpu/link_kernels.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-fschedule-insns;-fsched-pressure>")
 
 advecta_cpu_kernels(baseline "")
-# The sets differ only in how they stride over mapped pages, which no sanitizer watches.
+# The sets share their source, so one is enough for the sanitizers, where each compiles slowly.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT ADVECTA_SANITIZE)
   target_compile_definitions(advecta_cpu PRIVATE ADVECTA_HAS_AVX)
   advecta_cpu_kernels(avx2 "avx2,fma")

@@ -20,13 +20,16 @@ inline void update_rows_on_links(const Sweep<Real>& sweep, int parity, Range ys,
   const Index pitch = sweep.layout.pitch;
   // No store can reach a copy, so its addresses are worked out once.
   const LinkForm<Real> form = sweep.form;
-  const Real* populations = sweep.populations;
+  const View<Real> populations = sweep.populations;
 
   const auto weights_at = [&](Index row, Index x, const auto& rows) {
     if constexpr (weighting == Weighting::flow) {
       return flow_weights<Lattice, T>(
           form, [&](auto i) { return load<T>(arrived + i * ys.size() * pitch + x); },
-          [&](auto i) { return load<T>(form.flow + (rows[opposite(i)] - populations) + x); });
+          [&](auto i) {
+            return load<T>(
+                address(form.flow + (rows[opposite(i)] - populations) + x, bytes / sizeof(Real)));
+          });
     } else {
       const auto offset = [&](const StoredWeights<Real>& in) {
         return in.offset(corner) + row * (in.pitch - pitch) + x;
@@ -62,7 +65,8 @@ inline void update_rows_in_pairs(const Sweep<Real>& sweep, int parity, Range ys,
         return weights.even[i] + load<T>(arrived + i * ys.size() * pitch + x);
       };
       const auto after = [&](int i) -> T {
-        return weights.even[i] + load<T>(flow + (rows[opposite(i)] - populations) + x);
+        return weights.even[i] +
+               load<T>(address(flow + (rows[opposite(i)] - populations) + x, bytes / sizeof(Real)));
       };
       collide_in_pairs<Lattice::size, T>(
           sweep, first_cell + x,

@@ -3,9 +3,23 @@
 #include <fmt/format.h>
 #include <sys/mman.h>
 
+#include <cstring>
+#include <new>
 #include <stdexcept>
 
 namespace advecta::internal::cpu {
+
+#ifdef ADVECTA_CHECKS_BOUNDS
+
+// AddressSanitizer watches only the heap.
+PageBuffer::PageBuffer(std::size_t bytes)
+    : bytes_(bytes), data_(std::memset(::operator new (bytes, std::align_val_t{64}), 0, bytes)) {}
+
+PageBuffer::~PageBuffer() {
+  ::operator delete (data_, bytes_, std::align_val_t{64});
+}
+
+#else
 
 PageBuffer::PageBuffer(std::size_t bytes)
     : bytes_(bytes),
@@ -19,5 +33,7 @@ PageBuffer::PageBuffer(std::size_t bytes)
 PageBuffer::~PageBuffer() {
   munmap(data_, bytes_);
 }
+
+#endif
 
 }  // namespace advecta::internal::cpu

@@ -13,7 +13,8 @@ void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visi
   const Layout& layout = sweep.layout;
   const Cell first = first_cell_of_row(layout.cells, row);
   const Vector<int> shift = home_shift(i, layout.velocities[i]);
-  Real* entries = sweep.populations + layout.row_start(parity, i, shift, first[1], first[2]);
+  const View<Real> entries =
+      sweep.populations + layout.row_start(parity, i, shift, first[1], first[2]);
   const int length = layout.cells[0];
   const int unwrapped = std::max(0, length - shift[0]);
   for (Index x = 0; x < unwrapped; ++x) visit(x, entries[x + shift[0]]);

@@ -17,11 +17,11 @@ struct Pack {
 /// start. Those are copied into the row's padding before the update and back after it, so that the
 /// vector loop has no special case. The other lanes in the padding compute values that nobody
 /// reads.
-template <bool back, class Real>
-inline void wrap_row(Real* row, int shift, int length) {
+template <bool back, class Row>
+inline void wrap_row(Row row, int shift, int length) {
   for (int x = std::max(0, length - shift); x < length; ++x) {
-    Real& periodic = row[shifted(x, shift, length)];
-    Real& padding = row[x + shift];
+    auto& periodic = row[shifted(x, shift, length)];
+    auto& padding = row[x + shift];
     (back ? periodic : padding) = back ? padding : periodic;
   }
 }
@@ -74,13 +74,13 @@ inline void for_each_vector(const Sweep<Real>& sweep, int parity, Range ys, int 
   const Index end = ys.size() * pitch;
   const auto y = static_cast<int>(ys.first);
 
-  std::array<Real*, Lattice::size> rows;
+  std::array<View<Real>, Lattice::size> rows;
   unrolled<Lattice::size>([&](auto i) {
     constexpr Vector<int> home = home_shift(i, Lattice::velocities[i]);
     static_assert(home[0] >= 0, "forward velocities must not point towards -x");
     rows[i] = sweep.populations + layout.row_start(parity, i, home, y, z);
     for (Index row = 0; row < end; row += pitch) wrap_row<false>(rows[i] + row, home[0], length);
-    rows[i] += home[0];
+    rows[i] = rows[i] + home[0];
   });
 
   const std::uint8_t* solid = sweep.region.solid;
@@ -91,10 +91,13 @@ inline void for_each_vector(const Sweep<Real>& sweep, int parity, Range ys, int 
       run = next_run<lanes>(solid, {run.end, first + length});
       for (Index x = run.first; x < run.end; x += lanes) {
         const auto read = [&](auto i) {
-          prefetch<bytes>(rows[i] + x);
-          return load<T>(rows[i] + x);
+          const Real* from = address(rows[i] + x, lanes);
+          prefetch<bytes>(from);
+          return load<T>(from);
         };
-        const auto write = [&](auto i, const T& f) { store(rows[opposite(i)] + x, f); };
+        const auto write = [&](auto i, const T& f) {
+          store(address(rows[opposite(i)] + x, lanes), f);
+        };
         update(row, x, rows, read, write);
       }
     }

@@ -52,9 +52,9 @@ class RowSampler {
     Real* arriving = sums_[3].data();
     add(0, row, 1, rest);
     for (int i = 0; i < layout.size; ++i) {
-      if (const Real* flow = sweep_.form.flow; flow != nullptr) {
+      if (const View<const Real> flow = sweep_.form.flow; flow != nullptr) {
         for_each_entry(sweep_, parity_, i, row,
-                       [&, own = sweep_.populations](Index x, const Real& h) {
+                       [&, own = address(sweep_.populations, 0)](Index x, const Real& h) {
                          density[x] += flow[&h - own];
                          arriving[x] = weights.even[i] + flow[&h - own];
                        });

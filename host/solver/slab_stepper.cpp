@@ -86,7 +86,7 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
       // Where the next step looks for population i, in the layers that it reached across the cut.
       const int c = layout.velocities[i][axis];
       const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities[i])[axis];
-      add(side, c * outward > 0, sweep.populations + layout.link_offset[1 - parity][i],
+      add(side, c * outward > 0, address(sweep.populations + layout.link_offset[1 - parity][i], 0),
           Range{first, first + std::abs(c)}.times(stride));
     }
     for (Real* saved : {sweep.links.saved[parity], sweep.links.carried[parity]}) {

@@ -44,7 +44,7 @@ template <class Real>
 Sweep<Real> Storage<Real>::sweep_of(int index, const Part& part) const {
   Sweep<Real> sweep = make_sweep<Real>(part, grid_, pitch_);
   sweep.region.solid = solid_;
-  sweep.populations = find({index, Role::populations});
+  sweep.populations = view_of(find({index, Role::populations}), sweep.layout.entries);
   return sweep;
 }
 

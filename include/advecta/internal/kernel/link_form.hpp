@@ -7,7 +7,7 @@
 
 #include <limits>
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
 
@@ -52,7 +52,7 @@ struct LinkForm {
   StoredWeights<Real> arriving;
   StoredWeights<Real> leaving;
   /// The flow's populations, which lie as the scalar's do.
-  const Real* flow = nullptr;
+  View<const Real> flow = nullptr;
   /// The bounds.
   Real low = -std::numeric_limits<Real>::infinity();
   Real high = std::numeric_limits<Real>::infinity();

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "advecta/internal/kernel/cells.hpp"
+#include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
 
@@ -82,7 +83,7 @@ struct LinkTable {
   int tap_count = 0;
 
   /// Before a step of this parity.
-  ADVECTA_INLINE void apply_rule(Real* populations, int parity, Index rule) const {
+  ADVECTA_INLINE void apply_rule(View<Real> populations, int parity, Index rule) const {
     Real value = rules[rule].constant;
     for (int t = rules[rule].first_term; t < rules[rule + 1].first_term; ++t) {
       value += terms[t].weight * saved[1 - parity][terms[t].tap];
@@ -91,7 +92,7 @@ struct LinkTable {
   }
 
   /// After a step of this parity. `flow` is null unless its populations are the weights.
-  ADVECTA_INLINE void save_tap(const Real* populations, const Real* flow, int parity,
+  ADVECTA_INLINE void save_tap(View<const Real> populations, View<const Real> flow, int parity,
                                Index tap) const {
     if (flow != nullptr) carried[parity][tap] = flow[taps[tap][parity]];
     saved[parity][tap] = populations[taps[tap][parity]];

@@ -64,7 +64,7 @@ struct Sweep {
   Range own_rows;
   LinkTable<Real> links;
   /// A flow stores its populations less their values at rest, so that weak flows keep their digits.
-  Real* populations = nullptr;
+  View<Real> populations = nullptr;
   int model = 0;  ///< position in `Models`
   Kind kind = Kind::scalar;
   Drive drive = Drive::none;
