@@ -84,11 +84,12 @@ set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} ADVECTA_SANITIZE=${ADVEC
 if(ADVECTA_HAS_CUDA)
   get_filename_component(toolkit ${CMAKE_CUDA_COMPILER} DIRECTORY)
   set(ptx_files)
-  foreach(source bulk link_bulk)
-    set(ptx ${CMAKE_CURRENT_BINARY_DIR}/${source}.ptx)
+  foreach(source cuda/bulk cuda/link_bulk tests/cuda/formula_kernel)
+    get_filename_component(name ${source} NAME)
+    set(ptx ${CMAKE_CURRENT_BINARY_DIR}/${name}.ptx)
     add_custom_command(OUTPUT ${ptx}
       COMMAND ${CMAKE_CUDA_COMPILER} ${ADVECTA_NVCC_FLAGS} -arch=compute_75 -ptx -MD -MF ${ptx}.d
-        -I${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/cuda/${source}.cu -o ${ptx}
+        -I${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/${source}.cu -o ${ptx}
       DEPFILE ${ptx}.d)
     list(APPEND ptx_files ${ptx})
   endforeach()

@@ -66,8 +66,7 @@ std::vector<Profile> interpolated(const Image& image, const std::string& citatio
   std::vector<Profile> profiles(image.components);
   for (int component = 0; component < image.components; ++component) {
     profiles[component] = {
-        [=](const Vector<double>& position, double) { return shared->at(position, component); },
-        false, citation};
+        [=](const Vector<double>& position) { return shared->at(position, component); }, citation};
   }
   return profiles;
 }

@@ -12,7 +12,7 @@ namespace advecta::internal {
 
 double Profile::operator()(const Vector<double>& position, double time) const {
   if (constant_) return *constant_;
-  const double value = function_(position, time);
+  const double value = formula_ ? (*formula_)(position, time) : lookup_(position);
   if (!std::isfinite(value)) {
     throw InputError(fmt::format("{}: the value is {} at x={:g}, y={:g}, z={:g}, t={:g}", citation_,
                                  std::isnan(value) ? "not a number" : "infinite", position[0],
@@ -23,7 +23,7 @@ double Profile::operator()(const Vector<double>& position, double time) const {
 
 std::optional<double> Profile::if_finite(const Vector<double>& position, double time) const {
   if (constant_) return constant_;
-  const double value = function_(position, time);
+  const double value = formula_ ? (*formula_)(position, time) : lookup_(position);
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

@@ -6,22 +6,28 @@
 #include <string>
 
 #include "core/field.hpp"
+#include "expression/expression.hpp"
 
 namespace advecta::internal {
 
 /// A number, a formula or a file. A copy can be evaluated on another thread.
 class Profile {
  public:
-  using Function = std::function<double(const Vector<double>& position, double time)>;
+  /// Interpolates the values of a file.
+  using Lookup = std::function<double(const Vector<double>& position)>;
 
   Profile() : Profile(0.0) {}
   explicit Profile(double value) : constant_(value) {}
   /// `citation` says where the case gave it, for the message when a value is not finite.
-  Profile(Function function, bool unsteady, std::string citation)
-      : function_(std::move(function)), unsteady_(unsteady), citation_(std::move(citation)) {}
+  Profile(Expression formula, std::string citation)
+      : formula_(std::move(formula)), citation_(std::move(citation)) {}
+  Profile(Lookup lookup, std::string citation)
+      : lookup_(std::move(lookup)), citation_(std::move(citation)) {}
 
   const std::optional<double>& constant() const { return constant_; }
-  bool is_unsteady() const { return unsteady_; }
+  const std::optional<Expression>& formula() const { return formula_; }
+  const std::string& citation() const { return citation_; }
+  bool is_unsteady() const { return formula_ && formula_->uses(Variable::t); }
 
   double operator()(const Vector<double>& position, double time) const;
   /// Gives nothing where the above would throw.
@@ -29,8 +35,8 @@ class Profile {
 
  private:
   std::optional<double> constant_;
-  Function function_;
-  bool unsteady_ = false;
+  std::optional<Expression> formula_;
+  Lookup lookup_;
   std::string citation_;
 };
 

@@ -91,3 +91,10 @@ def test_float_kernels_have_no_double_instruction(kernels):
 def test_no_kernel_divides_integers(kernels):
     for name, instructions in kernels.items():
         assert count(instructions, r"^(div|rem)\.[su]") == 0, name
+
+
+def test_a_kernel_can_evaluate_a_formula():
+    """nvcc compiles what a device cannot do to a trap, without a warning."""
+    text = Path(PTX, "formula_kernel.ptx").read_text()
+    assert "sqrt.rn.f64" in text
+    assert "trap;" not in text
