@@ -25,6 +25,16 @@ bool has_assignment(std::string_view text) {
   return false;
 }
 
+/// muParser knows a function only if its bracket follows at once.
+std::string without_spaces_before_brackets(const std::string& text) {
+  std::string result;
+  for (const char c : text) {
+    if (c == '(') result.erase(result.find_last_not_of(" \t\n") + 1);
+    result += c;
+  }
+  return result;
+}
+
 }  // namespace
 
 Profile parse_formula(const std::string& text, const std::string& citation) {
@@ -34,7 +44,7 @@ Profile parse_formula(const std::string& text, const std::string& citation) {
   }
   try {
     if (has_assignment(text)) throw InputError("write == to compare");
-    Expression expression = compile(text);
+    Expression expression = compile(without_spaces_before_brackets(text));
     const auto is_used = [&](Variable variable) { return expression.uses(variable); };
     if (std::ranges::any_of(std::array{Variable::x, Variable::y, Variable::z, Variable::t},
                             is_used))

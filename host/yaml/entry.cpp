@@ -28,6 +28,16 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
+/// Of a number, or of a formula without variables.
+std::optional<double> constant_value(const std::string& text) {
+  if (const std::optional<double> value = parse_number(text)) return value;
+  try {
+    return parse_formula(text, {}).constant();
+  } catch (const InputError&) {
+    return std::nullopt;  // the caller says what it expected
+  }
+}
+
 int line_of(const YAML::Node& node) {
   return node.Mark().line + 1;
 }
@@ -154,7 +164,7 @@ std::optional<std::string> Entry::text() const {
 
 std::optional<double> Entry::number(Sign sign) const {
   if (!present_) return std::nullopt;
-  const std::optional<double> value = parse_number(node_.Scalar());
+  const std::optional<double> value = constant_value(node_.Scalar());
   if (!value) {
     const bool comma = node_.Scalar().find(',') != std::string::npos;
     fail(fmt::format("expected a finite number, found {}{}", found(),

@@ -44,35 +44,70 @@ std::string plain_text(std::string text, const std::string& name) {
   return text;
 }
 
-/// The line of the first tab that indents, or zero.
-int first_indenting_tab(const std::string& text) {
+/// Empties the first and the last line if they are a Markdown fence, so that all keep their
+/// numbers.
+std::string without_fence(std::string text) {
+  const std::size_t first =
+      text.find_first_not_of(" \r\n", text.starts_with("\xEF\xBB\xBF") ? 3 : 0);
+  if (first == std::string::npos || text.compare(first, 3, "```") != 0) return text;
+  text.erase(first, text.find('\n', first) - first);
+  const std::size_t last = text.rfind("\n```");
+  if (last != std::string::npos && text.find_first_not_of("` \r\n", last) == std::string::npos)
+    text.resize(last + 1);
+  return text;
+}
+
+/// The number of the first line for which `holds` is true, or zero.
+template <class Predicate>
+int first_line(const std::string& text, Predicate holds) {
   std::istringstream lines(text);
   int number = 1;
   for (std::string line; std::getline(lines, line); ++number) {
-    const std::size_t content = line.find_first_not_of(" \t\r");
-    if (content != std::string::npos && line[content] != '#' && line.find('\t') < content) {
-      return number;
-    }
+    if (holds(line)) return number;
   }
   return 0;
+}
+
+bool leaves_a_quote_open(const std::string& line) {
+  for (const char quote : {'"', '\''}) {
+    const std::size_t at = line.find(std::string(": ") + quote);
+    if (at < line.find('#') && line.find(quote, at + 3) == std::string::npos) return true;
+  }
+  return false;
+}
+
+bool is_indented_by_a_tab(const std::string& line) {
+  const std::size_t content = line.find_first_not_of(" \t\r");
+  return content != std::string::npos && line[content] != '#' && line.find('\t') < content;
 }
 
 /// The parser's own words seldom name the cause, so the usual ones are looked for first.
 std::string explain(const YAML::Exception& error, const std::string& text,
                     const std::string& name) {
-  if (const int line = first_indenting_tab(text); line != 0) {
+  if (const int line = first_line(text, is_indented_by_a_tab); line != 0) {
     return fmt::format("{}:{}: indent with spaces; YAML allows no tabs", name, line);
   }
-  std::string message =
-      fmt::format("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg);
+  const auto is_fence = [](const std::string& line) { return line.starts_with("```"); };
+  if (const int line = first_line(text, is_fence); line != 0)
+    return fmt::format("{}:{}: this is a Markdown fence; keep only the case that it encloses", name,
+                       line);
+  std::string message = fmt::format(
+      "{}:{}: not valid YAML: {}", name,
+      std::min<std::ptrdiff_t>(error.mark.line, std::ranges::count(text, '\n')) + 1, error.msg);
   if (const std::size_t at = text.find("\u00A0"); at != std::string::npos) {
     message += fmt::format("; line {} has a no-break space",
                            1 + std::ranges::count(text.substr(0, at), '\n'));
   }
+  if (const int line = first_line(text, leaves_a_quote_open); line != 0)
+    message += fmt::format("; the quote in line {} is not closed there", line);
   if (text.find(" ? ") != std::string::npos)
     message += "; put a formula that has a colon in quotes";
   return message;
 }
+
+/// yaml-cpp lets the end of the text close a quote. This comment, put after the text, then shows up
+/// in a value.
+constexpr std::string_view end_mark = "# \x7F the end";
 
 /// Measures a text as its aliases expand it, before any tree is built.
 class LimitCheck final : public YAML::EventHandler {
@@ -99,6 +134,9 @@ class LimitCheck final : public YAML::EventHandler {
   }
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
+    if (value.find(end_mark) != std::string::npos)
+      throw InputError(
+          fmt::format("{}:{}: the quote that opens here is never closed", name_, mark.line + 1));
     if (!converted(value, "UTF-8", "UTF-16LE")) {
       throw InputError(
           fmt::format("{}:{}: a character here is in an unknown code page; save the file as UTF-8",
@@ -154,10 +192,10 @@ class LimitCheck final : public YAML::EventHandler {
 }  // namespace
 
 YAML::Node load_yaml(const std::string& bytes, const std::string& name) {
-  const std::string text = plain_text(bytes, name);
+  const std::string text = without_fence(plain_text(bytes, name));
   std::vector<YAML::Node> documents;
   try {
-    std::istringstream stream(text);
+    std::istringstream stream(fmt::format("{}\n{}\n", text, end_mark));
     LimitCheck check(name);
     for (YAML::Parser parser(stream); parser.HandleNextDocument(check);) continue;
     documents = YAML::LoadAll(text);
