@@ -8,6 +8,7 @@
 
 #include "advecta/error.hpp"
 #include "cli/commands.hpp"
+#include "mpi/launcher.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -112,6 +113,13 @@ class CommandLine {
     }
     if (ranks.in_run().count > 1 && chosen_ != run && chosen_ != check) {
       throw InputError("only 'run' and 'check' work on several ranks");
+    }
+    if (const auto sign = sign_of_several_processes();
+        sign && chosen_ == run && ranks.in_run().count == 1) {
+      throw InputError("a launcher has started several processes (" + *sign +
+                       "), but this program's MPI sees only one, so each would run the whole case. "
+                       "Use the mpirun of that MPI, or 'srun --mpi=pmix'. If they are meant to be "
+                       "separate runs, unset the launcher's variables");
     }
     // Ranks that are not bound to cores would each take them all.
     if (threads_ == 0 && std::getenv("OMP_NUM_THREADS") == nullptr) {

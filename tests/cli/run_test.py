@@ -139,3 +139,17 @@ def test_an_unstable_scheme_is_refused_unless_forced(advecta, folder, command):
 def test_every_example_runs_and_says_what_it_shows(advecta, case):
     assert case.read_text().startswith("# ")
     assert advecta.json("run", case, "--set", "time={steps: 2}")["steps"] == 2
+
+
+@pytest.mark.parametrize("name", ["SLURM_NTASKS", "SLURM_STEP_NUM_TASKS", "PMI_SIZE"])
+def test_a_launcher_that_mpi_does_not_understand_is_refused(advecta, folder, name):
+    if name == "PMI_SIZE" and not (advecta.path.parent / "advecta-slab-tests").exists():
+        pytest.skip("built without MPI")
+    assert f"{name}=4" in advecta("run", "dot.yaml", env={name: "4"}, code=2).stderr
+    assert not (folder / "dot.out").exists()
+    advecta("run", "dot.yaml", env={name: "1"})
+
+
+def test_a_batch_script_may_run_one_process_in_a_larger_job(advecta):
+    job = {"ENVIRONMENT": "BATCH", "SLURM_NTASKS": "4"}
+    assert advecta.json("run", "dot.yaml", env=job)["ranks"] == 1
