@@ -9,6 +9,7 @@
 #include "advecta/error.hpp"
 #include "cli/commands.hpp"
 #include "mpi/launcher.hpp"
+#include "platform/cgroups.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -123,8 +124,9 @@ class CommandLine {
     }
     // Ranks that are not bound to cores would each take them all.
     if (threads_ == 0 && std::getenv("OMP_NUM_THREADS") == nullptr) {
-      const auto share =
-          static_cast<int>(std::thread::hardware_concurrency()) / ranks.on_machine().count;
+      const double cores =
+          std::min<double>(std::thread::hardware_concurrency(), group_limits().cores);
+      const int share = static_cast<int>(cores) / ranks.on_machine().count;
       threads_ = std::clamp(share, 1, omp_get_max_threads());
     }
     if (threads_ > 0) omp_set_num_threads(threads_);

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "advecta/error.hpp"
 #include "parallel/threads.hpp"
+#include "platform/cgroups.hpp"
 #include "solver/device_links.hpp"
 #include "solver/storage.hpp"
 
@@ -17,22 +17,9 @@ namespace {
 
 /// The physical memory, or the lowest limit on this process's cgroup and those above it.
 double host_memory() {
-  double bytes =
+  const double bytes =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  const auto respect = [&](const std::filesystem::path& file) {
-    if (double limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
-  };
-  respect("/sys/fs/cgroup/memory/memory.limit_in_bytes");
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::")) continue;
-    std::filesystem::path folder = "/sys/fs/cgroup";
-    respect(folder / "memory.max");
-    for (const auto& part : std::filesystem::path(line.substr(3)).relative_path()) {
-      respect((folder /= part) / "memory.max");
-    }
-  }
-  return bytes;
+  return std::min(bytes, group_limits().memory);
 }
 
 /// Before there is a plan, as much as the case itself tells of its parts.
