@@ -87,7 +87,16 @@ CheckpointWriter::CheckpointWriter(std::filesystem::path file, CheckpointHeader 
 
   if (ranks.is_first()) write_text(temporary_name(file_), bytes);
   ranks.barrier();
-  if (!temporary_.emplace(temporary_name(file_), O_WRONLY)) throw_write_error(file_, errno);
+  const Range rows = grid.own_rows();
+  const Index first_row = row_in_domain(grid, rows.first);
+  std::vector<Range> own(header_.values_per_cell.size());
+  for (int array = 0; array < std::ssize(own); ++array) {
+    const auto at = [&](Index row) {
+      return static_cast<Index>(header_bytes_ + header_.row_offset(array, row));
+    };
+    own[array] = {at(first_row), at(first_row + rows.size())};
+  }
+  temporary_.emplace(temporary_name(file_), ranks, own);
 }
 
 CheckpointWriter::~CheckpointWriter() {
@@ -106,7 +115,7 @@ void CheckpointWriter::write_row(int array, Index row, std::span<const double> v
   const Word offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid_, row));
   const Word sum = row_checksum(bytes, header_checksum_, offset);
   std::memcpy(&bytes[bytes.size() - sizeof sum], &sum, sizeof sum);
-  temporary_->write(bytes, offset);
+  temporary_->write(bytes, static_cast<Index>(offset));
 }
 
 void CheckpointWriter::write_field(int array, const Field& field) const {
@@ -121,8 +130,7 @@ void CheckpointWriter::write_field(int array, const Field& field) const {
 }
 
 void CheckpointWriter::commit() {
-  temporary_->sync();
-  grid_.ranks().barrier();
+  temporary_->finish();
   if (grid_.ranks().is_first()) {
     if (std::rename(temporary_->path().c_str(), file_.c_str()) != 0)
       throw_write_error(file_, errno);

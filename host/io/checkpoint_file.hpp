@@ -6,7 +6,7 @@
 #include <string>
 
 #include "core/field.hpp"
-#include "io/files.hpp"
+#include "io/shared_file.hpp"
 
 namespace advecta::internal {
 
@@ -41,7 +41,7 @@ class CheckpointWriter {
   std::filesystem::path file_;
   CheckpointHeader header_;
   const Grid& grid_;
-  std::optional<OpenFile> temporary_;
+  std::optional<SharedFile> temporary_;
   std::uint64_t header_bytes_ = 0;
   std::uint64_t header_checksum_ = 0;
 };

@@ -1,5 +1,8 @@
 // Runs under mpirun. Each rank compares its slab with the whole domain, which it computes alone.
+#include <fcntl.h>
+
 #include "case/write_case.hpp"
+#include "io/shared_file.hpp"
 #include "mpi/launch.hpp"
 #include "support/random_case.hpp"
 
@@ -91,6 +94,36 @@ geometry: {formula: (x - 4.5)^2 + (y - 5)^2 < 5}
 flow: {viscosity: 1, boundaries: {x-: {pressure: 0.1}, x+: {pressure: 0}, y-: slip, y+: wall}})",
                                   "case.yaml"),
                        GetParam());
+}
+
+TEST(SharedFile, HasOneWriterForEachBlock) {
+  const TemporaryFolder folder;
+  const std::string path = world().broadcast(folder / "shared");
+  const auto [rank, count] = world().in_run();
+  constexpr Index length = 2 * SharedFile::block + 777;
+  if (world().is_first()) write_text(path, std::string(count * length, '\0'));
+  world().barrier();
+  const auto content = [&, size = count * length] {
+    std::vector<std::byte> bytes(size);
+    world().barrier();
+    EXPECT_TRUE(OpenFile(path, O_RDONLY).read(bytes, 0));
+    world().barrier();
+    return bytes;
+  };
+
+  SharedFile file(path, world(), std::array{Range{rank * length, (rank + 1) * length}});
+  file.write(std::vector(length, static_cast<std::byte>(rank + 1)), rank * length);
+  const std::vector<std::byte> early = content();
+  file.finish();
+  const std::vector<std::byte> whole = content();
+  for (Index at = 0; at < count * length; ++at) {
+    const Index start = at / SharedFile::block * SharedFile::block;
+    const bool is_direct =
+        at < length || start / length == (start + SharedFile::block - 1) / length;
+    const auto expected = static_cast<std::byte>(at / length + 1);
+    ASSERT_EQ(early[at], is_direct ? expected : std::byte{}) << at;
+    ASSERT_EQ(whole[at], expected) << at;
+  }
 }
 
 }  // namespace
