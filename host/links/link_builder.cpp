@@ -18,6 +18,8 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part)
       cells_(crossings_.boundary_cells()),
       site_(plan.parts[part].choice.scheme, plan.units, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
+  site_.knows_velocity =
+      scalar_ != nullptr && !scalar_->velocity.is_from_flow() && !scalar_->velocity.is_unsteady();
   site_.background = plan.parts[part].form.background;
   if (scalar_ != nullptr && scalar_->velocity.is_from_flow())
     flow_crossings_.emplace(*plan.setup.part(0).model, plan.setup.part(0).boundaries,
