@@ -7,6 +7,7 @@
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
 #include "plan/time_step.hpp"
 
@@ -29,6 +30,8 @@ class Planner {
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
+    for (int part = 0; part < setup.part_count(); ++part)
+      std::ranges::copy(resolution_warnings(plan_, part), std::back_inserter(plan_.warnings));
     return std::move(plan_);
   }
 
@@ -170,8 +173,7 @@ class Planner {
     // After a refusal there may be no flow's scheme to match.
     if (refusals_.empty())
       surveyed.carriage = std::move(carriages_[plan_.parts.size() - plan_.part_of_scalar(0)]);
-    surveyed.values =
-        survey_values(plan_.setup, scalar, static_cast<double>(plan_.steps) * plan_.units.time);
+    surveyed.values = survey_values(plan_.setup, scalar, plan_.duration());
     const auto choose = [&](PartPlan& part) { choose_scalar_scheme(plan_, scalar, part, effort_); };
     if (!add_part(scalar, scalar.velocity.is_from_flow(), std::move(surveyed), choose)) return;
     PartPlan& part = plan_.parts.back();

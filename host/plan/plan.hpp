@@ -44,6 +44,7 @@ struct Plan {
   Part solver_part(int index) const;
   Problem problem() const;
 
+  double duration() const { return static_cast<double>(steps) * units.time; }
   int part_of_scalar(int scalar) const { return scalar + (setup.flow ? 1 : 0); }
   /// Null for the flow.
   const ScalarCase* scalar_of_part(int part) const {
