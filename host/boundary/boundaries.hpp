@@ -45,6 +45,19 @@ struct Boundaries {
 
   bool is_unsteady() const { return any_condition(&Condition::is_unsteady); }
 
+  bool is_open(int surface) const {
+    return any_on(surface, [](const Condition& c) { return c.passage() != Passage::closed; });
+  }
+  /// The axis whose two faces are open, if all other surfaces are closed.
+  std::optional<int> through_axis() const {
+    std::vector<int> open;
+    for (int surface = 0; surface < std::ssize(surfaces); ++surface) {
+      if (is_open(surface)) open.push_back(surface);
+    }
+    return open.size() == 2 && open[0] / 2 == open[1] / 2 ? std::optional(open[0] / 2)
+                                                          : std::nullopt;
+  }
+
   /// The value or the pressure of a face that holds one number all over.
   std::optional<double> uniform_level(int face) const {
     if (surfaces[face].size() != 1) return std::nullopt;

@@ -100,6 +100,8 @@ int check(const Options& options) {
               {"frames", frames},
               {"warnings", plan.warnings}};
   result["porosity"] = plan.porosity();
+  const std::optional<double> connected = plan.connected_porosity();
+  if (connected) result["connected_porosity"] = *connected;
   result["fluid_cells"] = plan.fluid_cells;
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
@@ -115,6 +117,7 @@ int check(const Options& options) {
              time_text(plan));
   if (setup.geometry)
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
+  if (connected) fmt::print("  connected porosity: {:.6g}\n", *connected);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
     if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.parts[i].form);

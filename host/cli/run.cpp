@@ -24,8 +24,9 @@ void print_part(const std::string& name, const Json& values) {
 void print_summary(const Json& summary) {
   if (summary.value("steady", false))
     fmt::print("steady after {} steps\n", summary["steps"].get<Index>());
-  if (summary.contains("porosity"))
-    fmt::print("porosity: {:.6g}\n", summary["porosity"].get<double>());
+  for (const char* key : {"porosity", "connected_porosity"}) {
+    if (summary.contains(key)) fmt::print("{}: {:.6g}\n", key, summary[key].get<double>());
+  }
   if (summary.contains("flow")) print_part("flow", summary["flow"]);
   for (const auto& [name, values] : summary["scalars"].items()) print_part(name, values);
   fmt::print("speed: {:.1f} MLUPS on {} ({} steps in {:.2f} s)\n", summary["mlups"].get<double>(),

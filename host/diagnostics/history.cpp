@@ -26,7 +26,7 @@ std::optional<double> overshoot(const ScalarCase* scalar, ValueRange allowed,
 /// A run of fixed length counts as steady if the last two rows of its history agree on them.
 Record steady_properties(const Plan& plan, const History& history, int part, bool steady) {
   Record now = medium_properties(plan, part, history.last[part]);
-  if (steady || now.empty()) return now;
+  if (steady || now.empty() || plan.parts[part].is_blocked()) return now;
   if (plan.setup.time.until_steady || history.before_last.empty()) return {};
   const double before = medium_properties(plan, part, history.before_last[part]).front().second;
   return std::abs(before / now.front().second - 1) < 1e-4 ? now : Record{};
@@ -67,6 +67,8 @@ Json History::summary_of(Simulation& simulation, int part, bool steady) const {
   for (const auto& [key, value] : steady_properties(plan, *this, part, steady)) {
     if (std::isfinite(value)) entry[key] = value;
   }
+  if (const auto connected = plan.parts[part].connected_porosity)
+    entry["connected_porosity"] = *connected;
   if (const auto excess = overshoot(plan.scalar_of_part(part), given[part], seen[part]))
     entry["overshoot"] = *excess;
   if (const std::optional<double> change = plan.parts[part].carriage.change;

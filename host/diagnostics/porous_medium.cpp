@@ -1,6 +1,7 @@
 #include "diagnostics/porous_medium.hpp"
 
 #include <fmt/format.h>
+#include <cmath>
 
 namespace advecta::internal {
 namespace {
@@ -13,16 +14,12 @@ struct Drop {
 
 /// The drop across the box, if two faces hold a value or a pressure and all else is closed.
 std::optional<Drop> find_drop(const Boundaries& boundaries) {
-  const auto is_open = [](const Condition& c) { return c.passage() != Passage::closed; };
-  int open = 0;
-  for (int surface = 0; surface < std::ssize(surface_names); ++surface)
-    open += boundaries.any_on(surface, is_open) ? 1 : 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::optional<double> low = boundaries.uniform_level(2 * axis);
-    const std::optional<double> high = boundaries.uniform_level(2 * axis + 1);
-    if (low && high && *low != *high && open == 2) return Drop{axis, *low - *high};
-  }
-  return std::nullopt;
+  const std::optional<int> axis = boundaries.through_axis();
+  if (!axis) return std::nullopt;
+  const std::optional<double> low = boundaries.uniform_level(2 * *axis);
+  const std::optional<double> high = boundaries.uniform_level(2 * *axis + 1);
+  if (!low || !high || *low == *high) return std::nullopt;
+  return Drop{*axis, *low - *high};
 }
 
 /// The mean of what enters through the lower face and leaves through the upper, per unit area.
@@ -66,8 +63,11 @@ Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord&
 
 Record medium_properties(const Plan& plan, int part, const PartRecord& record) {
   const ScalarCase* scalar = plan.scalar_of_part(part);
-  return scalar != nullptr ? scalar_properties(plan, *scalar, record)
-                           : flow_properties(plan, plan.setup.flow.value(), record);
+  Record properties = scalar != nullptr ? scalar_properties(plan, *scalar, record)
+                                        : flow_properties(plan, plan.setup.flow.value(), record);
+  if (!plan.parts[part].is_blocked()) return properties;
+  for (auto& [key, value] : properties) value = key == "tortuosity" ? INFINITY : 0;
+  return properties;
 }
 
 }  // namespace advecta::internal

@@ -7,6 +7,7 @@
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/pore_space.hpp"
 #include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
 #include "plan/time_step.hpp"
@@ -30,6 +31,7 @@ class Planner {
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
+    survey_pore_space(plan_);
     for (int part = 0; part < setup.part_count(); ++part)
       std::ranges::copy(resolution_warnings(plan_, part), std::back_inserter(plan_.warnings));
     return std::move(plan_);

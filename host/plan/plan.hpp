@@ -19,6 +19,10 @@ struct PartPlan {
   /// Up to this lattice speed, the scheme is known to be stable in all directions.
   double safe_speed = 0;
 
+  /// In a geometry that the part is driven through: the share of the box that joins both faces.
+  std::optional<double> connected_porosity;
+
+  bool is_blocked() const { return connected_porosity == 0.0; }
   bool is_flow() const { return regime.model->kind == Kind::flow; }
 
   // Of a scalar.
@@ -45,6 +49,12 @@ struct Plan {
   Problem problem() const;
 
   double duration() const { return static_cast<double>(steps) * units.time; }
+  /// Of the first part that has one.
+  std::optional<double> connected_porosity() const {
+    const auto has_one = [](const PartPlan& part) { return part.connected_porosity.has_value(); };
+    const auto found = std::ranges::find_if(parts, has_one);
+    return found != parts.end() ? found->connected_porosity : std::nullopt;
+  }
   int part_of_scalar(int scalar) const { return scalar + (setup.flow ? 1 : 0); }
   /// Null for the flow.
   const ScalarCase* scalar_of_part(int part) const {

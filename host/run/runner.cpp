@@ -211,6 +211,8 @@ class Runner {
       entry = state_.history.summary_of(simulation_, part, is_steady());
     }
     if (plan_.setup.geometry) summary["porosity"] = plan_.porosity();
+    if (const auto connected = plan_.connected_porosity())
+      summary["connected_porosity"] = *connected;
     if (steady_) summary["steady"] = is_steady();
     if (!plan_.setup.output.fields.empty()) summary["open"] = (folder_ / frame_list_file).string();
     return summary;
