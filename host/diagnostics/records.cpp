@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
+#include "diagnostics/budget.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -82,22 +83,8 @@ class Recorder {
     }
   }
 
-  /// Exactly what the links brought in during the last step, so the budget closes.
   void add_fluxes() {
-    const LinkBuilder* boundary = simulation_.boundary(part_);
-    if (boundary == nullptr) return;
-    Sums<surface_names.size()> inflow{};
-    if (simulation_.step() > 0) {
-      const std::vector<double> taps = simulation_.solver().taps(part_);
-      for (const Links::Link& link : boundary->links().links) {
-        inflow[link.surface] += boundary->links().incoming(link, taps) - taps[link.outgoing];
-      }
-      const std::vector<Gain<double>> gains = simulation_.solver().gains(part_);
-      for (std::size_t i = 0; i < gains.size(); ++i)
-        inflow[boundary->links().exchanges[i].surface] +=
-            gains[i].amount + background_ * gains[i].fluid;
-    }
-    inflow = grid_.ranks().sum(inflow);
+    const auto inflow = last_inflow(simulation_, part_).by_surface;
     const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
     for (int surface = 0; surface < std::ssize(inflow); ++surface) {
       if (transport_.boundaries.surfaces[surface].empty()) continue;

@@ -1,20 +1,56 @@
 #include "diagnostics/steady.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "core/percent.hpp"
+#include "diagnostics/budget.hpp"
+#include "diagnostics/input_drift.hpp"
+
 namespace advecta::internal {
 namespace {
 
-double relative_change(const Field& before, const Field& after, const Grid& grid) {
-  const Sums<2> squares = sum_over_cells<Sums<2>>(grid, [&](Sums<2>& sum, const Cell&, Index n) {
-    for (Index i = n * after.components(); i < (n + 1) * after.components(); ++i) {
-      sum[0] += std::pow(after[i] - before[i], 2);
-      sum[1] += after[i] * after[i];
+/// Root mean squares over the fluid.
+struct Norms {
+  double change = 0;
+  double variation = 0;  ///< about the mean
+  double size = 0;
+};
+
+Norms norms_of(const Field& before, const Field& after, const Plan& plan) {
+  const Grid& grid = plan.setup.grid;
+  const int components = after.components();
+  const auto cells = static_cast<double>(plan.fluid_cells);
+  const Sums<3> totals = sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
+    for (int c = 0; c < components && !grid.is_solid(n); ++c) sum[c] += after[n * components + c];
+  });
+  const Sums<3> squares = sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
+    for (int c = 0; c < components && !grid.is_solid(n); ++c) {
+      const double value = after[n * components + c];
+      sum = sum + Sums<3>{{std::pow(value - before[n * components + c], 2),
+                           std::pow(value - totals[c] / cells, 2), value * value}};
     }
   });
-  return squares[0] == 0 ? 0 : std::sqrt(squares[0] / squares[1]);
+  return {std::sqrt(squares[0] / cells), std::sqrt(squares[1] / cells),
+          std::sqrt(squares[2] / cells)};
+}
+
+/// Such a part ends with no variation and no fluxes to be judged against.
+bool ends_uniform(const Plan& plan, int part) {
+  const ScalarCase* scalar = plan.scalar_of_part(part);
+  if (scalar == nullptr) {
+    const FlowCase& flow = plan.setup.flow.value();
+    const auto drives = [](const Condition& c) { return c.passage() != Passage::closed; };
+    return flow.force == Vector<double>{} && !flow.buoyancy &&
+           !flow.boundaries.any_condition(drives);
+  }
+  const PartPlan& planned = plan.parts[part];
+  ValueRange targets = planned.values.held;
+  if (scalar->decay > 0) targets.include(0);
+  return planned.values.pushed.empty() && !(targets.width() > 0) && !planned.carriage.compresses;
 }
 
 }  // namespace
@@ -24,8 +60,11 @@ SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance) : simulation_
   state_.tolerance = tolerance;
   state_.last_look = simulation.step();
   state_.window = 2 * std::max<Index>(100, std::ranges::max(plan.setup.grid.whole()) / 2);
-  state_.rates.resize(plan.parts.size());
-  for (int part = 0; part < std::ssize(plan.parts); ++part) fields_.push_back(watched_field(part));
+  for (int part = 0; part < std::ssize(plan.parts); ++part) {
+    const Field& field = fields_.emplace_back(watched_field(part));
+    state_.trends.push_back(
+        {0, simulation.statistics(part).total, norms_of(field, field, plan).variation});
+  }
 }
 
 SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, State state,
@@ -39,22 +78,60 @@ Field SteadyWatch::watched_field(int part) {
   return simulation_.solver().observe(part, is_flow ? Observable::velocity : Observable::value);
 }
 
+/// Returns why the part is not steady; nothing if it is.
+std::string SteadyWatch::look_at(int part) {
+  const Plan& plan = simulation_.plan();
+  const PartPlan& planned = plan.parts[part];
+  const auto window = static_cast<double>(state_.window);
+  Field field = watched_field(part);
+  const Norms now = norms_of(fields_[part], field, plan);
+  fields_[part] = std::move(field);
+  const Statistics& statistics = simulation_.statistics(part);
+  Trend& trend = state_.trends[part];
+  const Trend last = std::exchange(trend, {now.change / window, statistics.total,
+                                           std::max({trend.widest, now.variation, now.change})});
+
+  // Changes at the level of rounding go on for ever. A flow's density rounds its velocity too.
+  const double rounding = plan.setup.precision == Precision::float32 ? 1e-6 : 1e-14;
+  const double value_size =
+      planned.is_flow() ? std::max({-statistics.min, statistics.max, now.size}) : now.size;
+  const bool is_rounding = now.change <= rounding * std::max(now.size, value_size / 30);
+
+  const bool levels_out = ends_uniform(plan, part) || planned.is_blocked();
+  const double scale = levels_out ? trend.widest : now.variation;
+  const double ratio = trend.rate / last.rate;
+  const bool has_converged =
+      ratio < 1 && now.change * std::max(1.0, ratio / (1 - ratio)) <= state_.tolerance * scale;
+  if (!has_converged && !is_rounding) return planned.name + " still changes";
+  if (has_converged && levels_out) return {};
+
+  // What the window has stored shows the mean of the fluxes. The last step's own show a supply
+  // that is too weak to be seen so.
+  const Inflow inflow = last_inflow(simulation_, part);
+  const Production made = production_of(simulation_, part);
+  const double gross = inflow.gross + (std::abs(made.source) + std::abs(made.decay)) / 2;
+  const double noise = rounding * value_size;
+  const double stored = std::abs(trend.total - last.total);
+  const double net = std::abs(inflow.net + made.source + made.decay);
+  const bool balances = (stored <= state_.tolerance * gross * window ||
+                         stored <= noise * static_cast<double>(plan.fluid_cells)) &&
+                        net <= std::max(0.05, state_.tolerance) * gross + noise * inflow.links +
+                                   rounding * planned.values.largest_supply * plan.units.time;
+  if (gross == 0 || balances) return {};
+  return fmt::format("what enters and leaves {} differs by {}", planned.name,
+                     percent(std::max(net, stored / window) / gross));
+}
+
 void SteadyWatch::look() {
-  const double rounding = simulation_.plan().setup.precision == Precision::float32 ? 1e-6 : 1e-14;
-  bool steady = true;
+  obstacle_.clear();
   for (int part = 0; part < std::ssize(fields_); ++part) {
-    Field field = watched_field(part);
-    const double change = relative_change(fields_[part], field, simulation_.plan().setup.grid);
-    const double rate = change / static_cast<double>(state_.window);
-    const double ratio = rate / state_.rates[part];
-    const bool converged =
-        ratio < 1 && change * std::max(1.0, ratio / (1 - ratio)) <= state_.tolerance;
-    // Changes at the level of rounding go on for ever.
-    steady = steady && (converged || change < rounding);
-    fields_[part] = std::move(field);
-    state_.rates[part] = rate;
+    const std::string obstacle = look_at(part);
+    if (obstacle_.empty()) obstacle_ = obstacle;
   }
-  state_.passes = steady ? state_.passes + 1 : 0;
+  if (obstacle_.empty() &&
+      !inputs_have_settled(simulation_.plan(), simulation_.time(), state_.tolerance))
+    obstacle_ = "a boundary, a source or a velocity goes on changing with time";
+  state_.passes = obstacle_.empty() ? state_.passes + 1 : 0;
   state_.last_look += state_.window;
   state_.window = std::max(state_.window, state_.last_look / 20 * 2);
 }

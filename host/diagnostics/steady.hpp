@@ -6,16 +6,23 @@
 namespace advecta::internal {
 
 /// Compares the fields a window of steps apart. How fast the changes shrink from window to window
-/// says how much is still to come, and that has to be within the tolerance twice in a row. The
-/// windows grow with the run, so that sound waves and rounding cannot hide a slow drift.
+/// says how much is still to come. That has to be within the tolerance of the field's variation,
+/// and the fluxes have to balance, twice in a row. The windows grow with the run, so that sound
+/// waves and rounding cannot hide a slow drift.
 class SteadyWatch {
  public:
+  /// Of a part, at the last look.
+  struct Trend {
+    double rate = 0;  ///< of its change, per step
+    double total = 0;
+    double widest = 0;  ///< the largest variation or change so far
+  };
   struct State {
     double tolerance = 0;
     Index last_look = 0;
     Index window = 0;
     int passes = 0;
-    std::vector<double> rates;  ///< of each part's change, per step
+    std::vector<Trend> trends;  ///< by part
   };
 
   SteadyWatch(Simulation& simulation, double tolerance);
@@ -27,16 +34,21 @@ class SteadyWatch {
   void look();
   bool is_steady() const { return state_.passes >= 2; }
 
+  /// Why the last look found it unsteady.
+  const std::string& obstacle() const { return obstacle_; }
+
   const State& state() const { return state_; }
   /// Of each part, at the last look.
   const std::vector<Field>& fields() const { return fields_; }
 
  private:
   Field watched_field(int part);
+  std::string look_at(int part);
 
   Simulation& simulation_;
   State state_;
   std::vector<Field> fields_;
+  std::string obstacle_;
 };
 
 }  // namespace advecta::internal

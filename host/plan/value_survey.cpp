@@ -65,13 +65,14 @@ void add_boundaries(const Grid& grid, const Boundaries& boundaries, double durat
     for (const double time : times) {
       const ValueRange pull = side.condition->pull(side.position, time);
       if (std::isfinite(pull.width())) {
-        survey.given = survey.given + pull;
+        survey.held = survey.held + pull;
       } else if (const std::optional<Supply> supply = side.condition->supply(side.position, time)) {
         fluxes.include(supply->flux);
       }
     }
   });
-  survey.given = grid.ranks().sum(survey.given);
+  survey.held = grid.ranks().sum(survey.held);
+  survey.given = survey.initial + survey.held;
   fluxes = grid.ranks().sum(fluxes);
   for (const double flux : {fluxes.least, fluxes.most}) add_supply(flux / grid.spacing, survey);
 }
@@ -88,7 +89,6 @@ ValueSurvey survey_values(const Case& setup, const ScalarCase& scalar, double du
   ValueSurvey survey;
   if (!setup.has_boundaries(scalar)) survey.finest_radius = std::numeric_limits<double>::infinity();
   add_initial(setup.grid, scalar, survey);
-  survey.given = survey.initial;
   add_source(setup.grid, scalar.source, duration, survey);
   add_boundaries(setup.grid, scalar.boundaries, duration, survey);
   return survey;

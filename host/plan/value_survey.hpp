@@ -8,7 +8,8 @@ namespace advecta::internal {
 /// In the user's units.
 struct ValueSurvey {
   ValueRange initial;
-  ValueRange given;           ///< those, and the finite values towards which the boundaries pull
+  ValueRange held;            ///< the finite values towards which the boundaries pull
+  ValueRange given;           ///< both
   ValueRange pushed;          ///< open on each side towards which a source or a flux pushes
   double largest_supply = 0;  ///< that those add to a cell's value in a unit of time
   /// In cells, of a Gaussian as sharp as the sharpest place in the initial field or the source. It

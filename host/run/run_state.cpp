@@ -86,9 +86,14 @@ RunState state_from(const Json& json, int version) {
                    history.at("seen")};
   if (const Json& steady = json.at("steady"); !steady.is_null()) {
     state.steady = {steady.at("tolerance"), count_from(steady.at("last_look")),
-                    count_from(steady.at("window"), 1),
-                    static_cast<int>(std::min<Index>(count_from(steady.at("passes")), 2)),
-                    steady.at("rates")};
+                    count_from(steady.at("window"), 1), 0,
+                    std::vector<SteadyWatch::Trend>(state.schemes.size())};
+    // Version 1 judged by other measures, so its watch starts again.
+    if (version == 1) return state;
+    state.steady->passes = static_cast<int>(std::min<Index>(count_from(steady.at("passes")), 2));
+    state.steady->trends.clear();
+    for (const Json& trend : steady.at("trends"))
+      state.steady->trends.push_back({trend.at(0), trend.at(1), trend.at(2)});
   }
   return state;
 }
@@ -104,7 +109,7 @@ bool is_consistent(const RunState& state, bool has_arrays) {
   return state.records.size() == parts && history.last.size() == parts &&
          history.given.size() == parts && history.seen.size() == parts &&
          (history.before_last.empty() || history.before_last.size() == parts) &&
-         (!state.steady || (state.steady->rates.size() == parts &&
+         (!state.steady || (state.steady->trends.size() == parts &&
                             state.steady->last_look + state.steady->window > state.step));
 }
 
@@ -117,13 +122,14 @@ std::string describe(const RunState& state) {
   for (const ScalarForm& form : state.forms) forms.push_back(form_json(form));
   Json steady;
   if (state.steady) {
-    std::vector<double> rates = state.steady->rates;
-    for (double& rate : rates) rate = std::min(rate, std::numeric_limits<double>::max());
+    Json trends = Json::array();
+    for (const auto& [rate, total, widest] : state.steady->trends)
+      trends.push_back({rate, total, widest});
     steady = {{"tolerance", state.steady->tolerance},
               {"last_look", state.steady->last_look},
               {"window", state.steady->window},
               {"passes", state.steady->passes},
-              {"rates", rates}};
+              {"trends", trends}};
   }
   const Json json{{"step", state.step},
                   {"given_case", state.given_case},

@@ -1,0 +1,31 @@
+// What enters a part and what is made in it, in one step and in lattice units.
+#pragma once
+
+#include "simulation/simulation.hpp"
+
+namespace advecta::internal {
+
+/// Exactly what the links brought in during the last step.
+struct Inflow {
+  Sums<surface_names.size()> by_surface{};
+  // The rest leaves out a scalar's background.
+  double net = 0;
+  double gross = 0;  ///< half the sum of the links' magnitudes
+  double links = 0;  ///< through which anything passed
+
+  Inflow operator+(const Inflow& b) const {
+    return {by_surface + b.by_surface, net + b.net, gross + b.gross, links + b.links};
+  }
+};
+
+Inflow last_inflow(Simulation& simulation, int part);
+
+/// At this moment. Both are zero for a flow.
+struct Production {
+  double source = 0;
+  double decay = 0;
+};
+
+Production production_of(Simulation& simulation, int part);
+
+}  // namespace advecta::internal

@@ -1,0 +1,102 @@
+#include "diagnostics/input_drift.hpp"
+
+#include <cmath>
+
+#include "core/layers.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// The largest differences from an input's present value.
+struct Drift {
+  double past = 0;
+  double future = 0;
+
+  Drift operator+(const Drift& b) const {
+    return {std::max(past, b.past), std::max(future, b.future)};
+  }
+};
+
+class DriftSurvey {
+ public:
+  DriftSurvey(const Plan& plan, double now)
+      : grid_(plan.setup.grid), now_(now), times_(survey_times(true, now)) {
+    // From one step ahead to the end, at a ratio that no period follows.
+    double ahead = plan.units.time;
+    for (; now + ahead < plan.duration(); ahead *= 2.718) times_.push_back(now + ahead);
+    times_.push_back(std::max(plan.duration(), 1.1 * now));
+  }
+
+  /// `value(position, time)` is the input.
+  template <class Value>
+  Drift in_cells(const Value& value) const {
+    return sum_over_cells<Drift>(grid_, [&](Drift& drift, const Cell& cell, Index n) {
+      if (!grid_.is_solid(n))
+        drift = drift + of([&](double t) { return value(grid_.centre(cell), t); });
+    });
+  }
+
+  /// One for each surface and kind of amount, since their units differ.
+  std::vector<Drift> on_surfaces(const Boundaries& boundaries) const {
+    constexpr int kinds = 4;
+    std::vector<Drift> drifts(kinds * surface_names.size());
+    for_each_side(grid_, boundaries, [&](const BoundarySide& side) {
+      const Condition& condition = *side.condition;
+      if (!condition.is_unsteady()) return;
+      const auto add = [&](int kind, const auto& value) {
+        Drift& drift = drifts[kinds * side.surface + kind];
+        drift = drift + of(value);
+      };
+      const auto supply = [&](double t) {
+        return condition.supply(side.position, t).value_or(Supply{});
+      };
+      add(0, [&](double t) { return supply(t).flux; });
+      add(1, [&](double t) { return supply(t).rate; });
+      if (const Profile* level = condition.level())
+        add(2, [&](double t) { return (*level)(side.position, t); });
+      for (int axis = 0; axis < 3 && condition.velocity() != nullptr; ++axis)
+        add(3, [&](double t) { return (*condition.velocity())[axis](side.position, t); });
+    });
+    for (Drift& drift : drifts) drift = grid_.ranks().sum(drift);
+    return drifts;
+  }
+
+ private:
+  template <class Value>
+  Drift of(const Value& value) const {
+    const double present = value(now_);
+    Drift drift;
+    for (const double time : times_) {
+      double& largest = time > now_ ? drift.future : drift.past;
+      largest = std::max(largest, std::abs(value(time) - present));
+    }
+    return drift;
+  }
+
+  const Grid& grid_;
+  double now_;
+  std::vector<double> times_;
+};
+
+}  // namespace
+
+bool inputs_have_settled(const Plan& plan, double now, double tolerance) {
+  const Case& setup = plan.setup;
+  const DriftSurvey survey(plan, now);
+  std::vector<Drift> drifts;
+  for (int part = 0; part < setup.part_count(); ++part) {
+    if (const Boundaries& boundaries = setup.part(part).boundaries; boundaries.is_unsteady())
+      std::ranges::copy(survey.on_surfaces(boundaries), std::back_inserter(drifts));
+  }
+  for (const ScalarCase& scalar : setup.scalars) {
+    if (scalar.source.is_unsteady()) drifts.push_back(survey.in_cells(scalar.source));
+    for (int axis = 0; axis < 3 && scalar.velocity.is_unsteady(); ++axis) {
+      drifts.push_back(survey.in_cells(
+          [&](const Vector<double>& at, double t) { return scalar.velocity.at(at, t)[axis]; }));
+    }
+  }
+  return std::ranges::all_of(
+      drifts, [&](const Drift& drift) { return drift.future <= tolerance * drift.past; });
+}
+
+}  // namespace advecta::internal
