@@ -101,7 +101,7 @@ std::string Simulation::backend() const {
 }
 
 std::vector<std::string> Simulation::warnings() const {
-  return state_->simulation.plan().warnings;
+  return state_->run.warnings();
 }
 
 Field Simulation::field(const std::string& name) {

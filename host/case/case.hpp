@@ -56,6 +56,8 @@ struct FlowCase : TransportCase {
   Profile density{1};
   Profile pressure;
   std::vector<Vortex> vortices;
+  /// Whether the initial velocity is made to fit the inlets. For `auto`, the plan decides.
+  std::optional<bool> divergence_free;
   Vector<double> force{};
   std::optional<BuoyancyCase> buoyancy;
 };
@@ -66,6 +68,9 @@ struct TimeCase {
   /// The run ends once it is steady to this tolerance; `steps` or `end` is then its limit.
   std::optional<double> until_steady;
   std::optional<double> step;
+  /// The chosen steps of earlier tries, which squeezed the flow, have left this limit.
+  std::optional<double> longest_step;
+  int failed_tries = 0;
   std::string citation;
 };
 

@@ -53,6 +53,12 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
   }
 }
 
+/// Nothing for `auto`.
+std::optional<bool> read_switch(const Entry& entry) {
+  const int choice = entry.choice({"auto", "true", "false"}).value_or(0);
+  return choice > 0 ? std::optional(choice == 1) : std::nullopt;
+}
+
 VectorProfile read_velocity(const Entry& entry, const Grid& grid, InputFiles& files) {
   return entry.is_map() ? files.vector_field(entry, grid) : entry.profiles(grid.dimensions);
 }
@@ -123,9 +129,7 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
         read_velocity(entry["velocity"], setup.grid, files),
         entry["velocity"].is_map() ? Velocity::Source::file : Velocity::Source::formula};
   }
-  if (const int choice = entry["divergence_free"].choice({"auto", "true", "false"}).value_or(0);
-      choice > 0)
-    scalar.divergence_free = choice == 1;
+  scalar.divergence_free = read_switch(entry["divergence_free"]);
   scalar.bounds = read_bounds(entry["bounds"]);
 
   const Entry initial = entry["initial"];
@@ -149,7 +153,8 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   read_common(entry, Kind::flow, setup, flow);
 
   const Entry initial = entry["initial"];
-  initial.expect_map({"velocity", "density", "pressure", "vortex"});
+  initial.expect_map({"velocity", "density", "pressure", "vortex", "divergence_free"});
+  flow.divergence_free = read_switch(initial["divergence_free"]);
   flow.velocity = read_velocity(initial["velocity"], setup.grid, files);
   flow.density = read_field(initial["density"], setup.grid, files, 1);
   if (flow.density.constant().value_or(1) <= 0)

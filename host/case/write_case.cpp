@@ -99,6 +99,8 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
                   if (!part.is_flow()) write_form(node, part.form);
                   node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
                 });
+  if (setup.flow && setup.flow->divergence_free == true)
+    root["flow"]["initial"]["divergence_free"] = true;
   root["output"]["fields"] = setup.output.fields;
   root["output"]["fields"].SetStyle(YAML::EmitterStyle::Flow);
   // Running this file must not aim at the results that it lies among.

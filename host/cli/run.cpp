@@ -104,6 +104,42 @@ void introduce(const Options& options, const Plan& plan, const Backend& backend)
   for (const PartPlan& part : plan.parts) tell(options, part_heading(part));
 }
 
+Json run_plan(const Options& options, Plan plan, const Backend& backend, const Restart* restart) {
+  Progress::Style style = Progress::Style::silent;
+  if (!options.quiet && options.ranks->is_first()) {
+    style = isatty(STDERR_FILENO) != 0 ? Progress::Style::bar : Progress::Style::lines;
+    introduce(options, plan, backend);
+    if (restart != nullptr)
+      tell(options, fmt::format("going on from step {}, with the checkpoint's schemes",
+                                restart->state().step));
+  }
+  Progress progress(std::cerr, style);
+  try {
+    return run_to_end(std::move(plan), backend, progress, restart);
+  } catch (Interrupted& stop) {
+    stop.message += fmt::format(" To go on:\n  {}\n", resume_command(options));
+    throw;
+  }
+}
+
+/// Starts again whenever the chosen step proves too long.
+Json run_with_a_fitting_step(const Options& options, Case setup, const Backend& backend,
+                             const Restart* restart) {
+  std::vector<std::string> failures;
+  while (true) {
+    Plan plan = plan_to_run(setup, backend, options);
+    if (restart != nullptr) restart->check(plan, options.overwrite);
+    plan.warnings.insert(plan.warnings.begin(), failures.begin(), failures.end());
+    try {
+      return run_plan(options, std::move(plan), backend, restart);
+    } catch (const StepTooLong& failure) {
+      tell(options, "warning: " + failures.emplace_back(failure.message));
+      setup.time.longest_step = failure.better_step;
+      ++setup.time.failed_tries;
+    }
+  }
+}
+
 }  // namespace
 
 int run(const Options& options) {
@@ -117,25 +153,8 @@ int run(const Options& options) {
   } else {
     check_replaceable(setup.output.directory, options.overwrite, setup.input_files);
   }
-  Plan plan = plan_to_run(std::move(setup), backend, options);
-  if (restart) restart->check(plan, options.overwrite);
-
-  Progress::Style style = Progress::Style::silent;
-  if (!options.quiet && options.ranks->is_first()) {
-    style = isatty(STDERR_FILENO) != 0 ? Progress::Style::bar : Progress::Style::lines;
-    introduce(options, plan, backend);
-    if (restart)
-      tell(options, fmt::format("going on from step {}, with the checkpoint's schemes",
-                                restart->state().step));
-  }
-  Progress progress(std::cerr, style);
-  Json summary;
-  try {
-    summary = run_to_end(std::move(plan), backend, progress, restart ? &*restart : nullptr);
-  } catch (Interrupted& stop) {
-    stop.message += fmt::format(" To go on:\n  {}\n", resume_command(options));
-    throw;
-  }
+  const Json summary =
+      run_with_a_fitting_step(options, std::move(setup), backend, restart ? &*restart : nullptr);
   warn_about_result(options, summary);
   if (!options.ranks->is_first()) return success;
   if (options.json) {

@@ -34,8 +34,12 @@ class SteadyWatch {
   void look();
   bool is_steady() const { return state_.passes >= 2; }
 
-  /// Why the last look found it unsteady.
-  const std::string& obstacle() const { return obstacle_; }
+  /// For a run that has ended, if it is not steady.
+  std::optional<std::string> warning() const {
+    if (is_steady()) return std::nullopt;
+    return "the run reached its limit before it was steady" +
+           (obstacle_.empty() ? "" : ": " + obstacle_);
+  }
 
   const State& state() const { return state_; }
   /// Of each part, at the last look.

@@ -6,6 +6,7 @@
 
 #include "core/layers.hpp"
 #include "plan/driven_speed.hpp"
+#include "plan/value_survey.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -74,12 +75,15 @@ Vector<double> scalar_radius(const ScalarCase& scalar, const Grid& grid) {
   return equivalent_radius(initial_scalar(scalar, grid, Precision::float64), grid);
 }
 
-double mean_density(const FlowCase& flow, const Grid& grid) {
-  if (const std::optional<double> constant = flow.density.constant()) return *constant;
+void survey_density(const FlowCase& flow, const Grid& grid, CaseSurvey& survey) {
+  survey.mean_density = flow.density.constant().value_or(0);
+  if (flow.density.constant()) return;
   const Field density = sample(flow.density, grid, 0, 1, Precision::float64);
-  return sum_over_cells<double>(grid,
-                                [&](double& sum, const Cell&, Index n) { sum += density[n]; }) /
-         static_cast<double>(grid.fluid_cells());
+  const double mean = survey.mean_density =
+      sum_over_cells<double>(grid, [&](double& sum, const Cell&, Index n) { sum += density[n]; }) /
+      static_cast<double>(grid.fluid_cells());
+  const ValueRange range = range_of(density, grid);
+  survey.density_spread = std::max(range.most - mean, mean - range.least) / mean;
 }
 
 PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double duration) {
@@ -120,7 +124,7 @@ CaseSurvey survey_case(const Case& setup, double duration) {
   CaseSurvey survey;
   if (setup.flow) {
     survey.parts.push_back(survey_flow(*setup.flow, setup.grid));
-    survey.mean_density = mean_density(*setup.flow, setup.grid);
+    survey_density(*setup.flow, setup.grid, survey);
     survey.driven_speed = estimate_driven_speed(setup, survey.mean_density, duration);
     if (const double speed = top_boundary_speed(setup, duration); speed > 0) {
       survey.parts.front().velocities.add_all_directions(speed, setup.grid.dimensions);

@@ -18,6 +18,7 @@ struct CaseSurvey {
   /// An estimate of the speed that forces and pressures will add to the flow.
   double driven_speed = 0;
   double mean_density = 1;
+  double density_spread = 0;  ///< the farthest that the initial density is from that, as a share
 
   double top_speed() const;
 };

@@ -6,6 +6,7 @@
 
 #include "core/layers.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/value_survey.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -87,6 +88,40 @@ double estimate_driven_speed(const Case& setup, double density, double duration)
     speed += std::min(push * lasting, std::sqrt(push * size) / 2);
   }
   return speed;
+}
+
+double least_sound_speed(const Case& setup, const InletSurvey& inlets, double density,
+                         double duration) {
+  const FlowCase& flow = setup.flow.value();
+  const Grid& grid = setup.grid;
+  const bool is_transient = !setup.time.until_steady;
+
+  // The largest pressure over the density, which changes the density by that over c².
+  ValueRange given = held_levels(grid, flow.boundaries, duration) +
+                     ValueRange::of(flow.pressure.constant().value_or(0));
+  if (!flow.pressure.constant())
+    given = given + range_of(sample(flow.pressure, grid, 0, 1, Precision::float32), grid);
+  double pressure = std::max(-given.least, given.most) / density;
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    if (!flow.boundaries.periodic()[axis])
+      pressure += std::abs(flow.force[axis]) * grid.length(axis) / 2;
+  }
+  if (inlets.top_speed > 0) {
+    // Poiseuille's law for a slit, the inertia of the whole column, and Bernoulli's.
+    const double width = channel_width(grid, flow.boundaries);
+    pressure += inlets.length * (12 * flow.transport * inlets.mean_speed / (width * width) +
+                                 (is_transient ? inlets.acceleration : 0)) +
+                inlets.top_speed * inlets.top_speed;
+  }
+  constexpr double aim = 0.015;
+  const double speed = std::sqrt(pressure / aim);
+  if (!is_transient || inlets.top_speed == 0) return speed;
+
+  // A sudden start sends a wave of u / c. And a column follows a pulse of angular frequency ω as a
+  // rigid one does, to 1%, if ω · length / c is at most 0.15.
+  const double hammer = flow.divergence_free.value_or(false) ? 0 : inlets.jump / aim;
+  const double rigid = inlets.acceleration / inlets.top_speed * inlets.length / 0.15;
+  return std::max({speed, hammer, std::min(rigid, 200 * inlets.top_speed)});
 }
 
 }  // namespace advecta::internal

@@ -2,7 +2,7 @@
 // speeds at which stability is checked, so their order of magnitude is what counts.
 #pragma once
 
-#include "case/case.hpp"
+#include "plan/inlet_survey.hpp"
 
 namespace advecta::internal {
 
@@ -11,5 +11,9 @@ double top_boundary_speed(const Case& setup, double duration);
 
 /// What the force, the buoyancy and the differences of pressure add.
 double estimate_driven_speed(const Case& setup, double density, double duration);
+
+/// The speed of sound at which the density should stay within 2% of its mean.
+double least_sound_speed(const Case& setup, const InletSurvey& inlets, double density,
+                         double duration);
 
 }  // namespace advecta::internal

@@ -7,6 +7,7 @@
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/driven_speed.hpp"
 #include "plan/pore_space.hpp"
 #include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
@@ -62,11 +63,31 @@ class Planner {
     double top_speed = 0;
     if (!setup.time.step && !setup.time.end) top_speed = survey_case(setup, 0).top_speed();
     survey_ = survey_case(setup, length_with(choose_time_step(setup, top_speed)));
-    plan_carriages(length_with(choose_time_step(setup, survey_.top_speed())));
-    const TimeStep step = choose_time_step(setup, survey_.top_speed());
+    const double duration = length_with(choose_time_step(setup, survey_.top_speed()));
+    plan_carriages(duration);
+    const double sound_speed = plan_.setup.flow ? plan_inlets(*plan_.setup.flow, duration) : 0;
+    const TimeStep step = choose_time_step(setup, survey_.top_speed(), sound_speed);
     plan_.units = {setup.grid.spacing, step.length, survey_.mean_density};
     plan_.time_step_reason = step.reason;
     plan_.steps = step.count;
+  }
+
+  /// Returns the speed of sound that the flow needs.
+  double plan_inlets(FlowCase& flow, double duration) {
+    const Case& setup = plan_.setup;
+    const InletSurvey inlets = survey_inlets(setup.grid, flow, duration);
+    if (!inlets.imbalance.empty()) plan_.warnings.push_back(inlets.imbalance);
+    if (flow.divergence_free == true && !inlets.all_drain) {
+      throw InputError(
+          "flow.initial.divergence_free: each inlet must lie on a face, and have a path "
+          "to a boundary with a given pressure");
+    }
+    plan_.density_spread = survey_.density_spread;
+    if (setup.time.step) return 0;
+    plan_.may_shorten_step = inlets.imbalance.empty();
+    if (!flow.divergence_free)
+      flow.divergence_free = inlets.all_drain && inlets.jump > 0.01 * inlets.top_speed;
+    return least_sound_speed(setup, inlets, survey_.mean_density, duration);
   }
 
   void plan_carriages(double duration) {

@@ -43,6 +43,10 @@ struct Plan {
   Index fluid_cells = 0;
   std::vector<PartPlan> parts;  ///< the flow first
   std::vector<std::string> warnings;
+  /// Whether a shorter step is ours to choose, and would squeeze the flow less.
+  bool may_shorten_step = false;
+  /// How far the case itself puts the initial density from its mean, as a share.
+  double density_spread = 0;
 
   /// What a back end is given. It is worked out at each call.
   Part solver_part(int index) const;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "advecta/error.hpp"
 
@@ -28,7 +29,7 @@ double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_
 }
 
 /// The longest step that keeps each lattice quantity within its limit.
-TimeStep longest_step(const Case& setup, double top_speed) {
+TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
   const double h = setup.grid.spacing;
   TimeStep step{std::numeric_limits<double>::infinity(), 0, {}};
   const auto limit = [&](double per_unit_time, double most, const std::string& what) {
@@ -44,14 +45,18 @@ TimeStep longest_step(const Case& setup, double top_speed) {
           "the diffusivity of " + scalar.name);
     limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
-  return step;
+  const double stiff =
+      std::min(h / (std::numbers::sqrt3 * sound_speed), setup.time.longest_step.value_or(INFINITY));
+  return stiff < step.length ? TimeStep{stiff, 0, "it keeps the density within 2% of its mean"}
+                             : step;
 }
 
 }  // namespace
 
-TimeStep choose_time_step(const Case& setup, double top_speed) {
+TimeStep choose_time_step(const Case& setup, double top_speed, double sound_speed) {
   const TimeCase& time = setup.time;
-  TimeStep step = time.step ? TimeStep{*time.step, 0, {}} : longest_step(setup, top_speed);
+  TimeStep step =
+      time.step ? TimeStep{*time.step, 0, {}} : longest_step(setup, top_speed, sound_speed);
   if (!(step.length > 0) || !std::isfinite(step.length)) {
     throw InputError(time.citation +
                      ": no time step fits the sizes in this case; check their units");

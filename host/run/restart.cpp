@@ -48,6 +48,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   }
   for (std::size_t i = 0; i < parts.size(); ++i)
     parts[i]->scheme = parse_scheme(state_.schemes[i], *parts[i]->model);
+  if (setup.flow) setup.flow->divergence_free = state_.fits_inlets;
   setup.time.step = state_.time_step;
 
   const std::filesystem::path& directory = setup.output.directory;

@@ -72,6 +72,8 @@ RunState state_from(const Json& json, int version) {
   if (version == 1) {
     state.forms.resize(state.schemes.size());  // all were plain
   } else {
+    json.at("fits_inlets").get_to(state.fits_inlets);
+    json.at("density_peak").get_to(state.density_peak);
     json.at("lattices").get_to(state.lattices);
     for (const Json& form : json.at("forms")) state.forms.push_back(form_from(form));
   }
@@ -138,6 +140,8 @@ std::string describe(const RunState& state) {
                   {"schemes", state.schemes},
                   {"lattices", state.lattices},
                   {"forms", forms},
+                  {"fits_inlets", state.fits_inlets},
+                  {"density_peak", state.density_peak},
                   {"records", records_json(state.records)},
                   {"frames", frames},
                   {"history",

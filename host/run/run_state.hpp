@@ -18,6 +18,9 @@ struct RunState {
   std::vector<std::string> lattices;  ///< by part; none in version 1, where the case gave them
   std::vector<ScalarForm> forms;      ///< by part
 
+  bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
+
+  double density_peak = 0;
   OutputMark output;
   History history;
   /// Of `step`. Fluxes cannot be had from the populations.

@@ -51,6 +51,7 @@ RunState first_state(const Plan& plan) {
   RunState state{0, fingerprint_of(plan.setup, known), fingerprint(written_case(plan), {}, known),
                  plan.units.time};
   for (const Part& part : plan.problem().parts) state.schemes.push_back(scheme_yaml(part.scheme));
+  state.fits_inlets = plan.setup.flow && plan.setup.flow->divergence_free == true;
   return state;
 }
 
@@ -63,6 +64,7 @@ class Runner {
         steady_(steady_watch(simulation_, restart)),
         divergence_(simulation_),
         state_(restart != nullptr ? restart->state() : first_state(plan_)),
+        density_(simulation_, true, state_.density_peak),
         is_restart_(restart != nullptr),
         continues_output_(is_restart_ && restart->continues_output() && restart->has_arrays()),
         folder_(plan_.setup.output.directory, grid_, plan_.units.time,
@@ -82,6 +84,7 @@ class Runner {
       write_frame();
     }
     time_loop().run_to(plan_.steps);
+    density_.take_last_look();
     write_new_row();
     write_frame();
     if (is_restart_ || plan_.setup.checkpoint_every > 0) write_checkpoint();
@@ -99,7 +102,7 @@ class Runner {
   TimeLoop time_loop() {
     const Case& setup = plan_.setup;
     TimeLoop loop{simulation_,
-                  {observer_of(divergence_)},
+                  {observer_of(density_), observer_of(divergence_)},
                   [this] { return is_steady(); },
                   std::bind_front(&Pacer::take_steps, &pacer_)};
     const auto add = [&](const Schedule& schedule, void (Runner::*act)()) {
@@ -142,6 +145,7 @@ class Runner {
   }
 
   void write_row() {
+    density_.look();
     const Stopwatch watch;
     folder_.add_record(state_.history.add(simulation_, present_records()));
     output_seconds_ += watch.seconds();
@@ -159,6 +163,7 @@ class Runner {
 
   CheckpointWriter checkpoint_with(std::vector<int> arrays) {
     state_.output = folder_.sync();
+    state_.density_peak = density_.peak();
     state_.forms.clear();
     state_.lattices.clear();
     for (const Part& part : plan_.problem().parts) {
@@ -225,6 +230,7 @@ class Runner {
   std::optional<SteadyWatch> steady_;
   DivergenceWatch divergence_;
   RunState state_;
+  DensityWatch density_;
   bool is_restart_;
   bool continues_output_;
   StopSignals signals_;

@@ -1,6 +1,7 @@
 // A run that writes its results to a folder.
 #pragma once
 
+#include "diagnostics/density.hpp"
 #include "run/progress.hpp"
 #include "run/restart.hpp"
 
@@ -13,7 +14,8 @@ struct Interrupted {
 };
 
 /// Runs to the end, and writes to the case's output folder: in place of any earlier results, unless
-/// the restart continues them. Returns what it wrote as summary.json, or throws `Interrupted`.
+/// the restart continues them. Returns what it wrote as summary.json, or throws `Interrupted` or
+/// `StepTooLong`.
 Json run_to_end(Plan plan, const Backend& backend, Progress& progress,
                 const Restart* restart = nullptr);
 

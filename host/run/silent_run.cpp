@@ -6,12 +6,12 @@
 namespace advecta::internal {
 
 void SilentRun::advance_to(Index step) {
-  TimeLoop{simulation_, {observer_of(divergence_)}}.run_to(step);
+  TimeLoop{simulation_, {observer_of(divergence_), observer_of(density_)}}.run_to(step);
 }
 
 void SilentRun::finish() {
   const Plan& plan = simulation_.plan();
-  TimeLoop loop{simulation_, {observer_of(divergence_)}};
+  TimeLoop loop{simulation_, {observer_of(divergence_), observer_of(density_)}};
   std::optional<SteadyWatch> steady;
   if (const std::optional<double> tolerance = plan.setup.time.until_steady) {
     SteadyWatch& watch = steady.emplace(simulation_, *tolerance);
@@ -20,6 +20,16 @@ void SilentRun::finish() {
   }
   loop.run_to(plan.steps);
   divergence_.look();
+  density_.take_last_look();
+  unsteadiness_ = steady ? steady->warning() : std::nullopt;
+}
+
+std::vector<std::string> SilentRun::warnings() const {
+  std::vector<std::string> all = simulation_.plan().warnings;
+  for (const std::optional<std::string>& warning : {density_.warning(), unsteadiness_}) {
+    if (warning) all.push_back(*warning);
+  }
+  return all;
 }
 
 }  // namespace advecta::internal

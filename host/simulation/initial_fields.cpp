@@ -5,6 +5,7 @@
 
 #include "advecta/error.hpp"
 #include "plan/case_survey.hpp"
+#include "velocity/projection.hpp"
 
 namespace advecta::internal {
 
@@ -21,6 +22,36 @@ Field initial_values(const Plan& plan, int part) {
   return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
                                     background != 0 ? Precision::float64 : plan.setup.precision),
                      -background, grid);
+}
+
+void fit_to_inlets(const Plan& plan, const FlowCase& flow, Field& velocity) {
+  const Grid& grid = plan.setup.grid;
+  // To a fluid at rest, only the boundaries with a given pressure are open.
+  const auto rest = [](const BoundarySide&, double) { return Vector<double>{}; };
+  const Passages passages(grid, flow.boundaries,
+                          {grid, flow.boundaries, rest, std::array{0.0}, {}});
+  SideVelocity sides = Velocity(flow.velocity, Velocity::Source::formula).on_sides(passages, 0);
+  for_each_side(grid, flow.boundaries, [&](const BoundarySide& side) {
+    const int axis = side.face / 2;
+    if (const VectorProfile* given = side.condition->velocity()) {
+      sides.on[axis]
+              [sides.box.index(side.cell) - (side.face % 2 == 0 ? sides.box.stride(axis) : 0)] =
+          (*given)[axis](side.position, 0);
+    }
+  });
+  Projector(passages, plan.setup.precision).project(sides);
+
+  // The vortices have no divergence, and stay as they are.
+  update_values(velocity, [&](Index i, double u) {
+    const auto axis = static_cast<int>(i % 3);
+    if (axis >= grid.dimensions || grid.is_solid(i / 3) || !grid.own_cells().contains(i / 3))
+      return u;
+    const Cell cell = cell_at(grid.cells, i / 3);
+    const Index n = sides.box.index(cell);
+    const double fitted = (sides.on[axis][n] + sides.on[axis][n - sides.box.stride(axis)]) / 2;
+    return u + (fitted - flow.velocity[axis](grid.centre(cell), 0)) / plan.units.speed();
+  });
+  velocity.visit([&](auto values) { fill_ghosts(grid, values); });
 }
 
 Field initial_density(const Plan& plan, const FlowCase& flow) {

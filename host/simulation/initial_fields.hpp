@@ -21,6 +21,10 @@ Field with_offset(Field field, double offset, const Grid& grid);
 /// Of a scalar, less its background.
 Field initial_values(const Plan& plan, int part);
 
+/// Adds the potential flow that makes an initial velocity, in lattice units, fit the inlets. An
+/// incompressible fluid does that at once, where the lattice's would send a wave of pressure.
+void fit_to_inlets(const Plan& plan, const FlowCase& flow, Field& velocity);
+
 /// ρ − 1 in lattice units, with the pressure folded in.
 Field initial_density(const Plan& plan, const FlowCase& flow);
 

@@ -79,6 +79,8 @@ Field Simulation::start_flow(const FlowCase& flow) {
   const Field density = initial_density(*plan_, flow);
   Field velocity = initial_velocity(flow, setup.grid, 1 / plan_->units.speed(), setup.precision);
 
+  if (flow.divergence_free == true) fit_to_inlets(*plan_, flow, velocity);
+
   Field buoyant;
   if (flow.buoyancy) {
     buoyant = initial_values(*plan_, plan_->part_of_scalar(flow.buoyancy->scalar));
