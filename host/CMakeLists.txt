@@ -43,7 +43,7 @@ advecta_folder(velocity USES advecta_boundary)
 advecta_folder(case USES advecta_geometry advecta_velocity)
 advecta_folder(analysis USES advecta_core HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
 advecta_folder(tuning USES advecta_analysis HIDES Eigen3::Eigen)
-advecta_folder(plan USES advecta_case advecta_tuning)
+advecta_folder(plan USES advecta_case advecta_platform advecta_tuning)
 advecta_folder(links USES advecta_plan)
 advecta_folder(simulation USES advecta_cpu advecta_cuda_interface advecta_links advecta_platform
   advecta_reference advecta_solver)

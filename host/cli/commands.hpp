@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "platform/stopwatch.hpp"
 #include "run/benchmark.hpp"
 
 namespace advecta::internal::cli {
@@ -19,6 +20,8 @@ struct Options {
   std::string backend = "auto";
   bool force = false;
   Ranks* ranks = &Ranks::alone();
+
+  Stopwatch clock;
 
   // run
   std::string output;

@@ -5,7 +5,6 @@
 
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
-#include "core/percent.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -29,24 +28,14 @@ void print_summary(const Json& summary) {
   }
   if (summary.contains("flow")) print_part("flow", summary["flow"]);
   for (const auto& [name, values] : summary["scalars"].items()) print_part(name, values);
+  for (const Json& note : summary.value("notes", Json::array()))
+    fmt::print("note: {}\n", note.get<std::string>());
   fmt::print("speed: {:.1f} MLUPS on {} ({} steps in {:.2f} s)\n", summary["mlups"].get<double>(),
              summary["backend"].get<std::string>(),
              summary["steps"].get<Index>() - summary["first_step"].get<Index>(),
              summary["seconds"]["steps"].get<double>());
   if (summary.contains("open"))
     fmt::print("open in ParaView: {}\n", summary["open"].get<std::string>());
-}
-
-void warn_about_result(const Options& options, const Json& summary) {
-  for (const auto& [name, values] : summary["scalars"].items()) {
-    if (const double excess = values.value("overshoot", 0.0); excess > 0.01) {
-      tell(options, fmt::format("warning: {}: it overshot the range of its initial and boundary "
-                                "values by {}; a finer grid or smoother values lessen that",
-                                name, percent(excess)));
-    }
-  }
-  if (!summary.value("steady", true))
-    tell(options, "warning: the run reached its limit before it was steady");
 }
 
 /// Nothing if the run starts from the beginning. A bare --restart does that in a folder without
@@ -115,7 +104,11 @@ Json run_plan(const Options& options, Plan plan, const Backend& backend, const R
   }
   Progress progress(std::cerr, style);
   try {
-    return run_to_end(std::move(plan), backend, progress, restart);
+    const std::size_t told = plan.warnings.size();
+    Json summary = run_to_end(std::move(plan), backend, progress, restart, options.clock);
+    for (std::size_t i = told; i < summary["warnings"].size(); ++i)
+      tell(options, "warning: " + summary["warnings"][i].get<std::string>());
+    return summary;
   } catch (Interrupted& stop) {
     stop.message += fmt::format(" To go on:\n  {}\n", resume_command(options));
     throw;
@@ -155,7 +148,6 @@ int run(const Options& options) {
   }
   const Json summary =
       run_with_a_fitting_step(options, std::move(setup), backend, restart ? &*restart : nullptr);
-  warn_about_result(options, summary);
   if (!options.ranks->is_first()) return success;
   if (options.json) {
     fmt::print("{}", to_text(summary));

@@ -39,4 +39,34 @@ Production production_of(Simulation& simulation, int part) {
           -scalar->decay * plan.units.time * simulation.statistics(part).total};
 }
 
+void Audit::open(Simulation& simulation) {
+  step_ = simulation.step();
+  totals_.clear();
+  productions_.clear();
+  for (int part = 0; part < std::ssize(simulation.plan().parts); ++part) {
+    totals_.push_back(simulation.statistics(part).total);
+    productions_.push_back(production_of(simulation, part));
+  }
+}
+
+std::vector<double> Audit::imbalances(Simulation& simulation) const {
+  if (simulation.step() != step_ + 1) return {};
+  const Plan& plan = simulation.plan();
+  std::vector<double> shares(totals_.size());
+  for (int part = plan.part_of_scalar(0); part < std::ssize(shares); ++part) {
+    const Statistics& now = simulation.statistics(part);
+    // A value includes half a step's production, so the trapezoid rule is exact.
+    const Production made = production_of(simulation, part);
+    std::vector terms{totals_[part] - now.total, (productions_[part].source + made.source) / 2,
+                      (productions_[part].decay + made.decay) / 2};
+    std::ranges::copy(last_inflow(simulation, part).by_surface, std::back_inserter(terms));
+    // Where next to nothing happens, rounding would otherwise be measured against itself.
+    double largest = (plan.setup.precision == Precision::float32 ? 1e-4 : 1e-8) *
+                     std::max(-now.min, now.max) * static_cast<double>(plan.fluid_cells);
+    for (const double term : terms) largest = std::max(largest, std::abs(term));
+    shares[part] = largest > 0 ? -std::reduce(terms.begin(), terms.end()) / largest : 0;
+  }
+  return shares;
+}
+
 }  // namespace advecta::internal

@@ -28,4 +28,18 @@ struct Production {
 
 Production production_of(Simulation& simulation, int part);
 
+/// Checks that each scalar's total changes in a step by what enters and what is made.
+class Audit {
+ public:
+  /// Before the step.
+  void open(Simulation& simulation);
+  /// By part, the difference over the largest term. It is empty unless one step has passed.
+  std::vector<double> imbalances(Simulation& simulation) const;
+
+ private:
+  Index step_ = -2;
+  std::vector<double> totals_;
+  std::vector<Production> productions_;
+};
+
 }  // namespace advecta::internal

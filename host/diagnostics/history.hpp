@@ -1,4 +1,4 @@
-// What a run remembers of its records, and the summary that follows from it.
+// What a run remembers of its records.
 #pragma once
 
 #include "diagnostics/json.hpp"
@@ -9,7 +9,6 @@ namespace advecta::internal {
 struct History {
   Index last_step = -1;  ///< of the last row
   std::vector<PartRecord> last;
-  std::vector<PartRecord> before_last;
   /// By part: the values that a scalar started with and was given, and those in the later rows.
   std::vector<ValueRange> given;
   std::vector<ValueRange> seen;
@@ -17,9 +16,6 @@ struct History {
   /// Returns the row for history.csv.
   Record add(const Simulation& simulation, std::vector<PartRecord> records);
   void note_boundary_values(const Simulation& simulation);
-
-  /// The part's entry in summary.json, at the end of the run.
-  Json summary_of(Simulation& simulation, int part, bool steady) const;
 };
 
 }  // namespace advecta::internal

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 #include <cmath>
+#include <utility>
+
+#include "core/percent.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -68,6 +71,38 @@ Record medium_properties(const Plan& plan, int part, const PartRecord& record) {
   if (!plan.parts[part].is_blocked()) return properties;
   for (auto& [key, value] : properties) value = key == "tortuosity" ? INFINITY : 0;
   return properties;
+}
+
+Index EarlierProperties::next_step(Index step) {
+  Index next = 0;
+  while (next <= step) next += std::max<Index>(50, next / 20 * 2);
+  return next;
+}
+
+void EarlierProperties::add(const Plan& plan, const std::vector<PartRecord>& records) {
+  older = std::exchange(newer, std::vector<double>(records.size()));
+  for (int part = 0; part < std::ssize(records); ++part) {
+    const Record now = medium_properties(plan, part, records[part]);
+    if (!now.empty() && std::isfinite(now.front().second)) newer[part] = now.front().second;
+  }
+}
+
+std::string EarlierProperties::doubt(const Plan& plan, int part, const PartRecord& record) const {
+  if (older.empty()) return "the run is too short to show that it has settled";
+  const double now = medium_properties(plan, part, record).front().second;
+  const double change =
+      std::max(std::abs(older[part] - now), std::abs(newer[part] - now)) / std::abs(now);
+  if (!(change < 1e-3))
+    return fmt::format("it still changed by {} near the end of the run",
+                       percent(std::min(1.0, change)));
+  const std::optional<Drop> drop = find_drop(plan.setup.part(part).boundaries);
+  if (!drop) return {};
+  const auto flux = [&](int face) {
+    return record[fmt::format("flux.{}", surface_names[2 * drop->axis + face])];
+  };
+  const double gap = std::abs(flux(0) + flux(1)) / std::max(std::abs(flux(0)), std::abs(flux(1)));
+  return gap < 1e-2 ? ""
+                    : fmt::format("the fluxes through the two faces differ by {}", percent(gap));
 }
 
 }  // namespace advecta::internal

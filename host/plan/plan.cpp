@@ -12,6 +12,7 @@
 #include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
 #include "plan/time_step.hpp"
+#include "platform/stopwatch.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -176,7 +177,9 @@ class Planner {
             "{:.3g} in lattice units; aim at a speed of 0.1 with a shorter time.step",
             speed, part.regime.transport));
       }
+      const Stopwatch watch;
       choose(part);
+      plan_.tuning_seconds += watch.seconds();
       warn_about(transport, part);
     } catch (const InputError& error) {
       refusals_.push_back(fmt::format("{}: {}", part.citation, error.what()));

@@ -43,6 +43,7 @@ struct Plan {
   Index fluid_cells = 0;
   std::vector<PartPlan> parts;  ///< the flow first
   std::vector<std::string> warnings;
+  double tuning_seconds = 0;
   /// Whether a shorter step is ours to choose, and would squeeze the flow less.
   bool may_shorten_step = false;
   /// How far the case itself puts the initial density from its mean, as a share.

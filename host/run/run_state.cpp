@@ -74,6 +74,8 @@ RunState state_from(const Json& json, int version) {
   } else {
     json.at("fits_inlets").get_to(state.fits_inlets);
     json.at("density_peak").get_to(state.density_peak);
+    state.earlier = {json.at("earlier").at(0), json.at("earlier").at(1)};
+    json.at("imbalances").get_to(state.imbalances);
     json.at("lattices").get_to(state.lattices);
     for (const Json& form : json.at("forms")) state.forms.push_back(form_from(form));
   }
@@ -84,8 +86,7 @@ RunState state_from(const Json& json, int version) {
   for (const Json& frame : json.at("frames"))
     state.output.frames.push_back({count_from(frame.at(0)), frame.at(1)});
   state.history = {count_from(history.at("last_step"), -1), records_from(history.at("last")),
-                   records_from(history.at("before_last")), history.at("given"),
-                   history.at("seen")};
+                   history.at("given"), history.at("seen")};
   if (const Json& steady = json.at("steady"); !steady.is_null()) {
     state.steady = {steady.at("tolerance"), count_from(steady.at("last_look")),
                     count_from(steady.at("window"), 1), 0,
@@ -104,13 +105,17 @@ bool is_consistent(const RunState& state, bool has_arrays) {
   const std::size_t parts = state.schemes.size();
   const History& history = state.history;
   if (!(state.time_step > 0) || state.forms.size() != parts) return false;
-  if (!state.lattices.empty() && state.lattices.size() != parts) return false;
+  for (const std::size_t count : {state.lattices.size(), state.earlier.older.size(),
+                                  state.earlier.newer.size(), state.imbalances.size()}) {
+    if (count != 0 && count != parts) return false;
+  }
+  if (state.earlier.older.size() > state.earlier.newer.size()) return false;
   if (!has_arrays)
     return state.step == 0 && state.output.history_bytes == 0 && history.last.empty() &&
            history.given.empty() && history.last_step < 0 && !state.steady;
   return state.records.size() == parts && history.last.size() == parts &&
          history.given.size() == parts && history.seen.size() == parts &&
-         (history.before_last.empty() || history.before_last.size() == parts) &&
+
          (!state.steady || (state.steady->trends.size() == parts &&
                             state.steady->last_look + state.steady->window > state.step));
 }
@@ -140,6 +145,8 @@ std::string describe(const RunState& state) {
                   {"schemes", state.schemes},
                   {"lattices", state.lattices},
                   {"forms", forms},
+                  {"earlier", Json::array({state.earlier.older, state.earlier.newer})},
+                  {"imbalances", state.imbalances},
                   {"fits_inlets", state.fits_inlets},
                   {"density_peak", state.density_peak},
                   {"records", records_json(state.records)},
@@ -149,7 +156,7 @@ std::string describe(const RunState& state) {
                     {"checksum", state.output.history_checksum},
                     {"last_step", state.history.last_step},
                     {"last", records_json(state.history.last)},
-                    {"before_last", records_json(state.history.before_last)},
+
                     {"given", state.history.given},
                     {"seen", state.history.seen}}},
                   {"steady", steady}};

@@ -3,6 +3,7 @@
 
 #include "case/fingerprint.hpp"
 #include "diagnostics/history.hpp"
+#include "diagnostics/porous_medium.hpp"
 #include "diagnostics/steady.hpp"
 
 namespace advecta::internal {
@@ -23,6 +24,8 @@ struct RunState {
   double density_peak = 0;
   OutputMark output;
   History history;
+  EarlierProperties earlier;
+  std::vector<double> imbalances;  ///< by part, of the step that led to `step`; or none
   /// Of `step`. Fluxes cannot be had from the populations.
   std::vector<PartRecord> records;
   std::optional<SteadyWatch::State> steady;

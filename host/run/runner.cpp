@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "case/write_case.hpp"
+#include "diagnostics/budget.hpp"
 #include "diagnostics/divergence.hpp"
 #include "run/pacer.hpp"
+#include "run/summary.hpp"
 #include "simulation/time_loop.hpp"
 
 namespace advecta::internal {
@@ -57,8 +59,10 @@ RunState first_state(const Plan& plan) {
 
 class Runner {
  public:
-  Runner(Plan plan, const Backend& backend, Progress& progress, const Restart* restart)
-      : simulation_(set_up(std::move(plan), backend, restart)),
+  Runner(Plan plan, const Backend& backend, Progress& progress, const Restart* restart,
+         const Stopwatch& clock)
+      : clock_(clock),
+        simulation_(set_up(std::move(plan), backend, restart)),
         plan_(simulation_.plan()),
         grid_(plan_.setup.grid),
         steady_(steady_watch(simulation_, restart)),
@@ -83,6 +87,7 @@ class Runner {
       write_row();
       write_frame();
     }
+    if (next_audit(simulation_.step() - 1) == simulation_.step()) open_audit();
     time_loop().run_to(plan_.steps);
     density_.take_last_look();
     write_new_row();
@@ -116,10 +121,28 @@ class Runner {
     }
     add(every(setup.output.every), &Runner::write_new_row);
     add(every(setup.output.every), &Runner::write_frame);
+    if (!steady_ && has_properties()) add(EarlierProperties::next_step, &Runner::note_properties);
+    add(std::bind_front(&Runner::next_audit, this), &Runner::open_audit);
     add({}, &Runner::stop_on_signal);
     add(every(setup.checkpoint_every), &Runner::keep_progress);
     return loop;
   }
+
+  bool has_properties() {
+    const std::vector<PartRecord>& records = present_records();
+    for (int part = 0; part < std::ssize(records); ++part) {
+      if (!medium_properties(plan_, part, records[part]).empty()) return true;
+    }
+    return false;
+  }
+  void note_properties() { state_.earlier.add(plan_, present_records()); }
+
+  /// One step before each step at which the run may end.
+  Index next_audit(Index step) const {
+    const Index end = std::min(plan_.steps, steady_ ? steady_->next_look() : never);
+    return end - 1 > step && !plan_.setup.scalars.empty() ? end - 1 : never;
+  }
+  void open_audit() { audit_.open(simulation_); }
 
   /// The end of the run has a checkpoint of its own.
   void keep_progress() {
@@ -139,6 +162,7 @@ class Runner {
     if (state_.records.empty() || state_.step != simulation_.step()) {
       divergence_.look();
       state_.records = take_records(simulation_);
+      state_.imbalances = audit_.imbalances(simulation_);
       state_.step = simulation_.step();
     }
     return state_.records;
@@ -146,20 +170,14 @@ class Runner {
 
   void write_row() {
     density_.look();
-    const Stopwatch watch;
     folder_.add_record(state_.history.add(simulation_, present_records()));
-    output_seconds_ += watch.seconds();
   }
 
   void write_new_row() {
     if (state_.history.last_step != simulation_.step()) write_row();
   }
 
-  void write_frame() {
-    const Stopwatch watch;
-    frames_.start(simulation_);
-    output_seconds_ += watch.seconds();
-  }
+  void write_frame() { frames_.start(simulation_); }
 
   CheckpointWriter checkpoint_with(std::vector<int> arrays) {
     state_.output = folder_.sync();
@@ -180,7 +198,6 @@ class Runner {
   void write_first_checkpoint() { checkpoint_with({}).commit(); }
 
   void write_checkpoint() {
-    const Stopwatch watch;
     frames_.finish();
     present_records();
     state_.history.note_boundary_values(simulation_);
@@ -194,32 +211,30 @@ class Runner {
     simulation_.save(checkpoint);
     for (const Field& field : watched) checkpoint.write_field(array++, field);
     checkpoint.commit();
-    output_seconds_ += watch.seconds();
   }
 
   Json summarise() {
-    Json summary{
-        {"steps", simulation_.step()},
-        {"time", simulation_.time()},
-        {"time_step", plan_.units.time},
-        {"backend", backend_.name()},
-        {"ranks", grid_.ranks().in_run().count},
-        {"first_step", pacer_.first_step()},
-        {"mlups", pacer_.speed()},
-        {"seconds",
-         {{"setup", setup_seconds_}, {"steps", pacer_.seconds()}, {"output", output_seconds_}}},
-        {"scalars", Json::object()}};
-    state_.history.note_boundary_values(simulation_);
-    for (int part = 0; part < std::ssize(plan_.parts); ++part) {
-      Json& entry = plan_.parts[part].is_flow() ? summary["flow"]
-                                                : summary["scalars"][plan_.parts[part].name];
-      entry = state_.history.summary_of(simulation_, part, is_steady());
+    Json summary{{"steps", simulation_.step()},
+                 {"time", simulation_.time()},
+                 {"time_step", plan_.units.time},
+                 {"backend", backend_.name()},
+                 {"ranks", grid_.ranks().in_run().count},
+                 {"first_step", pacer_.first_step()},
+                 {"mlups", pacer_.speed()},
+                 {"seconds", nullptr},
+                 {"warnings", plan_.warnings}};
+    for (const auto& warning : {density_.warning(), steady_ ? steady_->warning() : std::nullopt}) {
+      if (warning) summary["warnings"].push_back(*warning);
     }
-    if (plan_.setup.geometry) summary["porosity"] = plan_.porosity();
-    if (const auto connected = plan_.connected_porosity())
-      summary["connected_porosity"] = *connected;
-    if (steady_) summary["steady"] = is_steady();
+    state_.history.note_boundary_values(simulation_);
+    add_results(simulation_, state_, is_steady(), summary);
     if (!plan_.setup.output.fields.empty()) summary["open"] = (folder_ / frame_list_file).string();
+    const double total = clock_.seconds();
+    summary["seconds"] = {{"tuning", plan_.tuning_seconds},
+                          {"setup", setup_seconds_ - plan_.tuning_seconds},
+                          {"steps", pacer_.seconds()},
+                          {"output", total - setup_seconds_ - pacer_.seconds()},
+                          {"total", total}};
     return summary;
   }
 
@@ -240,13 +255,14 @@ class Runner {
   const Backend& backend_;
   Pacer pacer_;
   double setup_seconds_;
-  double output_seconds_ = 0;
+  Audit audit_;
 };
 
 }  // namespace
 
-Json run_to_end(Plan plan, const Backend& backend, Progress& progress, const Restart* restart) {
-  return Runner(std::move(plan), backend, progress, restart).run();
+Json run_to_end(Plan plan, const Backend& backend, Progress& progress, const Restart* restart,
+                const Stopwatch& clock) {
+  return Runner(std::move(plan), backend, progress, restart, clock).run();
 }
 
 }  // namespace advecta::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "diagnostics/density.hpp"
+#include "platform/stopwatch.hpp"
 #include "run/progress.hpp"
 #include "run/restart.hpp"
 
@@ -15,8 +16,8 @@ struct Interrupted {
 
 /// Runs to the end, and writes to the case's output folder: in place of any earlier results, unless
 /// the restart continues them. Returns what it wrote as summary.json, or throws `Interrupted` or
-/// `StepTooLong`.
+/// `StepTooLong`. The summary's times count from the start of `clock`.
 Json run_to_end(Plan plan, const Backend& backend, Progress& progress,
-                const Restart* restart = nullptr);
+                const Restart* restart = nullptr, const Stopwatch& clock = {});
 
 }  // namespace advecta::internal

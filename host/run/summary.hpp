@@ -1,0 +1,12 @@
+// What a run has found, for summary.json.
+#pragma once
+
+#include "run/run_state.hpp"
+
+namespace advecta::internal {
+
+/// Adds the parts and the geometry. `steady` says whether a run until steady got there. What the
+/// user should know of these results is appended to the summary's "warnings".
+void add_results(Simulation& simulation, const RunState& state, bool steady, Json& summary);
+
+}  // namespace advecta::internal
