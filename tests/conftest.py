@@ -80,6 +80,12 @@ class Program:
     def json(self, *arguments, **options):
         return json.loads(self(*arguments, "--json", **options).stdout)
 
+    def run_text(self, case, *settings):
+        """The summary of a run of this text, as a.yaml and with each setting given to --set."""
+        (self.folder / "a.yaml").write_text(case)
+        options = [word for setting in settings for word in ("--set", setting)]
+        return self.json("run", "a.yaml", "--overwrite", *options)
+
 
 @pytest.fixture
 def folder(tmp_path):

@@ -137,3 +137,16 @@ def test_a_rank_needs_its_share_of_the_memory(advecta):
     share = advecta.on_ranks(3).json(*check)["memory_bytes"] / advecta.json(*check)["memory_bytes"]
     assert share == pytest.approx(204 / 600)
     assert "only 'run' and 'check'" in advecta.on_ranks(2)("tune", "dot.yaml", code=2).stderr
+
+
+def test_pores_and_inlets_are_surveyed_across_the_cuts(advecta):
+    """The one path winds through all slabs and back, beside a pocket."""
+    case = """
+domain: {cells: [9, 12], spacing: 1}
+time: {end: 3}
+geometry: {formula: abs(x - 2.5) < 0.5 && y < 11 || abs(x - 5.5) < 0.5 && y > 1 || x > 6 && floor(y) == 8}
+flow: {viscosity: 1, boundaries: {x-: {velocity: [0.1, 0]}, x+: {pressure: 0}, y-: wall, y+: wall}}"""
+    one, three = advecta.run_text(case), advecta.on_ranks(3).run_text(case)
+    assert three["connected_porosity"] == pytest.approx((108 - 25 - 9) / 108)
+    assert three["steps"] == one["steps"]
+    assert three["flow"] == pytest.approx(one["flow"], rel=1e-4, abs=1e-7)
