@@ -6,7 +6,6 @@ import os
 import pty
 import resource
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +13,6 @@ import yaml
 from support.images import frames, read_image
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-CASES = sorted((Path(__file__).parents[2] / "cases").glob("*.yaml"))
 UNSTABLE = ["--set", "scalars.dye.scheme={alpha: -29.9, sigma: {energy: 0.01}}"]
 
 
@@ -133,12 +131,6 @@ def test_an_unstable_scheme_is_refused_unless_forced(advecta, folder, command):
         "unstable"
         in advecta(command, "dot.yaml", *UNSTABLE, "--force", "--set", "time.steps=2").stderr
     )
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
-def test_every_example_runs_and_says_what_it_shows(advecta, case):
-    assert case.read_text().startswith("# ")
-    assert advecta.json("run", case, "--set", "time={steps: 2}")["steps"] == 2
 
 
 @pytest.mark.parametrize("name", ["SLURM_NTASKS", "SLURM_STEP_NUM_TASKS", "PMI_SIZE"])

@@ -119,13 +119,17 @@ TEST(Flow, ABalancedVortexDoesNotRing) {
 }
 
 TEST(Flow, AutoDistortsAVortexLeast) {
+  std::vector<std::string> unstable;
   for (const char* lattice : {"flow.lattice=D2Q9", "flow.lattice=D2Q13"}) {
     const Plan tuned = plan_of(vortex_case, {lattice});
     ASSERT_EQ(describe_instability(tuned), "");
     const double error = error_of(tuned);
     for (const char* scheme : {"flow.scheme=bgk", "flow.scheme=trt", "flow.scheme=isotropic"}) {
       const Plan other = plan_of(vortex_case, {lattice, scheme});
-      if (!describe_instability(other).empty()) continue;
+      if (!describe_instability(other).empty()) {
+        unstable.push_back(fmt::format("{} {}", lattice, scheme));
+        continue;
+      }
       std::cout << fmt::format("{} {}: {:.2e}, auto {:.2e}\n", lattice, scheme, error_of(other),
                                error);
       // On D2Q9 the least is about BGK's: no stable choice cancels its anomalous advection.
@@ -133,6 +137,7 @@ TEST(Flow, AutoDistortsAVortexLeast) {
           << lattice << " " << scheme;
     }
   }
+  EXPECT_THAT(unstable, ::testing::IsEmpty());
 }
 
 TEST(Flow, CarriesAnyNumberOfScalars) {

@@ -16,7 +16,9 @@ TEST(GaussianDot, TheSecondCaseBeatsBgk) {
 }
 
 TEST(GaussianDot, TheConsistentStartHalvesTheErrorOfBgk) {
-  EXPECT_NEAR(error_of(plan_of(dot_case("D3Q19", 0.03, oblique, 300, "bgk"))), 6.2e-3, 0.3e-3);
+  const std::string dot = dot_case("D3Q19", 0.008, oblique, 1000, "bgk");
+  EXPECT_NEAR(error_of(plan_of(dot)) / error_of(plan_of(dot, {"scalars.dye.start=equilibrium"})),
+              0.5, 0.06);
 }
 
 TEST(GaussianDot, WrapsAndKeepsItsPeakInAnyBox) {
@@ -51,13 +53,17 @@ TEST(SmallLattices, HaveADiffusivityThatDependsOnTheVelocity) {
 }
 
 TEST(Conservation, TheTotalHoldsForAHundredThousandFloatSteps) {
+  std::vector<std::string> unstable;
   for (const Model& model : all_models()) {
     if (model.kind != Kind::scalar) continue;
     for (const char* scheme : {"bgk", "cubic-2", "auto"}) {
       // The dot dissolves early, and the uniform state that follows repeats its rounding.
       const Plan plan = plan_of(dot_case(model.lattice, 0.02, oblique, 100'000, scheme),
                                 {"domain.cells=" + yaml_list<int>({16, 5, 3}, model.dimensions)});
-      if (!describe_instability(plan).empty()) continue;
+      if (!describe_instability(plan).empty()) {
+        unstable.push_back(fmt::format("{} {}", model.lattice, scheme));
+        continue;
+      }
       Simulation simulation(plan, Backend("cpu"));
       const double total = recorded(simulation, "dye", "total");
       simulation.advance(plan.steps);
@@ -65,6 +71,7 @@ TEST(Conservation, TheTotalHoldsForAHundredThousandFloatSteps) {
           << model.lattice << " " << scheme;
     }
   }
+  EXPECT_THAT(unstable, ::testing::IsEmpty());
 }
 
 TEST(Units, ScaleTheAnswerAndNothingElse) {

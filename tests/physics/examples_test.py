@@ -1,0 +1,58 @@
+"""Each file in cases/ gives a known result. Those that are not run here have a C++ test."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support.images import field
+from support.results import history
+
+HERE = Path(__file__).parent
+CASES = HERE.parents[1] / "cases"
+
+
+def run(advecta, name, *settings):
+    return advecta.run_text((CASES / f"{name}.yaml").read_text(), *settings)
+
+
+@pytest.mark.parametrize("case", sorted(CASES.glob("*.yaml")), ids=lambda case: case.stem)
+def test_every_example_says_what_it_shows_and_has_a_test(case):
+    assert case.read_text().startswith("# ")
+    assert any(
+        f'"{case.stem}"' in file.read_text() for file in [*HERE.glob("*.cpp"), Path(__file__)]
+    )
+
+
+def test_the_dot_is_the_exact_one(advecta):
+    assert run(advecta, "dot", "domain.cells=[48, 48, 48]")["scalars"]["dye"]["error_l2"] < 1e-3
+
+
+def test_the_puff_drifts_with_the_mean_speed_around_it_and_decays(advecta, folder):
+    dye = run(advecta, "starter", "time.end=2")["scalars"]["dye"]
+    assert dye["total"] == pytest.approx(np.pi**1.5 * 0.005**3 * np.exp(-0.1), rel=1e-3)
+    # Over a Gaussian of variance s, the mean of cos(k y) is exp(-k^2 s / 2).
+    variance = 0.005**2 / 2 + 2 * 2e-6 * np.linspace(0, 2, 99)
+    drift = 2 * 0.01 * np.exp(-((np.pi / 0.032) ** 2) * variance / 2).mean()
+    weights = field(folder / "a.out", "dye").sum(axis=(0, 1))
+    assert np.average(np.arange(0.5, 96), weights=weights) == pytest.approx(
+        20 + 1e3 * drift, abs=0.05
+    )
+
+
+def test_the_tracer_stays_in_the_bed_for_its_volume_over_the_flow_rate(advecta, folder):
+    result = run(advecta, "packed-bed", "domain={cells: [60, 10, 10], spacing: 1e-4}", "time.end=3")
+    assert -result["flow"]["flux.x+"] == pytest.approx(998 * 5e-3 * 1e-6, rel=5e-3)
+    rows = history(folder / "a.out")
+    left = 1 - rows["tracer.outlet.x+"]
+    stay = np.sum((left[1:] + left[:-1]) / 2 * np.diff(rows["time"]))
+    assert stay == pytest.approx(result["porosity"] * 6e-3 / 5e-3, rel=0.02)
+
+
+def test_the_stirred_dyes_keep_their_amounts_and_their_range(advecta):
+    smaller = ["domain={cells: [48, 48, 48], spacing: 2}", "time={steps: 300, step: 2}"]
+    amount = 4 * math.sqrt(math.pi) * 40 * 60 * math.gamma(9 / 8) ** 2
+    for dye in run(advecta, "stirred-dye", *smaller)["scalars"].values():
+        # The fluid is up to 1% thinner in the cores of the vortices.
+        assert dye["total"] == pytest.approx(amount, rel=0.01)
+        assert -1e-3 < dye["min"] < dye["max"] < 1
