@@ -1,10 +1,27 @@
 #include "boundary/crossings.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 
 #include "parallel/threads.hpp"
 
 namespace advecta::internal {
+namespace {
+
+/// Of two faces that a link crosses, the one with the greater claim decides. Between conditions of
+/// one kind it goes by what they give, so that the order of the axes does not matter.
+auto claim_of(const Condition& condition, int axis, const Vector<double>& position) {
+  double amount = condition.level() != nullptr ? (*condition.level())(position, 0) : 0;
+  double speed = 0;
+  if (const VectorProfile* u = condition.velocity()) {
+    amount = std::abs((*u)[axis](position, 0));
+    speed = std::hypot((*u)[0](position, 0), (*u)[1](position, 0), (*u)[2](position, 0));
+  }
+  return std::tuple(condition.priority(), amount, speed, condition.is_unsteady());
+}
+
+}  // namespace
 
 Crossings::Crossings(const Model& model, const Boundaries& boundaries, const Grid& grid)
     : model_(model),
@@ -52,12 +69,14 @@ std::optional<Crossing> Crossings::find(const Slot& slot) const {
   const Vector<double> centre = grid_.centre(cell);
   Crossing crossing;
   for (int a = 0; a < 3; ++a) crossing.position[a] = centre[a] + back[a] * grid_.spacing / 2;
-  const auto consider = [&](int surface, const Vector<double>& position) {
-    const Condition* condition = &boundaries_.at(surface, position);
-    if (crossing.condition != nullptr && crossing.condition->priority() >= condition->priority())
-      return;
-    crossing.surface = surface;
-    crossing.condition = condition;
+  const auto consider_face = [&](int face, const Condition& condition) {
+    if (crossing.condition != nullptr) {
+      const auto order = claim_of(condition, face / 2, crossing.position) <=>
+                         claim_of(*crossing.condition, crossing.surface / 2, crossing.position);
+      if (std::is_eq(order)) crossing.is_contested = true;
+      if (!std::is_gt(order)) return;
+    }
+    crossing = {face, &condition, crossing.position};
   };
   bool beside_solid = false;
   for (int axis = 0; axis < 3; ++axis) {
@@ -66,12 +85,16 @@ std::optional<Crossing> Crossings::find(const Slot& slot) const {
       // A region of a face is made of whole sides of cells.
       Vector<double> side = centre;
       side[axis] = crossing.position[axis];
-      consider(2 * axis + (back[axis] > 0 ? 1 : 0), side);
+      const int face = 2 * axis + (back[axis] > 0 ? 1 : 0);
+      consider_face(face, boundaries_.at(face, side));
     } else if (Cell next = cell; !region_.walk(next, axis, back[axis])) {
       beside_solid = true;
     }
   }
-  if (beside_solid || crossing.condition == nullptr) consider(solid_surface, crossing.position);
+  if (!beside_solid && crossing.condition != nullptr) return crossing;
+  const Condition& solid = boundaries_.at(solid_surface, crossing.position);
+  if (crossing.condition == nullptr || solid.priority() > crossing.condition->priority())
+    return Crossing{solid_surface, &solid, crossing.position};
   return crossing;
 }
 
@@ -108,8 +131,9 @@ Slot Crossings::mirror_source(const Slot& slot) const {
              : reversed(slot);
 }
 
-Slot Crossings::copy_source(const Slot& slot, int surface) const {
-  return surface == solid_surface ? slot : image(slot, surface / 2).value_or(slot);
+Slot Crossings::copy_source(const Slot& slot, const Crossing& crossing) const {
+  if (crossing.surface == solid_surface || crossing.is_contested) return slot;
+  return image(slot, crossing.surface / 2).value_or(slot);
 }
 
 }  // namespace advecta::internal

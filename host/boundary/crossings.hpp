@@ -11,6 +11,8 @@ struct Crossing {
   int surface = 0;
   const Condition* condition = nullptr;
   Vector<double> position{};  ///< the middle of the link
+  /// Whether the link passes through an edge of the box, between two faces of equal claim.
+  bool is_contested = false;
 };
 
 class Crossings {
@@ -31,7 +33,7 @@ class Crossings {
 
   /// The collided population that `slot` would get if the cells beyond an open surface were copies
   /// of those before it.
-  Slot copy_source(const Slot& slot, int surface) const;
+  Slot copy_source(const Slot& slot, const Crossing& crossing) const;
 
  private:
   bool is_joined(const Cell& cell, const Vector<int>& shift) const;

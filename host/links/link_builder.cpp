@@ -198,8 +198,8 @@ std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
         on_links_ && !flow_crossings_ && openings_.at(here->surface, *here->condition).is_open();
     const auto weight = [&](int i) {
       const std::optional<Crossing>& other = crossings[i];
-      const bool crosses =
-          other && other->condition == here->condition && dot(model.velocities[i], normal) > 0;
+      const bool crosses = other && other->condition == here->condition && !other->is_contested &&
+                           dot(model.velocities[i], normal) > 0;
       return crosses && (i == side || !axis_alone) ? std::max(weights[i], 0.0) : 0;
     };
     double total = 0;
@@ -209,7 +209,7 @@ std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
       const double part = weight(i) / total / plan_.units.speed();
       shares[i].supply.flux += (supply->flux - supply->rate * site_.background) * part;
       shares[i].supply.rate += supply->rate * part;
-      shares[i].weight = weight(i);
+      shares[i].weight = std::min(shares[i].weight, weight(i));
     }
   }
   return shares;

@@ -88,7 +88,7 @@ def case(seed, frame):
         },
         "time": {"end": 4 * frame.time},
         "precision": "float64",
-        "geometry": {"formula": frame.formula("({0} - 0.3)^2 + ({1} + 0.6)^2 + ({2})^2 < 3.1")},
+        "geometry": {"formula": frame.formula("({0} - 0.3)^2 + ({1} + 0.6)^2 + ({2})^2 < 3.123")},
         "flow": flow,
         "scalars": {"dye": dye},
     }

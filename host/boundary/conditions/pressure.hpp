@@ -22,7 +22,7 @@ class Pressure final : public Condition {
     const double sound_square = site.scheme.sound_speed_square() * (speed * speed);
     const double weight = 2 * site.weights({})[site.slot.population];
     rule.constant = weight * (site.evaluate(pressure_) / (site.units.density * sound_square));
-    const Slot source = site.crossings.copy_source(site.slot, site.crossing.surface);
+    const Slot source = site.crossings.copy_source(site.slot, site.crossing);
     for (int i = 0; i < site.scheme.model->size; ++i)
       rule.taps.push_back({{source.cell, i}, (i == source.population ? 1 : 0) - weight});
   }
