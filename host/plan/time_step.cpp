@@ -18,11 +18,16 @@ constexpr Index most_steps_until_steady = 10'000'000;
 double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_speed) {
   constexpr double usual = 0.1;
   if (!setup.time.until_steady || setup.flow) return usual;
-  // The steady state of `auto` does not depend on the step, and is reached soonest when the
-  // scheme's own inertia damps the slowest mode critically.
-  if (scalar.scheme.preset == Preset::automatic)
-    return std::max(usual, std::ranges::max(setup.grid.whole()) / 20.0);
-  // That of BGK does. At a rate of one, diffusion is that of plain finite differences.
+  if (scalar.scheme.preset == Preset::automatic) {
+    // The steady state is reached soonest when the scheme's own inertia damps the slowest mode
+    // critically.
+    const double soonest = std::ranges::max(setup.grid.whole()) / 20.0;
+    // In it, a lattice speed u adds 3 u² to the diffusivity along the stream, on any grid.
+    const double slow_enough = 0.02 * scalar.transport / (std::abs(top_speed) * setup.grid.spacing);
+    return std::max(usual, std::min(soonest, slow_enough));
+  }
+  // The steady state of BGK depends on the step. At a rate of one, diffusion is that of plain
+  // finite differences.
   if (scalar.scheme.preset == Preset::bgk && top_speed == 0)
     return Scheme::bgk(*scalar.model, usual).sound_speed_square() / 2;
   return usual;
@@ -46,7 +51,8 @@ TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
     limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
   const double stiff =
-      std::min(h / (std::numbers::sqrt3 * sound_speed), setup.time.longest_step.value_or(INFINITY));
+      std::min(sound_speed > 0 ? h / (std::numbers::sqrt3 * sound_speed) : INFINITY,
+               setup.time.longest_step.value_or(INFINITY));
   return stiff < step.length ? TimeStep{stiff, 0, "it keeps the density within 2% of its mean"}
                              : step;
 }

@@ -56,7 +56,8 @@ def test_a_large_value_does_not_make_a_run_steady(advecta, initial):
         (["source=1e-13", "initial=300 + x"], "differs by"),
         (["boundaries.x-={flux: 1e-4}"], "c still changes"),
         (["boundaries.x-={value: 300 + (t > 3e4) * t}"], "c still changes"),
-        (["boundaries.x-={value: 300 + sin(2 * pi * t / 2)}"], "changing with time"),
+        (["boundaries.x-={value: 300 + sin(2 * pi * t / 2)}"], "differs by"),
+        (["boundaries.x-={value: 301 + (t > 39990)}"], "changing with time"),
     ],
 )
 def test_a_case_without_a_steady_state_is_never_called_steady(advecta, settings, words):
@@ -70,7 +71,8 @@ def test_a_case_without_a_steady_state_is_never_called_steady(advecta, settings,
 def test_a_field_that_ends_uniform_is_steady_once_it_is_near(advecta, value):
     result = advecta.run_text(BOX, f"scalars.c.boundaries.x-={{value: {value}}}")
     assert result["steady"]
-    assert result["steps"] < 9000
+    # The slowest mode takes 3000 steps to fall to a hundredth.
+    assert result["steps"] < 12000
     assert result["scalars"]["c"]["min"] == pytest.approx(301, abs=0.01)
 
 
@@ -89,9 +91,9 @@ def test_the_long_step_gives_the_steady_state_of_a_short_one(advecta, folder, ve
     faces = f"{{x-: {{value: 1 + y}}, x+: {condition}, y-: no_flux, y+: {{flux: 0.5}}}}"
     settings = ["domain={cells: [32, 32], spacing: 1/32}", "time.until_steady=1e-4"]
     settings += [f"scalars.c.velocity={velocity}", f"scalars.c.boundaries={faces}"]
-    assert advecta.run_text(REACTOR, *settings)["time_step"] > 1e-3
+    assert advecta.run_text(REACTOR, *settings)["time_step"] > 3e-4
     long = field(folder / "a.out", "c")
-    advecta.run_text(REACTOR, *settings, "time.step=1e-4")
+    advecta.run_text(REACTOR, *settings, "time.step=5e-5")
     short = field(folder / "a.out", "c")
     assert np.linalg.norm(long - short) < 5e-3 * np.linalg.norm(short)
 
