@@ -17,7 +17,7 @@ import xxhash
 from support.images import field, frames
 from support.results import all_frames, arrays, contents, history, wait_for
 
-STORED = Path(__file__).parents[1] / "data/checkpoint-1"
+STORED = Path(__file__).parents[1] / "data"
 SLOW = ["--set", "time.steps=6000", "--set", "output.every=500", "--set", "output.history_every=50"]
 
 
@@ -43,6 +43,28 @@ def test_a_restart_gives_the_bits_of_a_straight_run(emulated, folder, backend, s
     rows = (folder / "coupled.out/history.csv").read_text().splitlines()
     rows = [row for row in rows if stop % 5 == 0 or not row.startswith(f"{stop},")]
     assert rows == (folder / "straight/history.csv").read_text().splitlines()
+
+
+@pytest.mark.parametrize("backend", ["cpu", "cuda", "reference"])
+@pytest.mark.parametrize("phase", ["0", "t / 9"])
+def test_a_projected_velocity_restarts_to_the_bit(emulated, folder, backend, phase):
+    (folder / "a.yaml").write_text(f"""
+domain: {{cells: [18, 12]}}
+time: {{steps: 40}}
+geometry: {{formula: (x - 8)^2 + (y - 5)^2 < 9}}
+scalars:
+  heat:
+    diffusivity: 1e-3
+    velocity: [0.04 + 0.02 * sin(y / 3 + {phase}), 0]
+    divergence_free: true
+    initial: 300
+    boundaries: {{x-: {{value: 301 + t / 50}}, x+: outflow, y-: no_flux, y+: no_flux}}
+checkpoint: {{every: 99}}""")
+    run = ["run", "a.yaml", "--backend", backend]
+    assert emulated.json(*run, "--output", "straight")["scalars"]["heat"]["velocity_change"] > 0.1
+    emulated(*run, "--set", "time.steps=17")
+    emulated(*run, "--restart")
+    assert all_frames(folder / "a.out")[40] == all_frames(folder / "straight")[40]
 
 
 def test_the_file_does_not_depend_on_the_threads(advecta, folder):
@@ -131,7 +153,7 @@ def flipped(data, at):
         (lambda data: flipped(data, 17), "header is damaged"),
         (lambda data: flipped(data, len(data) // 2), "checksum of the row"),
         (lambda data: data[:-160] + data[-80:] + data[-160:-80], "checksum of the row"),
-        (lambda data: data[:8] + b"\2" + data[9:], "format version 2"),
+        (lambda data: data[:8] + b"\3" + data[9:], "format version 3"),
         (lambda data: b"<html>" * 99, "not a checkpoint"),
     ],
 )
@@ -165,7 +187,7 @@ def test_the_layout_is_the_documented_one(advecta, folder):
     advecta("run", "dot.yaml", "--set", "checkpoint.every=100")
     data = (folder / "dot.out/checkpoint.bin").read_bytes()
     *start, length, values = struct.unpack_from("<8s8Q", data)
-    assert start == [b"ADVECTA\n", 1, 24, 20, 16, 4, 1]
+    assert start == [b"ADVECTA\n", 2, 24, 20, 16, 4, 1]
     assert json.loads(data[72 : 72 + length])["step"] == 25
     seed = xxhash.xxh3_64_intdigest(data[: 72 + length])
     assert struct.unpack_from("<Q", data, 72 + length) == (seed,)
@@ -175,15 +197,21 @@ def test_the_layout_is_the_documented_one(advecta, folder):
     np.testing.assert_allclose(dye, field(folder / "dot.out", "dye"), atol=1e-6)
 
 
-def test_a_stored_checkpoint_of_version_1_still_restarts(advecta, folder):
-    shutil.copytree(STORED, folder / "old")
-    advecta("run", "old/case.yaml", "--output", "old", "--restart", "--set", "time.steps=260")
+@pytest.mark.parametrize(
+    ("version", "as_it_ran"), [(1, ["--set", "scalars.heat.divergence_free=false"]), (2, [])]
+)
+def test_a_stored_checkpoint_still_restarts(advecta, folder, version, as_it_ran):
+    stored = STORED / f"checkpoint-{version}"
+    shutil.copytree(stored, folder / "old")
+    for steps in [230, 260]:
+        run = ["run", "old/case.yaml", "--output", "old", "--restart"]
+        advecta(*run, "--set", f"time.steps={steps}")
     straight = ["--output", "straight", "--backend", "reference", "--set", "time.steps=260"]
-    advecta("run", STORED / "case.yaml", *straight)
-    assert list(frames(folder / "old")) == [0, 207, 260]
-    for name in ["heat", "velocity"]:
+    advecta("run", stored / "case.yaml", *straight, *as_it_ran)
+    assert list(frames(folder / "old")) == [0, 207, 230, 260]
+    for name in arrays(frames(folder / "old")[260]):
         np.testing.assert_allclose(
-            field(folder / "old", name), field(folder / "straight", name), atol=1e-12
+            field(folder / "old", name), field(folder / "straight", name), rtol=0, atol=1e-12
         )
 
 

@@ -144,8 +144,11 @@ def test_pores_and_inlets_are_surveyed_across_the_cuts(advecta):
     case = """
 domain: {cells: [9, 12], spacing: 1}
 time: {end: 3}
-geometry: {formula: abs(x - 2.5) < 0.5 && y < 11 || abs(x - 5.5) < 0.5 && y > 1 || x > 6 && floor(y) == 8}
-flow: {viscosity: 1, boundaries: {x-: {velocity: [0.1, 0]}, x+: {pressure: 0}, y-: wall, y+: wall}}"""
+geometry:
+  formula: floor(x) == 2 && y < 11 || floor(x) == 5 && y > 1 || x > 6 && floor(y) == 8
+flow:
+  viscosity: 1
+  boundaries: {x-: {velocity: [0.1, 0]}, x+: {pressure: 0}, y-: wall, y+: wall}"""
     one, three = advecta.run_text(case), advecta.on_ranks(3).run_text(case)
     assert three["connected_porosity"] == pytest.approx((108 - 25 - 9) / 108)
     assert three["steps"] == one["steps"]
