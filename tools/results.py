@@ -14,9 +14,11 @@ ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build" / "advecta"
 
 
-def advecta(*arguments: object, launcher: tuple[str, ...] = ()) -> dict[str, Any]:
+def advecta(
+    *arguments: object, launcher: tuple[str, ...] = (), program: Path = PROGRAM
+) -> dict[str, Any]:
     """The JSON result of a command."""
-    command = [*launcher, str(PROGRAM), *map(str, arguments), "--json"]
+    command = [*launcher, str(program), *map(str, arguments), "--json"]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 

@@ -1,8 +1,11 @@
 """Measures the ratios of docs/performance.md, each as a median over alternating runs.
 
-Usage: build/venv/bin/python tools/speed.py. It needs 16 GB of memory.
+Usage: build/venv/bin/python tools/speed.py [--beside PROGRAM]
+
+It needs 16 GB of memory. With --beside, it compares this build with the program of release 1.
 """
 
+import argparse
 import os
 import tempfile
 from collections.abc import Callable
@@ -11,22 +14,22 @@ from statistics import median
 from typing import Any
 from unittest.mock import patch
 
-from results import ROOT, advecta, overrides
+from results import PROGRAM, ROOT, advecta, overrides
 
 Result = dict[str, Any]
 PLAIN_SWEEPS = {"ADVECTA_TILE": "1x256"}
 # A yardstick, what takes turns with it, and the number of rounds.
 GROUPS = [
     ("256³", ["flow", "250³", "257³", "plain sweeps"], 5),
-    ("stored", ["walls"], 9),
+    ("stored", ["walls", "bounds"], 7),
     ("two threads", ["two ranks"], 5),
     ("256³", ["run"], 3),
     ("256³", ["560³"], 3),
 ]
 
 
-def bench(*options: object) -> Result:
-    result = advecta("bench", "--backend", "cpu", "--rounds", 1, *options)
+def bench(*options: object, program: Path = PROGRAM) -> Result:
+    result = advecta("bench", "--backend", "cpu", "--rounds", 1, *options, program=program)
     if result.get("error_l2", 0) > 0.01:
         raise SystemExit(f"a wrong answer: {options} {result}")
     return result
@@ -62,6 +65,7 @@ MEASURES: dict[str, Callable[[], Result]] = {
     "flow": lambda: bench("--flow"),
     "stored": lambda: bench("--stored-velocity"),
     "walls": lambda: bench("--stored-velocity", "--walls"),
+    "bounds": lambda: bench("--stored-velocity", "--bounds"),
     "two threads": lambda: with_plain_sweeps(lambda: run(60, "--threads", 2)),
     "two ranks": lambda: run(60, "--threads", 1, launcher=("mpirun", "-n", "2")),
 }
@@ -84,6 +88,18 @@ def measure_group(base: str, others: list[str], count: int) -> None:
         )
 
 
-if __name__ == "__main__":
-    for group in GROUPS:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", type=Path)
+    release = parser.parse_args().beside
+    groups = GROUPS
+    if release:
+        MEASURES["release"] = lambda: bench(program=release)
+        MEASURES["release, stored"] = lambda: bench("--stored-velocity", program=release)
+        groups = [("release", ["256³"], 7), ("release, stored", ["bounds"], 7)]
+    for group in groups:
         measure_group(*group)
+
+
+if __name__ == "__main__":
+    main()
