@@ -1,4 +1,5 @@
-// How a scheme moves and damps plane waves.
+// How a scheme moves and damps plane waves, as in the paper's section 4.
+// PlaneWaves.FindingsMatchTheClosedForms tests it.
 #pragma once
 
 #include <complex>

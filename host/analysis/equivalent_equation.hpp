@@ -1,4 +1,5 @@
-// The partial differential equation that a scheme really solves.
+// The partial differential equation that a scheme really solves, as in the paper's section 3.
+// EquivalentEquation.MatchesTheReferenceValues tests it.
 #pragma once
 
 #include "analysis/polynomial.hpp"

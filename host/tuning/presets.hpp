@@ -1,4 +1,5 @@
-// The named schemes: the paper's closed forms.
+// The named schemes: the closed forms of the paper's section 5 and its appendices 2 and 3.
+// ScalarPresets.CancelWhatTheyPromise and FlowPresets.CancelWhatTheyPromise test them.
 #pragma once
 
 #include "tuning/search.hpp"

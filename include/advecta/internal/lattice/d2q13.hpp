@@ -1,4 +1,6 @@
-// The D2Q13 lattice, which has links of length two.
+// The D2Q13 lattice, which has links of length two. The polynomials are those of the paper's
+// table 2, and the equilibria those of its appendix 1. Paper.TheD2Q13ShearWavesLagAsInItsTable
+// tests them.
 #pragma once
 
 #include "advecta/internal/lattice/terms.hpp"

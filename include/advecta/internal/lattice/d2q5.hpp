@@ -1,4 +1,5 @@
-// The D2Q5 lattice.
+// The D2Q5 lattice, with the polynomials of the paper's table 2. Its section 5 gives the
+// diffusivity, which PaperIdentities.Diffusivities tests.
 #pragma once
 
 #include "advecta/internal/lattice/terms.hpp"

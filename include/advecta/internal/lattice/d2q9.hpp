@@ -1,4 +1,6 @@
-// The D2Q9 lattice.
+// The D2Q9 lattice. The polynomials are those of the paper's table 2, and the equilibria those of
+// its tables 3 and 4, less the misprints in docs/schemes.md. PaperIdentities.D2Q9Scalar and
+// ShearWavesAlongTheVelocity test them.
 #pragma once
 
 #include "advecta/internal/lattice/terms.hpp"

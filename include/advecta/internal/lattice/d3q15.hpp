@@ -1,4 +1,5 @@
-// The D3Q15 lattice.
+// The D3Q15 lattice, with the scalar's moments from the paper's appendix 2.
+// PaperIdentities.BothCasesOfAppendix2 tests them.
 #pragma once
 
 #include "advecta/internal/lattice/terms.hpp"
