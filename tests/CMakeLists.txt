@@ -43,7 +43,7 @@ advecta_test_objects(tests_of_analysis analysis)
 advecta_test_objects(tests_of_physics physics)
 advecta_test_objects(tests_of_the_rest case cuda io run)
 
-# A program of tests that runs on the emulated GPU. tools/sanitize runs those labelled small.
+# A program of tests that runs on the emulated GPU. tools/sanitize runs all those labelled small.
 function(advecta_test_program name label)
   add_executable(${name})
   target_link_libraries(${name} PRIVATE ${ARGN} test_support advecta_cuda_emulated GTest::gmock_main)
