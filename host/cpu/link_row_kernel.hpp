@@ -22,7 +22,8 @@ inline void update_rows_on_links(const Sweep<Real>& sweep, int parity, Range ys,
   const LinkForm<Real> form = sweep.form;
   const View<Real> populations = sweep.populations;
 
-  const auto weights_at = [&](Index row, Index x, const auto& rows) {
+  const auto weights_at = [&]([[maybe_unused]] Index row, Index x,
+                              [[maybe_unused]] const auto& rows) {
     if constexpr (weighting == Weighting::flow) {
       return flow_weights<Lattice, T>(
           form, [&](auto i) { return load<T>(arrived + i * ys.size() * pitch + x); },
@@ -59,7 +60,8 @@ inline void update_rows_in_pairs(const Sweep<Real>& sweep, int parity, Range ys,
   const auto flow = sweep.form.flow;
   const auto populations = sweep.populations;
 
-  const auto update = [&](Index row, Index x, const auto& rows, auto read, auto write) {
+  const auto update = [&]([[maybe_unused]] Index row, Index x, [[maybe_unused]] const auto& rows,
+                          auto read, auto write) {
     if constexpr (weighting == Weighting::flow) {
       const auto before = [&](int i) -> T {
         return weights.even[i] + load<T>(arrived + i * ys.size() * pitch + x);

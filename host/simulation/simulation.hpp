@@ -47,7 +47,7 @@ class Simulation {
  private:
   Field start_flow(const FlowCase& flow);
   void start_scalar(int index, const Field& flow_velocity);
-  void load_scalar(int part, Field values, const Field& flow_velocity);
+  void load_scalar(int number, Field values, const Field& flow_velocity);
   Field update_velocity(int part);
   void update_weights(int part, double steps_ahead);
   void widen_bounds(int part);
