@@ -11,6 +11,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 LIBRARIES = {
     "CLI/": ["cli"],
     "Eigen/": ["analysis", "tuning"],
+    "embree": ["geometry"],
     "flint/": ["analysis"],
     "mpi": ["mpi"],
     "muParser": ["expression"],
