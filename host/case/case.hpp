@@ -108,7 +108,7 @@ struct Case {
   /// The file as YAML, with the overrides applied.
   std::string document;
 
-  /// All that could be written.
+  /// Those that are written by default.
   std::vector<std::string> field_names() const;
   int part_count() const { return static_cast<int>(scalars.size()) + (flow ? 1 : 0); }
   /// The flow if there is one, then the scalars.
@@ -125,6 +125,9 @@ struct Case {
 
 /// The output fields of a flow; no scalar may take one of these names.
 inline constexpr std::array flow_field_names{"velocity", "density", "vorticity"};
+
+/// A flow has this field on request. A scalar of that name takes its place.
+inline constexpr const char* q_field_name = "q_criterion";
 
 /// `overrides` are of the form dotted.key=value. Throws one `InputError` that lists all problems.
 Case read_case(const std::filesystem::path& file, std::span<const std::string> overrides = {});

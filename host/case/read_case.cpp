@@ -48,10 +48,11 @@ OutputCase read_output(const Entry& entry, const Case& setup) {
   output.history_every = entry["history_every"].integer(1).value_or(0);
   output.probes = read_probes(entry["probes"], setup.grid);
 
-  const Words available = setup.field_names();
+  Words available = setup.field_names();
+  if (setup.flow) available.emplace_back(q_field_name);
   const Entry fields = entry["fields"];
   if (!fields) {
-    output.fields = available;
+    output.fields = setup.field_names();
   } else if (!fields.is_list()) {
     fields.fail("expected a list of names, such as [dye]");
   } else {

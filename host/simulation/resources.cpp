@@ -104,7 +104,9 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   int scratch = 1;  // on the back end, while it computes a field
   for (const std::string& name : setup.output.fields) {
     written += name == "velocity" || name == "vorticity" ? 3 : 1;
-    scratch = std::max(scratch, name == "vorticity" ? 6 : name == "velocity" ? 3 : 1);
+    scratch = std::max(scratch, name == "vorticity" || name == q_field_name ? 6
+                                : name == "velocity"                        ? 3
+                                                                            : 1);
   }
   // A scalar with a background is written in float64.
   const auto has_background = [](const Part& part) { return part.form.background != 0; };

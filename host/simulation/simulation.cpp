@@ -7,6 +7,7 @@
 
 #include "advecta/error.hpp"
 #include "core/layers.hpp"
+#include "core/q_criterion.hpp"
 #include "plan/replan.hpp"
 #include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
@@ -284,6 +285,9 @@ Field Simulation::field(const std::string& name) {
   if (plan_->setup.flow) {
     if (name == "density") return observed(0, Observable::value, units.density, units.density);
     if (name == "velocity") return observed(0, Observable::velocity, units.speed(), 0);
+    if (name == q_field_name)
+      return q_criterion(observed(0, Observable::velocity, 1 / units.time, 0), plan_->setup.grid,
+                         plan_->solver_part(0).periodic);
     if (name == "vorticity") return observed(0, Observable::vorticity, 1 / units.time, 0);
   }
   if (const Grid& grid = plan_->setup.grid; grid.solid && name == "solid") {
