@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "advecta/internal/kernel/collide.hpp"
+#include "advecta/internal/kernel/collide_cumulants.hpp"
 #include "cell_threads.cuh"
 
 namespace advecta::internal::cuda {
@@ -17,7 +18,7 @@ template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 
 /// Memory sets the pace, so one kernel serves every drive.
-template <class Model, bool driven, class Real>
+template <class Model, bool driven, class Real, bool by_cumulants = false>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
     bulk_kernel(int parity, int first_y, int end_y, int first_z) {
   using Lattice = typename Model::Lattice;
@@ -38,8 +39,12 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
     }
     return f;
   };
-  Update::collide(sweep, Update::weights_of(sweep).data(), index, read,
-                  [&](auto i, Real f) { *entries.collided(sweep.populations, i) = f; });
+  const auto write = [&](auto i, Real f) { *entries.collided(sweep.populations, i) = f; };
+  if constexpr (by_cumulants) {
+    CumulantCollider<Model, Real, Real>::collide(sweep, index, read, write);
+  } else {
+    Update::collide(sweep, Update::weights_of(sweep).data(), index, read, write);
+  }
 }
 
 namespace {
@@ -70,8 +75,9 @@ template <class Model, class Real>
 void launch_model(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream) {
   const bool driven =
       sweep.drive != Drive::none || sweep.region.solid != nullptr || sweep.flow.arrived != nullptr;
-  launch_on_rows(driven ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>,
-                 sweep.layout, parity, rows, stream);
+  auto* kernel = driven ? bulk_kernel<Model, true, Real> : bulk_kernel<Model, false, Real>;
+  if (sweep.flow.cumulants.hold) kernel = bulk_kernel<Model, true, Real, has_cumulants<Model>>;
+  launch_on_rows(kernel, sweep.layout, parity, rows, stream);
 }
 
 template <class Real>

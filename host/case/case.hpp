@@ -60,6 +60,7 @@ struct FlowCase : TransportCase {
   std::optional<bool> divergence_free;
   Vector<double> force{};
   std::optional<BuoyancyCase> buoyancy;
+  std::optional<Turbulence> turbulence;
 };
 
 struct TimeCase {

@@ -100,6 +100,17 @@ BoundsRequest read_bounds(const Entry& entry) {
   return bounds;
 }
 
+std::optional<Turbulence> read_turbulence(const Entry& entry) {
+  Turbulence turbulence;
+  if (entry.is_map()) {
+    entry.expect_map({"name", "constant", "schmidt"});
+    turbulence.constant = entry["constant"].number(Sign::positive).value_or(turbulence.constant);
+    turbulence.schmidt = entry["schmidt"].number(Sign::positive).value_or(turbulence.schmidt);
+  }
+  const Entry name = entry.is_map() ? entry.required("name") : entry;
+  return name.choice({"none", "smagorinsky"}) == 1 ? std::optional(turbulence) : std::nullopt;
+}
+
 void check_name(const Entry& entry) {
   const std::string& name = entry.key();
   if (std::ranges::find(flow_field_names, name) != flow_field_names.end() || name == "solid" ||
@@ -148,9 +159,10 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
 FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   const int dimensions = setup.grid.dimensions;
   FlowCase flow;
-  entry.expect_map(
-      {"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy", "boundaries"});
+  entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy",
+                    "boundaries", "turbulence"});
   read_common(entry, Kind::flow, setup, flow);
+  flow.turbulence = read_turbulence(entry["turbulence"]);
 
   const Entry initial = entry["initial"];
   initial.expect_map({"velocity", "density", "pressure", "vortex", "divergence_free"});

@@ -73,6 +73,11 @@ int analyze(const Options& options) {
   std::string text;
   std::vector<Assessment> assessments;
   for (const PartPlan& part : plan.parts) {
+    if (part.choice.scheme.by_cumulants)
+      fmt::print(stderr,
+                 "warning: {}: the cumulant collision is not linear; this is the MRT scheme that "
+                 "it equals at rest\n",
+                 part.name);
     const Model& model = *part.regime.model;
     const Assessment& assessment = assessments.emplace_back(part.name, part.regime, part.choice);
     std::vector<EquationTerm> terms =

@@ -51,6 +51,7 @@ Json& entry_of(Json& root, const PartPlan& part) {
 
 Json scheme_json(const Scheme& scheme) {
   Json json;
+  if (scheme.by_cumulants) json["name"] = "cumulant";
   for (const UsualValue& usual : scheme.model->usual) {
     json[name_of(usual.parameter)] = scheme.parameters[usual.parameter];
   }

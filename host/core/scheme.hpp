@@ -12,6 +12,9 @@ struct Scheme {
   PerParameter<double> parameters{};
   /// Hénon's parameter of each group: σ = 1/s − 1/2.
   PerGroup<double> sigma{};
+  /// A flow may relax cumulants in place of moments. The numbers above are then those of the MRT
+  /// scheme that it equals at rest.
+  bool by_cumulants = false;
 
   /// The usual weights, and one rate that gives this diffusivity or viscosity.
   static Scheme bgk(const Model& model, double transport);
@@ -48,9 +51,9 @@ enum class Start {
 };
 inline constexpr std::array start_names{"consistent", "equilibrium"};
 
-enum class Preset { automatic, bgk, trt, isotropic, cubic_1, cubic_2, quartic };
-inline constexpr std::array preset_names{"auto",    "bgk",     "trt",    "isotropic",
-                                         "cubic-1", "cubic-2", "quartic"};
+enum class Preset { automatic, bgk, trt, isotropic, cubic_1, cubic_2, quartic, cumulant };
+inline constexpr std::array preset_names{"auto",    "bgk",     "trt",     "isotropic",
+                                         "cubic-1", "cubic-2", "quartic", "cumulant"};
 
 /// What a case says about a scheme. Without a preset, what is not given is as in BGK.
 struct SchemeRequest {

@@ -22,6 +22,16 @@ struct Buoyancy {
   double reference = 0;
 };
 
+/// Smagorinsky's eddy viscosity is constant² · |S|, with the strain rate |S| = √(2 S:S).
+struct Turbulence {
+  double constant = 0.1;
+  double schmidt = 0.7;  ///< the eddy viscosity over the eddy diffusivity
+};
+
+/// Without a model of turbulence, the cumulant collision takes the greater of the viscosity and an
+/// eddy viscosity with this constant. That acts only on shear that the grid cannot resolve.
+inline constexpr double guard_constant = 0.1;
+
 /// How a scalar is represented. docs/transport.md explains the choices.
 struct ScalarForm {
   bool on_links = false;  ///< the link form; otherwise the plain one
@@ -53,6 +63,7 @@ struct Part {
 
   Vector<double> force{};
   std::optional<Buoyancy> buoyancy;
+  std::optional<Turbulence> turbulence;  ///< of the flow, and of the scalars that it carries
   ScalarForm form;
 
   Weighting weighting() const {

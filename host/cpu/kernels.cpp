@@ -11,13 +11,17 @@ namespace {
 
 constexpr Simd kernel_simd = Simd::ADVECTA_KERNEL_SIMD;
 
-template <class Definition, Drive drive, class Real>
+template <class Definition, Drive drive, class Real, bool by_cumulants = false>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
 kernel(const Sweep<Real>& sweep, int parity, Range ys, int z) {
-  update_rows<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, parity, ys, z);
+  if constexpr (by_cumulants) {
+    update_rows_by_cumulants<Definition, Real, vector_bytes(kernel_simd)>(sweep, parity, ys, z);
+  } else {
+    update_rows<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, parity, ys, z);
+  }
 }
 
 }  // namespace
@@ -25,11 +29,12 @@ kernel(const Sweep<Real>& sweep, int parity, Range ys, int z) {
 template <Simd simd, class Real>
 RowKernel<Real> find_kernel(const Sweep<Real>& sweep) {
   static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    return std::array<RowKernel<Real>, 3>{kernel<Definition, Drive::none, Real>,
-                                          kernel<Definition, Drive::coupled, Real>,
-                                          kernel<Definition, Drive::full, Real>};
+    return std::array<RowKernel<Real>, 4>{
+        kernel<Definition, Drive::none, Real>, kernel<Definition, Drive::coupled, Real>,
+        kernel<Definition, Drive::full, Real>,
+        kernel<Definition, Drive::full, Real, has_cumulants<Definition>>};
   });
-  return table[sweep.model][static_cast<int>(sweep.drive)];
+  return table[sweep.model][sweep.flow.cumulants.hold ? 3 : static_cast<int>(sweep.drive)];
 }
 
 template RowKernel<float> find_kernel<kernel_simd>(const Sweep<float>&);

@@ -37,7 +37,8 @@ LinkKernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
     return kernels;
   });
   const LinkForm<Real>& form = sweep.form;
-  const bool in_pairs = form.rates.hold && form.arriving.values == form.leaving.values;
+  const bool in_pairs =
+      form.rates.hold && form.eddy == 0 && form.arriving.values == form.leaving.values;
   return table[sweep.model][form.weighting == Weighting::flow ? 1 : 0][in_pairs ? 1 : 0];
 }
 

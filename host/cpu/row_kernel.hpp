@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "advecta/internal/kernel/collide.hpp"
+#include "advecta/internal/kernel/collide_cumulants.hpp"
 
 namespace advecta::internal::cpu {
 
@@ -128,6 +129,16 @@ inline void update_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
               [&](auto axis) { prefetch<bytes>(velocity[axis] + first_cell + x); });
         }
         Update::collide(sweep, weights.data(), first_cell + x, read, write);
+      });
+}
+
+template <class Model, class Real, int bytes>
+inline void update_rows_by_cumulants(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+  using Update = CumulantCollider<Model, typename Pack<Real, bytes>::Type, Real>;
+  const Index first_cell = sweep.layout.cell_index({0, static_cast<int>(ys.first), z});
+  for_each_vector<typename Model::Lattice, Real, bytes>(
+      sweep, parity, ys, z, [&](Index, Index x, const auto&, auto read, auto write) {
+        Update::collide(sweep, first_cell + x, read, write);
       });
 }
 

@@ -190,6 +190,7 @@ class Planner {
 
   void add_flow(const FlowCase& flow) {
     add_part(flow, true, {}, [&](PartPlan& part) {
+      part.regime.is_turbulent = flow.turbulence.has_value();
       part.choice = choose_scheme(flow.scheme, part.regime, effort_);
     });
   }
@@ -205,6 +206,12 @@ class Planner {
     PartPlan& part = plan_.parts.back();
     part.form = choose_form(plan_, scalar, part);
     std::ranges::copy(form_warnings(scalar, part), std::back_inserter(plan_.warnings));
+    if (scalar.velocity.is_from_flow() && plan_.parts.front().regime.is_turbulent &&
+        !part.form.on_links) {
+      refusals_.push_back(fmt::format(
+          "{}: it cannot get the eddy diffusivity of the turbulence, because {}", part.citation,
+          part.why_plain.empty() ? "the case has 'divergence_free: false'" : part.why_plain));
+    }
     warn_about_carrier(scalar);
     if (const double decay = scalar.decay * plan_.units.time; decay > 1) {
       plan_.warnings.push_back(fmt::format(

@@ -22,6 +22,8 @@ Part Plan::solver_part(int index) const {
                        buoyancy->reference - parts[pusher].form.background};
     }
   }
+  if (part.is_flow() || part.carrier == Carrier::flow)
+    part.turbulence = setup.flow.value().turbulence;
   return part;
 }
 

@@ -80,6 +80,10 @@ void check_formula(const Plan& plan, const Profile& profile, std::vector<std::st
 
 }  // namespace
 
+bool is_under_resolved(const Regime& regime) {
+  return (regime.confined || !regime.uniform) && regime.top_speed() > 30 * regime.transport;
+}
+
 std::vector<std::string> resolution_warnings(const Plan& plan, int part) {
   std::vector<std::string> warnings;
   const PartPlan& planned = plan.parts[part];
@@ -91,6 +95,15 @@ std::vector<std::string> resolution_warnings(const Plan& plan, int part) {
         "Only a steady state can be trusted; leave out time.step, or make it at most {:.2g}",
         planned.name, planned.is_flow() ? "viscosity" : "diffusivity", transport,
         plan.units.time * 0.1 / transport));
+  }
+  if (const Regime& regime = planned.regime;
+      planned.is_flow() && is_under_resolved(regime) && !regime.is_turbulent) {
+    warnings.push_back(
+        fmt::format("flow: it is under-resolved, at a cell Reynolds number of {:.3g}. Its boundary "
+                    "layers and small vortices will be too thick{}; use a finer grid, or "
+                    "'turbulence: smagorinsky' if the flow is turbulent",
+                    regime.top_speed() / regime.transport,
+                    planned.choice.scheme.by_cumulants ? "" : ", and it may diverge"));
   }
   const ScalarCase* scalar = plan.scalar_of_part(part);
   if (scalar == nullptr) return warnings;

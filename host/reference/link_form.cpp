@@ -59,7 +59,8 @@ double Weighted::amount() const {
 }
 
 CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
-                            const CellValues& leaving, double made, const ValueRange& bounds) {
+                            const CellValues& leaving, double made, const ValueRange& bounds,
+                            double most_theta) {
   const Model& model = *scheme.model;
   const double c = arrived.amount() / arrived.capacity();
   CellValues n{};
@@ -70,7 +71,7 @@ CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
 
   double before = 0;
   double after = 0;
-  double theta = 1;
+  double theta = most_theta;
   for (int i = 0; i < model.size; ++i) {
     before += n[i] * n[i] / arrived.weights[i];
     after += g[i] * g[i] / leaving[i];

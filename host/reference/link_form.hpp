@@ -23,7 +23,8 @@ struct Weighted {
 
 /// The values that leave along links with the weights `leaving`. The step adds `made` to the value.
 CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
-                            const CellValues& leaving, double made, const ValueRange& bounds);
+                            const CellValues& leaving, double made, const ValueRange& bounds,
+                            double most_theta);
 
 /// A population that took part in an exchange.
 struct Carried {

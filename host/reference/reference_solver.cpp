@@ -1,4 +1,5 @@
 #include "reference/reference_solver.hpp"
+#include "reference/cumulants.hpp"
 #include "reference/link_form.hpp"
 
 #include <algorithm>
@@ -192,7 +193,8 @@ class ReferenceSolver final : public Solver {
       const Sample<double> here = sample_of(state, n, cell);
       if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
       const double made = source(state, n) / here.capacity - state.part.decay * here.value;
-      state.f[n] = collide_on_links(state.part.scheme, cell, weights, made, state.bounds);
+      state.f[n] = collide_on_links(state.part.scheme, cell, weights, made, state.bounds,
+                                    eddy_theta(state.part, cell.weights, weights));
     }
     state.last_weights = state.next_weights;
   }
@@ -293,6 +295,10 @@ class ReferenceSolver final : public Solver {
           u_before[a] = m[1 + a] / m[0];
           u_after[a] = u_before[a] + push(state.part, n)[a];
           momentum_[n][a] = m[0] * here.velocity[a];
+        }
+        if (scheme.by_cumulants) {
+          state.f[n] = collide_cumulants(state.part, state.f[n], push(state.part, n));
+          continue;
         }
         before = scheme.equilibrium_moments(m[0], u_before);
         after = scheme.equilibrium_moments(m[0], u_after);

@@ -57,6 +57,26 @@ TwoRates<Real> two_rates_of(const Scheme& scheme) {
           static_cast<Real>((kept(even) - kept(odd)) / 2)};
 }
 
+/// τ = 1/2 + 3 (viscosity + constant² |S|), and |S| = 3 shear / 2τ.
+template <class Real>
+Cumulants<Real> cumulants_of(const Part& part) {
+  const double time = part.scheme.sigma[Group::stress] + 0.5;
+  const double constant = part.turbulence ? part.turbulence->constant : guard_constant;
+  return {true, static_cast<Real>(time), static_cast<Real>(part.turbulence ? time : 0.5),
+          static_cast<Real>(18 * constant * constant)};
+}
+
+/// The flow's collision takes 2|S|/3 from its shear.
+template <class Real>
+void add_eddy_diffusivity(const Turbulence& turbulence, const Scheme& scheme,
+                          LinkForm<Real>& form) {
+  // From σ = 1/2 on, no θ could add any. The scalar's own diffusivity is then far the greater.
+  if (scheme.sigma[Group::flux] >= 0.499) return;
+  form.sigma = static_cast<Real>(scheme.sigma[Group::flux]);
+  form.eddy = static_cast<Real>(1.5 * std::pow(turbulence.constant, 2) / turbulence.schmidt /
+                                scheme.transport_factor());
+}
+
 }  // namespace
 
 Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, int value_bytes) {
@@ -104,6 +124,9 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
     sweep.flow.buoyancy = rounded<Real>(part.buoyancy->acceleration);
     sweep.flow.reference = static_cast<Real>(part.buoyancy->reference);
   }
+  if (part.scheme.by_cumulants) sweep.flow.cumulants = cumulants_of<Real>(part);
+  if (part.turbulence && !part.is_flow())
+    add_eddy_diffusivity(*part.turbulence, part.scheme, sweep.form);
   sweep.form.weighting = part.weighting();
   if (part.form.on_links) sweep.form.rates = two_rates_of<Real>(part.scheme);
   sweep.form.low = static_cast<Real>(part.form.bounds().least);

@@ -27,7 +27,9 @@ class RuleBook {
   }
 
   /// Third-order errors are isotropic if the third moments of the equilibrium are (the usual d1),
-  /// or else if 12 σ_flux σ_stress = 1.
+  /// or else if 12 σ_flux σ_stress = 1. These are the first and the second case of the paper's
+  /// section 5
+  /// and appendix 2; PaperIdentities.BothCasesOfAppendix2 tests them.
   void isotropic_scalar() {
     if (has_heat_flux() && !has_unusual(Parameter::d1)) {
       keep_usual(Parameter::d1);
@@ -102,6 +104,7 @@ class RuleBook {
   /// Once it is isotropic, the anomalous advection on every lattice is proportional to
   ///   (1 − 3θ)/12 + σ_flux ((θ − h) σ_energy − (1 − h) σ_stress) + 2 θ σ_flux²,
   /// with θ = Σ w cx², and h = Σ w cx |c|² / (Vx · dimensions).
+  /// On D2Q9 that is the paper's A₁ or A₂, which PaperIdentities.D2Q9Scalar tests.
   void cancel_anomalous_advection() {
     keep_usual(Parameter::d2);
     const double theta = scheme_.sound_speed_square();
@@ -124,6 +127,7 @@ Dependents apply_preset(const SchemeRequest& request, double magic, Scheme& sche
   const bool scalar = scheme.model->kind == Kind::scalar;
   switch (request.preset.value_or(Preset::automatic)) {
     case Preset::automatic:
+    case Preset::cumulant:
       break;
     case Preset::bgk:
       rules.two_rates(rules.own() * rules.own());
@@ -142,7 +146,7 @@ Dependents apply_preset(const SchemeRequest& request, double magic, Scheme& sche
       if (!scalar) rules.one_twelfth();
       scalar ? rules.cubic_2_scalar() : rules.isotropic_flow();
       break;
-    case Preset::quartic:
+    case Preset::quartic:  // the paper's appendix 3; see PaperIdentities.Appendix3
       rules.one_twelfth();
       rules.two_rates(1.0 / 6);
       break;

@@ -23,6 +23,7 @@ struct Regime {
   /// Whether walls or a steady state take the case beyond what plane waves can say.
   bool confined = false;
   bool has_solid = false;
+  bool is_turbulent = false;  ///< whether a flow has an eddy viscosity
   /// Whether the scheme is for the link form, which needs positive weights.
   bool on_links = false;
   /// Whether the bounds will act on sharp fronts, of which plane waves say nothing either.

@@ -91,7 +91,7 @@ class Tuner {
   }
 
   /// Scalars have two basins: near the usual weights with small σ, where stability can be proven,
-  /// and near the paper's second case, where it takes a scan.
+  /// and near the second case of the paper's appendix 2, where it takes a scan.
   void tune_scalar() {
     using enum Parameter;
     const SearchSpace space = free_space(request_, regime_, std::array{alpha, beta, a, b, d1, d3});
@@ -187,7 +187,18 @@ class Tuner {
 }  // namespace
 
 Choice choose_scheme(const SchemeRequest& request, const Regime& regime, Effort effort) {
-  if (request.preset == Preset::automatic) {
+  const bool is_free = request.preset == Preset::automatic;
+  if (request.preset == Preset::cumulant)
+    return {cumulant_scheme(request, regime), "cumulant", {}, {}};
+  if (regime.is_turbulent && !is_free)
+    throw InputError("turbulence needs the scheme auto or cumulant");
+  if (regime.is_turbulent || (is_free && needs_cumulants(regime) && !request.fixes_a_value() &&
+                              !regime.model->has(Parameter::c1)))
+    return {cumulant_scheme(request, regime),
+            "auto",
+            {},
+            "cumulants, chosen for a high Reynolds number"};
+  if (is_free) {
     return Tuner(request, regime, depth_for(regime, effort)).tune();
   }
   if (effort == Effort::none && !request.preset) {

@@ -1,5 +1,6 @@
 #include "tuning/wall_schemes.hpp"
 
+#include "advecta/error.hpp"
 #include "tuning/preset_rules.hpp"
 
 namespace advecta::internal {
@@ -28,6 +29,26 @@ std::vector<Guess> two_rate_guesses(const Scheme& usual, const Regime& regime) {
   if (regime.has_solid && regime.top_speed() < regime.transport)
     guesses.insert(guesses.begin(), {0, own, std::min(3 / (16 * own), 20.0)});
   return guesses;
+}
+
+Scheme cumulant_scheme(const SchemeRequest& request, const Regime& regime) {
+  const Model& model = *regime.model;
+  if (model.kind != Kind::flow || model.has(Parameter::c1))
+    throw InputError(
+        "the cumulant collision, which turbulence needs too, is for a flow on D2Q9 or D3Q19");
+  if (request.fixes_a_value())
+    throw InputError("the cumulant collision, which turbulence needs too, has no values to set");
+  Scheme scheme = Scheme::bgk(model, regime.transport);
+  for (const Group group : model.relaxed_groups) {
+    if (group != Group::stress) scheme.sigma[group] = 0.5;
+  }
+  scheme.by_cumulants = true;
+  return scheme;
+}
+
+bool needs_cumulants(const Regime& regime) {
+  return regime.model->kind == Kind::flow && regime.confined &&
+         regime.top_speed() > 15 * regime.transport;
 }
 
 }  // namespace advecta::internal

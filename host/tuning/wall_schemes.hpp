@@ -20,4 +20,10 @@ Scheme finite_volumes(Scheme usual, const Regime& regime);
 /// exceed it. The best guess comes first; the others are for when it is unstable.
 std::vector<Guess> two_rate_guesses(const Scheme& usual, const Regime& regime);
 
+/// The cumulant collision. Throws `InputError` if the model has none, or the request sets a value.
+Scheme cumulant_scheme(const SchemeRequest& request, const Regime& regime);
+
+/// Whether a flow is too fast or too turbulent for an MRT scheme.
+bool needs_cumulants(const Regime& regime);
+
 }  // namespace advecta::internal

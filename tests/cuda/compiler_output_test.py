@@ -11,9 +11,9 @@ import pytest
 PTX = os.environ.get("ADVECTA_PTX")
 pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit")
 
-# The plain form has eight models, lean and driven. The link form has five with stored weights, and
-# two with those of a flow. All come in two precisions.
-KERNEL_COUNTS = {"bulk": 32, "link_bulk": 14}
+# The plain form has eight models, lean and driven, and two with cumulants. The link form has five
+# with stored weights, and two with those of a flow. All come in two precisions.
+KERNEL_COUNTS = {"bulk": 36, "link_bulk": 14}
 NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
 VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link1": "stored", "link2": "carried"}
 

@@ -89,7 +89,10 @@ std::string random_scalar(Random& random, const Model& model, bool walled, int c
 }
 
 std::string random_flow(Random& random, const Model& model, bool walled, int closed_axes) {
-  const Scheme scheme = random.scheme(model);
+  const bool by_cumulants = model.lattice != "D2Q13" && random.integer(0, 2) == 0;
+  Scheme scheme = by_cumulants ? Scheme::bgk(model, random.integer(0, 1) == 1 ? 1e-5 : 0.05)
+                               : random.scheme(model);
+  scheme.by_cumulants = by_cumulants;
   const int dimensions = model.dimensions;
   std::string text = fmt::format(
       "flow:\n  lattice: {}\n  viscosity: {}\n  scheme: {}\n  initial: {{velocity: {}, pressure: "

@@ -32,6 +32,7 @@ class LinkCollider {
                                      const CellWeights<T, size>& w, Read read, Write write) {
     const T rest = read(std::integral_constant<int, 0>{});
     Uncapped<T> uncapped;
+    uncapped.most_theta = w.most_theta;
     const Values n = departure(w, sweep.form.scale, rest, read, uncapped);
     Values g;
     Relax::collide(

@@ -25,6 +25,7 @@ struct Uncapped {
   T least;   ///< of g / P
   T most;
   T inverse_rest;  ///< 1 / P₀
+  T most_theta = T{} + 1;
 };
 
 /// Streaming keeps Σ f²/F, and the collision cannot raise it if θ² ≤ before / after. Their
@@ -35,7 +36,7 @@ ADVECTA_INLINE T capped_theta(const LinkForm<Real>& form, const T& c, const Unca
   const T stable = (2 * u.before + tiny) / (u.before + u.after + tiny);
   const T below_high = (form.high - c) * form.scale / greater<T>(u.most, T{} + tiny);
   const T above_low = (c - form.low) * form.scale / greater<T>(-u.least, T{} + tiny);
-  return greater(lesser(lesser<T>(stable, T{} + 1), lesser(below_high, above_low)), T{});
+  return greater(lesser(lesser(stable, u.most_theta), lesser(below_high, above_low)), T{});
 }
 
 /// Adds what the step produces, and writes h = c + θ r, where r = g / P. `rest` is the h₀ that was

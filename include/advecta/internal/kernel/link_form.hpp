@@ -60,6 +60,9 @@ struct LinkForm {
   Real scale = 1;
   Real inverse_scale = 1;
   TwoRates<Real> rates;
+  /// In a turbulent flow: the σ of the flux, and what it gains for each unit of the flow's shear.
+  Real sigma = 0;
+  Real eddy = 0;
 };
 
 }  // namespace advecta::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "advecta/internal/kernel/drive.hpp"
+#include "advecta/internal/kernel/stress.hpp"
 
 namespace advecta::internal {
 
@@ -30,7 +31,8 @@ template <class T, int size>
 struct CellWeights {
   std::array<T, size> arriving;
   std::array<T, size> leaving;
-  T volume;  ///< 1 / capacity
+  T volume;                ///< 1 / capacity
+  T most_theta = T{} + 1;  ///< a lower one adds an eddy diffusivity
 };
 
 /// `before` and `after` are the cell's offsets in the two sets of arrays.
@@ -67,6 +69,12 @@ ADVECTA_INLINE CellWeights<T, Lattice::size> flow_weights(const LinkForm<Real>& 
     w.leaving[i] = form.leaving.even[i] + after(i);
   });
   w.volume = 1 / (1 + excess);
+  if (form.eddy == 0) return w;
+  // What the flow's collision takes from its stress is in proportion to the strain rate.
+  Stress<T> lost = second_moments<Lattice, T>([&](int i) { return w.arriving[i] - w.leaving[i]; });
+  const T sigma = form.sigma + form.eddy * keep_shear<Lattice::dimensions, Real>(lost) * w.volume;
+  constexpr Real half = 0.5;
+  w.most_theta = (half - sigma) * (half + form.sigma) / ((half + sigma) * (half - form.sigma));
   return w;
 }
 

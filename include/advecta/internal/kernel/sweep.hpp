@@ -31,6 +31,16 @@ struct ScalarDrive {
   Real* value_out = nullptr;  ///< for buoyancy
 };
 
+/// A flow with the cumulant collision relaxes its shear stress in the time
+/// τ = max(least, (base + √(base² + eddy · shear)) / 2).
+template <class Real>
+struct Cumulants {
+  bool hold = false;
+  Real least = 1;
+  Real base = 1;
+  Real eddy = 0;
+};
+
 /// What acts on the flow: the acceleration is `force + buoyancy · (scalar − reference)`.
 template <class Real>
 struct FlowDrive {
@@ -42,6 +52,7 @@ struct FlowDrive {
   /// A GPU keeps the populations that arrived here, for the scalars in the link form. It has an
   /// array of cells for each.
   Real* arrived = nullptr;
+  Cumulants<Real> cumulants;
 };
 
 /// How much a kernel does besides relaxing. `full` can stand in for the others.
