@@ -1,6 +1,16 @@
 #include "boundary/boundaries.hpp"
 
+#include "core/vectors.hpp"
+
 namespace advecta::internal {
+
+int Boundaries::surface_at(int face, const Vector<double>& centre,
+                           const Vector<double>& middle) const {
+  if (face != solid_surface && !closed_by_solid[face]) return face;
+  if (solid->openings.empty()) return solid_surface;
+  const auto hit = solid->shape->hit({centre, moved(middle, minus(middle, centre))});
+  return solid_surface + 1 + (hit ? hit->opening : -1);
+}
 
 void for_each_side(const Grid& grid, const Boundaries& boundaries,
                    const std::function<void(const BoundarySide&)>& visit) {
@@ -14,8 +24,11 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries,
         if (Cell next = cell; region.walk(next, face / 2, step)) continue;
         Vector<double> position = grid.centre(cell);
         position[face / 2] += step * grid.spacing / 2;
-        const int surface = region.leaves(cell, face / 2, step) ? face : solid_surface;
-        visit({cell, face, surface, position, &boundaries.at(surface, position)});
+        const int surface =
+            boundaries.surface_at(region.leaves(cell, face / 2, step) ? face : solid_surface,
+                                  grid.centre(cell), position);
+        const Patch& patch = boundaries.patch_at(surface, position);
+        visit({cell, face, surface, position, patch.condition.get(), patch.account});
       }
     }
   }

@@ -12,14 +12,21 @@ namespace advecta::internal {
 class Entry;
 class Site;
 
-/// The population that arrives along a link is `constant + Σ weight · tap`.
-struct LinearRule {
+/// `constant + Σ weight · tap`
+struct LinearSum {
   struct Tap {
     Slot slot;
     double weight = 0;
   };
   double constant = 0;
   std::vector<Tap> taps;
+};
+
+/// The population that arrives along a link is the sum, plus what it borrows.
+struct LinearRule : LinearSum {
+  /// The cell's rest population gives this, so it changes no mass. Only its constant may depend on
+  /// time.
+  LinearSum borrowed;
 };
 
 /// The inward flux through a unit area is `flux − rate · (the value at the surface)`.
@@ -48,6 +55,13 @@ class Condition {
   /// Whether the surface reflects what reaches it, so that it slides along the surface.
   virtual bool is_mirror() const { return false; }
   virtual bool is_unsteady() const { return false; }
+  /// Whether it acts where a curved wall truly lies, and not halfway along its links.
+  virtual bool follows_curves() const { return false; }
+
+  /// If it gives only the rate of a flow: the condition that it becomes, once the velocity of a
+  /// unit rate is known.
+  using Fitter = std::function<std::shared_ptr<const Condition>(const Vector<Profile::Lookup>&)>;
+  virtual Fitter fitter() const { return {}; }
 
   // What the planner and the diagnostics ask. A condition answers only where it has something.
   /// The value or the pressure that is held on the surface.

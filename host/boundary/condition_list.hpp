@@ -5,6 +5,7 @@
 #include "boundary/conditions/no_flux.hpp"
 #include "boundary/conditions/outflow.hpp"
 #include "boundary/conditions/pressure.hpp"
+#include "boundary/conditions/rate.hpp"
 #include "boundary/conditions/slip.hpp"
 #include "boundary/conditions/transfer.hpp"
 #include "boundary/conditions/value.hpp"

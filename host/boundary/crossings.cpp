@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/vectors.hpp"
 #include "parallel/threads.hpp"
 
 namespace advecta::internal {
@@ -69,33 +70,91 @@ std::optional<Crossing> Crossings::find(const Slot& slot) const {
   const Vector<double> centre = grid_.centre(cell);
   Crossing crossing;
   for (int a = 0; a < 3; ++a) crossing.position[a] = centre[a] + back[a] * grid_.spacing / 2;
-  const auto consider_face = [&](int face, const Condition& condition) {
+  const auto consider_face = [&](int face, const Patch& patch) {
+    const Condition& condition = *patch.condition;
     if (crossing.condition != nullptr) {
       const auto order = claim_of(condition, face / 2, crossing.position) <=>
                          claim_of(*crossing.condition, crossing.surface / 2, crossing.position);
       if (std::is_eq(order)) crossing.is_contested = true;
       if (!std::is_gt(order)) return;
     }
-    crossing = {face, &condition, crossing.position};
+    crossing = {face, &condition, crossing.position, false, patch.account};
   };
   bool beside_solid = false;
   for (int axis = 0; axis < 3; ++axis) {
     if (back[axis] == 0) continue;
-    if (region_.leaves(cell, axis, back[axis])) {
+    const int face = 2 * axis + (back[axis] > 0 ? 1 : 0);
+    if (region_.leaves(cell, axis, back[axis]) && !boundaries_.closed_by_solid[face]) {
       // A region of a face is made of whole sides of cells.
       Vector<double> side = centre;
       side[axis] = crossing.position[axis];
-      const int face = 2 * axis + (back[axis] > 0 ? 1 : 0);
-      consider_face(face, boundaries_.at(face, side));
+      consider_face(face, boundaries_.patch_at(face, side));
     } else if (Cell next = cell; !region_.walk(next, axis, back[axis])) {
       beside_solid = true;
     }
   }
   if (!beside_solid && crossing.condition != nullptr) return crossing;
-  const Condition& solid = boundaries_.at(solid_surface, crossing.position);
-  if (crossing.condition == nullptr || solid.priority() > crossing.condition->priority())
-    return Crossing{solid_surface, &solid, crossing.position};
+  const int surface = boundaries_.surface_at(solid_surface, centre, crossing.position);
+  const Patch& solid = boundaries_.patch_at(surface, crossing.position);
+  if (crossing.condition == nullptr || solid.condition->priority() > crossing.condition->priority())
+    return Crossing{surface, solid.condition.get(), crossing.position, false, solid.account};
   return crossing;
+}
+
+/// The link as one segment, or as its two halves if it wraps around the box. It has none if it
+/// leaves through a face that has a condition.
+std::vector<Segment> Crossings::segments_of(const Slot& slot) const {
+  const Cell cell = cell_at(grid_.cells, slot.cell);
+  const Vector<int>& back = model_.velocities[opposite(slot.population)];
+  const Vector<double> centre = grid_.centre(cell);
+  Vector<double> end = moved(centre, back, grid_.spacing);
+  bool wraps = false;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int next = grid_.in_domain(axis, cell[axis]) + back[axis];
+    if (next >= 0 && next < grid_.whole()[axis]) continue;
+    if (region_.periodic[axis]) {
+      end[axis] -= back[axis] * grid_.length(axis);
+      wraps = true;
+    } else if (!boundaries_.closed_by_solid[2 * axis + (next < 0 ? 0 : 1)]) {
+      return {};
+    }
+  }
+  if (!wraps) return {{centre, end}};
+  const double half = grid_.spacing / 2;
+  return {{centre, moved(centre, back, half)}, {moved(end, back, -half), end}};
+}
+
+Wall Crossings::wall_of(const Slot& slot, const Crossing& crossing) const {
+  if (crossing.surface != solid_surface || !boundaries_.solid->is_curved)
+    return {crossing.position};
+  const std::vector<Segment> segments = segments_of(slot);
+  for (int i = 0; i < std::ssize(segments); ++i) {
+    const auto& [from, to] = segments[i];
+    const std::optional<Shape::Hit> hit = boundaries_.solid->shape->hit(segments[i]);
+    if (!hit) continue;
+    const double distance = (i + hit->distance) / static_cast<double>(segments.size());
+    if (std::abs(distance - 0.5) < 1e-5) break;
+    // At zero, the central rules would have nothing left that damps.
+    Wall wall{moved(from, minus(to, from), hit->distance), std::clamp(distance, 0.001, 1.0)};
+    Cell cell = cell_at(grid_.cells, slot.cell);
+    const Vector<int>& away = model_.velocities[slot.population];
+    if (!is_joined(cell, away)) return wall;
+    for (int axis = 0; axis < 3; ++axis)
+      cell[axis] = shifted(cell[axis], away[axis], grid_.cells[axis]);
+    wall.behind = {dense_index(grid_.cells, cell), opposite(slot.population)};
+    return wall;
+  }
+  return {crossing.position};
+}
+
+/// A surface with the normal n has |n_a| sides across the axis a in a unit of area, and Σ n_a² = 1.
+double Crossings::true_area(const Slot& slot, const Crossing& crossing) const {
+  if (crossing.surface < solid_surface || !boundaries_.solid->is_curved) return 1;
+  const Shape& shape = *boundaries_.solid->shape;
+  for (const Segment& segment : segments_of(slot)) {
+    if (shape.hit(segment)) return shape.slant(segment);
+  }
+  return 1;
 }
 
 /// Along each axis that is blocked, the population turns round instead of moving; along `open_axis`
@@ -133,7 +192,11 @@ Slot Crossings::mirror_source(const Slot& slot) const {
 
 Slot Crossings::copy_source(const Slot& slot, const Crossing& crossing) const {
   if (crossing.surface == solid_surface || crossing.is_contested) return slot;
-  return image(slot, crossing.surface / 2).value_or(slot);
+  if (crossing.surface < solid_surface) return image(slot, crossing.surface / 2).value_or(slot);
+  // The steps of a slanted opening are no mirrors.
+  const std::optional<Slot> source =
+      image(slot, main_axis(boundaries_.opening(crossing.surface).normal));
+  return source && source->population == slot.population ? *source : slot;
 }
 
 }  // namespace advecta::internal

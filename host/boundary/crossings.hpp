@@ -13,6 +13,15 @@ struct Crossing {
   Vector<double> position{};  ///< the middle of the link
   /// Whether the link passes through an edge of the box, between two faces of equal claim.
   bool is_contested = false;
+  int account = 0;
+};
+
+/// Where a link truly meets its surface.
+struct Wall {
+  Vector<double> position{};
+  double distance = 0.5;  ///< from the cell's centre, as a share of the link
+  /// The population that moves towards the wall from the cell behind, if there is fluid there.
+  std::optional<Slot> behind;
 };
 
 class Crossings {
@@ -27,6 +36,10 @@ class Crossings {
   /// between two solid cells that touch along an edge.
   std::optional<Crossing> find(const Slot& slot) const;
 
+  Wall wall_of(const Slot& slot, const Crossing& crossing) const;
+  /// For a link along an axis: the share of the true surface that the cell's side stands for.
+  double true_area(const Slot& slot, const Crossing& crossing) const;
+
   /// The collided population that a mirror turns into `slot`: its image in the wall, or its
   /// opposite where the wall has a corner. No two slots have the same, so nothing is lost.
   Slot mirror_source(const Slot& slot) const;
@@ -37,6 +50,7 @@ class Crossings {
 
  private:
   bool is_joined(const Cell& cell, const Vector<int>& shift) const;
+  std::vector<Segment> segments_of(const Slot& slot) const;
   std::optional<Slot> image(const Slot& slot, int open_axis) const;
 
   const Model& model_;

@@ -29,7 +29,7 @@ class PatchReader {
     const auto is_given = [&](const std::string& key) { return static_cast<bool>(entry[key]); };
     if (std::ranges::count_if(keys, is_given) != 1)
       entry.fail(fmt::format("give exactly one of: {}", fmt::join(keys, ", ")));
-    keys.emplace_back("where");
+    keys.insert(keys.end(), {"where", "name"});
     entry.expect_map(keys);
 
     Patch patch = from_word(entry["type"]);
@@ -57,43 +57,115 @@ class PatchReader {
   Words keys_;
 };
 
-}  // namespace
+class BoundariesReader {
+ public:
+  BoundariesReader(const Entry& entry, Kind kind, int dimensions,
+                   const std::shared_ptr<const Solid>& solid)
+      : entry_(entry), dimensions_(dimensions), patches_(kind, dimensions) {
+    result_.solid = solid;
+    Words names = words_of(surface_names);
+    for (const NamedPatch& opening :
+         solid ? std::span(solid->openings) : std::span<const NamedPatch>())
+      names.push_back(opening.name);
+    for (const std::string& name : names)
+      result_.accounts.push_back({name, static_cast<int>(result_.accounts.size())});
+    result_.surfaces.resize(names.size());
+    if (dimensions == 2) names.erase(names.begin() + 4, names.begin() + solid_surface);
+    entry.expect_map(names);
+  }
 
-Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions, bool has_solid) {
-  const PatchReader reader(kind, dimensions);
-  Words names = words_of(surface_names);
-  if (dimensions == 2) std::erase_if(names, [](const std::string& name) { return name[0] == 'z'; });
-  entry.expect_map(names);
+  Boundaries read() && {
+    for (int face = 0; face < (dimensions_ == 2 ? 4 : solid_surface); ++face) read_face(face);
+    if (!result_.solid && given(solid_surface))
+      given(solid_surface).fail("the case has no 'geometry'");
+    for (int surface = solid_surface; result_.solid && surface < std::ssize(result_.surfaces);
+         ++surface)
+      read_patches(surface);
+    for (int face = 0; face < solid_surface; ++face) {
+      if (is_periodic(face) || !is_periodic(face ^ 1)) continue;
+      given(face).fail(
+          fmt::format("the opposite face '{}' needs a condition too, since a face can be periodic "
+                      "only with its opposite",
+                      surface_names[face ^ 1]));
+    }
+    return std::move(result_);
+  }
 
-  Boundaries boundaries;
-  for (int surface = 0; surface < std::ssize(surface_names); ++surface) {
-    const Entry given = entry[surface_names[surface]];
-    const bool on_solid = surface == solid_surface;
-    if (!on_solid && given.is_word("periodic")) continue;
-    if (!given && !(on_solid && has_solid)) continue;
-    if (on_solid && !has_solid) given.fail("the case has no 'geometry'");
+ private:
+  Entry given(int surface) const { return entry_[result_.accounts[surface].name]; }
 
-    std::vector<Patch>& patches = boundaries.surfaces[surface];
-    for (const Entry& item : given.one_or_many()) {
-      if (!patches.empty() && patches.back().where.constant() == 1.0) {
+  bool is_periodic(int face) const {
+    return result_.surfaces[face].empty() && !result_.closed_by_solid[face];
+  }
+
+  void read_face(int face) {
+    const Entry entry = given(face);
+    if (entry.is_word("solid")) {
+      if (!result_.solid) entry.fail("the case has no 'geometry'");
+      result_.closed_by_solid[face] = true;
+    } else if (!entry) {
+      result_.closed_by_solid[face] =
+          result_.solid && result_.solid->closes_box && !given(face ^ 1).is_word("periodic");
+    } else if (!entry.is_word("periodic")) {
+      read_patches(face);
+    }
+  }
+
+  void read_patches(int surface) {
+    std::vector<Patch>& patches = result_.surfaces[surface];
+    const auto is_covered = [&] {
+      return !patches.empty() && patches.back().where.constant() == 1.0;
+    };
+    for (const Entry& item : given(surface).one_or_many()) {
+      if (is_covered())
         item.fail(
             "the condition before this one has no 'where', so it leaves nothing for this one");
-      }
-      patches.push_back(reader.read(item));
+      Patch& patch = patches.emplace_back(patches_.read(item));
+      patch.citation = item.citation();
+      patch.account = item.is_map() && item["name"] ? open_account(item["name"], surface) : surface;
+      if (surface == solid_surface && patch.condition->fitter())
+        item.fail("a rate needs a face or an opening; name one under geometry.openings");
     }
-    if (patches.empty() || patches.back().where.constant() != 1.0)
-      patches.push_back(reader.closed(given));
+    if (is_covered()) return;
+    patches.push_back(patches_.closed(given(surface)));
+    patches.back().account = surface;
   }
 
-  for (int face = 0; face < solid_surface; ++face) {
-    const int partner = face ^ 1;
-    if (boundaries.surfaces[face].empty() || !boundaries.surfaces[partner].empty()) continue;
-    entry[surface_names[face]].fail(
-        fmt::format("the opposite face '{}' needs a condition too, since a face can be periodic "
-                    "only with its opposite",
-                    surface_names[partner]));
+  int open_account(const Entry& entry, int surface) {
+    const std::string name = entry.text().value_or("");
+    std::vector<Account>& accounts = result_.accounts;
+    check_surface_name(entry, name);
+    if (std::ranges::count(accounts, name, &Account::name) > 0 &&
+        std::ranges::count(surface_names, name) == 0)
+      entry.fail("another region or an opening has this name already");
+    if (std::ssize(accounts) == most_accounts) entry.fail(too_many_names());
+    accounts.push_back({name, surface});
+    return static_cast<int>(accounts.size()) - 1;
   }
-  return boundaries;
+
+  const Entry& entry_;
+  int dimensions_;
+  PatchReader patches_;
+  Boundaries result_;
+};
+
+}  // namespace
+
+void check_surface_name(const Entry& entry, const std::string& name) {
+  if (std::ranges::count(surface_names, name) > 0)
+    entry.fail("the faces and the solid have these names; choose another");
+  if (name.empty() || std::ranges::any_of(name, [](unsigned char c) { return c < ' '; }))
+    entry.fail("it needs a name, without control characters");
+}
+
+std::string too_many_names() {
+  return fmt::format("at most {} openings and regions can have names",
+                     most_accounts - surface_names.size());
+}
+
+Boundaries read_boundaries(const Entry& entry, Kind kind, int dimensions,
+                           const std::shared_ptr<const Solid>& solid) {
+  return BoundariesReader(entry, kind, dimensions, solid).read();
 }
 
 }  // namespace advecta::internal

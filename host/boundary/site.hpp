@@ -8,7 +8,7 @@
 
 namespace advecta::internal {
 
-/// Every surface lies halfway along its links. The comments on the rules call the population that
+/// The comments on the rules call the population that
 /// arrives f, and the one that left along the same link g. Their equilibrium weights are e and ē.
 class Site {
  public:
@@ -22,10 +22,12 @@ class Site {
   double background = 0;  ///< the populations of a scalar are less this value
   /// The lattice velocity that carries a scalar, at a link and a position.
   std::function<Vector<double>(const Slot&, const Vector<double>&)> carrying_velocity;
+  bool is_bounded = false;
   bool knows_velocity = false;  ///< everywhere, and for the whole run
 
   Slot slot;  ///< of the population that arrives
   Crossing crossing;
+  Wall wall;
   double time = 0;
   /// This link's share of what its condition supplies, in lattice units, and its weight in that.
   Supply supply;
@@ -33,7 +35,9 @@ class Site {
 
   /// The population that left along the same link.
   Slot reverse() const { return {slot.cell, opposite(slot.population)}; }
-  double evaluate(const Profile& profile) const { return profile(crossing.position, time); }
+  /// The one that left in the opposite direction, away from the surface.
+  Slot away() const { return slot; }
+  double evaluate(const Profile& profile) const { return profile(wall.position, time); }
   Vector<double> lattice_velocity(const VectorProfile& velocity,
                                   const Vector<double>& position) const {
     return scaled(

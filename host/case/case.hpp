@@ -85,6 +85,10 @@ struct Geometry {
   /// It runs only once the case is known to fit in memory.
   std::function<SolidMask(const Grid&)> fill;
   std::string citation;
+  std::shared_ptr<const Solid> solid;
+  /// Those of a mesh. Finding them takes a moment.
+  std::function<std::vector<FlatPatch>()> flat_patches;
+  bool holds_fluid = false;  ///< whether it is a mesh with the fluid inside
 };
 
 struct OutputCase {
@@ -108,6 +112,9 @@ struct Case {
   std::vector<std::filesystem::path> input_files;
   /// The file as YAML, with the overrides applied.
   std::string document;
+  /// A run that release 1 began goes on as it was. Its walls are staircases, and the box of a mesh
+  /// is rounded up and has periodic faces.
+  bool follows_release_1 = false;
 
   /// Those that are written by default.
   std::vector<std::string> field_names() const;
@@ -135,6 +142,6 @@ Case read_case(const std::filesystem::path& file, std::span<const std::string> o
 
 /// Reads `text` as if it were the content of `file`.
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                std::span<const std::string> overrides = {});
+                std::span<const std::string> overrides = {}, bool follows_release_1 = false);
 
 }  // namespace advecta::internal

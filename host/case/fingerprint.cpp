@@ -55,6 +55,8 @@ Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& fo
   for (const auto& scalar : root["scalars"]) values["scalars"] += "'" + scalar.first.Scalar() + "'";
   for (const auto& probe : root["output"] ? root["output"]["probes"] : YAML::Node())
     values["output.probes"] += "'" + probe.first.Scalar() + "'";
+  for (const auto& opening : root["geometry"] ? root["geometry"]["openings"] : YAML::Node())
+    values["geometry.openings"] += "'" + opening.first.Scalar() + "'";
   return values;
 }
 

@@ -17,6 +17,9 @@ struct FileGrid {
   std::optional<double> spacing;  ///< a mesh has none
   /// A scan without lengths of its own: the domain's spacing is the size of its voxels.
   bool in_voxels = false;
+  /// The box of a mesh with the fluid inside must end with a layer of fluid, or it seals an
+  /// opening.
+  bool ends_in_fluid = false;
 };
 
 /// Reads each file once. A problem is reported at the entry that names the file.
@@ -58,6 +61,8 @@ struct GeometrySource {
   /// Reports what does not fit the domain, once that is known.
   std::function<void(const Grid&)> check;
   std::function<SolidMask(const Grid&)> fill;
+  Solid solid;
+  std::function<std::vector<FlatPatch>()> flat_patches;
 };
 
 GeometrySource read_geometry(const Entry& entry, InputFiles& files);

@@ -85,7 +85,7 @@ bool Case::is_unsteady() const {
 }
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                std::span<const std::string> overrides) {
+                std::span<const std::string> overrides, bool follows_release_1) {
   Document document(text, file, overrides);
   const Entry root(document);
   root.expect_map(
@@ -94,7 +94,13 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   Case setup;
   setup.name = file.stem().string();
   InputFiles files(file);
-  const GeometrySource geometry = read_geometry(root["geometry"], files);
+  setup.follows_release_1 = follows_release_1;
+  GeometrySource geometry = read_geometry(root["geometry"], files);
+  geometry.solid.closes_box = geometry.flat_patches && !root["domain"]["cells"];
+  if (follows_release_1) {
+    geometry.solid.is_curved = geometry.solid.closes_box = false;
+    if (geometry.grid) geometry.grid->ends_in_fluid = false;
+  }
   const std::optional<FileGrid> suggested =
       geometry.grid ? geometry.grid : files.first_field_grid(root);
   bool given_lengths = false;
@@ -105,7 +111,10 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
         read_domain(suggested ? root["domain"] : root.required("domain"), suggested, given_lengths);
   }
   if (geometry.check) geometry.check(setup.grid);
-  if (root["geometry"]) setup.geometry = {geometry.fill, root["geometry"].citation()};
+  if (root["geometry"])
+    setup.geometry = {geometry.fill, root["geometry"].citation(),
+                      std::make_shared<Solid>(std::move(geometry.solid)), geometry.flat_patches,
+                      geometry.grid && geometry.grid->ends_in_fluid};
   setup.time = read_time(root.required("time"), given_lengths);
   setup.precision =
       root["precision"].choice_of<Precision>(precision_names).value_or(Precision::float32);

@@ -16,7 +16,9 @@ constexpr double most_cells = 1e14;
 void fill_box(Grid& grid, const FileGrid& box) {
   grid.dimensions = box.dimensions;
   for (int a = 0; a < box.dimensions; ++a) {
-    const double count = box.in_voxels ? box.size[a] : std::ceil(box.size[a] / grid.spacing - 0.01);
+    const double spare = box.ends_in_fluid ? 0.51 : 0.01;
+    const double count =
+        box.in_voxels ? box.size[a] : std::ceil(box.size[a] / grid.spacing - spare);
     grid.cells[a] = static_cast<int>(std::clamp<double>(count, 1, most_cells_on_an_axis));
   }
 }

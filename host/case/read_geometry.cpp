@@ -6,24 +6,35 @@
 
 #include "advecta/error.hpp"
 #include "case/input_files.hpp"
+#include "case/sections.hpp"
 #include "geometry/voxelise.hpp"
 
 namespace advecta::internal {
 namespace {
 
+bool wants_curved_walls(const Entry& entry) {
+  return entry["walls"].choice({"curved", "staircase"}) != 1;
+}
+
 GeometrySource from_formula(const Entry& entry) {
-  entry.expect_map({"formula"});
+  entry.expect_map({"formula", "walls"});
   const Profile formula = entry["formula"].steady_profile().value_or(Profile());
-  return {std::nullopt, {}, [formula](const Grid& grid) {
-            const Field truth = sample(formula, grid, 0, 1, Precision::float32);
-            SolidMask solid(truth.size());
-            for (Index n = 0; n < truth.size(); ++n) solid[n] = truth[n] != 0 ? 1 : 0;
-            return solid;
-          }};
+  GeometrySource source;
+  source.fill = [formula](const Grid& grid) {
+    const Field truth = sample(formula, grid, 0, 1, Precision::float32);
+    SolidMask solid(truth.size());
+    for (Index n = 0; n < truth.size(); ++n) solid[n] = truth[n] != 0 ? 1 : 0;
+    return solid;
+  };
+  const auto is_solid = [formula](const Vector<double>& at) {
+    return formula.if_finite(at, 0) != 0.0;
+  };
+  source.solid = {shape_of_formula(is_solid), wants_curved_walls(entry)};
+  return source;
 }
 
 GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path) {
-  entry.expect_map({"file", "fluid", "scale", "translate"});
+  entry.expect_map({"file", "fluid", "scale", "translate", "walls", "openings"});
   const bool fluid_inside = entry["fluid"].choice({"outside", "inside"}) == 1;
   const double scale = entry["scale"].number(Sign::positive).value_or(1);
   const Vector<double> shift = entry["translate"].vector(3).value_or(Vector<double>{});
@@ -40,11 +51,24 @@ GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path) 
     }
   }
   for (int a = 0; a < 3; ++a) box.size[a] -= box.origin[a];
-  return {box, {}, [=](const Grid& grid) {
-            SolidMask solid = voxelise(*mesh, grid);
-            for (std::uint8_t& cell : solid) cell ^= fluid_inside ? 1 : 0;
-            return solid;
-          }};
+  box.ends_in_fluid = fluid_inside;
+
+  GeometrySource source{box};
+  source.check = [entry](const Grid& grid) {
+    if (grid.dimensions == 2 && entry["openings"])
+      entry["openings"].fail("they need a 3-D domain; in 2-D, use the faces");
+  };
+  source.fill = [=](const Grid& grid) {
+    SolidMask solid = voxelise(*mesh, grid);
+    for (std::uint8_t& cell : solid) cell ^= fluid_inside ? 1 : 0;
+    return solid;
+  };
+  source.flat_patches = [mesh] { return find_flat_patches(*mesh); };
+  if (entry["openings"])
+    source.solid.openings = read_openings(entry["openings"], source.flat_patches());
+  source.solid.shape = shape_of_mesh(*mesh, source.solid.openings);
+  source.solid.is_curved = wants_curved_walls(entry);
+  return source;
 }
 
 Image read_scan(const Entry& entry, const std::filesystem::path& path, const std::string& ending) {

@@ -42,8 +42,8 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
   }
   out.scheme_citation = entry["scheme"].citation();
   out.start = entry["start"].choice_of<Start>(start_names).value_or(Start::consistent);
-  out.boundaries =
-      read_boundaries(entry["boundaries"], kind, dimensions, setup.geometry.has_value());
+  out.boundaries = read_boundaries(entry["boundaries"], kind, dimensions,
+                                   setup.geometry ? setup.geometry->solid : nullptr);
   const auto is_long = [](const Vector<int>& c) { return c[0] > 1; };
   if (out.model != nullptr && setup.has_boundaries(out) &&
       std::ranges::any_of(out.model->velocities, is_long)) {

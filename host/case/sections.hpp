@@ -10,6 +10,8 @@ namespace advecta::internal {
 /// `given_lengths` is set if the spacing is the user's or a file's, rather than one by default.
 Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, bool& given_lengths);
 
+std::vector<NamedPatch> read_openings(const Entry& entry, const std::vector<FlatPatch>& patches);
+
 SchemeRequest read_scheme(const Entry& entry, const Model& model);
 
 /// `setup` holds the sections read so far.

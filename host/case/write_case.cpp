@@ -98,10 +98,16 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
                   node["lattice"] = std::string(part.scheme.model->lattice);
                   node["scheme"] = YAML::Load(scheme_yaml(part.scheme));
                   if (!part.is_flow()) write_form(node, part.form);
+                  for (int face = 0; face < solid_surface; ++face) {
+                    if (transport.boundaries.closed_by_solid[face])
+                      node["boundaries"][surface_names[face]] = "solid";
+                  }
                   node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
                 });
   if (setup.flow && setup.flow->divergence_free == true)
     root["flow"]["initial"]["divergence_free"] = true;
+  if (setup.geometry && setup.geometry->solid->shape && !setup.geometry->solid->is_curved)
+    root["geometry"]["walls"] = "staircase";
   root["output"]["fields"] = setup.output.fields;
   root["output"]["fields"].SetStyle(YAML::EmitterStyle::Flow);
   // Running this file must not aim at the results that it lies among.

@@ -5,6 +5,7 @@
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
 #include "core/percent.hpp"
+#include "plan/resolution.hpp"
 #include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
@@ -24,6 +25,7 @@ Json describe(const PartPlan& part) {
             {"scheme_name", part.choice.name},
             {"scheme", scheme_json(part.choice.scheme)},
             {"stable", part.choice.stability.stable()}};
+  if (flow) json["under_resolved"] = is_under_resolved(part.regime);
   if (part.divergence) json["relative_divergence"] = *part.divergence;
   return json;
 }
@@ -57,18 +59,55 @@ void print_form(const PartPlan& part, const ScalarForm& form) {
   }
 }
 
+/// Plane waves say nothing of walls, or of a flow's nonlinear terms.
+const char* stability_text(const PartPlan& part) {
+  if (!part.choice.stability.stable()) return "linearly unstable";
+  if (part.choice.scheme.by_cumulants)
+    return "it adds viscosity where the grid cannot resolve the shear";
+  if (!part.is_flow()) return "linearly stable";
+  return "no plane wave grows, but walls or vortices that the grid cannot resolve may still make "
+         "it diverge";
+}
+
 void print_plan(const PartPlan& part, const Json& entry) {
   const bool flow = part.regime.model->kind == Kind::flow;
   const double speed = entry["lattice_speed"];
-  const Stability& stability = part.choice.stability;
+
   fmt::print("{}\n  in lattice units: {} {:.6g}, top speed {:.4g}\n", part_heading(part),
              flow ? "viscosity" : "diffusivity", part.regime.transport, speed);
   fmt::print("  cell {} number {:.4g}, Mach number {:.3g}\n", flow ? "Reynolds" : "Péclet",
              speed / part.regime.transport, entry["mach"].get<double>());
   if (part.divergence)
     fmt::print("  divergence of the velocity: {:.2g} of its gradient\n", *part.divergence);
-  fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme),
-             stability.stable() ? "linearly stable" : "linearly unstable");
+  fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme), stability_text(part));
+}
+
+/// The largest flat patches of a mesh that the grid resolves, and all that the case has named.
+Json describe_patches(const Geometry& geometry, double spacing) {
+  constexpr std::size_t most_unnamed = 60;
+  Json list = Json::array();
+  for (const FlatPatch& patch : geometry.flat_patches()) {
+    Json entry{{"center", patch.centre}, {"normal", patch.normal}, {"area", patch.area}};
+    for (const NamedPatch& opening : geometry.solid->openings) {
+      if (opening.patch.numbers == patch.numbers) entry["name"] = opening.name;
+    }
+    if ((list.size() < most_unnamed && patch.area > 2 * spacing * spacing) ||
+        entry.contains("name"))
+      list.push_back(entry);
+  }
+  return list;
+}
+
+void print_patches(const Json& patches) {
+  if (!patches.empty()) fmt::print("  flat patches, which geometry.openings can name:\n");
+  for (const Json& patch : patches) {
+    Vector<double> normal = patch["normal"];
+    for (double& component : normal) component = std::round(component * 1000) / 1000 + 0.0;
+    fmt::print("    center [{:.5g}], normal [{:g}], area {:.4g}{}\n",
+               fmt::join(patch["center"].get<Vector<double>>(), ", "), fmt::join(normal, ", "),
+               patch["area"].get<double>(),
+               patch.contains("name") ? ": " + patch["name"].get<std::string>() : "");
+  }
 }
 
 }  // namespace
@@ -103,6 +142,8 @@ int check(const Options& options) {
   const std::optional<double> connected = plan.connected_porosity();
   if (connected) result["connected_porosity"] = *connected;
   result["fluid_cells"] = plan.fluid_cells;
+  if (setup.geometry && setup.geometry->flat_patches)
+    result["patches"] = describe_patches(*setup.geometry, setup.grid.spacing);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
     if (plan.scalar_of_part(i) != nullptr) describe_form(plan.parts[i], plan.parts[i].form, entry);
@@ -118,6 +159,7 @@ int check(const Options& options) {
   if (setup.geometry)
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
   if (connected) fmt::print("  connected porosity: {:.6g}\n", *connected);
+  if (result.contains("patches")) print_patches(result["patches"]);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
     if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.parts[i].form);

@@ -8,12 +8,12 @@
 
 namespace advecta::internal {
 
-/// The six faces of the box, then the surface of the solid.
+/// The six faces of the box, then the surface of the solid. The openings of a mesh follow them.
 inline constexpr std::array surface_names{"x-", "x+", "y-", "y+", "z-", "z+", "solid"};
 inline constexpr int solid_surface = 6;
 
-template <class T>
-using PerSurface = std::array<T, surface_names.size()>;
+/// What passes is booked to an account. Each surface has one, and so has each named region.
+inline constexpr int most_accounts = 128;
 
 /// A population of a cell, which is given by its dense index.
 struct Slot {
@@ -35,7 +35,7 @@ struct Links {
     double constant = 0;
     int first_term = 0;
     int term_count = 0;
-    int surface = 0;
+    int account = 0;
     int outgoing = 0;  ///< the tap that went into the surface, in exchange
   };
 
@@ -44,15 +44,17 @@ struct Links {
   struct Exchange {
     Slot slot;
     Action action = Action::reflect;
-    int surface = 0;
+    int account = 0;
     int source = 0;
     int outgoing = 0;
     double amount = 0;
     double rate = 0;
     double share = 0;
+    int behind = 0;
+    HeldWall<double> wall;
   };
 
-  std::vector<Link> links;          ///< in the order of their slots
+  std::vector<Link> links;          ///< in the order of their cells
   std::vector<Exchange> exchanges;  ///< likewise
   std::vector<WeightedTap> terms;
   std::vector<Slot> taps;  ///< in order

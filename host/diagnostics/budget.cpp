@@ -10,17 +10,26 @@ Inflow last_inflow(Simulation& simulation, int part) {
   const Links& links = boundary->links();
   const double background = simulation.plan().parts[part].form.background;
   Inflow inflow;
-  const auto add = [&](int surface, const Gain<double>& gain) {
-    inflow.by_surface[surface] += gain.amount + background * gain.fluid;
+  const auto add = [&](int account, const Gain<double>& gain) {
+    inflow.by_account[account] += gain.amount + background * gain.fluid;
     inflow.net += gain.amount;
     inflow.gross += std::abs(gain.amount) / 2;
     inflow.links += gain.amount != 0 ? 1 : 0;
   };
   const std::vector<double> taps = simulation.solver().taps(part);
-  for (const Links::Link& link : links.links)
-    add(link.surface, {links.incoming(link, taps) - taps[link.outgoing], 0});
+  const TransportCase& transport = simulation.plan().setup.part(part);
+  const std::vector<Vector<int>>& velocities = transport.model->velocities;
+  for (const Links::Link& link : links.links) {
+    const double in = links.incoming(link, taps);
+    const double out = taps[link.outgoing];
+    add(link.account, {in - out, 0});
+    if (transport.boundaries.accounts[link.account].surface != solid_surface) continue;
+    for (int a = 0; a < 3; ++a)
+      inflow.force[a] += out * velocities[links.taps[link.outgoing].population][a] -
+                         in * velocities[link.slot.population][a];
+  }
   const std::vector<Gain<double>> gains = simulation.solver().gains(part);
-  for (std::size_t i = 0; i < gains.size(); ++i) add(links.exchanges[i].surface, gains[i]);
+  for (std::size_t i = 0; i < gains.size(); ++i) add(links.exchanges[i].account, gains[i]);
   return simulation.plan().setup.grid.ranks().sum(inflow);
 }
 
@@ -59,7 +68,7 @@ std::vector<double> Audit::imbalances(Simulation& simulation) const {
     const Production made = production_of(simulation, part);
     std::vector terms{totals_[part] - now.total, (productions_[part].source + made.source) / 2,
                       (productions_[part].decay + made.decay) / 2};
-    std::ranges::copy(last_inflow(simulation, part).by_surface, std::back_inserter(terms));
+    std::ranges::copy(last_inflow(simulation, part).by_account, std::back_inserter(terms));
     // Where next to nothing happens, rounding would otherwise be measured against itself.
     double largest = (plan.setup.precision == Precision::float32 ? 1e-4 : 1e-8) *
                      std::max(-now.min, now.max) * static_cast<double>(plan.fluid_cells);

@@ -7,14 +7,16 @@ namespace advecta::internal {
 
 /// Exactly what the links brought in during the last step.
 struct Inflow {
-  Sums<surface_names.size()> by_surface{};
+  Sums<most_accounts> by_account{};
+  Sums<3> force{};  ///< of a flow on the solid, its openings left out
   // The rest leaves out a scalar's background.
   double net = 0;
   double gross = 0;  ///< half the sum of the links' magnitudes
   double links = 0;  ///< through which anything passed
 
   Inflow operator+(const Inflow& b) const {
-    return {by_surface + b.by_surface, net + b.net, gross + b.gross, links + b.links};
+    return {by_account + b.by_account, force + b.force, net + b.net, gross + b.gross,
+            links + b.links};
   }
 };
 

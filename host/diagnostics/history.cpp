@@ -1,5 +1,6 @@
 #include "diagnostics/history.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace advecta::internal {
@@ -17,6 +18,14 @@ Record History::add(const Simulation& simulation, std::vector<PartRecord> record
     range = range + ValueRange{record["min"], record["max"]};
   }
   return row;
+}
+
+void History::keep_columns(std::vector<PartRecord>& records) const {
+  for (std::size_t part = 0; part < records.size(); ++part) {
+    std::erase_if(records[part].values, [&](const auto& entry) {
+      return std::ranges::count(last[part].values, entry.first, &Record::value_type::first) == 0;
+    });
+  }
 }
 
 void History::note_boundary_values(const Simulation& simulation) {

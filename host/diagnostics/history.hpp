@@ -15,6 +15,8 @@ struct History {
 
   /// Returns the row for history.csv.
   Record add(const Simulation& simulation, std::vector<PartRecord> records);
+  /// Drops the values that have no column, as in a history that an earlier release began.
+  void keep_columns(std::vector<PartRecord>& records) const;
   void note_boundary_values(const Simulation& simulation);
 };
 

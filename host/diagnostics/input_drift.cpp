@@ -39,7 +39,7 @@ class DriftSurvey {
   /// One for each surface and kind of amount, since their units differ.
   std::vector<Drift> on_surfaces(const Boundaries& boundaries) const {
     constexpr int kinds = 4;
-    std::vector<Drift> drifts(kinds * surface_names.size());
+    std::vector<Drift> drifts(kinds * boundaries.surfaces.size());
     for_each_side(grid_, boundaries, [&](const BoundarySide& side) {
       const Condition& condition = *side.condition;
       if (!condition.is_unsteady()) return;

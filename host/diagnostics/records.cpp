@@ -57,7 +57,7 @@ class Recorder {
   PartRecord take() {
     add_statistics();
     add_fluxes();
-    for (int face = 0; face < solid_surface; ++face) add_outlet(face);
+    add_outlets();
     for (const Probe& probe : plan_.setup.output.probes) add_probe(probe);
     return {transport_.name, values_};
   }
@@ -83,43 +83,63 @@ class Recorder {
     }
   }
 
-  void add_fluxes() {
-    const auto inflow = last_inflow(simulation_, part_).by_surface;
-    const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
-    for (int surface = 0; surface < std::ssize(inflow); ++surface) {
-      if (transport_.boundaries.surfaces[surface].empty()) continue;
-      values_.emplace_back(fmt::format("flux.{}", surface_names[surface]), inflow[surface] * scale);
+  /// The account of a surface includes its named regions.
+  template <class T>
+  T total_of(int account, std::span<const T> own) const {
+    T total = own[account];
+    const std::vector<Account>& accounts = transport_.boundaries.accounts;
+    for (int other = account + 1; other < std::ssize(accounts); ++other) {
+      if (accounts[other].surface == account) total = total + own[other];
     }
+    return total;
   }
 
-  /// The mean over the outflow part of a face, weighted by the velocity through it.
-  void add_outlet(int face) {
+  void add_fluxes() {
+    const Inflow inflow = last_inflow(simulation_, part_);
+    const Boundaries& boundaries = transport_.boundaries;
+    const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
+    for (int account = 0; account < std::ssize(boundaries.accounts); ++account) {
+      const auto& [name, surface] = boundaries.accounts[account];
+      if (boundaries.surfaces[surface].empty()) continue;
+      values_.emplace_back("flux." + name, total_of<double>(account, inflow.by_account) * scale);
+    }
+    for (int a = 0; a < grid_.dimensions && is_flow_ && grid_.solid; ++a)
+      values_.emplace_back(fmt::format("force_{}", "xyz"[a]),
+                           inflow.force[a] * scale * units_.speed());
+  }
+
+  /// The mean over each outflow, weighted by the velocity through it.
+  void add_outlets() {
     const Boundaries& boundaries = transport_.boundaries;
     const auto is_outlet = [](const Condition& c) { return c.passage() == Passage::open; };
-    if (is_flow_ || !boundaries.any_on(face, is_outlet)) return;
-    const int axis = face / 2;
-    Vector<int> layer = grid_.whole();
-    layer[axis] = 1;
-    std::vector<Cell> cells;
-    for (Index n = 0; n < cell_count(layer); ++n) {
-      Cell place = cell_at(layer, n);
-      place[axis] = face % 2 * (grid_.whole()[axis] - 1);
-      const std::optional<Cell> own = grid_.owned(place);
-      if (!own) continue;
-      const Cell& cell = *own;
-      Vector<double> side = grid_.centre(cell);
-      side[axis] += (face % 2 - 0.5) * grid_.spacing;
-      if (!grid_.is_solid(dense_index(grid_.cells, cell)) && is_outlet(boundaries.at(face, side)))
-        cells.push_back(cell);
+    if (is_flow_ || !boundaries.any_condition(is_outlet)) return;
+    const std::vector<BoundarySide>& sides = simulation_.boundary(part_)->outlet_sides();
+    std::vector<Cell> cells(sides.size());
+    std::ranges::transform(sides, cells.begin(), &BoundarySide::cell);
+    const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, cells);
+    std::vector<Sums<4>> sums(boundaries.accounts.size());
+    for (std::size_t i = 0; i < sides.size(); ++i) {
+      const int face = sides[i].face;
+      const double outward =
+          std::max(0.0, samples[i].velocity[face / 2] * (face % 2 == 0 ? -1 : 1));
+      Sums<4>& sum = sums[sides[i].account];
+      sum = sum + Sums<4>{{outward * samples[i].value, outward, samples[i].value, 1}};
     }
-    Sums<4> sums{};
-    for (const Sample<double>& sample : simulation_.solver().probe(part_, cells)) {
-      const double outward = std::max(0.0, sample.velocity[axis] * (face % 2 == 0 ? -1 : 1));
-      sums = sums + Sums<4>{{outward * sample.value, outward, sample.value, 1}};
+    for (int account = 0; account < std::ssize(sums); ++account) {
+      const Account& named = boundaries.accounts[account];
+      const auto counts = [&](const Patch& patch) {
+        return is_outlet(*patch.condition) &&
+               (account == named.surface || account == patch.account);
+      };
+      if (account == solid_surface ||
+          std::ranges::none_of(boundaries.surfaces[named.surface], counts))
+        continue;
+      const auto [carried, flow, plain, count] =
+          std::array<double, 4>(grid_.ranks().sum(total_of<Sums<4>>(account, sums)));
+      values_.emplace_back(
+          "outlet." + named.name,
+          background_ + (flow > 0 ? carried / flow : plain / std::max(count, 1.0)));
     }
-    const auto [carried, flow, plain, count] = std::array<double, 4>(grid_.ranks().sum(sums));
-    values_.emplace_back(fmt::format("outlet.{}", surface_names[face]),
-                         background_ + (flow > 0 ? carried / flow : plain / std::max(count, 1.0)));
   }
 
   void add_probe(const Probe& probe) {

@@ -10,9 +10,27 @@
 
 namespace advecta::internal {
 
+bool Profile::varies_in_space() const {
+  return lookup_ || (formula_ && (formula_->uses(Variable::x) || formula_->uses(Variable::y) ||
+                                  formula_->uses(Variable::z)));
+}
+
+Profile Profile::times(Lookup factor) const {
+  if (constant_)
+    return {[factor, number = *constant_](const Vector<double>& at) { return number * factor(at); },
+            citation_};
+  Profile product = *this;
+  product.lookup_ = std::move(factor);
+  return product;
+}
+
+double Profile::value_at(const Vector<double>& position, double time) const {
+  return (formula_ ? (*formula_)(position, time) : 1) * (lookup_ ? lookup_(position) : 1);
+}
+
 double Profile::operator()(const Vector<double>& position, double time) const {
   if (constant_) return *constant_;
-  const double value = formula_ ? (*formula_)(position, time) : lookup_(position);
+  const double value = value_at(position, time);
   if (!std::isfinite(value)) {
     throw InputError(fmt::format("{}: the value is {} at x={:g}, y={:g}, z={:g}, t={:g}", citation_,
                                  std::isnan(value) ? "not a number" : "infinite", position[0],
@@ -23,7 +41,7 @@ double Profile::operator()(const Vector<double>& position, double time) const {
 
 std::optional<double> Profile::if_finite(const Vector<double>& position, double time) const {
   if (constant_) return constant_;
-  const double value = formula_ ? (*formula_)(position, time) : lookup_(position);
+  const double value = value_at(position, time);
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

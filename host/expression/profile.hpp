@@ -29,14 +29,20 @@ class Profile {
   const std::string& citation() const { return citation_; }
   bool is_unsteady() const { return formula_ && formula_->uses(Variable::t); }
 
+  bool varies_in_space() const;
+  /// This number or formula, multiplied by a function of the position.
+  Profile times(Lookup factor) const;
+
   double operator()(const Vector<double>& position, double time) const;
   /// Gives nothing where the above would throw.
   std::optional<double> if_finite(const Vector<double>& position, double time) const;
 
  private:
+  double value_at(const Vector<double>& position, double time) const;
+
   std::optional<double> constant_;
   std::optional<Expression> formula_;
-  Lookup lookup_;
+  Lookup lookup_;  ///< with a formula, the value is their product
   std::string citation_;
 };
 

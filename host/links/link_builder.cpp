@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "advecta/error.hpp"
+#include "boundary/curved_walls.hpp"
 #include "links/mirror_choice.hpp"
 #include "links/tap_numbering.hpp"
 
@@ -12,34 +13,30 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
       on_links_(plan.parts[part].form.on_links),
-      is_bounded_(plan.parts[part].form.bounded),
+
       openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
       cells_(crossings_.boundary_cells()),
-      site_(plan.parts[part].choice.scheme, plan.units, crossings_) {
+      site_(plan.parts[part].choice.scheme, plan.units, crossings_),
+      walls_(plan, part, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
   site_.knows_velocity =
       scalar_ != nullptr && !scalar_->velocity.is_from_flow() && !scalar_->velocity.is_unsteady();
+  site_.is_bounded = plan.parts[part].form.bounded;
   site_.background = plan.parts[part].form.background;
-  if (scalar_ != nullptr && scalar_->velocity.is_from_flow())
-    flow_crossings_.emplace(*plan.setup.part(0).model, plan.setup.part(0).boundaries,
-                            plan.setup.grid);
+  if (scalar_ != nullptr && scalar_->velocity.is_from_flow()) {
+    flow_walls_.emplace(plan, 0,
+                        flow_crossings_.emplace(*plan.setup.part(0).model,
+                                                plan.setup.part(0).boundaries, plan.setup.grid));
+  }
 }
 
 const Links& LinkBuilder::build(double time) {
   site_.time = time;
   links_ = {};
+  outlet_sides_.clear();
   for (const Index cell : cells_) {
-    CellCrossings crossings;
-    for (int i = 1; i < site_.scheme.model->size; ++i) crossings[i] = crossings_.find({cell, i});
-    const std::size_t earlier = links_.exchanges.size();
-    visit_links(cell, crossings, [&] {
-      if (!on_links_ || !add_exchange()) add_link();
-    });
-    const std::span added = std::span(links_.exchanges).subspan(earlier);
-    double shares = 0;
-    for (const Links::Exchange& exchange : added) shares += exchange.share;
-    for (Links::Exchange& exchange : added) exchange.share /= shares > 0 ? shares : 1;
+    add_cell(cell);
     if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
       throw InputError(
           "geometry: the boundaries have more than 2^30 links; use a part of the scan");
@@ -49,6 +46,51 @@ const Links& LinkBuilder::build(double time) {
   return links_;
 }
 
+LinkBuilder::CellCrossings LinkBuilder::crossings_of(Index cell) const {
+  CellCrossings crossings;
+  for (int i = 1; i < site_.scheme.model->size; ++i) crossings[i] = crossings_.find({cell, i});
+  return crossings;
+}
+
+void LinkBuilder::add_cell(Index cell) {
+  const std::size_t earlier = links_.exchanges.size();
+  visit_links(cell, crossings_of(cell), [&] {
+    if (!on_links_ || !add_exchange()) add_link();
+    note_outlet();
+  });
+  const std::span added = std::span(links_.exchanges).subspan(earlier);
+  double shares = 0;
+  for (const Links::Exchange& exchange : added) shares += exchange.share;
+  for (Links::Exchange& exchange : added) exchange.share /= shares > 0 ? shares : 1;
+
+  if (!loans_.account) return;
+  const Slot rest{cell, 0};
+  if (on_links_) {
+    // The scalar's value stays, but the budget must see what its weight gives away.
+    links_.exchanges.push_back({.slot = rest,
+                                .action = Action::copy,
+                                .account = *loans_.account,
+                                .source = want(rest),
+                                .outgoing = want(rest),
+                                .behind = want(rest)});
+    return;
+  }
+  if (loans_.is_unsteady) links_.unsteady.push_back(static_cast<int>(links_.links.size()));
+  loans_.sum.taps.push_back({rest, 1});
+  store_rule(rest, loans_.sum, *loans_.account, rest);
+}
+
+void LinkBuilder::note_outlet() {
+  const Crossing& crossing = site_.crossing;
+  const Vector<int>& c = site_.scheme.model->velocities[site_.slot.population];
+  if (scalar_ == nullptr || crossing.condition->passage() != Passage::open || dot(c, c) != 1)
+    return;
+  const int axis = std::abs(c[1] + 2 * c[2]);
+  outlet_sides_.push_back({cell_at(plan_.setup.grid.cells, site_.slot.cell),
+                           2 * axis + (c[axis] < 0 ? 1 : 0), crossing.surface, crossing.position,
+                           crossing.condition, crossing.account});
+}
+
 const Links& LinkBuilder::update(double time) {
   site_.time = time;
   const auto slot_of = [&](int number) {
@@ -56,20 +98,23 @@ const Links& LinkBuilder::update(double time) {
   };
   for (auto next = links_.unsteady.begin(); next != links_.unsteady.end();) {
     const Index cell = slot_of(*next).cell;
-    // The steady crossings can be left out: a supply is shared among the links of one condition.
-    CellCrossings crossings;
-    for (auto link = next; link != links_.unsteady.end(); ++link) {
-      const Slot slot = slot_of(*link);
-      if (slot.cell != cell) break;
-      crossings[slot.population] = crossings_.find(slot);
-    }
+    const auto end = std::find_if(next, links_.unsteady.end(),
+                                  [&](int number) { return slot_of(number).cell != cell; });
+    // The steady crossings can be left out, since a supply is shared among the links of one
+    // condition. Only the rest population has to know what all of them borrow.
+    const bool lends = slot_of(*(end - 1)).population == 0;
+    CellCrossings crossings = lends ? crossings_of(cell) : CellCrossings();
+    for (auto link = next; link != end && !lends; ++link)
+      crossings[slot_of(*link).population] = crossings_.find(slot_of(*link));
     visit_links(cell, crossings, [&] {
       if (on_links_) return write_amounts(links_.exchanges[*next++]);
-      Links::Link& link = links_.links[*next++];
       write_rule();
+      if (slot_of(*next) != site_.slot) return;
+      Links::Link& link = links_.links[*next++];
       link.constant = rule_.constant;
       links_.terms[link.first_term].weight = rule_.taps.front().weight;
     });
+    if (lends) links_.links[*next++].constant = loans_.sum.constant;
   }
   return links_;
 }
@@ -78,34 +123,63 @@ const Links& LinkBuilder::update(double time) {
 template <class Visit>
 void LinkBuilder::visit_links(Index cell, const CellCrossings& crossings, Visit visit) {
   const std::array<Share, max_populations> shares = share_supplies(cell, crossings);
+  loans_ = {};
   for (int i = 1; i < site_.scheme.model->size; ++i) {
     const std::optional<Crossing>& crossing = crossings[i];
     if (!crossing) continue;
     site_.slot = {cell, i};
     site_.crossing = *crossing;
+    const Condition& condition = *crossing->condition;
+    site_.wall =
+        condition.follows_curves() ? wall_of(site_.slot, *crossing) : Wall{crossing->position};
     site_.supply = shares[i].supply;
     site_.supply_weight = shares[i].weight;
-    if (!crossing->condition->is_mirror())
-      given_values_ = given_values_ + crossing->condition->pull(crossing->position, site_.time);
+    if (!condition.is_mirror())
+      given_values_ = given_values_ + condition.pull(site_.wall.position, site_.time);
     visit();
   }
+}
+
+Wall LinkBuilder::wall_of(const Slot& slot, const Crossing& crossing) {
+  return walls_.at(slot, crossing, is_unsteady(*crossing.condition));
 }
 
 void LinkBuilder::write_rule() {
   rule_.constant = 0;
   rule_.taps.clear();
+  rule_.borrowed = {};
   site_.crossing.condition->write_rule(site_, rule_);
+  if (rule_.borrowed.taps.empty()) return;
+  rule_.constant += rule_.borrowed.constant;
+  loans_.sum.constant -= rule_.borrowed.constant;
+  for (const auto& [slot, weight] : rule_.borrowed.taps) {
+    rule_.taps.push_back({slot, weight});
+    loans_.sum.taps.push_back({slot, -weight});
+  }
+  loans_.account = site_.crossing.account;
+  loans_.is_unsteady = loans_.is_unsteady || site_.crossing.condition->is_unsteady();
 }
 
 void LinkBuilder::add_link() {
   const Condition& condition = *site_.crossing.condition;
   if (is_unsteady(condition)) links_.unsteady.push_back(static_cast<int>(links_.links.size()));
   write_rule();
-  const Slot outgoing = condition.is_mirror() ? rule_.taps.front().slot : site_.reverse();
-  links_.links.push_back({site_.slot, rule_.constant, static_cast<int>(links_.terms.size()),
-                          static_cast<int>(rule_.taps.size()), site_.crossing.surface,
-                          want(outgoing)});
-  for (const auto& [slot, weight] : rule_.taps) links_.terms.push_back({want(slot), weight});
+  store_rule(site_.slot, rule_, site_.crossing.account,
+             condition.is_mirror() ? rule_.taps.front().slot : site_.reverse());
+}
+
+void LinkBuilder::store_rule(const Slot& slot, const LinearSum& sum, int account,
+                             const Slot& outgoing) {
+  links_.links.push_back({slot, sum.constant, static_cast<int>(links_.terms.size()),
+                          static_cast<int>(sum.taps.size()), account, want(outgoing)});
+  for (const auto& [tap, weight] : sum.taps) links_.terms.push_back({want(tap), weight});
+}
+
+/// Whether the flow that weighs a link has its wall elsewhere than halfway.
+bool LinkBuilder::flow_borrows(const Slot& slot) {
+  if (!flow_crossings_ || !flow_walls_) return false;
+  const Crossing crossing = flow_crossings_->find(slot).value();
+  return crossing.condition->follows_curves() && flow_walls_->at(slot, crossing).distance != 0.5;
 }
 
 /// False if the link only returns a value, which the plain rule of a mirror does faster.
@@ -113,20 +187,26 @@ bool LinkBuilder::add_exchange() {
   const Crossing& crossing = site_.crossing;
   const Condition& condition = *crossing.condition;
   const bool pulls = condition.passage() == Passage::either;
-  Links::Exchange exchange{site_.slot, condition.action(), crossing.surface};
+  Links::Exchange exchange{site_.slot, condition.action(), crossing.account};
+  const bool borrows = flow_borrows(site_.slot);
+  if (borrows) loans_.account = crossing.account;
   Slot source = site_.reverse();
   // Values that return as they left carry no diffusive flux, and cannot add to Σ f²/F. A copy from
   // the cell inside, as in the plain form, is unstable on a lattice with diagonals.
   if (exchange.action == Action::copy) source = crossings_.mirror_source(site_.slot);
   if (exchange.action == Action::reflect) {
-    const MirrorChoice mirror = flow_crossings_ ? choose_mirror(site_, *flow_crossings_, openings_)
-                                                : choose_mirror(site_, openings_);
+    const MirrorChoice mirror = flow_crossings_
+                                    ? choose_mirror(site_, *flow_crossings_, openings_, borrows)
+                                    : choose_mirror(site_, openings_);
     if (mirror.is_copy && !pulls && mirror.source == crossings_.mirror_source(site_.slot))
       return false;
     exchange.action = mirror.action;
     source = mirror.source;
   }
-  exchange.source = want(source);
+  if (exchange.action == Action::hold) exchange.wall = interpolate_held_value(site_);
+  const bool looks_behind = exchange.wall.remote != 0;
+  exchange.source = want(looks_behind ? site_.away() : source);
+  exchange.behind = want(looks_behind ? site_.wall.behind.value() : site_.reverse());
   exchange.outgoing = want(site_.reverse());
   exchange.share = pulls ? site_.weights({})[site_.slot.population] : 0;
   write_amounts(exchange);
@@ -139,8 +219,10 @@ void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
   const Profile* level = site_.crossing.condition->level();
   exchange.amount =
       level != nullptr ? site_.evaluate(*level) - site_.background : site_.supply.flux;
-  // Finite volumes let 4σ P (amount − c) diffuse along a link. The cap allows twice that.
-  const double cap = is_bounded_ ? 8 * site_.scheme.sigma[Group::flux] : 0;
+  // Finite volumes let 4σ P (amount − c) diffuse along a link. The cap allows twice that. A wall
+  // that draws on the link behind needs none.
+  const double cap =
+      site_.is_bounded && exchange.wall.remote == 0 ? 8 * site_.scheme.sigma[Group::flux] : 0;
   exchange.rate = level != nullptr ? cap : site_.supply.rate;
 }
 
@@ -174,6 +256,20 @@ Vector<double> LinkBuilder::carrying_velocity(const Slot& slot,
   return {};
 }
 
+/// What a side of a cell must supply to stand for its piece of the true surface.
+Supply LinkBuilder::true_supply(const Slot& side, const Crossing& crossing) {
+  const Wall wall = wall_of(side, crossing);
+  const Condition& condition = *crossing.condition;
+  given_values_ = given_values_ + condition.pull(wall.position, site_.time);
+  const auto [flux, rate] = condition.supply(wall.position, site_.time).value();
+  const double area = walls_.true_area(side, crossing, is_unsteady(condition));
+  // The fluid between the side and the wall adds a resistance. Where the wall is the nearer of the
+  // two, that is negative, and must not cancel the wall's own.
+  const double gap = (wall.distance - 0.5) * area * plan_.units.length;
+  const double factor = area / std::max(0.1, 1 + rate * gap / scalar_->transport);
+  return {flux * factor, rate * factor};
+}
+
 /// The flux through a side of the cell is shared among the links that cross that side, as their
 /// weights are. That is how a linear profile carries it.
 std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
@@ -185,9 +281,8 @@ std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
     const Vector<int>& normal = model.velocities[side];
     const std::optional<Crossing>& here = crossings[side];
     if (!here || dot(normal, normal) != 1) continue;
-    const std::optional<Supply> supply = here->condition->supply(here->position, site_.time);
-    if (!supply) continue;
-    given_values_ = given_values_ + here->condition->pull(here->position, site_.time);
+    if (!here->condition->supply(here->position, site_.time)) continue;
+    const Supply supply = true_supply({cell, side}, *here);
 
     Vector<double> sliding =
         carrying_velocity({cell, side}, grid.centre(cell_at(grid.cells, cell)));
@@ -207,8 +302,8 @@ std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
     for (int i = 1; i < model.size; ++i) {
       if (weight(i) == 0) continue;
       const double part = weight(i) / total / plan_.units.speed();
-      shares[i].supply.flux += (supply->flux - supply->rate * site_.background) * part;
-      shares[i].supply.rate += supply->rate * part;
+      shares[i].supply.flux += (supply.flux - supply.rate * site_.background) * part;
+      shares[i].supply.rate += supply.rate * part;
       shares[i].weight = std::min(shares[i].weight, weight(i));
     }
   }
@@ -228,6 +323,7 @@ void LinkBuilder::number_taps() {
   parallel_for(std::ssize(links_.links), [&](Index l) { renumber(links_.links[l].outgoing); });
   parallel_for(std::ssize(links_.exchanges), [&](Index e) {
     renumber(links_.exchanges[e].source);
+    renumber(links_.exchanges[e].behind);
     renumber(links_.exchanges[e].outgoing);
   });
   wanted_ = std::vector<Slot>();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "boundary/site.hpp"
+#include "links/walls.hpp"
 #include "plan/plan.hpp"
 
 namespace advecta::internal {
@@ -18,6 +19,8 @@ class LinkBuilder {
   /// Brings the unsteady rules of the last `build` to another time.
   const Links& update(double time);
   const Links& links() const { return links_; }
+  /// Where this rank's cells touch an outflow of a scalar.
+  const std::vector<BoundarySide>& outlet_sides() const { return outlet_sides_; }
   /// The values towards which the conditions have pulled so far, on this rank.
   const ValueRange& given_values() const { return given_values_; }
 
@@ -32,7 +35,14 @@ class LinkBuilder {
   template <class Visit>
   void visit_links(Index cell, const CellCrossings& crossings, Visit visit);
   std::array<Share, max_populations> share_supplies(Index cell, const CellCrossings& crossings);
+  CellCrossings crossings_of(Index cell) const;
+  void add_cell(Index cell);
+  void note_outlet();
+  Wall wall_of(const Slot& slot, const Crossing& crossing);
+  Supply true_supply(const Slot& side, const Crossing& crossing);
   void add_link();
+  void store_rule(const Slot& slot, const LinearSum& sum, int account, const Slot& outgoing);
+  bool flow_borrows(const Slot& slot);
   bool add_exchange();
   void write_amounts(Links::Exchange& exchange) const;
   void write_rule();
@@ -44,13 +54,22 @@ class LinkBuilder {
   const Plan& plan_;
   const ScalarCase* scalar_;  ///< null for the flow
   bool on_links_;
-  bool is_bounded_;
+
   Openings openings_;
   Crossings crossings_;
   std::optional<Crossings> flow_crossings_;
   std::vector<Index> cells_;
   Site site_;
   LinearRule rule_;
+  /// What the links of the present cell have borrowed from its rest population, and for whom.
+  struct Loans {
+    LinearSum sum;
+    std::optional<int> account;
+    bool is_unsteady = false;
+  } loans_;
+  Walls walls_;
+  std::optional<Walls> flow_walls_;
+  std::vector<BoundarySide> outlet_sides_;
   Links links_;
   std::vector<Slot> wanted_;
   ValueRange given_values_;

@@ -19,9 +19,10 @@ inline MirrorChoice choose_mirror(const Site& site, const Openings& openings) {
           !openings.at(site.crossing.surface, *site.crossing.condition).is_open()};
 }
 
-/// Under the weights of a flow, which has the crossings `flow` and the `openings`.
-inline MirrorChoice choose_mirror(const Site& site, const Crossings& flow,
-                                  const Openings& openings) {
+/// Under the weights of a flow, which has the crossings `flow` and the `openings`. On a link that
+/// `borrows`, the flow moves fluid to or from the rest population.
+inline MirrorChoice choose_mirror(const Site& site, const Crossings& flow, const Openings& openings,
+                                  bool borrows) {
   const Crossing here = flow.find(site.slot).value();
   const Condition& condition = *here.condition;
   // Two links can trade only if the flow treats both alike.
@@ -33,6 +34,7 @@ inline MirrorChoice choose_mirror(const Site& site, const Crossings& flow,
   const bool is_paired = source != site.reverse();
 
   if (openings.at(here.surface, condition).is_open()) return {Action::repel, source};
+  if (borrows) return {Action::slide, source};
   if (condition.passage() == Passage::closed) {
     const bool bounces = !condition.is_mirror() || flow.mirror_source(site.slot) == site.reverse();
     return {is_paired || bounces ? Action::reflect : Action::slide, source, !is_paired && bounces};

@@ -20,8 +20,13 @@ Opening opening_at_mirrors(const Grid& grid, const Boundaries& boundaries, const
                            const Openings& openings) {
   Opening opening;
   for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-    if (side.condition->is_mirror())
-      opening = opening + openings.at(side.surface, owner.at(side.surface, side.position));
+    if (!side.condition->is_mirror()) return;
+    // The solid may close a face for one of the two alone.
+    const bool leaves =
+        grid.region(owner.periodic()).leaves(side.cell, side.face / 2, side.face % 2 * 2 - 1);
+    const int surface =
+        owner.surface_at(leaves ? side.face : solid_surface, grid.centre(side.cell), side.position);
+    opening = opening + openings.at(surface, owner.at(surface, side.position));
   });
   return grid.ranks().sum(opening);
 }
@@ -63,7 +68,8 @@ Carriage carried_as_given(const Case& setup, const ScalarCase& scalar, const Vel
   carriage.openings =
       velocity.openings(grid, scalar.boundaries, times, speeds.top_speed(), speeds.rms_speed());
   if (const std::optional<int> face = carriage.openings.blocking_face(); face && may_compress)
-    return compressing(fmt::format("its formula crosses the closed face {}", surface_names[*face]));
+    return compressing(fmt::format("its formula crosses the closed face {}",
+                                   scalar.boundaries.accounts[*face].name));
   for (const double time : times) {
     if (may_compress && velocity.has_divergence(grid, time))
       return compressing("its formula has a divergence");

@@ -25,20 +25,22 @@ double inward_acceleration(const VectorProfile& velocity, const BoundarySide& si
 
 /// Sums of inward speeds, over the sides that have no path to a given pressure.
 struct Trapped {
-  Sums<surface_names.size()> net{};
+  Sums<most_accounts> net{};
   double gross = 0;
 
   double total() const { return std::reduce(net.begin(), net.end()); }
   Trapped operator+(const Trapped& b) const { return {net + b.net, gross + b.gross}; }
 };
 
-std::string describe_imbalance(const Grid& grid, const Trapped& worst, bool has_outlet) {
+std::string describe_imbalance(const Grid& grid, const Boundaries& boundaries,
+                               const Trapped& worst) {
+  const bool has_outlet = boundaries.any_condition(&Condition::level);
   std::vector<std::string> rates;
-  for (std::size_t surface = 0; surface < surface_names.size(); ++surface) {
+  for (std::size_t surface = 0; surface < boundaries.surfaces.size(); ++surface) {
     if (std::abs(worst.net[surface]) <= 1e-6 * worst.gross) continue;
     rates.push_back(fmt::format("{:.6g} through {}",
                                 worst.net[surface] * grid.cell_volume() / grid.spacing,
-                                surface_names[surface]));
+                                boundaries.accounts[surface].name));
   }
   return fmt::format(
       "flow: the velocities on the boundary cannot balance, so the density will drift. The volumes "
@@ -107,7 +109,7 @@ InletSurvey survey_inlets(const Grid& grid, const FlowCase& flow, double duratio
   const double mismatch = std::abs(worst.total());
   if (mismatch > 1e-9 * worst.gross &&
       (gained > 0.01 || (mismatch > 0.01 * worst.gross && gained > 1e-6)))
-    survey.imbalance = describe_imbalance(grid, worst, boundaries.any_condition(&Condition::level));
+    survey.imbalance = describe_imbalance(grid, boundaries, worst);
   return survey;
 }
 

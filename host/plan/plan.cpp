@@ -8,6 +8,7 @@
 #include "core/percent.hpp"
 #include "plan/case_survey.hpp"
 #include "plan/driven_speed.hpp"
+#include "plan/inlets.hpp"
 #include "plan/pore_space.hpp"
 #include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
@@ -29,6 +30,7 @@ class Planner {
   Plan make() && {
     const Case& setup = plan_.setup;
     fill_solid();
+    if (plan_.setup.flow) fit_rates(setup.grid, *plan_.setup.flow);
     choose_units();
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
@@ -50,9 +52,21 @@ class Planner {
       throw InputError(setup.geometry->citation +
                        ": it leaves no fluid cell; check 'fluid', and that it lies in the domain");
     }
+    if (setup.geometry->solid->closes_box && !setup.geometry->holds_fluid)
+      warn_about_closed_faces();
     if (plan_.porosity() == 1)
       plan_.warnings.push_back(setup.geometry->citation +
                                ": it makes no cell solid; check that it lies in the domain");
+  }
+
+  void warn_about_closed_faces() {
+    for (int part = 0; part < plan_.setup.part_count(); ++part) {
+      const TransportCase& transport = plan_.setup.part(part);
+      if (std::ranges::count(transport.boundaries.closed_by_solid, true) == 0) continue;
+      plan_.warnings.push_back(transport.name +
+                               ": the box is that of the mesh, so each face without a condition is "
+                               "closed; give it as 'periodic' or as 'solid' to say which you mean");
+    }
   }
 
   /// The speeds that a run meets can depend on its length, and its length on the step.

@@ -56,10 +56,7 @@ Sampling survey_sampling(const Profile& profile, const Grid& grid, double time) 
 }
 
 void check_formula(const Plan& plan, const Profile& profile, std::vector<std::string>& warnings) {
-  const std::optional<Expression>& formula = profile.formula();
-  if (!formula ||
-      !(formula->uses(Variable::x) || formula->uses(Variable::y) || formula->uses(Variable::z)))
-    return;
+  if (!profile.formula() || !profile.varies_in_space()) return;
   std::vector<double> uncertainties;
   for (const double time : survey_times(profile.is_unsteady(), plan.duration())) {
     const Sampling sampling = survey_sampling(profile, plan.setup.grid, time);

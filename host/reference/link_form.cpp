@@ -86,7 +86,7 @@ CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
   return h;
 }
 
-Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
+Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source, double behind,
                       const ValueRange& bounds, Weighted& cell) {
   const int i = link.slot.population;
   const double weight = cell.weights[i];
@@ -98,8 +98,9 @@ Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
   if (link.action == Action::hold) {
     const double most =
         link.rate > 0 ? link.rate * out.weight * std::abs(link.amount - cell.h[0]) : INFINITY;
-    returned =
-        left + fluid * link.amount + std::clamp(2 * (out.weight * link.amount - left), -most, most);
+    const double gap = link.wall.direct * (link.amount - out.h) +
+                       link.wall.remote * (link.amount - (source.h + behind) / 2);
+    returned = left + fluid * link.amount + std::clamp(2 * out.weight * gap, -most, most);
   }
   if (link.action == Action::copy) returned = weight * source.h;
   if (link.action == Action::reflect)
@@ -118,6 +119,7 @@ Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
   }
   cell.h[i] = f / weight;
   if (link.action == Action::reflect || link.action == Action::repel) return {f - returned, 0};
+  if (link.action == Action::slide) return {f - returned + fluid * cell.h[0], fluid};
   return {f - left, fluid};
 }
 

@@ -33,7 +33,7 @@ struct Carried {
 };
 
 /// Sets the value that arrives in `cell` through a boundary, and returns what the cell gains.
-Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source,
+Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source, double behind,
                       const ValueRange& bounds, Weighted& cell);
 
 }  // namespace advecta::internal::reference

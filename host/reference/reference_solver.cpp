@@ -207,8 +207,8 @@ class ReferenceSolver final : public Solver {
     state.gains.clear();
     for (const Links::Exchange& link : state.links.exchanges) {
       Weighted cell = arrived(state, link.slot.cell);
-      state.gains.push_back(
-          exchange(link, carried(link.outgoing), carried(link.source), state.bounds, cell));
+      state.gains.push_back(exchange(link, carried(link.outgoing), carried(link.source),
+                                     state.taps[link.behind], state.bounds, cell));
       state.f[link.slot.cell] = cell.h;
     }
   }

@@ -9,11 +9,13 @@ namespace advecta::internal {
 
 namespace {
 
-/// A written case names the plain form, which a checkpoint of version 1 takes for granted.
+/// A written case names the plain form and the staircase, which a checkpoint of version 1 takes for
+/// granted.
 Fingerprint without_plain_forms(Fingerprint values) {
   std::erase_if(values, [](const auto& entry) {
     const auto& [key, value] = entry;
-    return (key.ends_with(".bounds") && value == "none") ||
+    return (key == "geometry.walls" && value == "staircase") ||
+           (key.ends_with(".bounds") && value == "none") ||
            (key.ends_with(".divergence_free") && value == "false");
   });
   return values;
@@ -32,6 +34,13 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   const std::optional<std::string> difference = first_difference(state_.given_case, here);
   if (difference && without_plain_forms(here) != without_plain_forms(state_.written_case))
     checkpoint_.refuse("it belongs to another case: " + *difference);
+
+  if (state_.follows_release_1) {
+    Case earlier = parse_case(setup.document, setup.input_files.front(), {}, true);
+    earlier.grid = earlier.grid.slab_for(setup.grid.ranks());
+    earlier.output.directory = setup.output.directory;
+    setup = std::move(earlier);
+  }
 
   std::vector<TransportCase*> parts;
   if (setup.flow) parts.push_back(&*setup.flow);

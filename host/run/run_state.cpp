@@ -71,7 +71,9 @@ RunState state_from(const Json& json, int version) {
   json.at("schemes").get_to(state.schemes);
   if (version == 1) {
     state.forms.resize(state.schemes.size());  // all were plain
+    state.follows_release_1 = true;
   } else {
+    json.at("follows_release_1").get_to(state.follows_release_1);
     json.at("fits_inlets").get_to(state.fits_inlets);
     json.at("density_peak").get_to(state.density_peak);
     state.earlier = {json.at("earlier").at(0), json.at("earlier").at(1)};
@@ -147,6 +149,7 @@ std::string describe(const RunState& state) {
                   {"forms", forms},
                   {"earlier", Json::array({state.earlier.older, state.earlier.newer})},
                   {"imbalances", state.imbalances},
+                  {"follows_release_1", state.follows_release_1},
                   {"fits_inlets", state.fits_inlets},
                   {"density_peak", state.density_peak},
                   {"records", records_json(state.records)},

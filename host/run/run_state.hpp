@@ -19,6 +19,7 @@ struct RunState {
   std::vector<std::string> lattices;  ///< by part; none in version 1, where the case gave them
   std::vector<ScalarForm> forms;      ///< by part
 
+  bool follows_release_1 = false;
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
 
   double density_peak = 0;

@@ -53,6 +53,7 @@ RunState first_state(const Plan& plan) {
   RunState state{0, fingerprint_of(plan.setup, known), fingerprint(written_case(plan), {}, known),
                  plan.units.time};
   for (const Part& part : plan.problem().parts) state.schemes.push_back(scheme_yaml(part.scheme));
+  state.follows_release_1 = plan.setup.follows_release_1;
   state.fits_inlets = plan.setup.flow && plan.setup.flow->divergence_free == true;
   return state;
 }
@@ -162,6 +163,7 @@ class Runner {
     if (state_.records.empty() || state_.step != simulation_.step()) {
       divergence_.look();
       state_.records = take_records(simulation_);
+      if (continues_output_) state_.history.keep_columns(state_.records);
       state_.imbalances = audit_.imbalances(simulation_);
       state_.step = simulation_.step();
     }

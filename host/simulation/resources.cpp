@@ -8,6 +8,7 @@
 
 #include "advecta/error.hpp"
 #include "parallel/threads.hpp"
+#include "plan/inlets.hpp"
 #include "platform/cgroups.hpp"
 #include "solver/device_links.hpp"
 #include "solver/storage.hpp"
@@ -83,7 +84,9 @@ void add_links(const Case& setup, Resources& needs) {
   const double table = DeviceLinks<Real>::table_bytes;
   double most = 0;
   for (int part = 0; part < setup.part_count(); ++part) {
-    const double links = count_links(setup.grid, setup.part(part));
+    // A link at a curved wall has more terms and taps.
+    const double size = setup.geometry && setup.geometry->solid->is_curved ? 2 : 1;
+    const double links = size * count_links(setup.grid, setup.part(part));
     needs.solver += links * (table + DeviceLinks<Real>::saved_bytes);
     needs.fields += links * (sizeof(Links::Link) + sizeof(Links::WeightedTap) + sizeof(Slot));
     most = setup.is_unsteady() ? most + links : std::max(most, links);
@@ -164,6 +167,7 @@ void require_memory(const Case& setup, const Backend& backend, std::span<const P
 Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice) {
   require_memory(setup, backend);
   Plan plan = make_plan(std::move(setup), Effort::proportionate, notice);
+  check_inlets(plan.setup);
   require_memory(plan.setup, backend, plan.problem().parts);
   return plan;
 }

@@ -63,7 +63,9 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Links& links, Sweep<Real
                               e.action,
                               real(e.amount),
                               real(e.rate),
-                              real(e.share)};
+                              real(e.share),
+                              e.behind,
+                              {real(e.wall.direct), real(e.wall.remote)}};
   });
   table.exchanges = exchanges_.upload(device, unsteady);
   // After its collision, a population lies where its opposite was read.

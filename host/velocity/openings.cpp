@@ -41,7 +41,7 @@ Openings::Openings(const Grid& grid, const Boundaries& boundaries, const Velocit
       flow =
           flow + PatchFlow::of(velocity(side, time)[side.face / 2] * (side.face % 2 == 0 ? 1 : -1));
   });
-  for (int surface = 0; surface < std::ssize(surface_names); ++surface) {
+  for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
     for (const Patch& patch : boundaries.surfaces[surface]) {
       const std::pair key(surface, patch.condition.get());
       const PatchFlow flow = grid.ranks().sum(flows[key]);

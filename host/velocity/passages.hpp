@@ -16,6 +16,8 @@ class Passages {
  public:
   /// The grid must outlive the passages.
   Passages(const Grid& grid, const Boundaries& boundaries, const Openings& openings);
+  /// All sides of the solid are open.
+  Passages(const Grid& grid, const Vector<bool>& periodic, const std::array<bool, 6>& open_faces);
 
   const Grid& grid() const { return grid_; }
   const Vector<bool>& periodic() const { return region_.periodic; }

@@ -37,6 +37,7 @@ CASES = """
     initial: {vortex: {center: [1, 1, 1], radius: 1, amplitude: 0, axis: x}}
     buoyancy: {scalar: dye, acceleration: [0, 0, 0]}
     boundaries: {x-: {type: wall}, x+: slip}
+    turbulence: {name: none}
   output: {}
   checkpoint: {every: 1}
 - domain: {cells: [4, 4]}
@@ -44,8 +45,11 @@ CASES = """
   scalars: {dye: {diffusivity: 1, lattice: D2Q9, scheme: bgk, source: {file: a.vti}}}
   flow: {viscosity: 1, lattice: D2Q13, scheme: {sigma: {}}}
 - {time: {steps: 1}, flow: {viscosity: 1, scheme: bgk}, geometry: {file: a.stl, fluid: inside}}
+- time: {steps: 1}
+  flow: {viscosity: 1}
+  geometry: {file: b.stl, openings: {a: {near: [0, 0, 0]}}}
 - {time: {steps: 1}, flow: {viscosity: 1}, geometry: {file: a.vti}}
-- {time: {steps: 1}, flow: {viscosity: 1}, geometry: {formula: x > 1}}
+- {time: {steps: 1}, flow: {viscosity: 1}, geometry: {formula: x > 1, walls: curved}}
 """
 
 
@@ -101,6 +105,7 @@ def choices(schema):
 def test_the_schema_lists_the_keys_and_words_that_the_reader_offers(advecta, folder):
     (folder / "a.raw").write_bytes(bytes(64))
     (folder / "a.stl").touch()
+    (folder / "b.stl").write_text((ROOT / "cases/y-junction.stl").read_text())
     (folder / "a.vti").touch()
     offered = defaultdict(set)
     for case in yaml.safe_load(CASES):
@@ -117,7 +122,7 @@ def test_the_schema_lists_the_keys_and_words_that_the_reader_offers(advecta, fol
             )
 
     # The reader takes these too, but offers them in no list. It offers `file` beside `gaussian`.
-    unlisted = {frozenset(["periodic"]), frozenset(["flow"]), frozenset(["auto", "none"])}
+    unlisted = {frozenset(["periodic", "solid"]), frozenset(["flow"]), frozenset(["auto", "none"])}
     offered[frozenset(["gaussian"])].remove("file")
     assert offered.keys() == {choices(schema) for schema in all_lists(SCHEMA)} - unlisted
     for listed, taken in offered.items():

@@ -178,11 +178,11 @@ def test_a_cap_on_the_process_counts_too(advecta):
 
 
 def test_the_links_along_a_solid_count(advecta):
-    def memory(formula):
-        return advecta.json("check", "dot.yaml", "--set", f"geometry.formula={formula}")[
-            "memory_bytes"
-        ]
+    def memory(formula, walls="staircase"):
+        geometry = f"geometry={{formula: {formula}, walls: {walls}}}"
+        return advecta.json("check", "dot.yaml", "--set", geometry)["memory_bytes"]
 
     # A plate has five links on each side of each of its 24 x 20 cells.
     one, two = memory("z < 1"), memory("z < 1 || abs(z - 8) < 1")
     assert (two - one) / (10 * 24 * 20) == 176
+    assert memory("z < 1.2", "curved") > one

@@ -198,7 +198,11 @@ def test_the_layout_is_the_documented_one(advecta, folder):
 
 
 @pytest.mark.parametrize(
-    ("version", "as_it_ran"), [(1, ["--set", "scalars.heat.divergence_free=false"]), (2, [])]
+    ("version", "as_it_ran"),
+    [
+        (1, ["--set", "scalars.heat.divergence_free=false", "--set", "geometry.walls=staircase"]),
+        (2, []),
+    ],
 )
 def test_a_stored_checkpoint_still_restarts(advecta, folder, version, as_it_ran):
     stored = STORED / f"checkpoint-{version}"

@@ -1,7 +1,7 @@
 // `{value: c}`: a scalar is held at a value.
 #pragma once
 
-#include "boundary/site.hpp"
+#include "boundary/curved_walls.hpp"
 #include "yaml/entry.hpp"
 
 namespace advecta::internal::conditions {
@@ -13,18 +13,25 @@ class Value final : public Condition {
   int priority() const override { return 50; }
   Passage passage() const override { return Passage::either; }
   Action action() const override { return Action::hold; }
+  bool follows_curves() const override { return true; }
   bool is_unsteady() const override { return value_.is_unsteady(); }
   const Profile* level() const override { return &value_; }
   ValueRange pull(const Vector<double>& position, double time) const override {
     return ValueRange::of(value_(position, time));
   }
 
-  /// f = −g + (e + ē) c
+  /// f = −g + (e + ē) c, if the wall lies halfway. Otherwise `HeldWall` has the rule.
   void write_rule(const Site& site, LinearRule& rule) const override {
     const CellValues& e = site.weights(site.carrying_velocity(site.slot, site.crossing.position));
-    rule.constant = (e[site.slot.population] + e[site.reverse().population]) *
+    const double in = e[site.slot.population];
+    const double out = e[site.reverse().population];
+    const auto [direct, remote] = interpolate_held_value(site);
+    rule.constant = ((1 + remote) * (in + out) - 2 * (1 - direct) * out) *
                     (site.evaluate(value_) - site.background);
-    rule.taps.push_back({site.reverse(), -1});
+    rule.taps.push_back({site.reverse(), 1 - 2 * direct});
+    if (remote != 0)
+      rule.taps.insert(rule.taps.end(),
+                       {{site.away(), -remote}, {site.wall.behind.value(), -remote}});
   }
 
  private:

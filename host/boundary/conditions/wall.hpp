@@ -1,7 +1,7 @@
 // `wall`: a flow sticks to the surface.
 #pragma once
 
-#include "boundary/site.hpp"
+#include "boundary/curved_walls.hpp"
 
 namespace advecta::internal::conditions {
 
@@ -9,11 +9,13 @@ class Wall final : public Condition {
  public:
   int priority() const override { return 40; }
   Passage passage() const override { return Passage::closed; }
+  bool follows_curves() const override { return true; }
   bool has_friction() const override { return true; }
 
   /// f = g
   void write_rule(const Site& site, LinearRule& rule) const override {
     rule.taps.push_back({site.reverse(), 1});
+    interpolate_no_slip(site, rule.borrowed);
   }
 };
 

@@ -29,15 +29,16 @@ struct Collided {
   Real weight;
 };
 
-/// f + f_out = (F + P_out) · amount, so the link brings 2 P_out (amount − h_out) by diffusion. In a
+/// f + f_out = (F + P_out) · amount, so a link with its wall halfway brings
+/// 2 P_out (amount − h_out) by diffusion. In a
 /// layer that the grid resolves, h_out is near the held value. In a thinner one the bounds keep it
 /// away, and far too much would enter. So that flux is capped by the cell's own distance from the
 /// held value.
 template <class Real>
 ADVECTA_INLINE Real held_value(const ExchangeRule<Real>& rule, Real arriving,
-                               const Collided<Real>& out, Real rest) {
+                               const Collided<Real>& out, Real behind, Real rest) {
   const Real gap = rule.amount - out.value;
-  Real diffused = 2 * gap;
+  Real diffused = 2 * (rule.wall.direct * gap + rule.wall.remote * (rule.amount - behind));
   if (rule.rate > 0) {
     const Real most = rule.rate * (rule.amount > rest ? rule.amount - rest : rest - rule.amount);
     diffused = diffused > most ? most : diffused < -most ? -most : diffused;
@@ -45,8 +46,8 @@ ADVECTA_INLINE Real held_value(const ExchangeRule<Real>& rule, Real arriving,
   return rule.amount + out.weight / arriving * (diffused - gap);
 }
 
-/// The value that arrives with the weight `arriving`, before any supply. `rest` is the value that
-/// stays in the cell.
+/// The value that a mirror or a copy sends with the weight `arriving`, before any supply. `rest` is
+/// the value that stays in the cell.
 template <class Real>
 ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving,
                                    const Collided<Real>& out, const Collided<Real>& source,
@@ -55,14 +56,13 @@ ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving
     return (weight < source.weight ? weight : source.weight) * (source.value - out.value);
   };
   switch (rule.action) {
-    case Action::hold:
-      return held_value(rule, arriving, out, rest);
     case Action::copy:
       return source.value;
     case Action::reflect:  // two links that mirror each other swap what both can carry
       return out.value + swapped(arriving) / arriving;
     case Action::slide:  // what the wall adds to one link of a cell, it takes from another
       return rest + (out.weight * (out.value - rest) + swapped(out.weight)) / arriving;
+    case Action::hold:
     case Action::repel:
       break;
   }
@@ -94,7 +94,10 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
 
   const Real returned = returned_value(rule, arriving, out, source, rest);
   Real value = returned;
-  if (rule.action != Action::hold) {
+  if (rule.action == Action::hold) {
+    const Real behind = (source.value + links.saved[1 - parity][rule.behind]) / 2;
+    value = held_value(rule, arriving, out, behind, rest);
+  } else {
     // The value at the surface is the weighted mean of what goes in and what comes back.
     const Real both = arriving + source.weight;
     const Real surface = (arriving * returned + source.weight * source.value) / both;
@@ -111,10 +114,13 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
   }
   sweep.populations[layout.locate(parity, i, rule.cell)] = value;
 
+  // What a mirror sends on to another link has not come in.
   const Real fluid = arriving - out.weight;
-  links.gains[number] = rule.action == Action::reflect || rule.action == Action::repel
-                            ? Gain<Real>{arriving * (value - returned), 0}
-                            : Gain<Real>{out.weight * (value - out.value) + fluid * value, fluid};
+  Gain<Real> gain{arriving * (value - returned), 0};
+  if (rule.action == Action::slide) gain = {gain.amount + fluid * rest, fluid};
+  if (rule.action == Action::hold || rule.action == Action::copy)
+    gain = {out.weight * (value - out.value) + fluid * value, fluid};
+  links.gains[number] = gain;
 }
 
 }  // namespace advecta::internal

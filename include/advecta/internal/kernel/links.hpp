@@ -36,6 +36,15 @@ enum class Action : std::uint8_t {
   repel,    ///< a mirror that holds the scalar back, whatever the fluid does
 };
 
+/// How a wall that holds a value draws on a link, wherever along the link it lies. Let g be what
+/// left along it, and b the mean of the two values on the link behind the cell. Then diffusion
+/// brings in 2 (direct · (held − g) + remote · (held − b)) for each unit of weight.
+template <class Real>
+struct HeldWall {
+  Real direct = 1;
+  Real remote = 0;
+};
+
 /// A rule of the link form, which depends on the weights of the moment.
 template <class Real>
 struct ExchangeRule {
@@ -49,6 +58,9 @@ struct ExchangeRule {
   /// is the factor of the cap in `held_value`.
   Real rate;
   Real share;  ///< of its cell's room within the bounds; zero if it needs none
+  /// For a held value, this tap and `source` are those on the link behind the cell.
+  int behind;
+  HeldWall<Real> wall;
 };
 
 /// What entered along a link in a step.

@@ -1,0 +1,108 @@
+#include "plan/inlets.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "advecta/error.hpp"
+#include "boundary/crossings.hpp"
+#include "core/vectors.hpp"
+#include "velocity/developed_profile.hpp"
+
+namespace advecta::internal {
+namespace {
+
+std::string touches_no_fluid(const Patch& patch) {
+  return patch.citation +
+         ": it touches no fluid, so nothing can pass. Check that the geometry reaches it, and that "
+         "it is at least two cells wide";
+}
+
+/// The volume that a velocity sends along the links of a patch in a unit of time.
+double rate_of(const Grid& grid, const FlowCase& flow, const Patch& patch,
+               const Profile::Lookup& speed, const Vector<double>& direction) {
+  const Model& model = *flow.model;
+  const CellValues weights = Scheme::bgk(model, 1).weights(direction);
+  const Crossings crossings(model, flow.boundaries, grid);
+  std::vector<double> rates;
+  for (const Index cell : crossings.boundary_cells()) {
+    for (int i = 1; i < model.size; ++i) {
+      const std::optional<Crossing> crossing = crossings.find({cell, i});
+      if (crossing && crossing->condition == patch.condition.get())
+        rates.push_back((weights[i] - weights[opposite(i)]) * speed(crossing->position));
+    }
+  }
+  rates = grid.ranks().gather(std::span<const double>(rates));
+  return std::accumulate(rates.begin(), rates.end(), 0.0) * grid.cell_volume() / grid.spacing;
+}
+
+/// A scalar's other conditions may well stand on a face that the solid covers.
+bool is_inlet_or_outlet(const Condition& condition, int surface, bool is_flow) {
+  if (surface > solid_surface) return condition.passage() != Passage::closed;
+  if (surface == solid_surface) return false;
+  const VectorProfile* velocity = condition.velocity();
+  return is_flow && (condition.passage() == Passage::open ||
+                     (velocity != nullptr && (*velocity)[surface / 2].constant() != 0.0));
+}
+
+void check_part(const Grid& grid, const Boundaries& boundaries, bool is_flow, bool moves,
+                std::vector<std::string>& problems) {
+  if (!boundaries.any_condition([](const Condition& c) { return c.passage() != Passage::closed; }))
+    return;
+  std::map<const Condition*, Index> sides;
+  for_each_side(grid, boundaries, [&](const BoundarySide& side) { ++sides[side.condition]; });
+  // A scalar that moves needs one of its outlets, and one of the boundaries that feed it.
+  std::map<Passage, std::vector<const Patch*>> dry;
+  std::map<Passage, bool> has_wet;
+  for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
+    for (const Patch& patch : boundaries.surfaces[surface]) {
+      const Passage passage = patch.condition->passage();
+      if (grid.ranks().sum(sides[patch.condition.get()]) > 0) {
+        has_wet[passage] = true;
+      } else if (is_inlet_or_outlet(*patch.condition, surface, is_flow)) {
+        problems.push_back(touches_no_fluid(patch));
+      } else if (!is_flow && moves && surface != solid_surface && passage != Passage::closed) {
+        dry[passage].push_back(&patch);
+      }
+    }
+  }
+  for (const auto& [passage, patches] : dry) {
+    if (!has_wet[passage]) problems.push_back(touches_no_fluid(*patches.front()));
+  }
+}
+
+}  // namespace
+
+void fit_rates(const Grid& grid, FlowCase& flow) {
+  Boundaries& boundaries = flow.boundaries;
+  for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
+    for (Patch& patch : boundaries.surfaces[surface]) {
+      const Condition::Fitter fit = patch.condition->fitter();
+      if (!fit) continue;
+      Vector<double> normal =
+          surface > solid_surface ? boundaries.opening(surface).normal : Vector<double>{};
+      if (surface < solid_surface) normal[surface / 2] = 1;
+      const Profile::Lookup speed = developed_profile(grid, boundaries, surface, patch);
+      // Its sign turns the normal inwards.
+      const double rate = rate_of(grid, flow, patch, speed, normal);
+      if (rate == 0) throw InputError(touches_no_fluid(patch));
+      Vector<Profile::Lookup> unit;
+      for (int axis = 0; axis < 3; ++axis)
+        unit[axis] = [speed, factor = normal[axis] / rate](const Vector<double>& at) {
+          return factor * speed(at);
+        };
+      patch.condition = fit(unit);
+    }
+  }
+}
+
+void check_inlets(const Case& setup) {
+  std::vector<std::string> problems;
+  if (setup.follows_release_1) return;
+  if (setup.flow) check_part(setup.grid, setup.flow->boundaries, true, true, problems);
+  for (const ScalarCase& scalar : setup.scalars)
+    check_part(setup.grid, scalar.boundaries, false, !scalar.velocity.is_at_rest(), problems);
+  if (!problems.empty()) throw InputError(fmt::format("{}", fmt::join(problems, "\n")));
+}
+
+}  // namespace advecta::internal
