@@ -8,5 +8,7 @@ namespace advecta::internal::cli {
 
 /// The text of each, by its name.
 const std::map<std::string, std::string>& examples();
+/// The STL text of those that have a mesh.
+const std::map<std::string, std::string>& example_meshes();
 
 }  // namespace advecta::internal::cli

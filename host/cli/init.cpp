@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <fstream>
+#include <sstream>
+
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
 #include "cli/examples.hpp"
@@ -23,6 +26,17 @@ void list_examples(bool as_json) {
   if (as_json) fmt::print("{}", to_text(json));
 }
 
+/// An earlier `init` may have left the same mesh there.
+void write_mesh(const std::filesystem::path& file, const std::string& text) {
+  if (!exists(symlink_status(file))) return write_text(file, text);
+  std::ostringstream present;
+  present << std::ifstream(file, std::ios::binary).rdbuf();
+  if (present.str() != text)
+    throw InputError(
+        fmt::format("the example needs the name {}, which another file has; use another folder",
+                    file.string()));
+}
+
 }  // namespace
 
 int init(const Options& options) {
@@ -40,6 +54,8 @@ int init(const Options& options) {
   if (exists(symlink_status(file))) {
     throw InputError(fmt::format("{} exists already; choose another name", file.string()));
   }
+  if (example_meshes().contains(example))
+    write_mesh(file.parent_path() / (example + ".stl"), example_meshes().at(example));
   write_text(file, examples().at(example));
   fmt::print("{}", options.json
                        ? to_text({{"file", file.string()}, {"example", example}})

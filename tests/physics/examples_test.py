@@ -56,3 +56,19 @@ def test_the_stirred_dyes_keep_their_amounts_and_their_range(advecta):
         # The fluid is up to 1% thinner in the cores of the vortices.
         assert dye["total"] == pytest.approx(amount, rel=0.01)
         assert -1e-3 < dye["min"] < dye["max"] < 1
+
+
+def test_the_junction_splits_the_flow_as_two_ducts_do(advecta, folder):
+    advecta("init", "y-junction")
+    slow = ["domain.spacing=2e-4", "flow.viscosity=1e-4", "time.end=0.05", "scalars="]
+    flow = run(advecta, "y-junction", *slow)["flow"]
+    assert flow["flux.wide"] + flow["flux.narrow"] == pytest.approx(-998 * 5e-8, rel=0.01)
+
+    def conductance(long, short, length):
+        return (
+            long * short**3 * (1 - 0.63 * short / long * np.tanh(np.pi * long / short / 2)) / length
+        )
+
+    # The lengths are along the middle of each branch, and the junction's own share is left out.
+    ratio = conductance(2, 1.6, 7.3) / conductance(1.6, 1.4, 5.9)
+    assert flow["flux.wide"] / flow["flux.narrow"] == pytest.approx(ratio, rel=0.1)
