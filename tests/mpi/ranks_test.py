@@ -7,7 +7,8 @@ import subprocess
 import numpy as np
 import pytest
 from conftest import BUILD, mpirun
-from support.images import box, frames, read_image, write_image, write_stl
+from support.images import box, field, frames, read_image, write_image, write_stl
+from support.meshes import tube
 from support.results import all_frames, history, wait_for
 
 pytestmark = pytest.mark.skipif(
@@ -153,3 +154,31 @@ flow:
     assert three["connected_porosity"] == pytest.approx((108 - 25 - 9) / 108)
     assert three["steps"] == one["steps"]
     assert three["flow"] == pytest.approx(one["flow"], rel=1e-4, abs=1e-7)
+
+
+def test_openings_and_turbulence_cross_the_cuts(advecta, folder):
+    write_stl(folder / "a.stl", tube([1, 1, 3], 4, 14), binary=True)
+    case = """
+domain: {spacing: 1}
+time: {steps: 40, step: 1}
+geometry:
+  file: a.stl
+  fluid: inside
+  openings: {in: {near: [0, 0, 0]}, out: {near: [4, 4, 13]}}
+flow:
+  viscosity: 1e-3
+  turbulence: smagorinsky
+  boundaries: {in: {rate: sin(t / 9)}, out: {pressure: 0}}
+scalars:
+  c:
+    diffusivity: 1e-3
+    velocity: flow
+    boundaries: {in: {value: 1}, out: outflow, solid: {value: 2}}
+output: {fields: [c, velocity, q_criterion]}"""
+    one = advecta.run_text(case)
+    fields = {name: field(folder / "a.out", name) for name in ["c", "velocity", "q_criterion"]}
+    three = advecta.on_ranks(3).run_text(case)
+    for name, values in fields.items():
+        np.testing.assert_array_equal(field(folder / "a.out", name), values)
+    assert three["flow"] == pytest.approx(one["flow"], abs=1e-7)
+    assert three["scalars"]["c"]["outlet.out"] == pytest.approx(one["scalars"]["c"]["outlet.out"])
