@@ -13,7 +13,7 @@ from zipfile import ZipFile
 
 import numpy as np
 import yaml
-from results import read_field, run
+from results import ROOT, read_field, run
 from scipy import sparse
 from scipy.sparse.linalg import cg
 from walkers import arrival_times, side_fluxes
@@ -66,6 +66,11 @@ class Validation:
             f"  {name}: {summary['steps']} steps in {summary['seconds']['steps']:.0f} s", flush=True
         )
         return summary
+
+    def history(self, name: str) -> dict[str, np.ndarray]:
+        with (self.scratch / name / "history.csv").open() as file:
+            rows = list(csv.DictReader(file))
+        return {key: np.array([float(row[key]) for row in rows]) for key in rows[0]}
 
     def last_frame(self, name: str) -> str:
         return str(max((self.scratch / name).glob("*.vti")))
@@ -133,7 +138,7 @@ class Validation:
 
     def tracer(
         self, rock: dict[str, Any], diffusivity: float, time: dict[str, float]
-    ) -> tuple[bool, list[float], list[float]]:
+    ) -> tuple[bool, np.ndarray, np.ndarray]:
         """In the last flow: whether it stayed between 0 and 1, and its outlet against time."""
         tracer = self.lattice | {
             "scheme": self.scheme,
@@ -145,15 +150,11 @@ class Validation:
         }
         case = {"time": time, "scalars": {"tracer": tracer}, "output": {"fields": []}}
         result = self.run("tracer", rock | case)["scalars"]["tracer"]
-        with (self.scratch / "tracer" / "history.csv").open() as history:
-            rows = list(csv.DictReader(history))
-        low = min(float(row["tracer.min"]) for row in rows)
-        high = max(float(row["tracer.max"]) for row in rows)
+        rows = self.history("tracer")
+        low, high = rows["tracer.min"].min(), rows["tracer.max"].max()
         print(f"  its velocity changed by {result['velocity_change']:.1%};", end=" ")
         print(f"it stayed between {low:.3g} and 1 + {high - 1:.2g}", flush=True)
-        times = [float(row["time"]) for row in rows]
-        outlet = [float(row["tracer.outlet.z+"]) for row in rows]
-        return low > -1e-6 and 0.99 < high < 1 + 1e-6, times, outlet
+        return bool(low > -1e-6 and 0.99 < high < 1 + 1e-6), rows["time"], rows["tracer.outlet.z+"]
 
     def ketton(self) -> bool:
         """A steady flow through the rock, then a tracer in that flow."""
@@ -211,9 +212,42 @@ class Validation:
         is_uniform = max(1 - uniform["min"], uniform["max"] - 1) < 1e-5
         return bool(is_uniform and front["overshoot"] < 1e-6 and abs(drift) < 1e-5)
 
+    def vessel(self, name: str, mesh: str, outlets: list[str]) -> bool:
+        """In a case of tools/cases, the flows must balance and the dye stay in range."""
+        settings: dict[str, object] = {"geometry.file": self.data / mesh}
+        summary = run(ROOT / "tools/cases" / f"{name}.yaml", self.scratch / name, settings)
+        flow, dye = summary["flow"], summary["scalars"]["dye"]
+        inflow = sum(max(0, value) for key, value in flow.items() if key.startswith("flux."))
+        shares = [-flow[f"flux.{outlet}"] / inflow for outlet in outlets]
+        print(f"  {summary['steps']} steps in {summary['seconds']['total']:.0f} s")
+        for outlet, share in zip(outlets, shares, strict=True):
+            print(
+                f"  {outlet}: {share:.2%} of the inflow; the dye is {dye[f'outlet.{outlet}']:.3f}"
+            )
+        print(f"  the dye left its range by {dye['overshoot']:.1g}")
+        has_arrived = all(dye[f"outlet.{outlet}"] > 0.1 for outlet in outlets)
+        return bool(abs(sum(shares) - 1) < 0.01 and dye["overshoot"] < 1e-6 and has_arrived)
+
+    def mixer(self) -> bool:
+        return self.vessel("mixer", "microMixer3d.stl", ["outlet"])
+
+    def aorta(self) -> bool:
+        return self.vessel("aorta", "aorta3d.stl", ["left", "right"])
+
+    def vortex(self) -> bool:
+        """The High-Order CFD Workshop's case C3.5 loses energy at a rate of at most 0.01286."""
+        passed = True
+        for keys in [{}, {"flow.scheme": "cumulant"}, {"flow.turbulence": "smagorinsky"}]:
+            run(ROOT / "tools/cases/vortex.yaml", self.scratch / "vortex", dict(keys))
+            rows = self.history("vortex")
+            loss = -np.gradient(rows["flow.kinetic_energy"], rows["time"]) / (2 * np.pi) ** 3
+            print(f"  {keys or 'auto'}: {loss.max():.5f} at t = {rows['time'][loss.argmax()]:.2f}")
+            passed &= bool(abs(loss.max() / 0.01286 - 1) < 0.1)
+        return passed
+
 
 def main() -> int:
-    names = ["electrode", "ketton", "walkers", "carotid"]
+    names = ["electrode", "ketton", "walkers", "carotid", "mixer", "aorta", "vortex"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("names", nargs="*", default=names, help=", ".join(names))
