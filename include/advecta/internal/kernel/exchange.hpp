@@ -112,7 +112,8 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
     const Real part = room / (value - bound);
     if (part < 1) value = part > 0 ? bound + room : bound;
   }
-  sweep.populations[layout.locate(parity, i, rule.cell)] = value;
+  // An exchange of the rest population only keeps the books, and the others read its value.
+  if (i != 0) sweep.populations[layout.locate(parity, i, rule.cell)] = value;
 
   // What a mirror sends on to another link has not come in.
   const Real fluid = arriving - out.weight;
