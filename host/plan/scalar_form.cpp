@@ -145,8 +145,11 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
   if (scalar.divergence_free == false) part.why_unbounded = "the case has 'divergence_free: false'";
   if (can_use_links && diffuses_too_fast(plan, part.choice.scheme))
     part.why_unbounded = "the time step is long for this diffusivity";
-  if (scalar.wants_bounds() && !part.regime.on_links && is_safe_without_bounds(plan, scalar, part))
+  if (scalar.wants_bounds() && !part.regime.on_links &&
+      is_safe_without_bounds(plan, scalar, part)) {
+    part.why_plain.clear();
     part.why_unbounded = "the field is smooth, and the scheme accurate enough to need none";
+  }
   if (!scalar.wants_bounds()) part.why_unbounded.clear();
   check_given_bounds(scalar, part);
 

@@ -25,7 +25,9 @@ def test_every_example_says_what_it_shows_and_has_a_test(case):
 
 
 def test_the_dot_is_the_exact_one(advecta):
-    assert run(advecta, "dot", "domain.cells=[48, 48, 48]")["scalars"]["dye"]["error_l2"] < 1e-3
+    result = run(advecta, "dot", "domain.cells=[48, 48, 48]")
+    assert result["scalars"]["dye"]["error_l2"] < 1e-3
+    assert result["warnings"] == []
 
 
 def test_the_puff_drifts_with_the_mean_speed_around_it_and_decays(advecta, folder):
