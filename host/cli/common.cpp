@@ -31,7 +31,8 @@ void tell(const Options& options, const std::string& line) {
   if (options.ranks->is_first()) fmt::print(stderr, "{}\n", line);
 }
 
-Plan plan_to_run(Case setup, const Backend& backend, const Options& options) {
+Plan plan_to_run(Case setup, const Backend& backend, const Options& options,
+                 std::span<const std::string> told) {
   Plan plan = make_plan_within_memory(std::move(setup), backend, [&](const std::string& line) {
     if (!options.quiet) tell(options, line);
   });
@@ -40,7 +41,10 @@ Plan plan_to_run(Case setup, const Backend& backend, const Options& options) {
     if (!options.force) throw InputError(instability);
     plan.warnings.push_back(instability);
   }
+  std::erase_if(plan.warnings,
+                [&](const std::string& line) { return std::ranges::count(told, line) > 0; });
   for (const std::string& warning : plan.warnings) tell(options, "warning: " + warning);
+  plan.warnings.insert(plan.warnings.begin(), told.begin(), told.end());
   return plan;
 }
 

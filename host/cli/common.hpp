@@ -14,7 +14,8 @@ Backend choose_backend(const Options& options);
 void tell(const Options& options, const std::string& line);
 
 /// Makes the plan and prints its warnings. Refuses an unstable scheme, unless forced.
-Plan plan_to_run(Case setup, const Backend& backend, const Options& options);
+Plan plan_to_run(Case setup, const Backend& backend, const Options& options,
+                 std::span<const std::string> told = {});
 
 /// Where a part goes in a command's JSON: under "flow", or by its name under "scalars".
 Json& entry_of(Json& root, const PartPlan& part);

@@ -118,15 +118,15 @@ Json run_plan(const Options& options, Plan plan, const Backend& backend, const R
 /// Starts again whenever the chosen step proves too long.
 Json run_with_a_fitting_step(const Options& options, Case setup, const Backend& backend,
                              const Restart* restart) {
-  std::vector<std::string> failures;
+  std::vector<std::string> told;
   while (true) {
-    Plan plan = plan_to_run(setup, backend, options);
+    Plan plan = plan_to_run(setup, backend, options, told);
     if (restart != nullptr) restart->check(plan, options.overwrite);
-    plan.warnings.insert(plan.warnings.begin(), failures.begin(), failures.end());
+    told = plan.warnings;
     try {
       return run_plan(options, std::move(plan), backend, restart);
     } catch (const StepTooLong& failure) {
-      tell(options, "warning: " + failures.emplace_back(failure.message));
+      tell(options, "warning: " + told.emplace_back(failure.message));
       setup.time.longest_step = failure.better_step;
       ++setup.time.failed_tries;
     }

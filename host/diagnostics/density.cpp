@@ -13,7 +13,7 @@ namespace {
 constexpr double chosen_limit = 0.02;
 constexpr double given_limit = 0.05;
 constexpr double passing_limit = 0.1;  // on the way to a steady state
-constexpr int most_failed_tries = 4;
+constexpr int most_failed_tries = 6;
 
 }  // namespace
 
@@ -43,7 +43,7 @@ void DensityWatch::look(bool is_last) {
 
 /// The change of density goes with the square of the step, and may not have stopped growing.
 double DensityWatch::better_step() const {
-  return simulation_.plan().units.time * std::sqrt(chosen_limit / 4 / std::min(peak_, 1.0));
+  return simulation_.plan().units.time * std::sqrt(chosen_limit / 2 / std::min(peak_, 1.0));
 }
 
 std::optional<std::string> DensityWatch::warning() const {
