@@ -58,8 +58,12 @@ Json part_summary(Simulation& simulation, const RunState& state, int part, bool 
     summary[plan.setup.geometry ? "warnings" : "notes"].push_back(why);
   if (planned.connected_porosity) entry["connected_porosity"] = *planned.connected_porosity;
 
+  // The long steps towards a steady state are not physical, so only their end counts.
+  const PartRecord& last = history.last[part];
+  const bool only_ends = steady && !planned.is_flow();
   if (const auto excess =
-          overshoot(plan.scalar_of_part(part), history.given[part], history.seen[part])) {
+          overshoot(plan.scalar_of_part(part), history.given[part],
+                    only_ends ? ValueRange{last["min"], last["max"]} : history.seen[part])) {
     entry["overshoot"] = *excess;
     if (*excess > 0.01) {
       summary["warnings"].push_back(

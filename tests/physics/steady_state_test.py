@@ -45,6 +45,7 @@ def test_a_large_value_does_not_make_a_run_steady(advecta, initial):
     result = advecta.run_text(THROATS, f"scalars.T.initial={initial}")
     heat = result["scalars"]["T"]
     assert result["steady"]
+    assert result["warnings"] == []
     assert heat["tortuosity"] == pytest.approx(5.5, rel=3e-3)
     assert [heat["flux.x-"], -heat["flux.x+"]] == pytest.approx([0.0643] * 2, rel=5e-3)
 
