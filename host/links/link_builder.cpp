@@ -13,7 +13,6 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
       on_links_(plan.parts[part].form.on_links),
-
       openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
       cells_(crossings_.boundary_cells()),

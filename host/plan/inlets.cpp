@@ -96,6 +96,23 @@ void fit_rates(const Grid& grid, FlowCase& flow) {
   }
 }
 
+std::vector<std::string> forgotten_openings(const Case& setup) {
+  std::vector<std::string> warnings;
+  for (const ScalarCase& scalar : setup.scalars) {
+    const Boundaries& own = scalar.boundaries;
+    for (int surface = solid_surface + 1; surface < std::ssize(own.surfaces); ++surface) {
+      if (!scalar.velocity.is_from_flow() || !own.surfaces[surface].front().citation.empty() ||
+          !setup.part(0).boundaries.is_open(surface))
+        continue;
+      warnings.push_back(
+          fmt::format("{}: the flow passes through '{}', but this scalar has no condition there, "
+                      "so it is held back; give it a value or 'outflow'",
+                      scalar.name, own.accounts[surface].name));
+    }
+  }
+  return warnings;
+}
+
 void check_inlets(const Case& setup) {
   std::vector<std::string> problems;
   if (setup.follows_release_1) return;

@@ -8,6 +8,9 @@ namespace advecta::internal {
 /// Gives each flow rate the velocity that carries exactly that rate along its links.
 void fit_rates(const Grid& grid, FlowCase& flow);
 
+/// For each opening that the flow passes through, and that a scalar in it has no condition for.
+std::vector<std::string> forgotten_openings(const Case& setup);
+
 /// Throws `InputError` if an inlet or an outlet touches no fluid.
 void check_inlets(const Case& setup);
 

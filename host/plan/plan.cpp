@@ -36,6 +36,7 @@ class Planner {
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
     survey_pore_space(plan_);
+    std::ranges::copy(forgotten_openings(setup), std::back_inserter(plan_.warnings));
     for (int part = 0; part < setup.part_count(); ++part)
       std::ranges::copy(resolution_warnings(plan_, part), std::back_inserter(plan_.warnings));
     return std::move(plan_);

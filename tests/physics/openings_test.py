@@ -141,6 +141,12 @@ def test_named_regions_share_the_flux_of_their_face(advecta):
     )
 
 
+def test_an_opening_that_a_scalar_forgets_is_named(advecta):
+    assert advecta("check", "a.yaml").stderr == ""
+    forgetful = advecta("check", "a.yaml", "--set", "scalars.dye.boundaries.out=")
+    assert "through 'out', but this scalar has no condition there" in forgetful.stderr
+
+
 def test_a_fixed_value_holds_on_a_pressure_face(advecta):
     ends = "{x-: {pressure: 1e-3}, x+: {pressure: 1e-3}}"
     flow = ["flow.initial={velocity: [0.1, 0], pressure: 1e-3}", f"flow.boundaries={ends}"]
