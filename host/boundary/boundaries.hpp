@@ -47,6 +47,13 @@ struct Boundaries {
   const FlatPatch& opening(int surface) const {
     return solid->openings[surface - solid_surface - 1].patch;
   }
+  /// Of a face or an opening. It may point either way.
+  Vector<double> normal_of(int surface) const {
+    if (surface > solid_surface) return opening(surface).normal;
+    Vector<double> normal{};
+    normal[surface / 2] = 1;
+    return normal;
+  }
 
   /// The surface that a link meets if it leaves through a face, or else `solid_surface`. The link
   /// is given by the centre of its cell and by its middle.

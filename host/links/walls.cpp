@@ -55,12 +55,7 @@ bool Walls::any_sucks(Index cell) {
 
 /// The times do not depend on the length of the run, so a restart decides alike.
 bool Walls::ever_sucks(const Slot& slot, const Crossing& crossing) const {
-  Vector<double> inward{};
-  if (crossing.surface < solid_surface) {
-    inward[crossing.surface / 2] = 1;
-  } else {
-    inward = part_.boundaries.opening(crossing.surface).normal;
-  }
+  Vector<double> inward = part_.boundaries.normal_of(crossing.surface);
   if (dot(inward, moved({}, part_.model->velocities[slot.population])) < 0)
     inward = scaled(inward, -1);
 

@@ -79,9 +79,7 @@ void fit_rates(const Grid& grid, FlowCase& flow) {
     for (Patch& patch : boundaries.surfaces[surface]) {
       const Condition::Fitter fit = patch.condition->fitter();
       if (!fit) continue;
-      Vector<double> normal =
-          surface > solid_surface ? boundaries.opening(surface).normal : Vector<double>{};
-      if (surface < solid_surface) normal[surface / 2] = 1;
+      const Vector<double> normal = boundaries.normal_of(surface);
       const Profile::Lookup speed = developed_profile(grid, boundaries, surface, patch);
       // Its sign turns the normal inwards.
       const double rate = rate_of(grid, flow, patch, speed, normal);
