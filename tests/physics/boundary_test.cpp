@@ -62,16 +62,16 @@ TEST_P(Solutions, DecayAndAnUnsteadySourceAreOfSecondOrderInTime) {
 
 /// exp(x + t) solves the equation, and gives each kind of condition a value that changes.
 TEST_P(Solutions, UnsteadyFluxTransferAndValueConverge) {
-  for (const char* regime :
+  for (const char* conditions :
        {"x-: {flux: -exp(t)}, x+: {value: exp(1 + t)}",
         "x-: {value: exp(t)}, x+: {transfer: {rate: 2, ambient: 1.5 * exp(1 + t)}}"}) {
     const double order = order_of(8, [&](int cells) {
-      Simulation simulation =
-          line(cells, fmt::format("diffusivity: 1, initial: exp(x), boundaries: {{{}}}", regime),
-               diffusive(cells, "end: 0.25"));
+      Simulation simulation = line(
+          cells, fmt::format("diffusivity: 1, initial: exp(x), boundaries: {{{}}}", conditions),
+          diffusive(cells, "end: 0.25"));
       return distance_from(simulation, "dye", [](Point p, int) { return std::exp(p[0] + 0.25); });
     });
-    EXPECT_GT(order, 1.8) << regime;
+    EXPECT_GT(order, 1.8) << conditions;
   }
 }
 

@@ -16,6 +16,7 @@ TEST(GaussianDot, TheSecondCaseBeatsBgk) {
 }
 
 TEST(GaussianDot, TheConsistentStartHalvesTheErrorOfBgk) {
+  EXPECT_NEAR(error_of(plan_of(dot_case("D3Q19", 0.03, oblique, 300, "bgk"))), 6.2e-3, 0.3e-3);
   const std::string dot = dot_case("D3Q19", 0.008, oblique, 1000, "bgk");
   EXPECT_NEAR(error_of(plan_of(dot)) / error_of(plan_of(dot, {"scalars.dye.start=equilibrium"})),
               0.5, 0.06);
