@@ -52,7 +52,7 @@ YAML::Node unshared(const YAML::Node& node, const std::filesystem::path& folder)
 }  // namespace
 
 std::string scheme_yaml(const Scheme& scheme) {
-  if (scheme.by_cumulants) return "cumulant";
+  if (scheme.by_cumulants) return "{name: cumulant}";
   std::vector<std::string> entries;
   for (const UsualValue& usual : scheme.model->usual) {
     entries.push_back(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.images import field
-from support.results import history
+from support.results import all_frames, history
 
 WAKE = """
 domain: {cells: [120, 40]}
@@ -70,6 +70,20 @@ def test_the_cumulant_collision_has_the_viscosity_of_the_case(advecta, folder):
     advecta.run_text(VORTICES)
     first, last = (field(folder / "a.out", "velocity", frame) for frame in [0, -1])
     np.testing.assert_allclose(last, first * np.exp(-2 * 0.01 * 2), atol=6e-3)
+
+
+@pytest.mark.parametrize("backend", ["cpu", "cuda", "reference"])
+@pytest.mark.parametrize("turbulence", ["none", "smagorinsky"])
+def test_a_fast_flow_restarts_to_the_bit(emulated, folder, backend, turbulence):
+    (folder / "a.yaml").write_text(WAKE + "checkpoint: {every: 99}")
+    run = ["run", "a.yaml", "--backend", backend, "--set", f"flow.turbulence={turbulence}"]
+    emulated(*run, "--set", "time.steps=30", "--output", "straight")
+    emulated(*run, "--set", "time.steps=13")
+    emulated(*run, "--set", "time.steps=30", "--restart")
+    emulated("run", "straight/case.yaml", "--backend", backend, "--output", "again")
+    assert "cumulant" in (folder / "a.out/case.yaml").read_text()
+    for other in ["a.out", "again"]:
+        assert all_frames(folder / other)[30] == all_frames(folder / "straight")[30]
 
 
 def test_the_q_criterion_is_written_on_request(advecta, folder):
