@@ -14,6 +14,13 @@ struct LinkWeights {
   CellValues even{};
   CellValues curvature{};
 
+  /// From a cell's index in the box to the half-flux of its link i.
+  Index to_flux(int i, const Vector<int>& c) const {
+    return (i - 1) / 2 * box.size() + (is_forward(i) ? 0 : box.offset(c));
+  }
+  /// Likewise to the lift of the cell that the link with the velocity `c` leads to.
+  Index to_lift(const Vector<int>& c) const { return values.size() - box.size() + box.offset(c); }
+
   static int array_count(const Model& model) { return model.size / 2 + 1; }
 };
 

@@ -16,20 +16,20 @@ template <class Definition, Drive drive, class Real, bool by_cumulants = false>
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
-kernel(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+kernel(const Sweep<Real>& sweep, const Strip<Real>& strip) {
   if constexpr (by_cumulants) {
-    update_rows_by_cumulants<Definition, Real, vector_bytes(kernel_simd)>(sweep, parity, ys, z);
+    update_rows_by_cumulants<Definition, Real, vector_bytes(kernel_simd)>(sweep, strip);
   } else {
-    update_rows<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, parity, ys, z);
+    update_rows<Definition, drive, Real, vector_bytes(kernel_simd)>(sweep, strip);
   }
 }
 
 }  // namespace
 
 template <Simd simd, class Real>
-RowKernel<Real> find_kernel(const Sweep<Real>& sweep) {
+Kernel<Real> find_kernel(const Sweep<Real>& sweep) {
   static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    return std::array<RowKernel<Real>, 4>{
+    return std::array<Kernel<Real>, 4>{
         kernel<Definition, Drive::none, Real>, kernel<Definition, Drive::coupled, Real>,
         kernel<Definition, Drive::full, Real>,
         kernel<Definition, Drive::full, Real, has_cumulants<Definition>>};
@@ -37,7 +37,7 @@ RowKernel<Real> find_kernel(const Sweep<Real>& sweep) {
   return table[sweep.model][sweep.flow.cumulants.hold ? 3 : static_cast<int>(sweep.drive)];
 }
 
-template RowKernel<float> find_kernel<kernel_simd>(const Sweep<float>&);
-template RowKernel<double> find_kernel<kernel_simd>(const Sweep<double>&);
+template Kernel<float> find_kernel<kernel_simd>(const Sweep<float>&);
+template Kernel<double> find_kernel<kernel_simd>(const Sweep<double>&);
 
 }  // namespace advecta::internal::cpu

@@ -1,4 +1,4 @@
-// The row kernel, compiled for each model and instruction set.
+// The kernels, compiled for each model and instruction set.
 #pragma once
 
 #include "advecta/internal/kernel/sweep.hpp"
@@ -6,18 +6,34 @@
 
 namespace advecta::internal::cpu {
 
+/// Evenly spaced rows of cells, in which each population lies side by side. A kernel works on whole
+/// vectors, so a row must have room up to the end of its last one.
 template <class Real>
-using RowKernel = void (*)(const Sweep<Real>& sweep, int parity, Range ys, int z);
+struct Strip {
+  /// Where the first cell reads each population, and writes the opposite one.
+  std::array<View<Real>, max_populations> slots;
+  Index rows = 1;
+  Index length = 0;
+  Index pitch = 0;
+  Index first_cell = 0;                 ///< in the arrays with one value for each cell
+  const std::uint8_t* solid = nullptr;  ///< of the first cell, if vectors may be all solid
+
+  // For the link form.
+  Index in_arriving = 0;  ///< the offset of the first cell in those stored weights
+  Index in_leaving = 0;
+  const Strip* flow = nullptr;  ///< after its step
+  /// The flow's populations before its step. Each has all the rows.
+  const Real* arrived = nullptr;
+};
+
+template <class Real>
+using Kernel = void (*)(const Sweep<Real>& sweep, const Strip<Real>& strip);
 
 template <Simd simd, class Real>
-RowKernel<Real> find_kernel(const Sweep<Real>& sweep);
+Kernel<Real> find_kernel(const Sweep<Real>& sweep);
 
 /// Of a scalar in the link form.
-template <class Real>
-using LinkKernel = void (*)(const Sweep<Real>& sweep, int parity, Range ys, int z,
-                            const Real* arrived);
-
 template <Simd simd, class Real>
-LinkKernel<Real> find_link_kernel(const Sweep<Real>& sweep);
+Kernel<Real> find_link_kernel(const Sweep<Real>& sweep);
 
 }  // namespace advecta::internal::cpu

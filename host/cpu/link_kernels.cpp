@@ -12,22 +12,21 @@ template <class Definition, Weighting weighting, bool in_pairs, class Real>
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
-link_kernel(const Sweep<Real>& sweep, int parity, Range ys, int z, const Real* arrived) {
+link_kernel(const Sweep<Real>& sweep, const Strip<Real>& strip) {
   constexpr int bytes = vector_bytes(link_simd);
   if constexpr (in_pairs) {
-    update_rows_in_pairs<typename Definition::Lattice, weighting, Real, bytes>(sweep, parity, ys, z,
-                                                                               arrived);
+    update_rows_in_pairs<typename Definition::Lattice, weighting, Real, bytes>(sweep, strip);
   } else {
-    update_rows_on_links<Definition, weighting, Real, bytes>(sweep, parity, ys, z, arrived);
+    update_rows_on_links<Definition, weighting, Real, bytes>(sweep, strip);
   }
 }
 
 }  // namespace
 
 template <Simd simd, class Real>
-LinkKernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
+Kernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
   static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    std::array<std::array<LinkKernel<Real>, 2>, 2> kernels{};
+    std::array<std::array<Kernel<Real>, 2>, 2> kernels{};
     if constexpr (Definition::kind == Kind::scalar)
       kernels[0] = {link_kernel<Definition, Weighting::stored, false, Real>,
                     link_kernel<Definition, Weighting::stored, true, Real>};
@@ -42,7 +41,7 @@ LinkKernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
   return table[sweep.model][form.weighting == Weighting::flow ? 1 : 0][in_pairs ? 1 : 0];
 }
 
-template LinkKernel<float> find_link_kernel<link_simd>(const Sweep<float>&);
-template LinkKernel<double> find_link_kernel<link_simd>(const Sweep<double>&);
+template Kernel<float> find_link_kernel<link_simd>(const Sweep<float>&);
+template Kernel<double> find_link_kernel<link_simd>(const Sweep<double>&);
 
 }  // namespace advecta::internal::cpu

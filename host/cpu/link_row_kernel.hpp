@@ -7,71 +7,76 @@
 
 namespace advecta::internal::cpu {
 
-/// In a flow, `arrived` has the flow's populations before its step: for each, all the rows.
+/// The populations of the flow that gives a strip its weights, less their values at rest.
+template <class T, class Real>
+class FlowPopulations {
+ public:
+  explicit FlowPopulations(const Strip<Real>& strip)
+      : arrived_(strip.arrived), stride_(strip.rows * strip.pitch) {
+    if (strip.flow != nullptr) slots_ = strip.flow->slots;
+  }
+
+  T before(int i, Index x) const { return load<T>(arrived_ + i * stride_ + x); }
+  T after(int i, Index x) const {
+    return load<T>(address(slots_[opposite(i)] + x, sizeof(T) / sizeof(Real)));
+  }
+
+ private:
+  const Real* arrived_;
+  Index stride_;
+  std::array<View<Real>, max_populations> slots_{};
+};
+
+template <class Lattice, int bytes, class Real>
+inline void prefetch_weights(const StoredWeights<Real>& weights, Index here) {
+  prefetch<bytes>(weights.values + weights.to_lift[0] + here);
+  unrolled<Lattice::size / 2>(
+      [&](auto k) { prefetch<bytes>(weights.values + weights.to_flux[2 * k + 1] + here); });
+}
+
 template <class Model, Weighting weighting, class Real, int bytes>
-inline void update_rows_on_links(const Sweep<Real>& sweep, int parity, Range ys, int z,
-                                 const Real* arrived) {
+inline void update_rows_on_links(const Sweep<Real>& sweep, const Strip<Real>& given) {
   using Lattice = typename Model::Lattice;
   using T = typename Pack<Real, bytes>::Type;
   using Update = LinkCollider<Model, T, Real>;
   const auto relaxation = weight_vectors<Update, T>(sweep);
-  const Cell corner{0, static_cast<int>(ys.first), z};
-  const Index first_cell = sweep.layout.cell_index(corner);
-  const Index pitch = sweep.layout.pitch;
   // No store can reach a copy, so its addresses are worked out once.
+  const Strip<Real> strip = given;
   const LinkForm<Real> form = sweep.form;
-  const View<Real> populations = sweep.populations;
+  const FlowPopulations<T, Real> flow(strip);
 
-  const auto weights_at = [&]([[maybe_unused]] Index row, Index x,
-                              [[maybe_unused]] const auto& rows) {
+  const auto weights_at = [&]([[maybe_unused]] Index row, Index x) {
     if constexpr (weighting == Weighting::flow) {
       return flow_weights<Lattice, T>(
-          form, [&](auto i) { return load<T>(arrived + i * ys.size() * pitch + x); },
-          [&](auto i) {
-            return load<T>(
-                address(form.flow + (rows[opposite(i)] - populations) + x, bytes / sizeof(Real)));
-          });
+          form, [&](auto i) { return flow.before(i, x); },
+          [&](auto i) { return flow.after(i, x); });
     } else {
-      const auto offset = [&](const StoredWeights<Real>& in) {
-        return in.offset(corner) + row * (in.pitch - pitch) + x;
-      };
-      const Real* here = form.leaving.values + offset(form.leaving);
-      unrolled<Lattice::size / 2 + 1>(
-          [&](auto k) { prefetch<bytes>(here + k * form.leaving.array_stride); });
-      return stored_weights<Lattice, T>(form, offset(form.arriving), offset(form.leaving));
+      const Index before = strip.in_arriving + row * (form.arriving.pitch - strip.pitch) + x;
+      const Index after = strip.in_leaving + row * (form.leaving.pitch - strip.pitch) + x;
+      prefetch_weights<Lattice, bytes>(form.leaving, after);
+      return stored_weights<Lattice, T>(form, before, after);
     }
   };
-  for_each_vector<Lattice, Real, bytes>(
-      sweep, parity, ys, z, [&](Index row, Index x, const auto& rows, auto read, auto write) {
-        Update::collide(sweep, relaxation.data(), first_cell + x, weights_at(row, x, rows), read,
-                        write);
-      });
+  for_each_vector<Lattice, Real, bytes>(strip, [&](Index row, Index x, auto read, auto write) {
+    Update::collide(sweep, relaxation.data(), strip.first_cell + x, weights_at(row, x), read,
+                    write);
+  });
 }
 
 /// The same for a scheme with two rates, unless its stored weights are changing.
 template <class Lattice, Weighting weighting, class Real, int bytes>
-inline void update_rows_in_pairs(const Sweep<Real>& sweep, int parity, Range ys, int z,
-                                 const Real* arrived) {
+inline void update_rows_in_pairs(const Sweep<Real>& sweep, const Strip<Real>& given) {
   using T = typename Pack<Real, bytes>::Type;
-  const Cell corner{0, static_cast<int>(ys.first), z};
-  const Index first_cell = sweep.layout.cell_index(corner);
-  const Index pitch = sweep.layout.pitch;
+  const Strip<Real> strip = given;
   const StoredWeights<Real> weights = sweep.form.leaving;
-  const auto flow = sweep.form.flow;
-  const auto populations = sweep.populations;
+  const FlowPopulations<T, Real> flow(strip);
 
-  const auto update = [&]([[maybe_unused]] Index row, Index x, [[maybe_unused]] const auto& rows,
-                          auto read, auto write) {
+  const auto update = [&]([[maybe_unused]] Index row, Index x, auto read, auto write) {
     if constexpr (weighting == Weighting::flow) {
-      const auto before = [&](int i) -> T {
-        return weights.even[i] + load<T>(arrived + i * ys.size() * pitch + x);
-      };
-      const auto after = [&](int i) -> T {
-        return weights.even[i] +
-               load<T>(address(flow + (rows[opposite(i)] - populations) + x, bytes / sizeof(Real)));
-      };
+      const auto before = [&](int i) -> T { return weights.even[i] + flow.before(i, x); };
+      const auto after = [&](int i) -> T { return weights.even[i] + flow.after(i, x); };
       collide_in_pairs<Lattice::size, T>(
-          sweep, first_cell + x,
+          sweep, strip.first_cell + x,
           [&](auto i) {
             return PairWeights<T>{{before(i), before(i + 1)}, {after(i), after(i + 1)}};
           },
@@ -80,11 +85,10 @@ inline void update_rows_in_pairs(const Sweep<Real>& sweep, int parity, Range ys,
           },
           read, write);
     } else {
-      const Index here = weights.offset(corner) + row * (weights.pitch - pitch) + x;
-      unrolled<Lattice::size / 2 + 1>(
-          [&](auto k) { prefetch<bytes>(weights.values + k * weights.array_stride + here); });
+      const Index here = strip.in_leaving + row * (weights.pitch - strip.pitch) + x;
+      prefetch_weights<Lattice, bytes>(weights, here);
       collide_in_pairs<Lattice::size, T>(
-          sweep, first_cell + x,
+          sweep, strip.first_cell + x,
           [&](auto i) { return steady_pair<Lattice, decltype(i)::value, T>(weights, here); },
           [](const T& moving) {
             return RestWeights<T>{1 - moving, 1 - moving, T{} + 1};
@@ -92,7 +96,7 @@ inline void update_rows_in_pairs(const Sweep<Real>& sweep, int parity, Range ys,
           read, write);
     }
   };
-  for_each_vector<Lattice, Real, bytes>(sweep, parity, ys, z, update);
+  for_each_vector<Lattice, Real, bytes>(strip, update);
 }
 
 }  // namespace advecta::internal::cpu

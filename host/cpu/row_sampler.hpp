@@ -60,8 +60,7 @@ class RowSampler {
                        });
       } else if (i > 0) {
         for (Index x = 0; x < layout.cells[0]; ++x)
-          arriving[x] =
-              arriving_weight<Real>(weights, layout.size, i, layout.velocities[i], here + x);
+          arriving[x] = arriving_weight<Real>(weights, i, layout.velocities[i], here + x);
       }
       for_each_entry(sweep_, parity_, i, row,
                      [=](Index x, Real h) { excess[x] += arriving[x] * (h - rest[x]); });

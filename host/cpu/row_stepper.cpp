@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "advecta/internal/kernel/exchange.hpp"
-#include "cpu/row_entries.hpp"
+#include "cpu/dense_strip.hpp"
 #include "cpu/schedule.hpp"
 
 namespace advecta::internal::cpu {
@@ -36,8 +36,8 @@ RowStepper<Real>::RowStepper(std::span<const Sweep<Real>> sweeps, Simd simd) : s
   for (const Sweep<Real>& sweep : sweeps) {
     kernels_.push_back(with_simd(simd, [&](auto set) {
       return sweep.form.weighting == Weighting::none
-                 ? Kernels{find_kernel<decltype(set)::value>(sweep), nullptr}
-                 : Kernels{nullptr, find_link_kernel<decltype(set)::value>(sweep)};
+                 ? find_kernel<decltype(set)::value>(sweep)
+                 : find_link_kernel<decltype(set)::value>(sweep);
     }));
     flow_gives_weights_ = flow_gives_weights_ || sweep.form.weighting == Weighting::flow;
     reach_ = std::max(reach_, sweep.layout.reach);
@@ -54,29 +54,37 @@ void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) con
     for (const Sweep<Real>& sweep : sweeps_) {
       if (rules_are_due) apply_row_rules(sweep, parity, batch, z);
     }
-    const Real* arrived = flow_gives_weights_ ? copy_arrivals(parity, batch, z) : nullptr;
-    for (std::size_t part = 0; part < sweeps_.size(); ++part) {
-      const Sweep<Real>& sweep = sweeps_[part];
-      const auto& [plain, on_links] = kernels_[part];
-      plain != nullptr ? plain(sweep, parity, batch, z)
-                       : on_links(sweep, parity, batch, z, arrived);
-      save_row_taps(sweep, parity, batch, z);
-    }
+    collide_rows(parity, batch, z);
+    for (const Sweep<Real>& sweep : sweeps_) save_row_taps(sweep, parity, batch, z);
     y = batch.end;
+  }
+}
+
+template <class Real>
+void RowStepper<Real>::collide_rows(int parity, Range ys, int z) const {
+  const Strip<Real> first = open_rows(sweeps_[0], parity, ys, z);
+  const Real* arrived = flow_gives_weights_ ? copy_arrivals(first) : nullptr;
+  kernels_[0](sweeps_[0], first);
+  close_rows(sweeps_[0], first);
+  for (std::size_t part = 1; part < sweeps_.size(); ++part) {
+    Strip<Real> strip = open_rows(sweeps_[part], parity, ys, z);
+    strip.flow = &first;
+    strip.arrived = arrived;
+    kernels_[part](sweeps_[part], strip);
+    close_rows(sweeps_[part], strip);
   }
 }
 
 /// The flow's step overwrites what arrived, and the scalars that it carries need both.
 template <class Real>
-const Real* RowStepper<Real>::copy_arrivals(int parity, Range ys, int z) const {
-  const Sweep<Real>& flow = sweeps_.front();
-  const Layout& layout = flow.layout;
+const Real* RowStepper<Real>::copy_arrivals(const Strip<Real>& flow) const {
+  const int size = sweeps_.front().layout.size;
   thread_local std::vector<Real> copy;
-  copy.resize(std::max<std::size_t>(copy.size(), layout.size * ys.size() * layout.pitch));
-  Real* to = copy.data();
-  for (int i = 0; i < layout.size; ++i) {
-    for (auto y = static_cast<int>(ys.first); y < ys.end; ++y, to += layout.pitch)
-      for_each_entry(flow, parity, i, layout.row_of(y, z), [to](Index x, Real f) { to[x] = f; });
+  copy.resize(std::max<std::size_t>(copy.size(), size * flow.rows * flow.pitch));
+  for (int i = 0; i < size; ++i) {
+    for (Index row = 0; row < flow.rows; ++row)
+      std::copy_n(address(flow.slots[i] + row * flow.pitch, flow.length), flow.length,
+                  &copy[(i * flow.rows + row) * flow.pitch]);
   }
   return copy.data();
 }

@@ -18,17 +18,12 @@ class RowStepper {
   void step(int parity, Range ys, int z, bool rules_are_due) const;
 
  private:
-  /// A sweep has one of the two.
-  struct Kernels {
-    RowKernel<Real> plain = nullptr;
-    LinkKernel<Real> on_links = nullptr;
-  };
-
-  const Real* copy_arrivals(int parity, Range ys, int z) const;
+  void collide_rows(int parity, Range ys, int z) const;
+  const Real* copy_arrivals(const Strip<Real>& flow) const;
   Range batch_from(Index y, Index end) const;
 
   std::span<const Sweep<Real>> sweeps_;
-  std::vector<Kernels> kernels_;
+  std::vector<Kernel<Real>> kernels_;
   bool flow_gives_weights_ = false;
   int reach_ = 1;
   Index batch_rows_ = 1;

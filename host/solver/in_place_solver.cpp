@@ -120,7 +120,7 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_weights(int part, const LinkWeights& weights) override {
-    weights_[part].set(*device_, weights, sweeps_[part].form);
+    weights_[part].set(*device_, weights, sweeps_[part]);
   }
 
   void set_links(int part, const Links& links) override {

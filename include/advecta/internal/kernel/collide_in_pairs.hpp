@@ -26,16 +26,15 @@ struct RestWeights {
 template <class Lattice, int i, class T, class Real>
 ADVECTA_INLINE PairWeights<T> steady_pair(const StoredWeights<Real>& weights, Index here) {
   constexpr Vector<int> c = Lattice::velocities[i];
-  const Index step = weights.offset(c);
-  const Real* fluxes = weights.values + i / 2 * weights.array_stride + here;
-  const T ahead = load<T>(fluxes);
-  const T behind = load<T>(fluxes - step);
+  const Real* cell = weights.values + here;
+  const T ahead = load<T>(cell + weights.to_flux[i]);
+  const T behind = load<T>(cell + weights.to_flux[i + 1]);
   T even_ahead = weights.curvature[i] * ahead * ahead + weights.even[i];
   T even_behind = weights.curvature[i] * behind * behind + weights.even[i];
   if constexpr (dot(c, c) == 1) {
-    const Real* lifts = weights.values + Lattice::size / 2 * weights.array_stride + here;
-    even_ahead += load<T>(lifts) + load<T>(lifts + step);
-    even_behind += load<T>(lifts) + load<T>(lifts - step);
+    const T lift = load<T>(cell + weights.to_lift[0]);
+    even_ahead += lift + load<T>(cell + weights.to_lift[i]);
+    even_behind += lift + load<T>(cell + weights.to_lift[i + 1]);
   }
   return {{even_behind + behind, even_ahead - ahead}, {even_ahead + ahead, even_behind - behind}};
 }

@@ -13,8 +13,7 @@ ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights
   if (sweep.form.flow != nullptr)
     return weights.even[i] + sweep.form.flow[layout.locate(parity, i, cell)];
   const auto moving = [&](int k) {
-    return arriving_weight<Real>(weights, layout.size, k, layout.velocities[k],
-                                 weights.offset(cell));
+    return arriving_weight<Real>(weights, k, layout.velocities[k], weights.offset(cell));
   };
   if (i > 0) return moving(i);
   Real rest = 1;
@@ -83,10 +82,9 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
   const auto collided = [&](int tap) -> Collided<Real> {
     const int back = opposite(i);
     return {links.saved[1 - parity][tap],
-            form.flow != nullptr
-                ? form.leaving.even[i] + links.carried[1 - parity][tap]
-                : leaving_weight<Real>(form.leaving, layout.size, back, layout.velocities[back],
-                                       form.leaving.offset(rule.cell))};
+            form.flow != nullptr ? form.leaving.even[i] + links.carried[1 - parity][tap]
+                                 : leaving_weight<Real>(form.leaving, back, layout.velocities[back],
+                                                        form.leaving.offset(rule.cell))};
   };
   const Collided<Real> out = collided(rule.outgoing);
   const Collided<Real> source = collided(rule.source);

@@ -19,14 +19,16 @@ enum class Weighting {
 };
 
 /// A link with the half-flux v has the weight `even + curvature · v² + v`, and along an axis also
-/// the lifts of its two cells. There is an array of v for each forward link, and then one of the
-/// lifts. They have a rim of one cell, so no index wraps.
+/// the lifts of its two cells. Dense arrays have a rim of one cell, so no index wraps.
 template <class Real>
 struct StoredWeights {
   const Real* values = nullptr;  ///< at the first cell of the first array
   Index pitch = 0;               ///< this and the next are zero if all rows are alike
   Index plane_stride = 0;
-  Index array_stride = 0;
+  /// From a cell's offset to the v of its link i. Opposite links have v with the same sign.
+  std::array<Index, max_populations> to_flux{};
+  /// Likewise to the lift of the cell that link i leads to. The first is the cell's own.
+  std::array<Index, max_populations> to_lift{};
   std::array<Real, max_populations> even{};
   std::array<Real, max_populations> curvature{};
 

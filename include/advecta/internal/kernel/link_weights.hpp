@@ -6,24 +6,29 @@
 
 namespace advecta::internal {
 
-/// P of population `i` > 0, of velocity `c`, in the cell at the offset `here`.
+/// The weight of population `i` > 0, of velocity `c`, on a link of the cell at the offset `here`.
 template <class T, class Real>
-ADVECTA_INLINE T leaving_weight(const StoredWeights<Real>& weights, int size, int i,
+ADVECTA_INLINE T weight_on_link(const StoredWeights<Real>& weights, int link, int i,
                                 const Vector<int>& c, Index here) {
-  const Index there = here + weights.offset(c);
-  const bool forward = is_forward(i);
-  const T v =
-      load<T>(weights.values + (i - 1) / 2 * weights.array_stride + (forward ? here : there));
-  const T weight = (weights.curvature[i] * v + Real(forward ? 1 : -1)) * v + weights.even[i];
+  const Real* cell = weights.values + here;
+  const T v = load<T>(cell + weights.to_flux[link]);
+  const T weight = (weights.curvature[i] * v + Real(is_forward(i) ? 1 : -1)) * v + weights.even[i];
   if (dot(c, c) != 1) return weight;
-  const Real* lifts = weights.values + size / 2 * weights.array_stride;
-  return weight + (load<T>(lifts + here) + load<T>(lifts + there));
+  return weight + (load<T>(cell + weights.to_lift[0]) + load<T>(cell + weights.to_lift[link]));
 }
 
+/// P
 template <class T, class Real>
-ADVECTA_INLINE T arriving_weight(const StoredWeights<Real>& weights, int size, int i,
-                                 const Vector<int>& c, Index here) {
-  return leaving_weight<T>(weights, size, i, c, here - weights.offset(c));
+ADVECTA_INLINE T leaving_weight(const StoredWeights<Real>& weights, int i, const Vector<int>& c,
+                                Index here) {
+  return weight_on_link<T>(weights, i, i, c, here);
+}
+
+/// F
+template <class T, class Real>
+ADVECTA_INLINE T arriving_weight(const StoredWeights<Real>& weights, int i, const Vector<int>& c,
+                                 Index here) {
+  return weight_on_link<T>(weights, opposite(i), i, c, here);
 }
 
 /// F and P of a cell, or of a vector of cells. Each sums to the cell's capacity.
@@ -45,10 +50,10 @@ ADVECTA_INLINE CellWeights<T, Lattice::size> stored_weights(const LinkForm<Real>
     constexpr int i = 2 * decltype(pair)::value + 1;
     constexpr Vector<int> c = Lattice::velocities[i];
     constexpr Vector<int> back = Lattice::velocities[i + 1];
-    w.arriving[i] = arriving_weight<T>(form.arriving, Lattice::size, i, c, before);
-    w.arriving[i + 1] = arriving_weight<T>(form.arriving, Lattice::size, i + 1, back, before);
-    w.leaving[i] = leaving_weight<T>(form.leaving, Lattice::size, i, c, after);
-    w.leaving[i + 1] = leaving_weight<T>(form.leaving, Lattice::size, i + 1, back, after);
+    w.arriving[i] = arriving_weight<T>(form.arriving, i, c, before);
+    w.arriving[i + 1] = arriving_weight<T>(form.arriving, i + 1, back, before);
+    w.leaving[i] = leaving_weight<T>(form.leaving, i, c, after);
+    w.leaving[i + 1] = leaving_weight<T>(form.leaving, i + 1, back, after);
     w.arriving[0] -= w.arriving[i] + w.arriving[i + 1];
     w.leaving[0] -= w.leaving[i] + w.leaving[i + 1];
   });

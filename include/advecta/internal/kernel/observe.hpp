@@ -69,8 +69,7 @@ ADVECTA_INLINE Vector<Real> velocity_on_links(const Sweep<Real>& sweep, int pari
     const Vector<int>& c = layout.velocities[i];
     Real weight = arrived_weight(sweep, weights, parity, i, cell);
     if (sweep.form.flow == nullptr)
-      weight =
-          (weight + leaving_weight<Real>(weights, layout.size, i, c, weights.offset(cell))) / 2;
+      weight = (weight + leaving_weight<Real>(weights, i, c, weights.offset(cell))) / 2;
     for (int axis = 0; axis < 3; ++axis) velocity[axis] += static_cast<Real>(c[axis]) * weight;
   }
   return velocity;
