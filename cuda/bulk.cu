@@ -17,7 +17,7 @@ __constant__ Sweep<Real> resident_sweep;
 template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 
-/// Memory sets the pace, so one kernel serves every drive.
+/// Memory sets the pace, so one kernel serves every drive, and every case with a solid.
 template <class Model, bool driven, class Real, bool by_cumulants = false>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
     bulk_kernel(int parity, int first_y, int end_y, int first_z) {
@@ -25,21 +25,23 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   using Update = Collider<Model, driven ? Drive::full : Drive::none, Real, Real>;
   const Sweep<Real>& sweep = resident_sweep<Model, Real>;
   const Layout& layout = sweep.layout;
-  const Cell cell = cell_of_thread(first_y, first_z);
-  if (cell[0] >= layout.cells[0] || cell[1] >= end_y) return;
-  if (driven && sweep.region.is_solid(cell)) return;
+  const ThreadCell<Lattice> cell(layout, parity, first_y, end_y, first_z);
+  const Cell& place = cell.dense.cell;
+  if (driven ? !cell.is_fluid(sweep.region) : place[0] >= layout.cells[0] || place[1] >= end_y)
+    return;
 
-  const CellEntries<Lattice> entries{layout, cell, parity};
-  const Index index = layout.cell_index(cell);
+  const Index index = driven ? cell.index() : 0;
   const auto read = [&](auto i) {
-    const Real f = *entries.incoming(sweep.populations, i);
+    const Real f =
+        driven ? *cell.incoming(sweep.populations, i) : *cell.dense.incoming(sweep.populations, i);
     if constexpr (driven && Model::kind == Kind::flow) {
-      if (sweep.flow.arrived != nullptr)
-        sweep.flow.arrived[i * layout.rows() * layout.pitch + index] = f;
+      if (sweep.flow.arrived != nullptr) sweep.flow.arrived[i * layout.cell_values + index] = f;
     }
     return f;
   };
-  const auto write = [&](auto i, Real f) { *entries.collided(sweep.populations, i) = f; };
+  const auto write = [&](auto i, Real f) {
+    *(driven ? cell.collided(sweep.populations, i) : cell.dense.collided(sweep.populations, i)) = f;
+  };
   if constexpr (by_cumulants) {
     CumulantCollider<Model, Real, Real>::collide(sweep, index, read, write);
   } else {

@@ -52,15 +52,22 @@ struct CopyPopulation {
   Sweep<Real> sweep;
   int parity;
   Index first_row;
-  Real* values;  ///< by row, population, x
+  Real* values;  ///< as `Device::load_rows` takes them
   bool loading;
 
   __device__ void operator()(Index n) const {
     const Layout& layout = sweep.layout;
     const Index line = n / layout.cells[0];
     const Index row = first_row + line / layout.size;
-    const Cell cell = cell_at(layout.cells, row * layout.cells[0] + n % layout.cells[0]);
-    Real& f = sweep.populations[layout.locate(parity, static_cast<int>(line % layout.size), cell)];
+    const Index k = n % layout.cells[0];
+    const int i = static_cast<int>(line % layout.size);
+    const Range cells = layout.numbering().of_row(row);
+    if (k >= cells.size()) return;
+    Real& f =
+        sweep.populations[layout.is_sparse()
+                              ? layout.fluid_entry(parity, i, cells.first + k)
+                              : layout.locate(parity, i,
+                                              cell_at(layout.cells, row * layout.cells[0] + k))];
     (loading ? f : values[n]) = loading ? values[n] : f;
   }
 };
@@ -74,25 +81,47 @@ struct ObserveCell {
   Real* out;
 
   __device__ void operator()(Index n) const {
-    const Sample<Real> sample =
-        sample_cell(sweep, parity, cell_at(sweep.layout.cells, first_cell + n));
+    const Numbering numbers = sweep.layout.field_numbering();
+    const Cell cell = cell_at(numbers.cells, first_cell + n);
+    if (numbers.is_sparse() && sweep.region.is_solid(cell)) return;
+    const Index place = numbers.of(cell) - numbers.of(cell_at(numbers.cells, first_cell));
+    const Sample<Real> sample = sample_cell(sweep, parity, cell);
     if (what == Observable::value) {
-      out[n] = sample.value;
+      out[place] = sample.value;
     } else {
-      for (int axis = 0; axis < 3; ++axis) out[3 * n + axis] = sample.velocity[axis];
+      for (int axis = 0; axis < 3; ++axis) out[3 * place + axis] = sample.velocity[axis];
     }
   }
 };
 
 template <class Real>
 struct CurlOfCell {
+  Numbering numbers;
   Region region;
   const Real* velocity;
   Real* out;
 
   __device__ void operator()(Index n) const {
-    const Vector<Real> vorticity = curl(velocity, region, cell_at(region.cells, n));
-    for (int axis = 0; axis < 3; ++axis) out[3 * n + axis] = vorticity[axis];
+    const Cell cell = cell_at(region.cells, n);
+    if (numbers.is_sparse() && region.is_solid(cell)) return;
+    const Vector<Real> vorticity = curl(velocity, numbers, region, cell);
+    for (int axis = 0; axis < 3; ++axis) out[3 * numbers.of(cell) + axis] = vorticity[axis];
+  }
+};
+
+/// Thread n sums the bounces n, n + threads, … as if they were velocities.
+template <class Real>
+struct SumBounces {
+  Sweep<Real> sweep;
+  int parity;
+  Index threads;
+  Statistics* sums;
+
+  __device__ void operator()(Index n) const {
+    Statistics sum;
+    for (Index number = n; number < sweep.links.bounce_count; number += threads)
+      sum = sum + Statistics{.velocity_sum = bounced_momentum(sweep, parity, number)};
+    sums[n] = sum;
   }
 };
 

@@ -18,7 +18,7 @@ __device__ inline Cell cell_of_thread(int first_y, int first_z) {
           static_cast<int>(first_z + blockIdx.z)};
 }
 
-/// Where a cell's populations lie in a step.
+/// Where a cell's populations lie in a step, in dense storage.
 template <class Lattice>
 struct CellEntries {
   const Layout& layout;
@@ -50,10 +50,79 @@ struct CellEntries {
   }
 };
 
-/// Queues `kernel(parity, first_y, end_y, first_z, more...)` for whole layers of rows.
+/// The same in sparse storage.
+template <class Lattice>
+struct FluidEntries {
+  const Layout& layout;
+  Index number;
+  FluidCell cell;  ///< at even steps, all its links count as closed
+
+  template <class Array, int i>
+  ADVECTA_INLINE Array incoming(Array populations, std::integral_constant<int, i> /*index*/) const {
+    constexpr Vector<int> c = Lattice::velocities[i];
+    return populations +
+           (i == 0 ? number
+                   : odd_entry(layout.numbering(), layout.slot_stride, cell, number, i, c));
+  }
+
+  template <class Array, int i>
+  ADVECTA_INLINE Array collided(Array populations, std::integral_constant<int, i> /*index*/) const {
+    return incoming(populations, std::integral_constant<int, opposite(i)>{});
+  }
+};
+
+/// The cell of a thread in a kernel that serves both kinds of storage.
+template <class Lattice>
+struct ThreadCell {
+  /// The arguments are those that `launch_on_rows` gives the kernel.
+  __device__ ThreadCell(const Layout& layout, int parity, int first_y, int end_y, int first_z)
+      : dense{layout, cell_of_thread(first_y, first_z), parity},
+        sparse{layout, Index{first_y} + blockIdx.x * blockDim.x + threadIdx.x, {}},
+        end(end_y) {
+    if (layout.is_sparse() && parity == 1 && sparse.number < end)
+      sparse.cell = layout.fluid.cells[sparse.number];
+  }
+
+  ADVECTA_INLINE bool is_fluid(const Region& region) const {
+    if (dense.layout.is_sparse()) return sparse.number < end;
+    return dense.cell[0] < dense.layout.cells[0] && dense.cell[1] < end &&
+           !region.is_solid(dense.cell);
+  }
+
+  /// In the arrays with one value for each cell.
+  ADVECTA_INLINE Index index() const {
+    return dense.layout.is_sparse() ? sparse.number : dense.layout.cell_index(dense.cell);
+  }
+
+  template <class Array, class Population>
+  ADVECTA_INLINE Array incoming(Array populations, Population i) const {
+    return dense.layout.is_sparse() ? sparse.incoming(populations, i)
+                                    : dense.incoming(populations, i);
+  }
+
+  template <class Array, class Population>
+  ADVECTA_INLINE Array collided(Array populations, Population i) const {
+    return dense.layout.is_sparse() ? sparse.collided(populations, i)
+                                    : dense.collided(populations, i);
+  }
+
+  CellEntries<Lattice> dense;
+  FluidEntries<Lattice> sparse;
+  int end;
+};
+
+/// Queues `kernel(parity, first_y, end_y, first_z, more...)` for whole layers of rows. In sparse
+/// storage, `first_y` and `end_y` are numbers of cells.
 template <class Kernel, class... More>
 void launch_on_rows(Kernel kernel, const Layout& layout, int parity, Range rows,
                     cudaStream_t stream, const More&... more) {
+  if (layout.is_sparse()) {
+    const Range numbers{layout.fluid.row_starts[rows.first], layout.fluid.row_starts[rows.end]};
+    if (numbers.size() == 0) return;
+    launch(kernel, dim3(blocks_for(numbers.size(), block_threads)), dim3(block_threads), stream,
+           parity, static_cast<int>(numbers.first), static_cast<int>(numbers.end), 0, more...);
+    return;
+  }
   if (layout.plane_stride > std::numeric_limits<unsigned>::max()) {
     throw std::runtime_error("the CUDA back end takes at most 2^32 cells in an x-y plane");
   }

@@ -108,7 +108,8 @@ class CudaDevice final : public Device<Real> {
     for_each_index(rows.size() * cells[0],
                    ObserveCell<Real>{sweep, parity, what, rows.first * cells[0], result});
     if (what == Observable::vorticity) {
-      for_each_index(cell_count(cells), CurlOfCell<Real>{sweep.region, result, result + size});
+      for_each_index(cell_count(cells), CurlOfCell<Real>{sweep.layout.field_numbering(),
+                                                         sweep.region, result, result + size});
       result += size;
     }
     download(std::as_writable_bytes(out), result);
@@ -126,11 +127,11 @@ class CudaDevice final : public Device<Real> {
   }
 
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    const Index threads = std::min(cell_count(sweep.layout.cells), Index{1} << 17);
-    auto* sums = scratch<Statistics>(threads);
-    for_each_index(threads, SumCells<Real>{sweep, parity, threads, sums});
-    return thrust::reduce(thrust::cuda::par.on(nullptr), sums, sums + threads, Statistics{},
-                          AddStatistics{});
+    return sum_up<SumCells<Real>>(sweep, parity, cell_count(sweep.layout.cells));
+  }
+
+  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep, int parity) override {
+    return sum_up<SumBounces<Real>>(sweep, parity, sweep.links.bounce_count).velocity_sum;
   }
 
   void touch_memory(Real* values, Index count) override {
@@ -143,13 +144,22 @@ class CudaDevice final : public Device<Real> {
  private:
   static constexpr Index graph_steps = 32;
 
+  template <class Sum>
+  Statistics sum_up(const Sweep<Real>& sweep, int parity, Index items) {
+    const Index threads = std::min(items, Index{1} << 17);
+    auto* sums = scratch<Statistics>(threads);
+    for_each_index(threads, Sum{sweep, parity, threads, sums});
+    return thrust::reduce(thrust::cuda::par.on(nullptr), sums, sums + threads, Statistics{},
+                          AddStatistics{});
+  }
+
   /// On a small grid a launch takes longer than its kernel. A graph holds no uploads, so each sweep
   /// needs a model of its own.
   static bool suits_a_graph(std::span<const Sweep<Real>> sweeps) {
     constexpr Index most_cells = Index{1} << 20;
     std::set<int> models;
     for (const Sweep<Real>& sweep : sweeps) models.insert(sweep.model);
-    return models.size() == sweeps.size() && cell_count(sweeps.front().layout.cells) <= most_cells;
+    return models.size() == sweeps.size() && sweeps.front().layout.cell_values <= most_cells;
   }
 
   /// A graph holds the parameters of its kernels, so it is recorded again when a sweep changes.

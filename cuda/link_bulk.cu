@@ -16,19 +16,20 @@ __global__ void __launch_bounds__(block_threads, 1)
   using Update = LinkCollider<Model, Real, Real>;
   const Layout& layout = sweep.layout;
   const LinkForm<Real>& form = sweep.form;
-  const Cell cell = cell_of_thread(first_y, first_z);
-  if (cell[0] >= layout.cells[0] || cell[1] >= end_y || sweep.region.is_solid(cell)) return;
+  const ThreadCell<Lattice> entries(layout, parity, first_y, end_y, first_z);
+  if (!entries.is_fluid(sweep.region)) return;
 
-  const CellEntries<Lattice> entries{layout, cell, parity};
-  const Index index = layout.cell_index(cell);
+  const Index index = entries.index();
   CellWeights<Real, Lattice::size> weights;
   if constexpr (weighting == Weighting::flow) {
     weights = flow_weights<Lattice, Real>(
-        form, [&](auto i) { return arrived[i * layout.rows() * layout.pitch + index]; },
+        form, [&](auto i) { return arrived[i * layout.cell_values + index]; },
         [&](auto i) { return *entries.collided(form.flow, i); });
   } else {
-    weights =
-        stored_weights<Lattice, Real>(form, form.arriving.offset(cell), form.leaving.offset(cell));
+    const auto offset = [&](const StoredWeights<Real>& in) {
+      return layout.is_sparse() ? index : in.offset(layout, entries.dense.cell);
+    };
+    weights = stored_weights<Lattice, Real>(form, offset(form.arriving), offset(form.leaving));
   }
   Update::collide(
       sweep, Update::weights_of(sweep).data(), index, weights,

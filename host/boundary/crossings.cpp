@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/closed_links.hpp"
 #include "core/vectors.hpp"
 #include "parallel/threads.hpp"
 
@@ -44,22 +45,29 @@ bool Crossings::is_joined(const Cell& cell, const Vector<int>& shift) const {
 
 std::vector<Index> Crossings::boundary_cells() const {
   const Vector<int>& cells = grid_.cells;
-  std::vector<std::uint8_t> marked(cell_count(cells));
-  parallel_for(row_count(cells), [&](Index row) {
-    for (Cell cell = first_cell_of_row(cells, row); cell[0] < cells[0]; ++cell[0]) {
-      bool suspect = region_.solid != nullptr;
-      for (int a = 0; a < 3; ++a)
-        suspect = suspect || region_.leaves(cell, a, -1) || region_.leaves(cell, a, 1);
-      if (!suspect || region_.is_solid(cell)) continue;
-      const auto is_open = [&](const Vector<int>& c) { return is_joined(cell, c); };
-      marked[dense_index(cells, cell)] = std::ranges::all_of(model_.velocities, is_open) ? 0 : 1;
+  const Range layers = grid_.own_layers();
+  std::vector<std::vector<Index>> in_layer(layers.size());
+  parallel_for(layers.size(), [&](Index i) {
+    const Range rows = Range{layers.first + i, layers.first + i + 1}.times(grid_.layer_rows());
+    for (Index row = rows.first; row < rows.end; ++row) {
+      Cell cell = first_cell_of_row(cells, row);
+      bool is_open = region_.solid == nullptr;  // but for the ends of the row
+      for (int a = 1; a < 3; ++a)
+        is_open = is_open && !region_.leaves(cell, a, -1) && !region_.leaves(cell, a, 1);
+      for (; cell[0] < cells[0]; cell[0] += is_open ? std::max(1, cells[0] - 1) : 1) {
+        if (!region_.is_solid(cell) && closed_links(model_, region_, cell) != 0)
+          in_layer[i].push_back(row * cells[0] + cell[0]);
+      }
     }
   });
   std::vector<Index> found;
-  for (Index n = grid_.own_cells().first; n < grid_.own_cells().end; ++n) {
-    if (marked[n] != 0) found.push_back(n);
-  }
+  for (const std::vector<Index>& some : in_layer)
+    found.insert(found.end(), some.begin(), some.end());
   return found;
+}
+
+std::uint32_t Crossings::of_cell(Index cell) const {
+  return closed_links(model_, region_, cell_at(grid_.cells, cell));
 }
 
 std::optional<Crossing> Crossings::find(const Slot& slot) const {

@@ -32,8 +32,9 @@ class Crossings {
   /// The rank's own fluid cells that have a crossing, in order.
   std::vector<Index> boundary_cells() const;
 
-  /// A link is open only if its ends are joined through the faces of fluid cells, so nothing slips
-  /// between two solid cells that touch along an edge.
+  /// A bit for each population that arrives in a fluid cell through a surface.
+  std::uint32_t of_cell(Index cell) const;
+  /// There is none on a link that is open, as `closed_links` means it.
   std::optional<Crossing> find(const Slot& slot) const;
 
   Wall wall_of(const Slot& slot, const Crossing& crossing) const;

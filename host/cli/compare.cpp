@@ -3,6 +3,7 @@
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
 #include "diagnostics/comparison.hpp"
+#include "plan/cell_storage.hpp"
 #include "platform/stopwatch.hpp"
 #include "report/junit.hpp"
 #include "run/silent_run.hpp"
@@ -20,6 +21,8 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
   const Backend first(options.backends[0]);
   const Backend second(options.backends[1]);
 
+  require_memory(setup, second);
+  fill_solid(setup);
   require_memory(setup, second);
   const double tolerance =
       options.tolerance.value_or(setup.precision == Precision::float32 ? 1e-5 : 1e-12);

@@ -17,18 +17,33 @@ inline int bytes_of(Precision precision) {
 }
 
 /// `components` values for each cell, x fastest. It is as precise as the run, since a large
-/// float32 run has no room for doubles.
+/// float32 run has no room for doubles. A sparse field holds only the fluid cells.
 class Field {
  public:
   Field() = default;
   Field(const Vector<int>& cells, int components, Precision precision);
+  /// Sparse if the grid's storage is.
+  static Field stored_like(const Grid& grid, int components, Precision precision);
+  /// On the same cells as this one.
+  Field alike(int components, Precision precision) const;
+
+  /// The same values, stored as the grid asks. A sparse field is zero in the solid.
+  Field as_stored(const Grid& grid) &&;
+  Field as_dense() &&;
+  bool is_sparse() const { return fluid_ != nullptr; }
+  /// Where a cell's values lie, in units of `components`.
+  Numbering numbering() const {
+    return {cells_, cells_[0], fluid_ ? fluid_->words.data() : nullptr};
+  }
+  /// What a sparse field shows in the solid.
+  void set_solid_value(double value) { solid_value_ = value; }
 
   const Vector<int>& cells() const { return cells_; }
   int components() const { return components_; }
   Precision precision() const {
     return values_.index() == 0 ? Precision::float32 : Precision::float64;
   }
-  Index size() const { return cell_count(cells_) * components_; }
+  Index size() const { return (fluid_ ? fluid_->count() : cell_count(cells_)) * components_; }
   bool empty() const { return components_ == 0; }
 
   /// Calls `visitor` with a span of floats or of doubles.
@@ -58,14 +73,27 @@ class Field {
     return {(*this)[3 * cell], (*this)[3 * cell + 1], (*this)[3 * cell + 2]};
   }
 
+  // These take all the cells of a row, also of a sparse field.
   void read_row(Index row, int component, std::span<double> out) const;
   void write_row(Index row, int component, std::span<const double> in);
+
+  /// The values of whole rows, as a dense field would hold them.
+  template <class Real>
+  void copy_rows(Range rows, std::span<Real> out) const;
+
+  /// Overwrites the ghosts with what their owners have.
+  void fill_ghosts(const Grid& grid);
 
   /// value ← factor · value + offset
   void rescale(double factor, double offset = 0);
 
  private:
+  Field(const Vector<int>& cells, std::shared_ptr<const FluidCells> fluid, int components,
+        Precision precision);
+
   Vector<int> cells_{};
+  std::shared_ptr<const FluidCells> fluid_;
+  double solid_value_ = 0;
   int components_ = 0;
   std::variant<std::vector<float>, std::vector<double>> values_;
 };

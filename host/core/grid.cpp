@@ -5,31 +5,64 @@
 #include "advecta/error.hpp"
 
 namespace advecta::internal {
+namespace {
+
+/// The longest links, and the differences of fourth order, reach two cells.
+constexpr int ghost_layers = 2;
+
+Grid slab_between(Grid grid, Ranks& ranks, std::vector<int> cuts) {
+  const int rank = ranks.in_run().rank;
+  grid.cells[grid.layer_axis()] = cuts[rank + 1] - cuts[rank] + 2 * ghost_layers;
+  grid.slab = {&ranks, ghost_layers, cuts[rank] - ghost_layers, cuts.back(), std::move(cuts)};
+  grid.solid = nullptr;
+  grid.fluid = nullptr;
+  return grid;
+}
+
+}  // namespace
 
 Grid Grid::slab_for(Ranks& ranks) const {
   const Ranks::Place place = ranks.in_run();
   if (place.count == 1) return *this;
-  // The longest links, and the differences of fourth order, reach two cells.
-  constexpr int ghosts = 2;
   const int layers = cells[layer_axis()];
-  if (layers < Index{ghosts} * place.count) {
+  if (layers < Index{ghost_layers} * place.count) {
     throw InputError(fmt::format(
         "domain.cells: each rank needs {} cells along {}, and the domain has {}; use at most {} of "
         "the {} ranks",
-        ghosts, "xyz"[layer_axis()], layers, std::max(1, layers / ghosts), place.count));
+        ghost_layers, "xyz"[layer_axis()], layers, std::max(1, layers / ghost_layers),
+        place.count));
   }
-  Grid part = *this;
-  part.slab = {&ranks, ghosts, 0, layers};
-  const Range own = part.share_of(place.rank);
-  part.slab.offset = static_cast<int>(own.first) - ghosts;
-  part.cells[layer_axis()] = static_cast<int>(own.size()) + 2 * ghosts;
-  return part;
+  std::vector<int> cuts;
+  for (Index rank = 0; rank <= place.count; ++rank)
+    cuts.push_back(static_cast<int>(layers * rank / place.count));
+  return slab_between(*this, ranks, std::move(cuts));
+}
+
+Grid Grid::with_equal_fluid() const {
+  std::vector<Index> in_layer;
+  for (Index layer = own_layers().first; layer < own_layers().end; ++layer) {
+    const auto first = solid->begin() + layer * layer_cells();
+    in_layer.push_back(std::count(first, first + layer_cells(), 0));
+  }
+  in_layer = ranks().gather(std::span<const Index>(in_layer));
+  const Index total = std::reduce(in_layer.begin(), in_layer.end());
+  const int count = ranks().in_run().count;
+
+  std::vector<int> cuts{0};
+  Index below_cut = 0;
+  for (int rank = 1, cut = 0; rank < count; ++rank) {
+    const int last = slab.whole - (count - rank) * ghost_layers;
+    while (cut < cuts.back() + ghost_layers ||
+           (cut < last && below_cut + in_layer[cut] / 2 < total * rank / count))
+      below_cut += in_layer[cut++];
+    cuts.push_back(cut);
+  }
+  cuts.push_back(slab.whole);
+  return slab_between(*this, ranks(), std::move(cuts));
 }
 
 Range Grid::share_of(int rank) const {
-  const Index layers = whole()[layer_axis()];
-  const int count = ranks().in_run().count;
-  return {layers * rank / count, layers * (rank + 1) / count};
+  return is_slab() ? Range{slab.cuts[rank], slab.cuts[rank + 1]} : own_layers();
 }
 
 std::optional<Cell> Grid::owned(Cell cell) const {

@@ -7,6 +7,7 @@
 
 #include <optional>
 #include "advecta/internal/kernel/difference.hpp"
+#include "core/fluid_cells.hpp"
 #include "parallel/ranks.hpp"
 
 namespace advecta::internal {
@@ -18,9 +19,10 @@ using SolidMask = std::vector<std::uint8_t>;
 /// ghosts of its neighbours' layers on both sides. Past the domain's ends the ghosts wrap around.
 struct Slab {
   Ranks* ranks = &Ranks::alone();
-  int ghosts = 0;  ///< on each side; zero if the grid is the whole domain
-  int offset = 0;  ///< the place of the first ghost in the domain
-  int whole = 0;   ///< the layers of the domain
+  int ghosts = 0;         ///< on each side; zero if the grid is the whole domain
+  int offset = 0;         ///< the place of the first ghost in the domain
+  int whole = 0;          ///< the layers of the domain
+  std::vector<int> cuts;  ///< the first layer of each rank, and then `whole`
 };
 
 struct Grid {
@@ -30,9 +32,13 @@ struct Grid {
   Vector<double> origin{};                 ///< of the domain
   std::shared_ptr<const SolidMask> solid;  ///< null if all is fluid
   Slab slab;
+  /// Only in sparse storage, which leaves out the solid cells.
+  std::shared_ptr<const FluidCells> fluid;
 
   /// This rank's part of a whole grid. Throws `InputError` if there are too few layers.
   Grid slab_for(Ranks& ranks) const;
+  /// The same slab of a domain whose cuts share its fluid cells equally. It has no solid yet.
+  Grid with_equal_fluid() const;
   Ranks& ranks() const { return *slab.ranks; }
   bool is_slab() const { return slab.ghosts > 0; }
   int layer_axis() const { return dimensions == 2 ? 1 : 2; }
@@ -59,6 +65,10 @@ struct Grid {
   std::optional<Cell> owned(Cell cell) const;
 
   bool is_solid(Index cell) const { return solid && (*solid)[cell] != 0; }
+  /// The cells that an array on the grid holds here.
+  Index stored_cells() const { return fluid ? fluid->count() : cell_count(cells); }
+  /// Of such an array.
+  Numbering numbering() const { return {cells, cells[0], fluid ? fluid->words.data() : nullptr}; }
   /// Of the domain.
   Index fluid_cells() const;
   Region region(const Vector<bool>& periodic) const;

@@ -37,14 +37,11 @@ struct Sums : std::array<double, count> {
   }
 };
 
-/// Overwrites the ghosts of an array on the grid with what their owners have.
-template <class T>
-void fill_ghosts(const Grid& grid, std::span<T> values) {
+/// `bytes_of(layers)` gives a part of an array on the grid.
+template <class Bytes>
+void trade_ghosts(const Grid& grid, const Bytes& bytes_of) {
   if (!grid.is_slab()) return;
-  const std::size_t layer = values.size() / grid.cells[grid.layer_axis()];
-  const auto layers = [&](Index first) {
-    return std::as_writable_bytes(values.subspan(first * layer, grid.slab.ghosts * layer));
-  };
+  const auto layers = [&](Index first) { return bytes_of(Range{first, first + grid.slab.ghosts}); };
   const Range own = grid.own_layers();
   Ranks& ranks = grid.ranks();
   ranks.receive(below, layers(0));
@@ -52,6 +49,27 @@ void fill_ghosts(const Grid& grid, std::span<T> values) {
   ranks.send(below, layers(own.first));
   ranks.send(above, layers(own.end - grid.slab.ghosts));
   ranks.finish_messages();
+}
+
+/// Overwrites the ghosts of a dense array on the grid with what their owners have.
+template <class T>
+void fill_ghosts(const Grid& grid, std::span<T> values) {
+  const std::size_t layer = values.size() / grid.cells[grid.layer_axis()];
+  trade_ghosts(grid, [&](Range layers) {
+    return std::as_writable_bytes(values.subspan(layers.first * layer, layers.size() * layer));
+  });
+}
+
+/// Calls `visit(cell, number)` for each cell of `rows` that an array holds, on all threads.
+template <class Visit>
+void for_stored_cells(const Numbering& numbers, Range rows, const Visit& visit) {
+  parallel_for(rows.size(), [&](Index i) {
+    const Cell first = first_cell_of_row(numbers.cells, rows.first + i);
+    const Index start = numbers.of(first);
+    numbers.for_each_in_row(rows.first + i, [&](int x, int k) {
+      visit(Cell{x, first[1], first[2]}, start + k);
+    });
+  });
 }
 
 }  // namespace advecta::internal

@@ -22,6 +22,8 @@ struct LinkWeights {
   Index to_lift(const Vector<int>& c) const { return values.size() - box.size() + box.offset(c); }
 
   static int array_count(const Model& model) { return model.size / 2 + 1; }
+  /// In sparse storage, on a lattice with `size` populations.
+  static int sparse_array_count(int size, int dimensions) { return size + 2 * dimensions; }
 };
 
 }  // namespace advecta::internal

@@ -54,8 +54,15 @@ struct Links {
     HeldWall<double> wall;
   };
 
+  /// The populations of a flow that bounce back from the solid into a cell with no rule, as bits.
+  struct Bounces {
+    Index cell = 0;
+    std::uint32_t populations = 0;
+  };
+
   std::vector<Link> links;          ///< in the order of their cells
   std::vector<Exchange> exchanges;  ///< likewise
+  std::vector<Bounces> bounces;     ///< likewise
   std::vector<WeightedTap> terms;
   std::vector<Slot> taps;  ///< in order
   /// The numbers of the links whose constant and first weight depend on time, in order. If there

@@ -89,7 +89,8 @@ enum class Input {
 };
 
 /// Fills `f[i · nx + x]` with the populations of one row; for a flow, less their values at rest,
-/// and in the link form, over their weights. Each thread calls its own copy.
+/// and in the link form, over their weights. It may leave out the solid cells. Each thread calls
+/// its own copy.
 using RowSource = std::function<void(Index row, std::span<double> f)>;
 
 /// Takes the populations of one row, in the same form. Each thread calls its own copy.
@@ -100,6 +101,9 @@ using RowSink = std::function<void(Index row, std::span<const double> f)>;
 class Solver {
  public:
   virtual ~Solver() = default;
+
+  /// Whether a population bounces back from a closed link that has no rule.
+  virtual bool bounces_back() const { return false; }
 
   /// Sets the populations that a part's next step will collide.
   virtual void load(int part, const RowSource& source) = 0;
@@ -125,6 +129,7 @@ class Solver {
   virtual void advance(Index steps) = 0;
   virtual void wait() = 0;
 
+  /// The field may be sparse.
   virtual Field observe(int part, Observable what) = 0;
   virtual Statistics statistics(int part) = 0;
   /// The scalar that will push the flow in the next step.
@@ -135,6 +140,8 @@ class Solver {
   virtual std::vector<double> taps(int part) = 0;
   /// What each of its exchanges brought in then.
   virtual std::vector<Gain<double>> gains(int part) = 0;
+  /// The momentum of what `Links::bounces` lists, on this rank.
+  virtual Vector<double> bounced_momentum(int /*part*/) { return {}; }
 };
 
 }  // namespace advecta::internal

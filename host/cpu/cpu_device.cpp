@@ -11,6 +11,7 @@
 
 #include "cpu/page_buffer.hpp"
 #include "cpu/row_sampler.hpp"
+#include "cpu/row_space.hpp"
 #include "cpu/row_stepper.hpp"
 #include "cpu/schedule.hpp"
 
@@ -33,6 +34,9 @@ class CpuDevice final : public Device<Real> {
 
   bool keeps_arrivals() const override { return false; }
 
+  /// In a rock, its `GatherPlan` has a piece for about every third link.
+  int sparse_overhead(int size) const override { return 2 * size; }
+
   void* allocate(Index bytes) override { return buffers_.emplace_back(bytes).data(); }
 
   void upload(void* to, std::span<const std::byte> from) override {
@@ -46,6 +50,8 @@ class CpuDevice final : public Device<Real> {
   void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<const Real> values) override {
     if (first_row == 0) place_pages(sweep);
+    if (sweep.layout.is_sparse() && !gather_plans_.contains(sweep.layout.fluid.cells))
+      gather_plans_[sweep.layout.fluid.cells] = plan_gathers(sweep.layout);
     const Index length = sweep.layout.cells[0];
     const int size = sweep.layout.size;
     parallel_for(std::ssize(values) / (length * size), [&](Index row) {
@@ -69,10 +75,11 @@ class CpuDevice final : public Device<Real> {
   }
 
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
-    const RowStepper<Real> stepper(sweeps, simd_);
+    const RowStepper<Real> stepper(sweeps, gather_plans_, simd_);
     const RowSpace space = row_space(sweeps);
-    run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, Range ys, int z) {
-      stepper.step(static_cast<int>(step % 2), ys, z, step > first_step);
+    run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, Range bands, int z) {
+      stepper.step(static_cast<int>(step % 2), rows_of(sweeps.front().layout, bands), z,
+                   step > first_step);
     });
     if (steps == 0) return;
     for (const Sweep<Real>& sweep : sweeps)
@@ -83,17 +90,17 @@ class CpuDevice final : public Device<Real> {
 
   void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
               std::span<const Range> /*taps*/) override {
-    const RowStepper<Real> stepper(sweeps, simd_);
-    const Vector<int>& cells = sweeps.front().layout.cells;
-    constexpr Index group = 16;
-    parallel_for((rows.size() + group - 1) / group, [&](Index i) {
-      const Index end = std::min(rows.end, rows.first + (i + 1) * group);
-      for (Index row = rows.first + i * group; row < end;) {
-        const Cell first = first_cell_of_row(cells, row);
-        const Range ys{first[1], std::min<Index>(cells[1], first[1] + end - row)};
-        stepper.step(parity, ys, first[2], false);
-        row += ys.size();
-      }
+    const RowStepper<Real> stepper(sweeps, gather_plans_, simd_);
+    const Layout& layout = sweeps.front().layout;
+    const int ny = layout.cells[1];
+    const bool flat = layout.cells[2] == 1;
+    const Range ys = flat ? rows : Range{0, ny};
+    const Index group = layout.is_sparse() ? layout.fluid.band_rows : 16;
+    const Index in_plane = (ys.size() + group - 1) / group;
+    parallel_for(in_plane * (flat ? 1 : rows.size() / ny), [&](Index i) {
+      const Index y = ys.first + i % in_plane * group;
+      stepper.step(parity, {y, std::min(y + group, ys.end)},
+                   static_cast<int>(rows.first / ny + i / in_plane), false);
     });
   }
 
@@ -106,16 +113,17 @@ class CpuDevice final : public Device<Real> {
 
   void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                std::span<Real> out) override {
-    const Vector<int>& cells = sweep.layout.cells;
+    const Numbering numbers = sweep.layout.field_numbering();
     if (what == Observable::vorticity) {
       std::vector<Real> velocity(out.size());
       observe(sweep, parity, Observable::velocity, rows, velocity);
-      curl_on_host<Real>(velocity, sweep.region, out);
+      curl_on_host<Real>(velocity, numbers, sweep.region, out);
       return;
     }
     parallel_for(rows.size(), [&, sampler = RowSampler(sweep, parity)](Index row) mutable {
-      sampler.sample(rows.first + row, [&](Index x, const Sample<Real>& sample) {
-        const Index cell = row * cells[0] + x;
+      const Index first = numbers.of_row(rows.first + row).first - numbers.of_row(rows.first).first;
+      sampler.sample(rows.first + row, [&](Index k, const Sample<Real>& sample) {
+        const Index cell = first + k;
         if (what == Observable::value) out[cell] = sample.value;
         if (what == Observable::velocity) std::ranges::copy(sample.velocity, &out[3 * cell]);
       });
@@ -136,6 +144,17 @@ class CpuDevice final : public Device<Real> {
       sums[i] = sum;
     });
     return std::accumulate(sums.begin(), sums.end(), Statistics{});
+  }
+
+  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep, int parity) override {
+    constexpr Index group = 4096;
+    const Index count = sweep.links.bounce_count;
+    std::vector<Sums<3>> sums((count + group - 1) / group);
+    parallel_for(std::ssize(sums), [&](Index i) {
+      for (Index n = i * group; n < std::min(count, (i + 1) * group); ++n)
+        sums[i] = sums[i] + Sums<3>{bounced_momentum(sweep, parity, n)};
+    });
+    return std::accumulate(sums.begin(), sums.end(), Sums<3>{});
   }
 
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
@@ -161,31 +180,6 @@ class CpuDevice final : public Device<Real> {
   }
 
  private:
-  /// In updates of a population, of which some thirty take the time of one boundary link.
-  static Index plane_work(const Sweep<Real>& sweep, int z) {
-    const Layout& layout = sweep.layout;
-    const Index bulk = layout.plane_stride * layout.size;
-    if (sweep.links.tap_count == 0) return bulk;
-    const RowStart& first = sweep.links.row_starts[layout.row_of(0, z)];
-    const RowStart& end = sweep.links.row_starts[layout.row_of(0, z + 1)];
-    return bulk + Index{30} * (end.rule - first.rule) + Index{90} * (end.exchange - first.exchange);
-  }
-
-  static RowSpace row_space(std::span<const Sweep<Real>> sweeps) {
-    RowSpace space{sweeps.front().layout.cells};
-    space.plane_work.resize(space.cells[2]);
-    for (const Sweep<Real>& sweep : sweeps) {
-      const Layout& layout = sweep.layout;
-      const int inputs = sweep.form.leaving.pitch != 0 ? layout.size / 2 + 1
-                         : sweep.drive == Drive::none  ? 0
-                                                       : 3;
-      space.row_bytes += (layout.size + inputs) * layout.pitch * Index{sizeof(Real)};
-      space.reach = std::max(space.reach, layout.reach);
-      for (int z = 0; z < space.cells[2]; ++z) space.plane_work[z] += plane_work(sweep, z);
-    }
-    return space;
-  }
-
   Tiling tiling_for(const RowSpace& space) const {
     return tiling_ ? *tiling_ : choose_tiling(space);
   }
@@ -193,9 +187,9 @@ class CpuDevice final : public Device<Real> {
   /// Calls `visit(ys, z)` on the thread that updates those rows.
   template <class Visit>
   void for_own_rows(const Sweep<Real>& sweep, Visit visit) const {
-    const RowSpace space = row_space({&sweep, 1});
+    const RowSpace space = row_space<Real>({&sweep, 1});
     run_schedule(space, {1, space.cells[1], tiling_for(space).threads}, 0, 1,
-                 [&](Index, Range ys, int z) { visit(ys, z); });
+                 [&](Index, Range bands, int z) { visit(rows_of(sweep.layout, bands), z); });
   }
 
   /// A page lies near the thread that touches it first, which should be the one that updates it.
@@ -203,7 +197,8 @@ class CpuDevice final : public Device<Real> {
     for_own_rows(sweep, [&](Range ys, int z) {
       for (int i = 0; i < sweep.layout.size; ++i) {
         for (auto y = static_cast<int>(ys.first); y < ys.end; ++y)
-          touch(sweep.populations[sweep.layout.row_start(0, i, {}, y, z)]);
+          touch(
+              sweep.populations[i * sweep.layout.slot_stride + sweep.layout.cell_index({0, y, z})]);
       }
     });
   }
@@ -217,6 +212,7 @@ class CpuDevice final : public Device<Real> {
   Simd simd_;
   std::optional<Tiling> tiling_;
   std::list<PageBuffer> buffers_;
+  GatherPlans gather_plans_;  ///< made when a sweep is first loaded
 };
 
 }  // namespace

@@ -36,8 +36,8 @@ Strip<Real> open_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   strip.pitch = layout.pitch;
   strip.first_cell = layout.cell_index(corner);
   if (sweep.region.solid != nullptr) strip.solid = sweep.region.solid + strip.first_cell;
-  strip.in_arriving = sweep.form.arriving.offset(corner);
-  strip.in_leaving = sweep.form.leaving.offset(corner);
+  strip.in_arriving = sweep.form.arriving.offset(layout, corner);
+  strip.in_leaving = sweep.form.leaving.offset(layout, corner);
   for (int i = 0; i < layout.size; ++i) {
     const Vector<int> home = home_shift(i, layout.velocities[i]);
     strip.slots[i] =

@@ -7,10 +7,17 @@
 
 namespace advecta::internal::cpu {
 
-/// Calls `visit(x, entry)` for the entries that hold population `i` of the cells of a row.
+/// Calls `visit(k, entry)` for the entry that holds population `i` of the k-th stored cell of a
+/// row.
 template <class Real, class Visit>
 void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Index row, Visit visit) {
   const Layout& layout = sweep.layout;
+  if (layout.is_sparse()) {
+    const Range cells = layout.numbering().of_row(row);
+    for (Index k = 0; k < cells.size(); ++k)
+      visit(k, sweep.populations[layout.fluid_entry(parity, i, cells.first + k)]);
+    return;
+  }
   const Cell first = first_cell_of_row(layout.cells, row);
   const Vector<int> shift = home_shift(i, layout.velocities[i]);
   const View<Real> entries =

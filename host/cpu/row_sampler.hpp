@@ -14,16 +14,18 @@ class RowSampler {
  public:
   RowSampler(const Sweep<Real>& sweep, int parity) : sweep_(sweep), parity_(parity) {}
 
-  /// Calls `use(x, sample)` for each fluid cell of the row.
+  /// Calls `use(k, sample)` for the k-th stored cell of the row, if it is fluid.
   template <class Use>
   void sample(Index row, Use use) {
-    const Layout& layout = sweep_.layout;
-    for (std::vector<Real>& sums : sums_) sums.assign(layout.cells[0], 0);
+    const Range cells = sweep_.layout.numbering().of_row(row);
+    if (cells.size() == 0) return;
+    for (std::vector<Real>& sums : sums_) sums.assign(cells.size(), 0);
     const bool on_links = sweep_.form.weighting != Weighting::none;
     on_links ? sum_on_links(row) : sum_moments(row);
-    for (Index x = 0; x < layout.cells[0]; ++x) {
-      const Index cell = row * layout.pitch + x;
-      if (sweep_.region.solid != nullptr && sweep_.region.solid[cell] != 0) continue;
+    const std::uint8_t* solid = sweep_.layout.is_sparse() ? nullptr : sweep_.region.solid;
+    for (Index x = 0; x < cells.size(); ++x) {
+      const Index cell = cells.first + x;
+      if (solid != nullptr && solid[cell] != 0) continue;
       const Vector<Real> three{sums_[0][x], sums_[1][x], sums_[2][x]};
       use(x, on_links ? sample_from_links(sweep_, cell, three[0], three[1], 1 + three[2])
                       : sample_from_moments(sweep_, cell, sums_[3][x], three));
@@ -34,9 +36,18 @@ class RowSampler {
   /// Leaves the momentum, and then the sum.
   void sum_moments(Index row) {
     for (int i = 0; i < sweep_.layout.size; ++i) {
-      add(i, row, 1, sums_[3].data());
-      for (int axis = 0; axis < 3 && sweep_.kind == Kind::flow; ++axis) {
-        add(i, row, sweep_.layout.velocities[i][axis], sums_[axis].data());
+      if (sweep_.kind == Kind::scalar) {
+        add(i, row, sums_[3].data());
+        continue;
+      }
+      populations_.resize(sums_[3].size());
+      for_each_entry(sweep_, parity_, i, row,
+                     [to = populations_.data()](Index x, Real f) { to[x] = f; });
+      for (int k = 0; k < 4; ++k) {
+        const auto weight = static_cast<Real>(k == 3 ? 1 : sweep_.layout.velocities[i][k]);
+        if (weight == 0) continue;
+        for (std::size_t x = 0; x < populations_.size(); ++x)
+          sums_[k][x] += weight * populations_[x];
       }
     }
   }
@@ -45,12 +56,12 @@ class RowSampler {
   void sum_on_links(Index row) {
     const Layout& layout = sweep_.layout;
     const StoredWeights<Real> weights = sweep_.form.arriving;
-    const Index here = weights.offset(first_cell_of_row(layout.cells, row));
+    const Index here = weights.offset(layout, first_cell_of_row(layout.cells, row));
     Real* rest = sums_[0].data();
     Real* excess = sums_[1].data();
     Real* density = sums_[2].data();
     Real* arriving = sums_[3].data();
-    add(0, row, 1, rest);
+    add(0, row, rest);
     for (int i = 0; i < layout.size; ++i) {
       if (const View<const Real> flow = sweep_.form.flow; flow != nullptr) {
         for_each_entry(sweep_, parity_, i, row,
@@ -59,7 +70,7 @@ class RowSampler {
                          arriving[x] = weights.even[i] + flow[&h - own];
                        });
       } else if (i > 0) {
-        for (Index x = 0; x < layout.cells[0]; ++x)
+        for (Index x = 0; x < std::ssize(sums_[3]); ++x)
           arriving[x] = arriving_weight<Real>(weights, i, layout.velocities[i], here + x);
       }
       for_each_entry(sweep_, parity_, i, row,
@@ -67,15 +78,14 @@ class RowSampler {
     }
   }
 
-  void add(int i, Index row, int weight, Real* sums) const {
-    if (weight == 0) return;
-    for_each_entry(sweep_, parity_, i, row,
-                   [=](Index x, Real f) { sums[x] += static_cast<Real>(weight) * f; });
+  void add(int i, Index row, Real* sums) const {
+    for_each_entry(sweep_, parity_, i, row, [=](Index x, Real f) { sums[x] += f; });
   }
 
   const Sweep<Real>& sweep_;
   int parity_;
   std::array<std::vector<Real>, 4> sums_;
+  std::vector<Real> populations_;  ///< one of each cell
 };
 
 }  // namespace advecta::internal::cpu

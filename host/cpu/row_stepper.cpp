@@ -5,6 +5,7 @@
 #include "advecta/internal/kernel/exchange.hpp"
 #include "cpu/dense_strip.hpp"
 #include "cpu/schedule.hpp"
+#include "cpu/sparse_strip.hpp"
 
 namespace advecta::internal::cpu {
 namespace {
@@ -31,7 +32,9 @@ void save_row_taps(const Sweep<Real>& sweep, int parity, Range ys, int z) {
 }  // namespace
 
 template <class Real>
-RowStepper<Real>::RowStepper(std::span<const Sweep<Real>> sweeps, Simd simd) : sweeps_(sweeps) {
+RowStepper<Real>::RowStepper(std::span<const Sweep<Real>> sweeps, const GatherPlans& plans,
+                             Simd simd)
+    : sweeps_(sweeps) {
   Index row_bytes = 0;
   for (const Sweep<Real>& sweep : sweeps) {
     kernels_.push_back(with_simd(simd, [&](auto set) {
@@ -39,6 +42,7 @@ RowStepper<Real>::RowStepper(std::span<const Sweep<Real>> sweeps, Simd simd) : s
                  ? find_kernel<decltype(set)::value>(sweep)
                  : find_link_kernel<decltype(set)::value>(sweep);
     }));
+    if (sweep.layout.is_sparse()) plans_.push_back(&plans.at(sweep.layout.fluid.cells));
     flow_gives_weights_ = flow_gives_weights_ || sweep.form.weighting == Weighting::flow;
     reach_ = std::max(reach_, sweep.layout.reach);
     row_bytes += sweep.layout.size * sweep.layout.pitch * Index{sizeof(Real)};
@@ -54,7 +58,11 @@ void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) con
     for (const Sweep<Real>& sweep : sweeps_) {
       if (rules_are_due) apply_row_rules(sweep, parity, batch, z);
     }
-    collide_rows(parity, batch, z);
+    if (const Layout& layout = sweeps_.front().layout; layout.is_sparse()) {
+      collide_band(parity, static_cast<int>(y / layout.fluid.band_rows), z);
+    } else {
+      collide_rows(parity, batch, z);
+    }
     for (const Sweep<Real>& sweep : sweeps_) save_row_taps(sweep, parity, batch, z);
     y = batch.end;
   }
@@ -62,16 +70,51 @@ void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) con
 
 template <class Real>
 void RowStepper<Real>::collide_rows(int parity, Range ys, int z) const {
-  const Strip<Real> first = open_rows(sweeps_[0], parity, ys, z);
+  collide([&](std::size_t part) { return open_rows(sweeps_[part], parity, ys, z); },
+          [&](std::size_t part, const Strip<Real>& strip) { close_rows(sweeps_[part], strip); });
+}
+
+template <class Real>
+void RowStepper<Real>::collide_band(int parity, int band, int z) const {
+  const Layout& layout = sweeps_.front().layout;
+  const Range all = layout.cells_of_band(band, z);
+  const Index number = Index{z} * layout.bands_in_plane() + band;
+  // The scalars need what the first part has gathered, but not what one another have.
+  alignas(64) std::array<std::array<Real, max_populations * gathered_cells>, 2> buffers;
+  const auto buffer_of = [&](std::size_t part) {
+    return parity == 0 ? nullptr : buffers[part == 0 ? 0 : 1].data();
+  };
+  for (Index group = 0, first = all.first; first < all.end; ++group, first += gathered_cells) {
+    const Range cells{first, std::min(first + gathered_cells, all.end)};
+    collide(
+        [&](std::size_t part) {
+          if (parity == 1)
+            copy_pieces<false>(sweeps_[part].populations, (*plans_[part])[number], group,
+                               buffer_of(part));
+          return strip_of_cells(sweeps_[part], cells, buffer_of(part));
+        },
+        [&](std::size_t part, const Strip<Real>&) {
+          if (parity == 1)
+            copy_pieces<true>(sweeps_[part].populations, (*plans_[part])[number], group,
+                              buffer_of(part));
+        });
+  }
+}
+
+/// `open(part)` gives a part's strip, and `close(part, strip)` puts it back.
+template <class Real>
+template <class Open, class Close>
+void RowStepper<Real>::collide(Open open, Close close) const {
+  const Strip<Real> first = open(0);
   const Real* arrived = flow_gives_weights_ ? copy_arrivals(first) : nullptr;
   kernels_[0](sweeps_[0], first);
-  close_rows(sweeps_[0], first);
+  close(0, first);
   for (std::size_t part = 1; part < sweeps_.size(); ++part) {
-    Strip<Real> strip = open_rows(sweeps_[part], parity, ys, z);
+    Strip<Real> strip = open(part);
     strip.flow = &first;
     strip.arrived = arrived;
     kernels_[part](sweeps_[part], strip);
-    close_rows(sweeps_[part], strip);
+    close(part, strip);
   }
 }
 
@@ -89,10 +132,12 @@ const Real* RowStepper<Real>::copy_arrivals(const Strip<Real>& flow) const {
   return copy.data();
 }
 
-/// A row whose links may wrap along y is a batch of its own.
+/// In dense storage, a row whose links may wrap along y is a batch of its own.
 template <class Real>
 Range RowStepper<Real>::batch_from(Index y, Index end) const {
-  const Range inner{reach_, sweeps_.front().layout.cells[1] - reach_};
+  const Layout& layout = sweeps_.front().layout;
+  if (layout.is_sparse()) return {y, std::min(y + layout.fluid.band_rows, end)};
+  const Range inner{reach_, layout.cells[1] - reach_};
   return {y, inner.contains(y) ? std::min({y + batch_rows_, end, inner.end}) : y + 1};
 }
 

@@ -28,6 +28,8 @@ Inflow last_inflow(Simulation& simulation, int part) {
       inflow.force[a] += out * velocities[links.taps[link.outgoing].population][a] -
                          in * velocities[link.slot.population][a];
   }
+  const Vector<double> bounced = simulation.solver().bounced_momentum(part);
+  for (int a = 0; a < 3; ++a) inflow.force[a] -= 2 * bounced[a];
   const std::vector<Gain<double>> gains = simulation.solver().gains(part);
   for (std::size_t i = 0; i < gains.size(); ++i) add(links.exchanges[i].account, gains[i]);
   return simulation.plan().setup.grid.ranks().sum(inflow);

@@ -27,8 +27,10 @@ struct Peak {
 Peak find_peak(Simulation& simulation, int part) {
   const Grid& grid = simulation.plan().setup.grid;
   const Part solved = simulation.plan().solver_part(part);
-  const Field field = simulation.solver().observe(
-      part, solved.is_flow() ? Observable::velocity : Observable::value);
+  const Field field =
+      simulation.solver()
+          .observe(part, solved.is_flow() ? Observable::velocity : Observable::value)
+          .as_dense();
   const Region region = grid.region(solved.periodic);
   return sum_over_cells<Peak>(grid, [&](Peak& peak, const Cell& cell, Index n) {
     const Vector<double> v = solved.is_flow() ? field.vector(n) : Vector<double>{field[n]};

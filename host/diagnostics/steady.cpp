@@ -24,16 +24,25 @@ Norms norms_of(const Field& before, const Field& after, const Plan& plan) {
   const Grid& grid = plan.setup.grid;
   const int components = after.components();
   const auto cells = static_cast<double>(plan.fluid_cells);
-  const Sums<3> totals = sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
-    for (int c = 0; c < components && !grid.is_solid(n); ++c) sum[c] += after[n * components + c];
-  });
-  const Sums<3> squares = sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
-    for (int c = 0; c < components && !grid.is_solid(n); ++c) {
-      const double value = after[n * components + c];
-      sum = sum + Sums<3>{{std::pow(value - before[n * components + c], 2),
-                           std::pow(value - totals[c] / cells, 2), value * value}};
-    }
-  });
+  const Numbering old_numbers = before.numbering();
+  const Numbering numbers = after.numbering();
+  const Sums<3> totals =
+      sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
+        if (grid.is_solid(n)) return;
+        const Index first = numbers.of(cell) * components;
+        for (int c = 0; c < components; ++c) sum[c] += after[first + c];
+      });
+  const Sums<3> squares =
+      sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
+        if (grid.is_solid(n)) return;
+        const Index old_first = old_numbers.of(cell) * components;
+        const Index first = numbers.of(cell) * components;
+        for (int c = 0; c < components; ++c) {
+          const double value = after[first + c];
+          sum = sum + Sums<3>{{std::pow(value - before[old_first + c], 2),
+                               std::pow(value - totals[c] / cells, 2), value * value}};
+        }
+      });
   return {std::sqrt(squares[0] / cells), std::sqrt(squares[1] / cells),
           std::sqrt(squares[2] / cells)};
 }

@@ -212,7 +212,7 @@ void CheckpointReader::read_row(int array, const Grid& grid, Index row,
 }
 
 Field CheckpointReader::read_field(int array, const Grid& grid, int components) const {
-  Field field(grid.cells, components, header_.precision);
+  Field field = Field::stored_like(grid, components, header_.precision);
   const Index length = grid.cells[0];
   parallel_for(row_count(grid.cells),
                [&, values = std::vector<double>(length * components)](Index row) mutable {

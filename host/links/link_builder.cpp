@@ -9,13 +9,13 @@
 
 namespace advecta::internal {
 
-LinkBuilder::LinkBuilder(const Plan& plan, int part)
+LinkBuilder::LinkBuilder(const Plan& plan, int part, bool bounces_back)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
       on_links_(plan.parts[part].form.on_links),
       openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
-      cells_(crossings_.boundary_cells()),
+      free_bounces_(plan.setup, part, bounces_back),
       site_(plan.parts[part].choice.scheme, plan.units, crossings_),
       walls_(plan, part, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
@@ -34,7 +34,7 @@ const Links& LinkBuilder::build(double time) {
   site_.time = time;
   links_ = {};
   outlet_sides_.clear();
-  for (const Index cell : cells_) {
+  for (const Index cell : crossings_.boundary_cells()) {
     add_cell(cell);
     if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
       throw InputError(
@@ -45,15 +45,26 @@ const Links& LinkBuilder::build(double time) {
   return links_;
 }
 
-LinkBuilder::CellCrossings LinkBuilder::crossings_of(Index cell) const {
+LinkBuilder::CellCrossings LinkBuilder::crossings_of(Index cell, std::uint32_t links) const {
   CellCrossings crossings;
-  for (int i = 1; i < site_.scheme.model->size; ++i) crossings[i] = crossings_.find({cell, i});
+  for (int i = 1; i < site_.scheme.model->size; ++i) {
+    if ((links >> i) % 2 == 1) crossings[i] = crossings_.find({cell, i});
+  }
   return crossings;
 }
 
 void LinkBuilder::add_cell(Index cell) {
+  const Cell place = cell_at(plan_.setup.grid.cells, cell);
+  const std::uint32_t closed = crossings_.of_cell(cell);
+  may_bounce_ = free_bounces_.possible(place);
+  bounces_ = closed & free_bounces_.certain(place);
+  if (bounces_ != closed) add_rules(cell, closed & ~bounces_);
+  if (bounces_ != 0 && scalar_ == nullptr) links_.bounces.push_back({cell, bounces_});
+}
+
+void LinkBuilder::add_rules(Index cell, std::uint32_t links) {
   const std::size_t earlier = links_.exchanges.size();
-  visit_links(cell, crossings_of(cell), [&] {
+  visit_links(cell, crossings_of(cell, links), [&] {
     if (!on_links_ || !add_exchange()) add_link();
     note_outlet();
   });
@@ -102,7 +113,8 @@ const Links& LinkBuilder::update(double time) {
     // The steady crossings can be left out, since a supply is shared among the links of one
     // condition. Only the rest population has to know what all of them borrow.
     const bool lends = slot_of(*(end - 1)).population == 0;
-    CellCrossings crossings = lends ? crossings_of(cell) : CellCrossings();
+    CellCrossings crossings =
+        lends ? crossings_of(cell, crossings_.of_cell(cell)) : CellCrossings();
     for (auto link = next; link != end && !lends; ++link)
       crossings[slot_of(*link).population] = crossings_.find(slot_of(*link));
     visit_links(cell, crossings, [&] {
@@ -161,8 +173,15 @@ void LinkBuilder::write_rule() {
 
 void LinkBuilder::add_link() {
   const Condition& condition = *site_.crossing.condition;
-  if (is_unsteady(condition)) links_.unsteady.push_back(static_cast<int>(links_.links.size()));
   write_rule();
+  const std::uint32_t link = 1U << site_.slot.population;
+  if (is_unsteady(condition)) {
+    links_.unsteady.push_back(static_cast<int>(links_.links.size()));
+  } else if ((may_bounce_ & link) != 0 && rule_.constant == 0 && rule_.taps.size() == 1 &&
+             rule_.taps.front().slot == site_.reverse() && rule_.taps.front().weight == 1) {
+    if (site_.crossing.surface == solid_surface) bounces_ |= link;
+    return;
+  }
   store_rule(site_.slot, rule_, site_.crossing.account,
              condition.is_mirror() ? rule_.taps.front().slot : site_.reverse());
 }

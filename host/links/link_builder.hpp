@@ -2,6 +2,7 @@
 #pragma once
 
 #include "boundary/site.hpp"
+#include "links/free_bounces.hpp"
 #include "links/walls.hpp"
 #include "plan/plan.hpp"
 
@@ -9,8 +10,9 @@ namespace advecta::internal {
 
 class LinkBuilder {
  public:
-  /// The plan must outlive the builder.
-  LinkBuilder(const Plan& plan, int part);
+  /// The plan must outlive the builder. If the solver `bounces_back`, a link that only does that
+  /// gets no rule.
+  LinkBuilder(const Plan& plan, int part, bool bounces_back = false);
   LinkBuilder(const LinkBuilder&) = delete;
   LinkBuilder& operator=(const LinkBuilder&) = delete;
 
@@ -35,8 +37,9 @@ class LinkBuilder {
   template <class Visit>
   void visit_links(Index cell, const CellCrossings& crossings, Visit visit);
   std::array<Share, max_populations> share_supplies(Index cell, const CellCrossings& crossings);
-  CellCrossings crossings_of(Index cell) const;
+  CellCrossings crossings_of(Index cell, std::uint32_t links) const;
   void add_cell(Index cell);
+  void add_rules(Index cell, std::uint32_t links);
   void note_outlet();
   Wall wall_of(const Slot& slot, const Crossing& crossing);
   Supply true_supply(const Slot& side, const Crossing& crossing);
@@ -58,7 +61,9 @@ class LinkBuilder {
   Openings openings_;
   Crossings crossings_;
   std::optional<Crossings> flow_crossings_;
-  std::vector<Index> cells_;
+  FreeBounces free_bounces_;
+  std::uint32_t may_bounce_ = 0;  ///< the links of the present cell that may go without a rule
+  std::uint32_t bounces_ = 0;     ///< those that do, at the solid
   Site site_;
   LinearRule rule_;
   /// What the links of the present cell have borrowed from its rest population, and for whom.

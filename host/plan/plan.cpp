@@ -7,6 +7,7 @@
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/cell_storage.hpp"
 #include "plan/driven_speed.hpp"
 #include "plan/inlets.hpp"
 #include "plan/pore_space.hpp"
@@ -29,7 +30,7 @@ class Planner {
 
   Plan make() && {
     const Case& setup = plan_.setup;
-    fill_solid();
+    survey_solid();
     if (plan_.setup.flow) fit_rates(setup.grid, *plan_.setup.flow);
     choose_units();
     if (setup.flow) add_flow(*setup.flow);
@@ -43,10 +44,9 @@ class Planner {
   }
 
  private:
-  void fill_solid() {
+  void survey_solid() {
     Case& setup = plan_.setup;
-    if (setup.geometry)
-      setup.grid.solid = std::make_shared<SolidMask>(setup.geometry->fill(setup.grid));
+    fill_solid(setup);
     plan_.fluid_cells = setup.grid.fluid_cells();
     if (!setup.geometry) return;
     if (plan_.fluid_cells == 0) {

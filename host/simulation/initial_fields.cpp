@@ -11,8 +11,10 @@ namespace advecta::internal {
 
 Field with_offset(Field field, double offset, const Grid& grid) {
   if (offset == 0) return field;
-  Field sum(field.cells(), 1, Precision::float64);
-  update_values(sum, [&](Index n, double) { return grid.is_solid(n) ? 0 : field[n] + offset; });
+  Field sum = field.alike(1, Precision::float64);
+  update_values(sum, [&](Index n, double) {
+    return !sum.is_sparse() && grid.is_solid(n) ? 0 : field[n] + offset;
+  });
   return sum;
 }
 
@@ -62,7 +64,7 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
   std::vector<VortexOnGrid> vortices;
   for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
 
-  Field field(grid.cells, 1, plan.setup.precision);
+  Field field = Field::stored_like(grid, 1, plan.setup.precision);
   parallel_for(
       row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
                               values = std::vector<double>(grid.cells[0])](Index row) mutable {

@@ -57,8 +57,12 @@ class InitialRows {
       add_outer_product(weights_, values_, f);
       return;
     }
+    const Cell first = first_cell_of_row(cells_, row);
+    std::ranges::fill(f, 0);
     for (Index x = 0; x < length; ++x) {
-      const Vector<double> u = fields_.velocity->vector(row * length + x);
+      if (fields_.region.is_solid({static_cast<int>(x), first[1], first[2]})) continue;
+      const Vector<double> u = fields_.velocity->vector(
+          fields_.velocity->numbering().of({static_cast<int>(x), first[1], first[2]}));
       const double rho = 1 + values_[x];  // only a flow has a use for the momentum
       const CellValues cell = model.populations_of(model.equilibrium(
           scheme_.parameters, values_[x], {rho * u[0], rho * u[1], rho * u[2]}, u));
@@ -72,7 +76,8 @@ class InitialRows {
     if (region.solid != nullptr || !region.periodic[axis]) {
       field.visit([&](auto values) {
         for (Cell cell = first_cell_of_row(cells_, row); cell[0] < cells_[0]; ++cell[0]) {
-          slope_[cell[0]] = derivative(&values[component], field.components(), region, cell, axis);
+          slope_[cell[0]] = derivative(&values[component], field.components(), field.numbering(),
+                                       region, cell, axis);
         }
       });
       return;

@@ -7,7 +7,9 @@
 #include <algorithm>
 
 #include "advecta/error.hpp"
+#include "links/free_bounces.hpp"
 #include "parallel/threads.hpp"
+#include "plan/cell_storage.hpp"
 #include "plan/inlets.hpp"
 #include "platform/cgroups.hpp"
 #include "solver/device_links.hpp"
@@ -43,13 +45,16 @@ int count_weights(const Case& setup, std::span<const Part> parts) {
   auto part = parts.end() - std::ssize(setup.scalars);
   for (const ScalarCase& scalar : setup.scalars) {
     if ((part++)->weighting() == Weighting::stored && !is_trivial(setup, scalar))
-      values += LinkWeights::array_count(*scalar.model) * (scalar.velocity.is_unsteady() ? 2 : 1);
+      values += (setup.grid.fluid
+                     ? LinkWeights::sparse_array_count(scalar.model->size, setup.grid.dimensions)
+                     : LinkWeights::array_count(*scalar.model)) *
+                (scalar.velocity.is_unsteady() ? 2 : 1);
   }
   return values;
 }
 
-/// The links of a part that end in the solid or leave the box.
-double count_links(const Grid& grid, const TransportCase& part) {
+/// The links of a part that end in the solid or leave the box, but for those that are `free`.
+double count_links(const Grid& grid, const TransportCase& part, std::uint32_t free) {
   const Vector<bool> periodic = part.boundaries.periodic();
   double links = 0;
   for (const Vector<int>& c : part.model->velocities) {
@@ -65,7 +70,9 @@ double count_links(const Grid& grid, const TransportCase& part) {
   parallel_for(std::ssize(in_row), [&](Index row) {
     const Cell first = first_cell_of_row(grid.cells, row);
     const std::uint8_t* here = &(*grid.solid)[row * grid.cells[0]];
-    for (const Vector<int>& c : part.model->velocities) {
+    for (int i = 1; i < part.model->size; ++i) {
+      if ((free >> i) % 2 == 1) continue;
+      const Vector<int>& c = part.model->velocities[i];
       const Cell other{0, shifted(first[1], c[1], grid.cells[1]),
                        shifted(first[2], c[2], grid.cells[2])};
       const std::uint8_t* there = &(*grid.solid)[dense_index(grid.cells, other)];
@@ -80,13 +87,14 @@ double count_links(const Grid& grid, const TransportCase& part) {
 /// part's are uploaded, the host holds them in both forms, and so it does for good if they may be
 /// unsteady.
 template <class Real>
-void add_links(const Case& setup, Resources& needs) {
+void add_links(const Case& setup, bool is_sparse, Resources& needs) {
   const double table = DeviceLinks<Real>::table_bytes;
   double most = 0;
   for (int part = 0; part < setup.part_count(); ++part) {
     // A link at a curved wall has more terms and taps.
     const double size = setup.geometry && setup.geometry->solid->is_curved ? 2 : 1;
-    const double links = size * count_links(setup.grid, setup.part(part));
+    const double links = size * count_links(setup.grid, setup.part(part),
+                                            FreeBounces(setup, part, is_sparse).certain_at_solid());
     needs.solver += links * (table + DeviceLinks<Real>::saved_bytes);
     needs.fields += links * (sizeof(Links::Link) + sizeof(Links::WeightedTap) + sizeof(Slot));
     most = setup.is_unsteady() ? most + links : std::max(most, links);
@@ -101,6 +109,11 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   const std::vector<Part> sketch = sketch_parts(setup);
   if (parts.empty()) parts = sketch;
   const auto count = static_cast<double>(cell_count(setup.grid.cells));
+  const bool may_be_sparse = backend.type() != Backend::Type::reference;
+  const bool is_sparse = may_be_sparse && setup.grid.fluid;
+  // Until the solid is known, it may leave hardly a cell to store.
+  if (may_be_sparse && setup.geometry && !setup.grid.solid) return {.fields = 2 * count};
+  const double held = is_sparse ? static_cast<double>(setup.grid.stored_cells()) : count;
   const int bytes = bytes_of(backend.precision(setup.precision));
 
   int written = 0;
@@ -131,10 +144,12 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   for (const ScalarCase& scalar : setup.scalars) stored += scalar.model->size;
   needs.checkpoint = static_cast<double>(cell_count(setup.grid.whole())) * stored * bytes;
   const bool on_gpu = backend.type() == Backend::Type::cuda;
-  needs.fields =
-      count * bytes * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +
-      (setup.geometry ? 2 * count : 0);
-  bytes == 4 ? add_links<float>(setup, needs) : add_links<double>(setup, needs);
+  // Of the initial fields, only one at a time is dense beside sparse storage.
+  needs.fields = bytes * std::max(count * (is_sparse ? std::min(initial, 3) : initial),
+                                  held * (kept + written + (scratch == 6 && !on_gpu ? 3 : 0))) +
+                 (setup.geometry ? 2 * count : 0);
+  bytes == 4 ? add_links<float>(setup, is_sparse, needs)
+             : add_links<double>(setup, is_sparse, needs);
   if (backend.type() == Backend::Type::reference) {
     needs.solver += count * ((setup.part_count() + 1.0) * sizeof(CellValues) + 4 * sizeof(double));
     return needs;
@@ -142,7 +157,7 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   needs.solver +=
       bytes == 4 ? Storage<float>::bytes_for(parts, setup.grid, *backend.make_device<float>())
                  : Storage<double>::bytes_for(parts, setup.grid, *backend.make_device<double>());
-  needs.solver += bytes * count * (count_weights(setup, parts) + (on_gpu ? scratch : 0));
+  needs.solver += bytes * held * (count_weights(setup, parts) + (on_gpu ? scratch : 0));
   return needs;
 }
 
@@ -166,6 +181,8 @@ void require_memory(const Case& setup, const Backend& backend, std::span<const P
 
 Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice) {
   require_memory(setup, backend);
+  fill_solid(setup);
+  if (setup.geometry) require_memory(setup, backend);
   Plan plan = make_plan(std::move(setup), Effort::proportionate, notice);
   check_inlets(plan.setup);
   require_memory(plan.setup, backend, plan.problem().parts);

@@ -14,8 +14,8 @@ struct Resources {
   double checkpoint = 0;
 };
 
-/// The links along the solid and the weights of the link form count only with a plan and its
-/// `parts`.
+/// The cells of a geometry count only once its solid is filled in, and the weights of the link form
+/// only with the `parts` of a plan.
 Resources estimate_resources(const Case& setup, const Backend& backend,
                              std::span<const Part> parts = {});
 

@@ -81,10 +81,12 @@ Field Simulation::start_flow(const FlowCase& flow) {
   Field velocity = initial_velocity(flow, setup.grid, 1 / plan_->units.speed(), setup.precision);
 
   if (flow.divergence_free == true) fit_to_inlets(*plan_, flow, velocity);
+  velocity = std::move(velocity).as_stored(setup.grid);
 
   Field buoyant;
   if (flow.buoyancy) {
-    buoyant = initial_values(*plan_, plan_->part_of_scalar(flow.buoyancy->scalar));
+    buoyant =
+        initial_values(*plan_, plan_->part_of_scalar(flow.buoyancy->scalar)).as_stored(setup.grid);
     solver_->set_input(0, Input::buoyant_scalar, buoyant);
   }
   // The populations carry the velocity less half a step's acceleration.
@@ -125,7 +127,7 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
     solver_->set_values(number, values);
     return;
   }
-  Field sum = std::move(values);
+  Field sum = std::move(values).as_dense();
 
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
@@ -190,7 +192,7 @@ Field Simulation::update_source(int part) {
 
 /// A link meets its boundary halfway through the step.
 void Simulation::build_links(int part) {
-  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part);
+  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part, solver_->bounces_back());
   const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
   solver_->set_links(part, links);
   for (const Links::Link& link : links.links) note_supply(part, link.constant);
@@ -269,7 +271,7 @@ void Simulation::advance(Index steps) {
   }
 }
 
-Field Simulation::field(const std::string& name) {
+Field Simulation::stored_field(const std::string& name) {
   const Units& units = plan_->units;
   const auto observed = [&](int part, Observable what, double factor, double offset) {
     Field field = solver_->observe(part, what);
@@ -291,8 +293,9 @@ Field Simulation::field(const std::string& name) {
     if (name == "vorticity") return observed(0, Observable::vorticity, 1 / units.time, 0);
   }
   if (const Grid& grid = plan_->setup.grid; grid.solid && name == "solid") {
-    Field solid(grid.cells, 1, Precision::float32);
-    std::ranges::copy(*grid.solid, solid.as<float>().begin());
+    Field solid = Field::stored_like(grid, 1, Precision::float32);
+    solid.set_solid_value(1);
+    if (!solid.is_sparse()) std::ranges::copy(*grid.solid, solid.as<float>().begin());
     return solid;
   }
   throw InputError(fmt::format("the case has no field '{}'; it has: {}", name,

@@ -21,6 +21,13 @@ using ArrayKey = std::pair<int, Role>;
 /// The values that a cell has in each array.
 using ArrayList = std::map<ArrayKey, int>;
 
+/// In sparse storage, parts with the same lattice and the same periodic axes share a list of cells.
+using StreamingKey = std::pair<std::string_view, Vector<bool>>;
+
+inline StreamingKey streaming_key(const Part& part) {
+  return {part.scheme.model->lattice, part.periodic};
+}
+
 /// Those that a part needs, some of which are the flow's.
 inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   const Model& model = *part.scheme.model;

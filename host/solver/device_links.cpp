@@ -1,12 +1,8 @@
 #include "solver/device_links.hpp"
+#include "solver/locator.hpp"
 
 namespace advecta::internal {
 namespace {
-
-Entries places_of(const Layout& layout, Index cell, int population) {
-  const Cell place = cell_at(layout.cells, cell);
-  return {layout.locate(0, population, place), layout.locate(1, population, place)};
-}
 
 std::vector<RowStart> row_starts_of(const Links& links, const Layout& layout) {
   std::vector<RowStart> starts(layout.rows() + 1);
@@ -36,8 +32,10 @@ auto converted(const std::vector<Item>& items, Convert convert) {
 }  // namespace
 
 template <class Real>
-void DeviceLinks<Real>::set(Device<Real>& device, const Links& links, Sweep<Real>& sweep) {
+void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links& links,
+                            Sweep<Real>& sweep) {
   const Layout& layout = sweep.layout;
+  Locator places_of(all_models()[sweep.model], grid, layout, sweep.region.periodic);
   const bool unsteady = !links.unsteady.empty();
   const auto real = [](double x) { return static_cast<Real>(x); };
   LinkTable<Real>& table = sweep.links;
@@ -46,7 +44,7 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Links& links, Sweep<Real
   table.tap_count = static_cast<int>(links.taps.size());
 
   rules_.on_host = converted(links.links, [&](const Links::Link& link) {
-    return LinkRule<Real>{places_of(layout, link.slot.cell, link.slot.population), link.first_term,
+    return LinkRule<Real>{places_of(link.slot.cell, link.slot.population), link.first_term,
                           real(link.constant)};
   });
   rules_.on_host.push_back({{}, static_cast<int>(links.terms.size()), 0});
@@ -69,12 +67,17 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Links& links, Sweep<Real
   });
   table.exchanges = exchanges_.upload(device, unsteady);
   // After its collision, a population lies where its opposite was read.
-  taps_.on_host = converted(links.taps, [&](const Slot& tap) {
-    return places_of(layout, tap.cell, opposite(tap.population));
-  });
+  taps_.on_host = converted(
+      links.taps, [&](const Slot& tap) { return places_of(tap.cell, opposite(tap.population)); });
   table.taps = taps_.upload(device, false);
   row_starts_.on_host = row_starts_of(links, layout);
   table.row_starts = row_starts_.upload(device, false);
+  bounces_.on_host = converted(links.bounces, [&](const Links::Bounces& bounces) {
+    const Index number = grid.numbering().of(cell_at(layout.cells, bounces.cell));
+    return CellBounces{static_cast<std::uint32_t>(number), bounces.populations};
+  });
+  table.bounces = bounces_.upload(device, false);
+  table.bounce_count = static_cast<int>(links.bounces.size());
 
   table.gains = gains_.reserve(device, table.exchange_count);
   for (const int parity : {0, 1}) {

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/grid.hpp"
 #include "core/links.hpp"
 #include "solver/device_array.hpp"
 
@@ -17,7 +18,7 @@ class DeviceLinks {
   static constexpr int saved_bytes = 2 * sizeof(Real);
 
   /// Uploads the links, and points `sweep.links` at them.
-  void set(Device<Real>& device, const Links& links, Sweep<Real>& sweep);
+  void set(Device<Real>& device, const Grid& grid, const Links& links, Sweep<Real>& sweep);
   /// Uploads the unsteady ones again.
   void update(Device<Real>& device, const Links& links);
 
@@ -43,6 +44,7 @@ class DeviceLinks {
   Mirrored<ExchangeRule<Real>> exchanges_;
   Mirrored<Entries> taps_;
   Mirrored<RowStart> row_starts_;
+  Mirrored<CellBounces> bounces_;
   std::array<DeviceArray<Real>, 2> saved_;
   std::array<DeviceArray<Real>, 2> carried_;
   DeviceArray<Gain<Real>> gains_;

@@ -36,13 +36,19 @@ class InPlaceSolver final : public Solver {
     }
   }
 
+  bool bounces_back() const override { return grid_.fluid != nullptr; }
+
   void load(int part, const RowSource& source) override {
-    const Index row_size = Index{sweeps_[part].layout.size} * cells_[0];
+    const Index length = cells_[0];
+    const Index row_size = sweeps_[part].layout.size * length;
     in_batches<Real>(
         grid_, row_size,
-        [source, exact = std::vector<double>(row_size)](Index row, Real* out) mutable {
+        [=, numbers = grid_.numbering(), exact = std::vector<double>(row_size)](Index row,
+                                                                                Real* out) mutable {
           source(row, exact);
-          std::ranges::transform(exact, out, [](double f) { return static_cast<Real>(f); });
+          for (Index n = 0; n < row_size; n += length)
+            numbers.for_each_in_row(
+                row, [&](int x, int k) { out[n + k] = static_cast<Real>(exact[n + x]); });
         },
         [&](Index first_row, std::span<const Real> values) {
           device_->load_rows(sweeps_[part], parity(), first_row, values);
@@ -60,11 +66,11 @@ class InPlaceSolver final : public Solver {
       batch.resize(count * row_size);
       device_->save_rows(sweeps_[part], parity(), first, batch);
       parallel_for(count, [&, sink, exact = std::vector<double>(row_size)](Index i) mutable {
-        std::copy_n(&batch[i * row_size], row_size, exact.begin());
-        for (Index x = 0; x < length && grid_.solid; ++x) {
-          if (!grid_.is_solid((first + i) * length + x)) continue;
-          for (Index n = x; n < row_size; n += length) exact[n] = 0;
-        }
+        std::ranges::fill(exact, 0);
+        grid_.numbering().for_each_in_row(first + i, [&](int x, int k) {
+          if (grid_.is_solid((first + i) * length + x)) return;
+          for (Index n = 0; n < row_size; n += length) exact[n + x] = batch[i * row_size + n + k];
+        });
         sink(first + i, exact);
       });
     }
@@ -72,33 +78,38 @@ class InPlaceSolver final : public Solver {
 
   void set_values(int part, const Field& values) override {
     const Sweep<Real>& sweep = sweeps_[part];
+    const Numbering numbers = grid_.numbering();
     const Index length = cells_[0];
     const Index row_size = sweep.layout.size * length;
     const Index batch_rows = rows_in_a_batch(grid_, row_size);
     const Range rows = grid_.own_rows();
+    std::vector<Real> batch;
+    std::vector<Real> present;
     for (Index first = rows.first; first < rows.end; first += batch_rows) {
       const Index count = std::min(batch_rows, rows.end - first);
-      std::vector<Real> batch(count * row_size);
-      std::vector<Real> present(count * length);
+      const Index start = numbers.of_row(first).first;
+      batch.resize(count * row_size);
+      present.assign(numbers.of_row(first + count - 1).end - start, 0);
+      if (present.empty()) continue;
       device_->save_rows(sweep, parity(), first, batch);
       device_->observe(sweep, parity(), Observable::value, {first, first + count}, present);
-      parallel_for(count, [&](Index row) {
-        for (Index x = 0; x < length; ++x) {
-          const Index n = row * length + x;
-          if (grid_.is_solid(first * length + n)) continue;
-          const auto shift = static_cast<Real>((values[first * length + n] - present[n]) /
-                                               sweep.scalar.decay_damping);
-          for (Index entry = x; entry < row_size; entry += length)
-            batch[row * row_size + entry] += shift;
-        }
+      parallel_for(count, [&, wanted = std::vector<double>(length)](Index i) mutable {
+        values.read_row(first + i, 0, wanted);
+        const Real* now = present.data() + (numbers.of_row(first + i).first - start);
+        numbers.for_each_in_row(first + i, [&](int x, int k) {
+          if (grid_.is_solid((first + i) * length + x)) return;
+          const auto shift = static_cast<Real>((wanted[x] - now[k]) / sweep.scalar.decay_damping);
+          for (Index entry = k; entry < row_size; entry += length)
+            batch[i * row_size + entry] += shift;
+        });
       });
       device_->load_rows(sweep, parity(), first, batch);
     }
   }
 
   void change(int part, const Part& changed) override {
-    const Sweep<Real> fresh = storage_.sweep_of(part, changed);
     storage_.provide(part, changed);
+    const Sweep<Real> fresh = storage_.sweep_of(part, changed);
     Sweep<Real>& sweep = sweeps_[part];
     sweep.collision = fresh.collision;
     sweep.scalar.velocity = fresh.scalar.velocity;
@@ -120,13 +131,12 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_weights(int part, const LinkWeights& weights) override {
-    weights_[part].set(*device_, weights, sweeps_[part]);
+    weights_[part].set(*device_, grid_, weights, sweeps_[part]);
   }
 
   void set_links(int part, const Links& links) override {
-    if (links.taps.empty()) return;
     if (grid_.is_slab()) slab_.set_links(part, links);
-    links_[part].set(*device_, links, sweeps_[part]);
+    links_[part].set(*device_, grid_, links, sweeps_[part]);
   }
 
   void update_links(int part, const Links& links) override { links_[part].update(*device_, links); }
@@ -146,16 +156,16 @@ class InPlaceSolver final : public Solver {
   void wait() override { device_->wait(); }
 
   Field observe(int part, Observable what) override {
-    Field field(cells_, what == Observable::value ? 1 : 3, precision_);
+    Field field = Field::stored_like(grid_, what == Observable::value ? 1 : 3, precision_);
     if (what == Observable::vorticity && grid_.is_slab()) {
       // The differences reach across the cuts, where only the host has the velocity.
       const Region region = grid_.region(sweeps_[part].region.periodic);
-      curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), region,
-                         field.as<Real>());
-    } else {
+      curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), grid_.numbering(),
+                         region, field.as<Real>());
+    } else if (field.size() > 0) {
       device_->observe(sweeps_[part], parity(), what, {0, row_count(cells_)}, field.as<Real>());
     }
-    fill_ghosts(grid_, field.as<Real>());
+    field.fill_ghosts(grid_);
     return field;
   }
 
@@ -191,6 +201,11 @@ class InPlaceSolver final : public Solver {
     exact.reserve(values.size());
     for (const auto& [amount, fluid] : values) exact.push_back({amount, fluid});
     return exact;
+  }
+
+  Vector<double> bounced_momentum(int part) override {
+    if (sweeps_[part].links.bounce_count == 0) return {};
+    return device_->total_bounced_momentum(sweeps_[part], parity());
   }
 
  private:

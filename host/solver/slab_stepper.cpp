@@ -83,11 +83,19 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
     if (sweep.region.leaves(last, axis, outward)) continue;
 
     for (int i = 0; i < layout.size; ++i) {
-      // Where the next step looks for population i, in the layers that it reached across the cut.
       const int c = layout.velocities[i][axis];
-      const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities[i])[axis];
-      add(side, c * outward > 0, address(sweep.populations + layout.link_offset[1 - parity][i], 0),
-          Range{first, first + std::abs(c)}.times(stride));
+      if (c == 0) continue;
+      // Where the next step looks for population i, in the layers that it reached across the cut.
+      Real* slot = address(sweep.populations + layout.link_offset[1 - parity][i], 0);
+      if (layout.is_sparse()) {
+        // That covers the entries of closed links too, which their rules then set again.
+        const Index layer = (parity == 0) == (c > 0) ? cut - 1 : cut;
+        add(side, c * outward > 0, slot,
+            grid_.fluid->of_rows(Range{layer, layer + 1}.times(grid_.layer_rows())));
+      } else {
+        const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities[i])[axis];
+        add(side, c * outward > 0, slot, Range{first, first + std::abs(c)}.times(stride));
+      }
     }
     for (Real* saved : {sweep.links.saved[parity], sweep.links.carried[parity]}) {
       if (saved == nullptr) continue;

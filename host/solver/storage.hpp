@@ -1,5 +1,5 @@
 // A solver's arrays on the grid, in a device's memory. The host's code needs to know no more of
-// how rows are padded.
+// how rows are padded, or of which cells are stored.
 #pragma once
 
 #include "advecta/internal/kernel/device.hpp"
@@ -34,12 +34,19 @@ class Storage {
     int components = 0;
   };
 
-  Index padded_cells() const { return pitch_ * row_count(grid_.cells); }
+  Index cell_values() const {
+    return grid_.fluid ? grid_.fluid->count() : pitch_ * row_count(grid_.cells);
+  }
+  const FluidCell* list_fluid_cells(const Part& part) const;
+  /// Of the arrays, for use on the host.
+  Numbering numbering() const { return {grid_.cells, pitch_, grid_.numbering().words}; }
 
   Device<Real>& device_;
   const Grid& grid_;
   Index pitch_;
   const std::uint8_t* solid_ = nullptr;
+  const FluidWord* words_ = nullptr;
+  std::map<StreamingKey, const FluidCell*> fluid_cells_;
   std::map<ArrayKey, Array> arrays_;
 };
 

@@ -79,18 +79,21 @@ void add_eddy_diffusivity(const Turbulence& turbulence, const Scheme& scheme,
 
 }  // namespace
 
-Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, int value_bytes) {
+Layout make_layout(const Model& model, const Grid& grid, Index pitch, int value_bytes) {
+  const Vector<int>& cells = grid.cells;
   Layout layout;
   layout.cells = cells;
   layout.size = model.size;
   layout.pitch = pitch;
 
   layout.plane_stride = pitch * cells[1];
+  layout.cell_values = grid.fluid ? grid.fluid->count() : layout.plane_stride * cells[2];
 
   // Slots a whole number of pages apart would all compete for the same cache sets.
   const Index page = 4096 / value_bytes;
   const Index stagger = 384 / value_bytes;
-  const Index slot_stride = (layout.plane_stride * cells[2] + page - 1) / page * page + stagger;
+  const Index slot_stride = layout.slot_stride =
+      (layout.cell_values + page - 1) / page * page + stagger;
   layout.entries = slot_stride * model.size;
   for (int i = 0; i < model.size; ++i) {
     layout.velocities[i] = model.velocities[i];
@@ -105,7 +108,7 @@ template <class Real>
 Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   const Model& model = *part.scheme.model;
   Sweep<Real> sweep;
-  sweep.layout = make_layout(model, grid.cells, pitch, sizeof(Real));
+  sweep.layout = make_layout(model, grid, pitch, sizeof(Real));
   sweep.region = grid.region(part.periodic);
   sweep.region.solid = nullptr;
   sweep.region.pitch = pitch;

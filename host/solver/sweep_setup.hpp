@@ -6,7 +6,7 @@
 
 namespace advecta::internal {
 
-Layout make_layout(const Model& model, const Vector<int>& cells, Index pitch, int value_bytes);
+Layout make_layout(const Model& model, const Grid& grid, Index pitch, int value_bytes);
 
 /// A sweep with all its numbers, and as yet no memory.
 template <class Real>

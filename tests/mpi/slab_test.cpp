@@ -4,6 +4,7 @@
 #include "case/write_case.hpp"
 #include "io/shared_file.hpp"
 #include "mpi/launch.hpp"
+#include "plan/cell_storage.hpp"
 #include "support/random_case.hpp"
 
 namespace advecta::internal::test {
@@ -14,9 +15,11 @@ Ranks& world() {
   return *ranks;
 }
 
-void expect_slab_to_match(Case setup, const std::string& backend) {
+void expect_slab_to_match(Case setup, const std::string& backend, bool is_sparse = false) {
   Simulation whole = simulate(make_plan(setup, Effort::none), Backend(backend));
   setup.grid = setup.grid.slab_for(world());
+  fill_solid(setup);
+  if (setup.geometry) set_storage(setup.grid, is_sparse);
   Simulation slab =
       simulate(make_plan(setup, Effort::none), Backend(backend, world().on_machine()));
 
@@ -61,16 +64,38 @@ TEST_P(Slabs, GiveTheBitsOfOneProcessOnRandomCases) {
   ASSERT_GT(world().in_run().count, 1);
   Random random(4);
   for (const Model& model : all_models()) {
-    for (int trial = 0; trial < 16; ++trial) {
+    for (int trial = 0; trial < 24; ++trial) {
       Vector<int> cells{random.integer(1, 19), random.integer(1, 5), 1};
       cells[model.dimensions - 1] = 2 * world().in_run().count + random.integer(0, 7);
       const std::string yaml = random_case(random, model);
       const Overrides overrides{"domain.cells=" + yaml_list(cells, model.dimensions),
                                 trial % 2 == 0 ? "precision=float32" : "precision=float64"};
       SCOPED_TRACE(yaml + overrides.front());
-      expect_slab_to_match(parse_case(yaml, "case.yaml", overrides), GetParam());
+      expect_slab_to_match(parse_case(yaml, "case.yaml", overrides), GetParam(), trial % 4 >= 2);
     }
   }
+}
+
+/// Most of its fluid lies in the first layers, and some layers have none.
+constexpr const char* funnel = R"(
+domain: {cells: [12, 12, 90]}
+time: {steps: 15, step: 1}
+geometry: {formula: (z > 20 && x + y > 6 + sin(z)) || sin(x * y + z) > 0.7 || abs(z - 75) < 6, walls: staircase}
+flow: {viscosity: 0.1, scheme: trt, force: [1e-4, 0, 1e-3]}
+scalars: {dye: {diffusivity: 0.02, velocity: flow, initial: z > 9}})";
+
+TEST_P(Slabs, GiveTheBitsOfOneProcessWithPlainWallsInSparseStorage) {
+  expect_slab_to_match(parse_case(funnel, "case.yaml", {}), GetParam(), true);
+}
+
+TEST(SparseSlabs, HaveEqualSharesOfTheFluidToWithinALayer) {
+  Case setup = parse_case(funnel, "case.yaml", {});
+  setup.grid = setup.grid.slab_for(world());
+  fill_solid(setup);
+  const Grid& grid = setup.grid;
+  const auto own = std::span(*grid.solid).subspan(grid.own_cells().first, grid.own_cells().size());
+  const Index share = grid.fluid_cells() / world().in_run().count;
+  EXPECT_LE(std::abs(std::ranges::count(own, 0) - share), grid.layer_cells());
 }
 
 TEST_P(Slabs, MakeTheSameChoices) {

@@ -32,13 +32,17 @@ class Device {
   /// Whether a flow that gives the weights of a scalar needs the array `FlowDrive::arrived`.
   virtual bool keeps_arrivals() const = 0;
 
+  /// About how many bytes it keeps for itself for each cell of sparse storage, on a lattice of this
+  /// size.
+  virtual int sparse_overhead(int /*size*/) const { return 0; }
+
   /// Zeroed memory that lives as long as the device.
   virtual void* allocate(Index bytes) = 0;
   virtual void upload(void* to, std::span<const std::byte> from) = 0;
   virtual void download(std::span<std::byte> to, const void* from) = 0;
 
   /// Sets the populations of whole rows, before a step of this parity. `values` is ordered by row,
-  /// population, x.
+  /// population and stored cell, with room for a whole row of cells.
   virtual void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                          std::span<const Real> values) = 0;
 
@@ -61,11 +65,13 @@ class Device {
   /// early.
   virtual Staging* staging() = 0;
 
-  /// Fills the fluid cells of `out`, which starts as zeros and has one value or three for each cell
-  /// of `rows` and no padding. The vorticity needs all rows.
+  /// Fills the fluid cells of `out`, which starts as zeros. It is the part of a field that starts
+  /// with `rows`, with one value or three for each cell. The vorticity needs all rows.
   virtual void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                        std::span<Real> out) = 0;
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
+  /// The sum of `bounced_momentum`.
+  virtual Vector<double> total_bounced_momentum(const Sweep<Real>& sweep, int parity) = 0;
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
                      std::span<Sample<Real>> out) = 0;
 

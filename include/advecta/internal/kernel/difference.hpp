@@ -1,7 +1,7 @@
 // Finite differences on the grid.
 #pragma once
 
-#include "advecta/internal/kernel/cells.hpp"
+#include "advecta/internal/kernel/numbering.hpp"
 
 namespace advecta::internal {
 
@@ -34,20 +34,20 @@ struct Region {
   }
 };
 
-/// The derivative along `axis` of `values[stride · cell]`: of fourth order, and near a wall of
+/// The derivative along `axis` of `values[stride · number]`: of fourth order, and near a wall of
 /// second order from fluid cells alone.
 template <class Real>
-ADVECTA_INLINE Real derivative(const Real* values, int stride, const Region& region,
-                               const Cell& cell, int axis) {
+ADVECTA_INLINE Real derivative(const Real* values, int stride, const Numbering& numbers,
+                               const Region& region, const Cell& cell, int axis) {
   if (region.is_solid(cell)) return 0;
-  const Real here = values[stride * dense_index(region.cells, cell)];
+  const Real here = values[stride * numbers.of(cell)];
   // The differences from here to up to two cells on one side; returns how many there are.
   const auto look = [&](int step, Real& near, Real& far) {
     Cell other = cell;
     if (!region.walk(other, axis, step)) return 0;
-    near = values[stride * dense_index(region.cells, other)] - here;
+    near = values[stride * numbers.of(other)] - here;
     if (!region.walk(other, axis, step)) return 1;
-    far = values[stride * dense_index(region.cells, other)] - here;
+    far = values[stride * numbers.of(other)] - here;
     return 2;
   };
   Real ahead = 0;
@@ -65,9 +65,10 @@ ADVECTA_INLINE Real derivative(const Real* values, int stride, const Region& reg
 
 /// `velocity` has three values for each cell.
 template <class Real>
-ADVECTA_INLINE Vector<Real> curl(const Real* velocity, const Region& region, const Cell& cell) {
+ADVECTA_INLINE Vector<Real> curl(const Real* velocity, const Numbering& numbers,
+                                 const Region& region, const Cell& cell) {
   const auto gradient = [&](int component, int axis) {
-    return derivative(velocity + component, 3, region, cell, axis);
+    return derivative(velocity + component, 3, numbers, region, cell, axis);
   };
   return {gradient(2, 1) - gradient(1, 2), gradient(0, 2) - gradient(2, 0),
           gradient(1, 0) - gradient(0, 1)};

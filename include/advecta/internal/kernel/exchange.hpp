@@ -13,7 +13,7 @@ ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights
   if (sweep.form.flow != nullptr)
     return weights.even[i] + sweep.form.flow[layout.locate(parity, i, cell)];
   const auto moving = [&](int k) {
-    return arriving_weight<Real>(weights, k, layout.velocities[k], weights.offset(cell));
+    return arriving_weight<Real>(weights, k, layout.velocities[k], weights.offset(layout, cell));
   };
   if (i > 0) return moving(i);
   Real rest = 1;
@@ -84,7 +84,7 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
     return {links.saved[1 - parity][tap],
             form.flow != nullptr ? form.leaving.even[i] + links.carried[1 - parity][tap]
                                  : leaving_weight<Real>(form.leaving, back, layout.velocities[back],
-                                                        form.leaving.offset(rule.cell))};
+                                                        form.leaving.offset(layout, rule.cell))};
   };
   const Collided<Real> out = collided(rule.outgoing);
   const Collided<Real> source = collided(rule.source);

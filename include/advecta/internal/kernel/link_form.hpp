@@ -7,6 +7,7 @@
 
 #include <limits>
 
+#include "advecta/internal/kernel/layout.hpp"
 #include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
@@ -32,7 +33,8 @@ struct StoredWeights {
   std::array<Real, max_populations> even{};
   std::array<Real, max_populations> curvature{};
 
-  ADVECTA_INLINE Index offset(const Vector<int>& cell) const {
+  ADVECTA_INLINE Index offset(const Layout& layout, const Cell& cell) const {
+    if (layout.is_sparse()) return layout.cell_index(cell);
     return cell[2] * plane_stride + cell[1] * pitch + cell[0];
   }
 };

@@ -4,6 +4,7 @@
 // collides, each of its populations that came through a boundary is overwritten by a linear
 // combination of taps, which are collided populations saved in the step before. A rule touches only
 // entries that its own cell owns in that step, so it fits into any schedule.
+// Sparse storage bounces a population back by itself, so a plain wall has no rules there.
 #pragma once
 
 #include "advecta/internal/kernel/cells.hpp"
@@ -70,6 +71,12 @@ struct Gain {
   Real fluid;  ///< the volume that came with it
 };
 
+/// The populations that bounce back from the solid into a cell without a rule, as bits.
+struct CellBounces {
+  std::uint32_t cell;  ///< its number in sparse storage
+  std::uint32_t populations;
+};
+
 /// The numbers of a row's first rule, exchange and tap.
 struct RowStart {
   int rule = 0;
@@ -90,6 +97,8 @@ struct LinkTable {
   const ExchangeRule<Real>* exchanges = nullptr;
   Gain<Real>* gains = nullptr;           ///< of each exchange
   const RowStart* row_starts = nullptr;  ///< with one more after the last row
+  const CellBounces* bounces = nullptr;  ///< of a flow, for the force on the solid
+  int bounce_count = 0;
   int rule_count = 0;
   int exchange_count = 0;
   int tap_count = 0;

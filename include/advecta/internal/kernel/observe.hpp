@@ -69,7 +69,7 @@ ADVECTA_INLINE Vector<Real> velocity_on_links(const Sweep<Real>& sweep, int pari
     const Vector<int>& c = layout.velocities[i];
     Real weight = arrived_weight(sweep, weights, parity, i, cell);
     if (sweep.form.flow == nullptr)
-      weight = (weight + leaving_weight<Real>(weights, i, c, weights.offset(cell))) / 2;
+      weight = (weight + leaving_weight<Real>(weights, i, c, weights.offset(layout, cell))) / 2;
     for (int axis = 0; axis < 3; ++axis) velocity[axis] += static_cast<Real>(c[axis]) * weight;
   }
   return velocity;
@@ -106,6 +106,20 @@ ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, con
         field != nullptr ? field[sweep.layout.cell_index(cell)] : sweep.scalar.velocity[axis];
   }
   return sample;
+}
+
+/// Σ c f over the populations of one of the `LinkTable::bounces`.
+template <class Real>
+ADVECTA_INLINE Vector<double> bounced_momentum(const Sweep<Real>& sweep, int parity, Index number) {
+  const Layout& layout = sweep.layout;
+  const CellBounces bounces = sweep.links.bounces[number];
+  Vector<double> momentum{};
+  for (int i = 1; i < layout.size; ++i) {
+    if ((bounces.populations >> i) % 2 == 0) continue;
+    const double f = sweep.populations[layout.fluid_entry(parity, i, bounces.cell)];
+    for (int axis = 0; axis < 3; ++axis) momentum[axis] += layout.velocities[i][axis] * f;
+  }
+  return momentum;
 }
 
 /// Sums and extremes over the fluid cells. A NaN anywhere shows in `total`.

@@ -1,0 +1,62 @@
+// What a schedule is told of the sweeps. In sparse storage, its rows are whole bands.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "advecta/internal/kernel/sweep.hpp"
+#include "cpu/schedule.hpp"
+
+namespace advecta::internal::cpu {
+
+inline Range rows_of(const Layout& layout, Range bands) {
+  if (!layout.is_sparse()) return bands;
+  const Range rows = bands.times(layout.fluid.band_rows);
+  return {rows.first, std::min<Index>(rows.end, layout.cells[1])};
+}
+
+/// In updates of a population, of which some thirty take the time of one boundary link.
+template <class Real>
+Index plane_work(const Sweep<Real>& sweep, int z) {
+  const Layout& layout = sweep.layout;
+  const Range rows{layout.row_of(0, z), layout.row_of(0, z + 1)};
+  const Index* starts = layout.fluid.row_starts;
+  const Index bulk =
+      layout.size *
+      (layout.is_sparse() ? 2 * (starts[rows.end] - starts[rows.first]) + 1 : layout.plane_stride);
+  if (sweep.links.tap_count == 0) return bulk;
+  const RowStart& first = sweep.links.row_starts[rows.first];
+  const RowStart& end = sweep.links.row_starts[rows.end];
+  return bulk + Index{30} * (end.rule - first.rule) + Index{90} * (end.exchange - first.exchange);
+}
+
+/// Those that a step of a cell reads.
+template <class Real>
+int values_of_a_cell(const Sweep<Real>& sweep) {
+  const Layout& layout = sweep.layout;
+  const int driving = sweep.drive == Drive::none ? 0 : 3;
+  if (layout.is_sparse())
+    return (sweep.form.weighting == Weighting::stored ? 5 : 3) * layout.size / 2 + driving;
+  return layout.size + (sweep.form.leaving.pitch != 0 ? layout.size / 2 + 1 : driving);
+}
+
+template <class Real>
+RowSpace row_space(std::span<const Sweep<Real>> sweeps) {
+  const Layout& layout = sweeps.front().layout;
+  RowSpace space{layout.cells};
+  Index row_values = layout.pitch;
+  if (layout.is_sparse()) {
+    space.cells[1] = layout.bands_in_plane();
+    row_values = layout.cell_values / row_count(space.cells) + 1;
+    space.cells[0] = static_cast<int>(row_values);
+  }
+  space.plane_work.resize(space.cells[2]);
+  for (const Sweep<Real>& sweep : sweeps) {
+    space.row_bytes += values_of_a_cell(sweep) * row_values * Index{sizeof(Real)};
+    space.reach = std::max(space.reach, sweep.layout.reach);
+    for (int z = 0; z < space.cells[2]; ++z) space.plane_work[z] += plane_work(sweep, z);
+  }
+  return space;
+}
+
+}  // namespace advecta::internal::cpu
