@@ -13,7 +13,7 @@ void FrameWriter::start(Simulation& simulation) {
   std::vector<NamedField> fields;
   arrays_.clear();
   for (const std::string& name : names) {
-    fields.push_back({name, simulation.field(name)});
+    fields.push_back({name, simulation.stored_field(name)});
     arrays_.push_back({name, fields.back().field.components(), fields.back().field.precision()});
   }
   writing_ = std::async(std::launch::async, [this, own = std::move(fields)]() mutable {
