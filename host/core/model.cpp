@@ -41,6 +41,13 @@ Model tabulate(int index) {
     std::ranges::copy(equilibrium_moments<Definition>(parameters, rho, j, u), moments.begin());
     return moments;
   };
+  model.equilibrium_of_term = [](const PerParameter<double>& parameters, Term term) {
+    EnumArray<Term, double, term_count> only{};
+    only[term] = 1;
+    CellValues moments{};
+    std::ranges::copy(Definition::equilibrium(parameters, only), moments.begin());
+    return moments;
+  };
   return model;
 }
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/lattice/terms.hpp"
 
 namespace advecta::internal {
 
@@ -28,6 +28,8 @@ struct Model {
   std::vector<double> norms;        ///< of the rows of M, squared
   CellValues (*equilibrium)(const PerParameter<double>&, double rho, const Vector<double>& j,
                             const Vector<double>& u) = nullptr;
+  /// The moments of an equilibrium in which one term is one, and the others are zero.
+  CellValues (*equilibrium_of_term)(const PerParameter<double>&, Term) = nullptr;
 
   /// The group whose rate gives the diffusivity or the viscosity.
   Group transport_group() const { return kind == Kind::scalar ? Group::flux : Group::stress; }

@@ -2,121 +2,162 @@
 
 #include <algorithm>
 
+#include "advecta/internal/kernel/sparse.hpp"
 #include "analysis/start_slopes.hpp"
+#include "simulation/field_slopes.hpp"
 
 namespace advecta::internal {
 namespace {
 
+/// The populations are linear in the terms of the equilibrium and in the slopes of the fields. Each
+/// of those is an input, with a value for each stored cell of the row.
 class InitialRows {
  public:
-  InitialRows(const Scheme& scheme, Start start, const InitialFields& fields)
-      : scheme_(scheme),
+  /// Each population is divided by its entry in `divisors`.
+  InitialRows(const Scheme& scheme, Start start, const InitialFields& fields,
+              const CellValues& divisors)
+      : model_(*scheme.model),
         fields_(fields),
-        weights_(scheme.weights(fields.background)),
-        cells_(fields.density->cells()),
-        values_(cells_[0]),
-        slope_(cells_[0]) {
-    const Model& model = *scheme.model;
-    for (int axis = 0; axis < model.dimensions && start == Start::consistent; ++axis) {
-      std::vector<CellValues>& slopes =
-          slopes_.emplace_back(start_slopes(scheme, fields.background, axis));
-      // The fields hold velocity, not momentum: ∂j = ∂u + V ∂ρ to first order.
-      for (int w = 1; w < model.conserved; ++w) {
-        for (int i = 0; i < model.size; ++i)
-          slopes[0][i] += fields.background[w - 1] * slopes[w][i];
-      }
+        length_(fields.density->cells()[0]),
+        divisors_(divisors) {
+    if (fields.velocity == nullptr) {
+      add_input({.term = Term::rho}, scheme.weights(fields.background));
+    } else {
+      for (int t = 0; t < term_count; ++t)
+        add_input({.term = Term{t}},
+                  model_.populations_of(model_.equilibrium_of_term(scheme.parameters, Term{t})));
     }
+    if (start == Start::consistent) add_slopes(scheme);
   }
 
   void operator()(Index row, std::span<double> f) {
-    set_equilibrium(row, f);
-    for (int axis = 0; axis < std::ssize(slopes_); ++axis) {
-      for (int w = 0; w < scheme_.model->conserved; ++w) {
-        differentiate(w == 0 ? *fields_.density : *fields_.velocity, std::max(w - 1, 0), row, axis);
-        add_outer_product(slopes_[axis][w], slope_, f);
+    places_.clear();
+    fields_.density->numbering().for_each_in_row(row, [&](int x, int) { places_.push_back(x); });
+    if (places_.empty()) return;
+    read_fields(row);
+    used_.clear();
+    for (Input& input : inputs_) {
+      const std::span values(input.values.data(), places_.size());
+      if (input.field != nullptr) {
+        row_slopes(*input.field, input.component, fields_.region, row, input.axis, values);
+      } else {
+        form_term(input.term, values);
+      }
+      if (std::ranges::any_of(values, [](double value) { return value != 0; }))
+        used_.push_back(&input);
+    }
+    for (int i = 0; i < model_.size; ++i) combine(i, f.subspan(i * length_, length_));
+  }
+
+ private:
+  static constexpr Index block = 16;  ///< so many sums stay in registers
+
+  struct Input {
+    Term term{};
+    const Field* field = nullptr;  ///< whose slope it is, if it is no term
+    int component = 0;
+    int axis = 0;
+    CellValues weights{};
+    std::vector<double> values;
+  };
+
+  void add_input(Input input, const CellValues& weights) {
+    if (weights == CellValues{}) return;
+    for (int i = 0; i < model_.size; ++i) input.weights[i] = weights[i] / divisors_[i];
+    input.values.resize(length_ + block);
+    inputs_.push_back(std::move(input));
+  }
+
+  void add_slopes(const Scheme& scheme) {
+    for (int w = 0; w < model_.conserved; ++w) {
+      const Field& field = w == 0 ? *fields_.density : *fields_.velocity;
+      const int component = std::max(w - 1, 0);
+      if (!varies(field, component)) continue;
+      for (int axis = 0; axis < model_.dimensions; ++axis) {
+        std::vector<CellValues> slopes = start_slopes(scheme, fields_.background, axis);
+        // The fields hold velocity, not momentum: ∂j = ∂u + V ∂ρ to first order.
+        for (int j = 1; j < model_.conserved; ++j) {
+          for (int i = 0; i < model_.size; ++i)
+            slopes[0][i] += fields_.background[j - 1] * slopes[j][i];
+        }
+        add_input({.field = &field, .component = component, .axis = axis}, slopes[w]);
       }
     }
   }
 
- private:
-  void add_outer_product(const CellValues& weights, const std::vector<double>& row,
-                         std::span<double> f) const {
-    const Index length = std::ssize(row);
-    for (Index i = 0; i < scheme_.model->size; ++i) {
-      const double weight = weights[i];
-      for (Index x = 0; x < length; ++x) f[i * length + x] += weight * row[x];
-    }
-  }
-
-  void set_equilibrium(Index row, std::span<double> f) {
-    const Model& model = *scheme_.model;
-    const Index length = cells_[0];
-    fields_.density->read_row(row, 0, values_);
-    if (fields_.velocity == nullptr) {
-      std::ranges::fill(f, 0);
-      add_outer_product(weights_, values_, f);
-      return;
-    }
-    const Cell first = first_cell_of_row(cells_, row);
-    std::ranges::fill(f, 0);
-    for (Index x = 0; x < length; ++x) {
-      if (fields_.region.is_solid({static_cast<int>(x), first[1], first[2]})) continue;
-      const Vector<double> u = fields_.velocity->vector(
-          fields_.velocity->numbering().of({static_cast<int>(x), first[1], first[2]}));
-      const double rho = 1 + values_[x];  // only a flow has a use for the momentum
-      const CellValues cell = model.populations_of(model.equilibrium(
-          scheme_.parameters, values_[x], {rho * u[0], rho * u[1], rho * u[2]}, u));
-      for (int i = 0; i < model.size; ++i) f[i * length + x] = cell[i];
-    }
-  }
-
-  /// Fourth-order differences, into `slope_`.
-  void differentiate(const Field& field, int component, Index row, int axis) {
-    const Region& region = fields_.region;
-    if (region.solid != nullptr || !region.periodic[axis]) {
+  void read_fields(Index row) {
+    const auto read = [&](const Field& field, int component, std::vector<double>& to) {
+      to.resize(places_.size());
+      const Index stride = field.components();
       field.visit([&](auto values) {
-        for (Cell cell = first_cell_of_row(cells_, row); cell[0] < cells_[0]; ++cell[0]) {
-          slope_[cell[0]] = derivative(&values[component], field.components(), field.numbering(),
-                                       region, cell, axis);
-        }
+        const auto* first = &values[field.numbering().of_row(row).first * stride + component];
+        for (Index k = 0; k < std::ssize(to); ++k) to[k] = first[k * stride];
       });
+    };
+    read(*fields_.density, 0, density_);
+    for (int axis = 0; axis < 3 && fields_.velocity != nullptr; ++axis)
+      read(*fields_.velocity, axis, velocity_[axis]);
+  }
+
+  void form_term(Term wanted, std::span<double> values) const {
+    if (wanted == Term::rho) {
+      std::ranges::copy(density_, values.begin());
       return;
     }
-    // Without walls, whole rows at a time are many times faster.
-    std::ranges::fill(slope_, 0);
-    for (const int shift : {-2, -1, 1, 2}) {
-      const double weight = (std::abs(shift) == 1 ? 8.0 / 12 : -1.0 / 12) * (shift < 0 ? -1 : 1);
-      Cell cell = first_cell_of_row(cells_, row);
-      cell[axis] = shifted(cell[axis], shift, cells_[axis]);
-      field.read_row(Index{cell[2]} * cells_[1] + cell[1], component, values_);
-      std::rotate(values_.begin(), values_.begin() + cell[0], values_.end());
-      for (int x = 0; x < cells_[0]; ++x) slope_[x] += weight * values_[x];
+    const double at_rest = model_.kind == Kind::flow ? 1 : 0;
+    unrolled<term_count>([&](auto index) {
+      constexpr Term term{decltype(index)::value};
+      if (term != wanted) return;
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        const Vector<double> u{velocity_[0][k], velocity_[1][k], velocity_[2][k]};
+        values[k] = Terms<double>::carried(at_rest + density_[k], u)[term];
+      }
+    });
+  }
+
+  void combine(int i, std::span<double> out) const {
+    const Index count = std::ssize(places_);
+    for (Index first = 0; first < count; first += block) {
+      std::array<double, block> sums{};
+      for (const Input* input : used_) {
+        const double weight = input->weights[i];
+        if (weight == 0) continue;
+        const double* values = &input->values[first];
+#pragma omp simd
+        for (Index k = 0; k < block; ++k) sums[k] += weight * values[k];
+      }
+      if (count == length_ && first + block <= count) {
+        std::ranges::copy(sums, &out[first]);
+      } else {
+        for (Index k = first; k < std::min(first + block, count); ++k)
+          out[places_[k]] = sums[k - first];
+      }
     }
   }
 
-  Scheme scheme_;
+  const Model& model_;
   InitialFields fields_;
-  CellValues weights_;
-  std::vector<std::vector<CellValues>> slopes_;  ///< by axis and conserved moment
-  Vector<int> cells_;
-  std::vector<double> values_;
-  std::vector<double> slope_;
+  Index length_;
+  CellValues divisors_;
+  std::vector<Input> inputs_;
+
+  // Of the present row.
+  std::vector<int> places_;  ///< of its stored cells
+  std::vector<double> density_;
+  Vector<std::vector<double>> velocity_;
+  std::vector<const Input*> used_;  ///< those that are not zero
 };
 
 }  // namespace
 
 RowSource initial_populations(const Scheme& scheme, Start start, const InitialFields& fields) {
-  return InitialRows(scheme, start, fields);
+  CellValues ones{};
+  ones.fill(1);
+  return InitialRows(scheme, start, fields, ones);
 }
 
 RowSource initial_values_on_links(const Scheme& scheme, Start start, const InitialFields& fields) {
-  return [rows = InitialRows(scheme, start, fields), weights = scheme.weights(fields.background),
-          length = fields.density->cells()[0]](Index row, std::span<double> f) mutable {
-    rows(row, f);
-    for (std::size_t i = 0; i * length < f.size(); ++i) {
-      for (double& value : f.subspan(i * length, length)) value /= weights[i];
-    }
-  };
+  return InitialRows(scheme, start, fields, scheme.weights(fields.background));
 }
 
 }  // namespace advecta::internal

@@ -118,26 +118,29 @@ void Simulation::start_scalar(int index, const Field& flow_velocity) {
 void Simulation::load_scalar(int number, Field values, const Field& flow_velocity) {
   const ScalarCase& scalar = *plan_->scalar_of_part(number);
   const Part part = plan_->solver_part(number);
+  const Grid& grid = plan_->setup.grid;
+  values = std::move(values).as_stored(grid);
   if (part.form.on_links) {
     if (part.has_source_field) update_source(number);
     const InitialFields fields{&values, nullptr,
                                is_trivial(plan_->setup, scalar) ? part.velocity : Vector<double>{},
-                               plan_->setup.grid.region(part.periodic)};
+                               grid.region(part.periodic)};
     solver_->load(number, initial_values_on_links(part.scheme, scalar.start, fields));
     solver_->set_values(number, values);
     return;
   }
-  Field sum = std::move(values).as_dense();
+  Field sum = std::move(values);
 
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
   if (part.has_source_field) {
-    const Field source = update_source(number);
+    const Field source = update_source(number).as_stored(grid);
     update_values(sum, [&](Index i, double value) { return value - source[i] / 2; });
   }
 
-  InitialFields fields{&sum, nullptr, part.velocity, plan_->setup.grid.region(part.periodic)};
-  const Field velocity = part.carrier == Carrier::field ? update_velocity(number) : Field();
+  InitialFields fields{&sum, nullptr, part.velocity, grid.region(part.periodic)};
+  const Field velocity =
+      part.carrier == Carrier::field ? update_velocity(number).as_stored(grid) : Field();
   if (part.carrier != Carrier::uniform) {
     const Regime& regime = plan_->parts[number].regime;
     fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;

@@ -43,8 +43,8 @@ class InPlaceSolver final : public Solver {
     const Index row_size = sweeps_[part].layout.size * length;
     in_batches<Real>(
         grid_, row_size,
-        [=, numbers = grid_.numbering(), exact = std::vector<double>(row_size)](Index row,
-                                                                                Real* out) mutable {
+        [source, length, row_size, numbers = grid_.numbering(),
+         exact = std::vector<double>(row_size)](Index row, Real* out) mutable {
           source(row, exact);
           for (Index n = 0; n < row_size; n += length)
             numbers.for_each_in_row(

@@ -18,7 +18,7 @@ struct Region {
     return solid != nullptr && solid[(Index{cell[2]} * cells[1] + cell[1]) * pitch + cell[0]] != 0;
   }
 
-  /// Whether a step of ±1 from `cell` leaves the domain.
+  /// Whether a step from `cell` leaves the domain.
   ADVECTA_INLINE bool leaves(const Cell& cell, int axis, int step) const {
     const int next = offset[axis] + cell[axis] + step;
     return !periodic[axis] && (next < 0 || next >= whole[axis]);

@@ -37,7 +37,7 @@ struct Numbering {
   ADVECTA_INLINE int words_in_row() const { return (cells[0] - 1) / FluidWord::cells + 1; }
 
   /// A cell that is not stored gets the number of the next one in its row, or of the row's end.
-  ADVECTA_INLINE Index of(const Cell& cell) const {
+  [[gnu::always_inline]] ADVECTA_INLINE Index of(const Cell& cell) const {
     const Index row = Index{cell[2]} * cells[1] + cell[1];
     if (!is_sparse()) return row * pitch + cell[0];
     const auto x = static_cast<unsigned>(cell[0]);
