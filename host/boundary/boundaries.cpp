@@ -16,9 +16,29 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries,
                    const std::function<void(const BoundarySide&)>& visit) {
   if (!grid.solid && !boundaries.has_faces()) return;
   const Region region = grid.region(boundaries.periodic());
+  const int length = grid.cells[0];
+  const SolidMask open(length, 0);
+  const SolidMask closed(length, 1);
+  const auto solid_of_row = [&](const Cell& first) {
+    return grid.solid ? &(*grid.solid)[dense_index(grid.cells, first)] : open.data();
+  };
   for (Index row = grid.own_rows().first; row < grid.own_rows().end; ++row) {
-    for (Cell cell = first_cell_of_row(grid.cells, row); cell[0] < grid.cells[0]; ++cell[0]) {
-      if (region.is_solid(cell)) continue;
+    Cell cell = first_cell_of_row(grid.cells, row);
+    const std::uint8_t* here = solid_of_row(cell);
+    std::array beside{open.data(), open.data(), open.data(), open.data()};
+    for (int face = 2; face < 2 * grid.dimensions; ++face) {
+      const int step = face % 2 == 0 ? -1 : 1;
+      Cell next = cell;
+      next[face / 2] = shifted(cell[face / 2], step, grid.cells[face / 2]);
+      beside[face - 2] = region.leaves(cell, face / 2, step) ? closed.data() : solid_of_row(next);
+    }
+    for (int x = 0; x < length; ++x) {
+      if (here[x] != 0) continue;
+      if (0 < x && x + 1 < length &&
+          (here[x - 1] | here[x + 1] | beside[0][x] | beside[1][x] | beside[2][x] | beside[3][x]) ==
+              0)
+        continue;
+      cell[0] = x;
       for (int face = 0; face < 2 * grid.dimensions; ++face) {
         const int step = face % 2 == 0 ? -1 : 1;
         if (Cell next = cell; region.walk(next, face / 2, step)) continue;

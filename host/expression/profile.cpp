@@ -62,19 +62,26 @@ bool is_unsteady(const VectorProfile& profile) {
 Field sample(std::span<const Profile> profiles, const Grid& grid, double time, double scale,
              Precision precision) {
   Field field(grid.cells, static_cast<int>(profiles.size()), precision);
-  parallel_for(
-      row_count(grid.cells), [&, own = std::vector(profiles.begin(), profiles.end()),
-                              values = std::vector<double>(grid.cells[0])](Index row) mutable {
-        Vector<double> position = grid.centre(first_cell_of_row(grid.cells, row));
-        for (int component = 0; component < field.components(); ++component) {
-          for (int x = 0; x < grid.cells[0]; ++x) {
-            position[0] = grid.centre(0, x);
-            values[x] =
-                grid.is_solid(row * grid.cells[0] + x) ? 0 : scale * own[component](position, time);
-          }
-          field.write_row(row, component, values);
-        }
-      });
+  parallel_for(row_count(grid.cells),
+               [&, own = std::vector(profiles.begin(), profiles.end()),
+                values = std::vector<double>(grid.cells[0])](Index row) mutable {
+                 Vector<double> position = grid.centre(first_cell_of_row(grid.cells, row));
+                 for (int component = 0; component < field.components(); ++component) {
+                   const std::optional<double> constant = own[component].constant();
+                   if (constant == 0.0) continue;
+                   for (int x = 0; x < grid.cells[0]; ++x) {
+                     if (grid.is_solid(row * grid.cells[0] + x)) {
+                       values[x] = 0;
+                     } else if (constant) {
+                       values[x] = scale * *constant;
+                     } else {
+                       position[0] = grid.centre(0, x);
+                       values[x] = scale * own[component](position, time);
+                     }
+                   }
+                   field.write_row(row, component, values);
+                 }
+               });
   return field;
 }
 

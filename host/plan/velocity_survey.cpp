@@ -138,24 +138,28 @@ Divergence measure_divergence(const Field& velocity, const Grid& grid,
     }
   };
   const Region region = grid.region(periodic);
-  const Sum all = sum_over_cells<Sum>(grid, [&](Sum& sum, const Cell& cell, Index n) {
-    if (grid.is_solid(n)) return;
-    double divergence = 0;
-    double gradient = 0;
-    for (int axis = 0; axis < grid.dimensions; ++axis) {
-      if (grid.cells[axis] == 1) continue;
-      Cell ahead = cell;
-      Cell behind = cell;
-      if (!region.walk(ahead, axis, 1) || !region.walk(behind, axis, -1)) return;
-      for (int c = 0; c < grid.dimensions; ++c) {
-        const double slope = (velocity[3 * dense_index(grid.cells, ahead) + c] -
-                              velocity[3 * dense_index(grid.cells, behind) + c]) /
-                             2;
-        gradient += slope * slope;
-        divergence += c == axis ? slope : 0;
+  const Vector<Index> strides{3, Index{3} * grid.cells[0],
+                              Index{3} * grid.cells[0] * grid.cells[1]};
+  const Sum all = velocity.visit([&](auto u) {
+    return sum_over_cells<Sum>(grid, [&](Sum& sum, const Cell& cell, Index n) {
+      if (grid.is_solid(n)) return;
+      double divergence = 0;
+      double gradient = 0;
+      for (int axis = 0; axis < grid.dimensions; ++axis) {
+        const int last = grid.cells[axis] - 1;
+        if (last == 0) continue;
+        if (region.leaves(cell, axis, 1) || region.leaves(cell, axis, -1)) return;
+        const Index ahead = 3 * n + (cell[axis] == last ? -last : 1) * strides[axis];
+        const Index behind = 3 * n - (cell[axis] == 0 ? -last : 1) * strides[axis];
+        if (grid.is_solid(ahead / 3) || grid.is_solid(behind / 3)) return;
+        const auto slope = [&](int c) {
+          return (static_cast<double>(u[ahead + c]) - u[behind + c]) / 2;
+        };
+        for (int c = 0; c < grid.dimensions; ++c) gradient += slope(c) * slope(c);
+        divergence += slope(axis);
       }
-    }
-    sum = sum + Sum{divergence * divergence, gradient, std::abs(divergence)};
+      sum = sum + Sum{divergence * divergence, gradient, std::abs(divergence)};
+    });
   });
   return {all.gradient_square > 0 ? std::sqrt(all.divergence_square / all.gradient_square) : 0,
           all.largest};
