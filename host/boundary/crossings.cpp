@@ -32,7 +32,7 @@ Crossings::Crossings(const Model& model, const Boundaries& boundaries, const Gri
       region_(grid.region(boundaries_.periodic())) {}
 
 bool Crossings::is_joined(const Cell& cell, const Vector<int>& shift) const {
-  if (shift == Vector<int>{}) return true;
+  if (dot(shift, shift) == 0) return true;
   for (int axis = 0; axis < 3; ++axis) {
     Cell next = cell;
     Vector<int> rest = shift;
@@ -182,8 +182,12 @@ std::optional<Slot> Crossings::image(const Slot& slot, int open_axis) const {
     }
   }
   if (!is_joined(cell, shift)) return std::nullopt;
-  const auto population =
-      std::ranges::find(model_.velocities, velocity) - model_.velocities.begin();
+  const auto population = std::ranges::find_if(model_.velocities,
+                                               [&](const Vector<int>& c) {
+                                                 return c[0] == velocity[0] &&
+                                                        c[1] == velocity[1] && c[2] == velocity[2];
+                                               }) -
+                          model_.velocities.begin();
   return Slot{dense_index(grid_.cells, source), static_cast<int>(population)};
 }
 

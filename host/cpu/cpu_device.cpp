@@ -57,7 +57,8 @@ class CpuDevice final : public Device<Real> {
     parallel_for(std::ssize(values) / (length * size), [&](Index row) {
       for (int i = 0; i < size; ++i) {
         const Real* from = &values[(row * size + i) * length];
-        for_each_entry(sweep, parity, i, first_row + row, [=](Index x, Real& f) { f = from[x]; });
+        for_each_entry(sweep, parity, i, {first_row + row, first_row + row + 1},
+                       [=](Index x, Real& f) { f = from[x]; });
       }
     });
   }
@@ -69,7 +70,8 @@ class CpuDevice final : public Device<Real> {
     parallel_for(std::ssize(values) / (length * size), [&](Index row) {
       for (int i = 0; i < size; ++i) {
         Real* to = &values[(row * size + i) * length];
-        for_each_entry(sweep, parity, i, first_row + row, [=](Index x, Real f) { to[x] = f; });
+        for_each_entry(sweep, parity, i, {first_row + row, first_row + row + 1},
+                       [=](Index x, Real f) { to[x] = f; });
       }
     });
   }
@@ -95,7 +97,7 @@ class CpuDevice final : public Device<Real> {
     const int ny = layout.cells[1];
     const bool flat = layout.cells[2] == 1;
     const Range ys = flat ? rows : Range{0, ny};
-    const Index group = layout.is_sparse() ? layout.fluid.band_rows : 16;
+    const Index group = layout.is_sparse() ? layout.fluid.band_rows : group_rows;
     const Index in_plane = (ys.size() + group - 1) / group;
     parallel_for(in_plane * (flat ? 1 : rows.size() / ny), [&](Index i) {
       const Index y = ys.first + i % in_plane * group;
@@ -120,29 +122,29 @@ class CpuDevice final : public Device<Real> {
       curl_on_host<Real>(velocity, numbers, sweep.region, out);
       return;
     }
-    parallel_for(rows.size(), [&, sampler = RowSampler(sweep, parity)](Index row) mutable {
-      const Index first = numbers.of_row(rows.first + row).first - numbers.of_row(rows.first).first;
-      sampler.sample(rows.first + row, [&](Index k, const Sample<Real>& sample) {
-        const Index cell = first + k;
-        if (what == Observable::value) out[cell] = sample.value;
-        if (what == Observable::velocity) std::ranges::copy(sample.velocity, &out[3 * cell]);
-      });
-    });
+    const Index start = numbers.of_row(rows.first).first;
+    sample_in_groups(
+        sweep, parity, rows, [&](Index /*group*/, RowSampler<Real>& sampler, Range joined) {
+          sampler.sample(joined, [&, first = numbers.of_row(joined.first).first - start](
+                                     Index k, const Sample<Real>& sample) {
+            if (what == Observable::value) out[first + k] = sample.value;
+            if (what == Observable::velocity)
+              std::ranges::copy(sample.velocity, &out[3 * (first + k)]);
+          });
+        });
   }
 
-  /// Sums by rows and then in their order, so that the threads leave no trace in the rounding.
+  /// Sums by groups of rows and then in their order, so that the threads leave no trace in the
+  /// rounding.
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    constexpr Index group = 16;
-    const Range rows = sweep.own_rows;
-    std::vector<Statistics> sums((rows.size() + group - 1) / group);
-    parallel_for(std::ssize(sums), [&, sampler = RowSampler(sweep, parity)](Index i) mutable {
-      Statistics sum;
-      const Index first = rows.first + i * group;
-      for (Index row = first; row < std::min(rows.end, first + group); ++row) {
-        sampler.sample(row, [&](Index, const Sample<Real>& s) { sum = sum + Statistics::of(s); });
-      }
-      sums[i] = sum;
-    });
+    std::vector<Statistics> sums((sweep.own_rows.size() + group_rows - 1) / group_rows);
+    sample_in_groups(
+        sweep, parity, sweep.own_rows, [&](Index group, RowSampler<Real>& sampler, Range joined) {
+          Statistics sum = sums[group];
+          sampler.sample(joined,
+                         [&](Index, const Sample<Real>& s) { sum = sum + Statistics::of(s); });
+          sums[group] = sum;
+        });
     return std::accumulate(sums.begin(), sums.end(), Statistics{});
   }
 
@@ -180,6 +182,21 @@ class CpuDevice final : public Device<Real> {
   }
 
  private:
+  static constexpr Index group_rows = 16;
+
+  /// Calls `use(group, sampler, joined rows)` on all threads. Each group of rows stays with one.
+  template <class Use>
+  static void sample_in_groups(const Sweep<Real>& sweep, int parity, Range rows, const Use& use) {
+    parallel_for((rows.size() + group_rows - 1) / group_rows,
+                 [&, sampler = RowSampler(sweep, parity)](Index group) mutable {
+                   const Index end = std::min(rows.end, rows.first + (group + 1) * group_rows);
+                   for (Range joined{0, rows.first + group * group_rows}; joined.end < end;) {
+                     joined = joined_rows(sweep.layout, joined.end, end);
+                     use(group, sampler, joined);
+                   }
+                 });
+  }
+
   Tiling tiling_for(const RowSpace& space) const {
     return tiling_ ? *tiling_ : choose_tiling(space);
   }

@@ -14,14 +14,14 @@ class RowSampler {
  public:
   RowSampler(const Sweep<Real>& sweep, int parity) : sweep_(sweep), parity_(parity) {}
 
-  /// Calls `use(k, sample)` for the k-th stored cell of the row, if it is fluid.
+  /// Calls `use(k, sample)` for the k-th stored cell of some `joined_rows`, if it is fluid.
   template <class Use>
-  void sample(Index row, Use use) {
-    const Range cells = sweep_.layout.numbering().of_row(row);
+  void sample(Range rows, Use use) {
+    const Range cells = cells_of(sweep_.layout.numbering(), rows);
     if (cells.size() == 0) return;
     for (std::vector<Real>& sums : sums_) sums.assign(cells.size(), 0);
     const bool on_links = sweep_.form.weighting != Weighting::none;
-    on_links ? sum_on_links(row) : sum_moments(row);
+    on_links ? sum_on_links(rows) : sum_moments(rows);
     const std::uint8_t* solid = sweep_.layout.is_sparse() ? nullptr : sweep_.region.solid;
     for (Index x = 0; x < cells.size(); ++x) {
       const Index cell = cells.first + x;
@@ -34,14 +34,14 @@ class RowSampler {
 
  private:
   /// Leaves the momentum, and then the sum.
-  void sum_moments(Index row) {
+  void sum_moments(Range rows) {
     for (int i = 0; i < sweep_.layout.size; ++i) {
       if (sweep_.kind == Kind::scalar) {
-        add(i, row, sums_[3].data());
+        add(i, rows, sums_[3].data());
         continue;
       }
       populations_.resize(sums_[3].size());
-      for_each_entry(sweep_, parity_, i, row,
+      for_each_entry(sweep_, parity_, i, rows,
                      [to = populations_.data()](Index x, Real f) { to[x] = f; });
       for (int k = 0; k < 4; ++k) {
         const auto weight = static_cast<Real>(k == 3 ? 1 : sweep_.layout.velocities[i][k]);
@@ -53,18 +53,18 @@ class RowSampler {
   }
 
   /// Leaves h₀, Σ F (h − h₀), and the capacity less one.
-  void sum_on_links(Index row) {
+  void sum_on_links(Range rows) {
     const Layout& layout = sweep_.layout;
     const StoredWeights<Real> weights = sweep_.form.arriving;
-    const Index here = weights.offset(layout, first_cell_of_row(layout.cells, row));
+    const Index here = weights.offset(layout, first_cell_of_row(layout.cells, rows.first));
     Real* rest = sums_[0].data();
     Real* excess = sums_[1].data();
     Real* density = sums_[2].data();
     Real* arriving = sums_[3].data();
-    add(0, row, rest);
+    add(0, rows, rest);
     for (int i = 0; i < layout.size; ++i) {
       if (const View<const Real> flow = sweep_.form.flow; flow != nullptr) {
-        for_each_entry(sweep_, parity_, i, row,
+        for_each_entry(sweep_, parity_, i, rows,
                        [&, own = address(sweep_.populations, 0)](Index x, const Real& h) {
                          density[x] += flow[&h - own];
                          arriving[x] = weights.even[i] + flow[&h - own];
@@ -73,13 +73,13 @@ class RowSampler {
         for (Index x = 0; x < std::ssize(sums_[3]); ++x)
           arriving[x] = arriving_weight<Real>(weights, i, layout.velocities[i], here + x);
       }
-      for_each_entry(sweep_, parity_, i, row,
+      for_each_entry(sweep_, parity_, i, rows,
                      [=](Index x, Real h) { excess[x] += arriving[x] * (h - rest[x]); });
     }
   }
 
-  void add(int i, Index row, Real* sums) const {
-    for_each_entry(sweep_, parity_, i, row, [=](Index x, Real f) { sums[x] += f; });
+  void add(int i, Range rows, Real* sums) const {
+    for_each_entry(sweep_, parity_, i, rows, [=](Index x, Real f) { sums[x] += f; });
   }
 
   const Sweep<Real>& sweep_;
