@@ -12,7 +12,7 @@ namespace advecta::internal {
 struct Graph {
   struct Edge {
     int to = 0;
-    float weight = 0;  ///< a count of sides
+    float weight = 0;
   };
   std::vector<Index> first_edge{0};  ///< of each node, and after the last
   std::vector<Edge> edges;

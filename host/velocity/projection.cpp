@@ -29,16 +29,18 @@ Projector::Result Projector::project(SideVelocity& sides, const Notice& notice) 
   const double allowed = tolerance_ * std::sqrt(speed_square);
   if (std::sqrt(outflow_square) <= allowed) return {};
 
-  if (!poisson_) poisson_.emplace(passages_);
-  const std::vector<Index>& cells = poisson_->cells();
-  std::vector<double> inflow(cells.size());
-  std::ranges::transform(cells, inflow.begin(), [&](Index n) { return -outflow(sides, n); });
+  if (!poisson_) {
+    poisson_.emplace(passages_);
+    for_each_node(grid, [&](const Cell& cell, int) { cells_.push_back(sides.box.index(cell)); });
+  }
+  std::vector<double> inflow(cells_.size());
+  std::ranges::transform(cells_, inflow.begin(), [&](Index n) { return -outflow(sides, n); });
   const std::vector<double> solution = poisson_->solve(std::move(inflow), allowed, notice);
 
   std::vector<double> potential(sides.box.size());
   ValueRange range;
-  for (std::size_t node = 0; node < cells.size(); ++node)
-    range.include(potential[cells[node]] = solution[node]);
+  for (std::size_t node = 0; node < cells_.size(); ++node)
+    range.include(potential[cells_[node]] = solution[node]);
   fill_rim(grid, passages_.periodic(), sides.box, std::span(potential));
   const double change_square = subtract_gradient(potential, sides);
   return {std::sqrt(change_square / speed_square), grid.ranks().sum(range).width(),

@@ -31,7 +31,9 @@ class Projector {
 
   const Passages& passages_;
   double tolerance_;
-  std::optional<Poisson> poisson_;  ///< many velocities need none
+  std::optional<Poisson> poisson_;
+  std::vector<Index> cells_;  ///< of its nodes, in the box
+  ///< many velocities need none
 };
 
 /// The highest speed through any side, on any rank.
