@@ -43,8 +43,8 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
   return setup.grid.ranks().max(excess);
 }
 
-/// Twice the fluid's volume over the area of its walls, which for a slit is its width. It is
-/// infinite without walls.
+}  // namespace
+
 double channel_width(const Grid& grid, const Boundaries& boundaries) {
   double sides = 0;
   for_each_side(grid, boundaries,
@@ -53,8 +53,6 @@ double channel_width(const Grid& grid, const Boundaries& boundaries) {
   return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
                    : std::numeric_limits<double>::infinity();
 }
-
-}  // namespace
 
 double top_boundary_speed(const Case& setup, double duration) {
   double speed = 0;

@@ -13,6 +13,7 @@
 #include "plan/pore_space.hpp"
 #include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
+#include "plan/shortcuts.hpp"
 #include "plan/time_step.hpp"
 #include "platform/stopwatch.hpp"
 
@@ -112,7 +113,7 @@ class Planner {
           survey_.parts[plan_.part_of_scalar(static_cast<int>(carriages_.size()))].velocities;
       const Carriage& carriage =
           carriages_.emplace_back(plan_carriage(plan_.setup, scalar, speeds, duration, notice_));
-      if (carriage.is_free && is_better_without_diagonals(scalar, speeds))
+      if (is_better_without_diagonals(scalar, carriage, speeds))
         scalar.model = &find_model(Kind::scalar, "D3Q7");
       // What can no longer vanish into a wall has to pass through the throats.
       if (carriage.top_speed > 1.1 * speeds.top_speed())
@@ -123,12 +124,18 @@ class Planner {
 
   /// In narrow pores the small weights of the diagonals make the bounds act often, which smears a
   /// front. And where nearly all the fluid is slow, the diagonals have little else to do.
-  bool is_better_without_diagonals(const ScalarCase& scalar, const VelocitySurvey& speeds) const {
-    const Grid& grid = plan_.setup.grid;
-    return grid.solid && grid.dimensions == 3 && !scalar.names_lattice &&
-           !scalar.velocity.is_from_flow() && scalar.scheme.preset == Preset::automatic &&
-           !scalar.scheme.fixes_a_value() &&
-           speeds.top_speed() * grid.spacing > 10 * scalar.transport &&
+  /// Steady diffusion through pores leaves them empty.
+  bool is_better_without_diagonals(const ScalarCase& scalar, const Carriage& carriage,
+                                   const VelocitySurvey& speeds) const {
+    const Case& setup = plan_.setup;
+    const Grid& grid = setup.grid;
+    if (!grid.solid || grid.dimensions != 3 || scalar.names_lattice ||
+        scalar.velocity.is_from_flow() || scalar.scheme.preset != Preset::automatic ||
+        scalar.scheme.fixes_a_value())
+      return false;
+    if (scalar.velocity.is_at_rest())
+      return setup.time.until_steady && !setup.geometry.value().solid->is_curved;
+    return carriage.is_free && speeds.top_speed() * grid.spacing > 10 * scalar.transport &&
            speeds.top_speed() > 4 * speeds.rms_speed();
   }
 
@@ -184,6 +191,8 @@ class Planner {
     part.name = transport.name;
     part.citation = transport.scheme_citation;
     part.regime = regime_of(transport, moves_with_flow);
+    part.has_head_start =
+        may_have_head_start(plan_.setup, static_cast<int>(plan_.parts.size()), survey_.top_speed());
     try {
       const double speed = part.regime.top_speed();
       if (!(speed < 1) || !std::isnormal(part.regime.transport)) {

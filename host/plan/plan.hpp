@@ -22,6 +22,9 @@ struct PartPlan {
   /// In a geometry that the part is driven through: the share of the box that joins both faces.
   std::optional<double> connected_porosity;
 
+  /// Whether it starts from an estimate of its steady state.
+  bool has_head_start = false;
+
   bool is_blocked() const { return connected_porosity == 0.0; }
   bool is_flow() const { return regime.model->kind == Kind::flow; }
 

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "advecta/error.hpp"
+#include "plan/shortcuts.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -40,11 +41,13 @@ TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
   const auto limit = [&](double per_unit_time, double most, const std::string& what) {
     if (per_unit_time * step.length <= most || per_unit_time == 0) return;
     step.length = most / per_unit_time;
-    step.reason = fmt::format("it keeps {} at {:g} or less in lattice units", what, most);
+    step.reason = fmt::format("it keeps {} at {:.3g} or less in lattice units", what, most);
   };
   // A flow's error of compressibility grows with the square of its speed.
   limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
-  if (setup.flow) limit(setup.flow->transport / (h * h), 0.1, "the viscosity");
+  if (setup.flow)
+    limit(setup.flow->transport / (h * h), quickest_viscosity(setup, top_speed).value_or(0.1),
+          "the viscosity");
   for (const ScalarCase& scalar : setup.scalars) {
     limit(scalar.transport / (h * h), most_diffusivity(setup, scalar, top_speed),
           "the diffusivity of " + scalar.name);

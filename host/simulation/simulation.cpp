@@ -9,6 +9,7 @@
 #include "core/layers.hpp"
 #include "core/q_criterion.hpp"
 #include "plan/replan.hpp"
+#include "simulation/head_start.hpp"
 #include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
 
@@ -77,11 +78,13 @@ void Simulation::start_boundaries() {
 Field Simulation::start_flow(const FlowCase& flow) {
   const Case& setup = plan_->setup;
   const Part part = plan_->solver_part(0);
-  const Field density = initial_density(*plan_, flow);
+  Field density = initial_density(*plan_, flow);
   Field velocity = initial_velocity(flow, setup.grid, 1 / plan_->units.speed(), setup.precision);
 
   if (flow.divergence_free == true) fit_to_inlets(*plan_, flow, velocity);
   velocity = std::move(velocity).as_stored(setup.grid);
+  const bool has_head_start = plan_->parts.front().has_head_start;
+  if (has_head_start) give_head_start(*plan_, density, velocity);
 
   Field buoyant;
   if (flow.buoyancy) {
@@ -102,7 +105,7 @@ Field Simulation::start_flow(const FlowCase& flow) {
   shift(-0.5);
   const Regime& regime = plan_->parts.front().regime;
   solver_->load(0, initial_populations(
-                       part.scheme, flow.start,
+                       part.scheme, has_head_start ? Start::equilibrium : flow.start,
                        {&density, &velocity, regime.uniform ? regime.velocity : Vector<double>{},
                         setup.grid.region(part.periodic)}));
   shift(0.5);
@@ -111,7 +114,9 @@ Field Simulation::start_flow(const FlowCase& flow) {
 
 void Simulation::start_scalar(int index, const Field& flow_velocity) {
   const int part = plan_->part_of_scalar(index);
-  load_scalar(part, initial_values(*plan_, part), flow_velocity);
+  Field values = initial_values(*plan_, part).as_stored(plan_->setup.grid);
+  if (plan_->parts[part].has_head_start) give_head_start(*plan_, part, values);
+  load_scalar(part, std::move(values), flow_velocity);
 }
 
 /// `values` are less the background.

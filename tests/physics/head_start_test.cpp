@@ -1,0 +1,74 @@
+// A porous medium reaches its steady state sooner from an estimate, and it is the same state.
+#include "physics/measures.hpp"
+
+namespace advecta::internal::test {
+namespace {
+
+/// A winding channel whose width varies, beside a closed pocket.
+constexpr const char* pores = R"(
+domain: {cells: [96, 16], spacing: 1}
+precision: float64
+geometry:
+  formula: abs(y - 6 - 2 * sin(x * pi / 12)) > 2.6 + 1.2 * sin(x * pi / 48) && (x - 9)^2 + (y - 14.5)^2 > 1
+  walls: staircase
+)";
+
+/// Frames on the way keep a run on the physical one.
+const Overrides watched{"output.every=10000000"};
+
+struct Outcome {
+  Index steps;
+  double property;
+};
+
+Outcome outcome_of(const Plan& plan) {
+  Simulation simulation = simulate(plan);
+  return {simulation.step(),
+          medium_properties(plan, 0, take_records(simulation).front()).front().second};
+}
+
+void expect_a_shortcut(const std::string& part, double least_gain) {
+  SCOPED_TRACE(part);
+  const Outcome quick = outcome_of(plan_of(pores + part));
+  const Outcome slow = outcome_of(plan_of(pores + part, watched));
+  EXPECT_NEAR(quick.property / slow.property, 1, 2e-3);
+  EXPECT_LT(least_gain * static_cast<double>(quick.steps), static_cast<double>(slow.steps));
+}
+
+TEST(HeadStart, GivesThePermeabilityInFewerSteps) {
+  expect_a_shortcut(
+      "time: {until_steady: 1e-3}\nflow: {viscosity: 1, boundaries: {x-: {pressure: 1e-4}, x+: "
+      "{pressure: 0}}}",
+      1.5);
+  expect_a_shortcut("time: {until_steady: 1e-3, step: 0.1}\nflow: {viscosity: 1, force: [1e-6, 0]}",
+                    1.2);
+}
+
+constexpr const char* diffusion =
+    "time: {until_steady: 1e-4}\n"
+    "scalars: {ion: {diffusivity: 1, initial: 305, boundaries: {x-: {value: 301}, x+: {value: "
+    "300}}}}";
+
+TEST(HeadStart, GivesTheEffectiveDiffusivityInFewerSteps) {
+  expect_a_shortcut(diffusion, 2);
+}
+
+TEST(HeadStart, LeavesAClosedPocketItsValue) {
+  const Field ion =
+      Simulation(plan_of(std::string(pores) + diffusion), Backend("cpu")).field("ion");
+  EXPECT_NEAR(ion[14 * 96 + 9], 305, 1e-9);
+  EXPECT_NEAR(ion[6 * 96], 301, 0.05);
+}
+
+TEST(HeadStart, IsNotGivenWhereTheWayMatters) {
+  const std::string flow =
+      pores + std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-6, 0]}");
+  EXPECT_TRUE(plan_of(flow).parts[0].has_head_start);
+  for (const char* change :
+       {"time.end=100", "output.every=50", "flow.initial.velocity=[1e-6, 0]", "flow.force=[1, 0]",
+        "scalars={dye: {diffusivity: 1, velocity: flow}}"})
+    EXPECT_FALSE(plan_of(flow, {change}).parts[0].has_head_start) << change;
+}
+
+}  // namespace
+}  // namespace advecta::internal::test
