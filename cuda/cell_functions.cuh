@@ -38,6 +38,13 @@ struct ApplyExchange {
 };
 
 template <class Real>
+struct ApplySwap {
+  Sweep<Real> sweep;
+  int parity;
+  __device__ void operator()(Index n) const { apply_swap(sweep, parity, n); }
+};
+
+template <class Real>
 struct ProbeCell {
   Sweep<Real> sweep;
   int parity;
@@ -113,14 +120,13 @@ struct CurlOfCell {
 template <class Real>
 struct SumBounces {
   Sweep<Real> sweep;
-  int parity;
   Index threads;
   Statistics* sums;
 
   __device__ void operator()(Index n) const {
     Statistics sum;
     for (Index number = n; number < sweep.links.bounce_count; number += threads)
-      sum = sum + Statistics{.velocity_sum = bounced_momentum(sweep, parity, number)};
+      sum = sum + Statistics{.velocity_sum = bounced_momentum(sweep, number)};
     sums[n] = sum;
   }
 };

@@ -127,11 +127,11 @@ class CudaDevice final : public Device<Real> {
   }
 
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    return sum_up<SumCells<Real>>(sweep, parity, cell_count(sweep.layout.cells));
+    return sum_up(SumCells<Real>{sweep, parity}, cell_count(sweep.layout.cells));
   }
 
-  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep, int parity) override {
-    return sum_up<SumBounces<Real>>(sweep, parity, sweep.links.bounce_count).velocity_sum;
+  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) override {
+    return sum_up(SumBounces<Real>{sweep}, sweep.links.bounce_count).velocity_sum;
   }
 
   void touch_memory(Real* values, Index count) override {
@@ -145,12 +145,12 @@ class CudaDevice final : public Device<Real> {
   static constexpr Index graph_steps = 32;
 
   template <class Sum>
-  Statistics sum_up(const Sweep<Real>& sweep, int parity, Index items) {
-    const Index threads = std::min(items, Index{1} << 17);
-    auto* sums = scratch<Statistics>(threads);
-    for_each_index(threads, Sum{sweep, parity, threads, sums});
-    return thrust::reduce(thrust::cuda::par.on(nullptr), sums, sums + threads, Statistics{},
-                          AddStatistics{});
+  Statistics sum_up(Sum sum, Index items) {
+    sum.threads = std::min(items, Index{1} << 17);
+    sum.sums = scratch<Statistics>(sum.threads);
+    for_each_index(sum.threads, sum);
+    return thrust::reduce(thrust::cuda::par.on(nullptr), sum.sums, sum.sums + sum.threads,
+                          Statistics{}, AddStatistics{});
   }
 
   /// On a small grid a launch takes longer than its kernel. A graph holds no uploads, so each sweep
@@ -201,6 +201,7 @@ class CudaDevice final : public Device<Real> {
     for_each_index(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, parity},
                    stream);
     for_each_index(sweep.links.exchange_count, ApplyExchange<Real>{sweep, parity}, stream);
+    for_each_index(sweep.links.swap_count, ApplySwap<Real>{sweep, parity}, stream);
   }
 
   void select() const { check(cudaSetDevice(ordinal_), "selecting the GPU"); }

@@ -54,6 +54,13 @@ struct Links {
     HeldWall<double> wall;
   };
 
+  /// An exchange that is a `SwapRule`. It brings nothing in, so it has no account.
+  struct Swap {
+    Slot slot;
+    int source = 0;
+    int outgoing = 0;
+  };
+
   /// The populations of a flow that bounce back from the solid into a cell with no rule, as bits.
   struct Bounces {
     Index cell = 0;
@@ -63,6 +70,7 @@ struct Links {
   std::vector<Link> links;          ///< in the order of their cells
   std::vector<Exchange> exchanges;  ///< likewise
   std::vector<Bounces> bounces;     ///< likewise
+  std::vector<Swap> swaps;          ///< likewise
   std::vector<WeightedTap> terms;
   std::vector<Slot> taps;  ///< in order
   /// The numbers of the links whose constant and first weight depend on time, in order. If there

@@ -102,8 +102,9 @@ class Solver {
  public:
   virtual ~Solver() = default;
 
-  /// Whether a population bounces back from a closed link that has no rule.
-  virtual bool bounces_back() const { return false; }
+  /// If so, a population bounces back from a closed link that has no rule, and the solver takes
+  /// `Links::bounces` and `Links::swaps`.
+  virtual bool is_sparse() const { return false; }
 
   /// Sets the populations that a part's next step will collide.
   virtual void load(int part, const RowSource& source) = 0;

@@ -148,13 +148,13 @@ class CpuDevice final : public Device<Real> {
     return std::accumulate(sums.begin(), sums.end(), Statistics{});
   }
 
-  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep, int parity) override {
+  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) override {
     constexpr Index group = 4096;
     const Index count = sweep.links.bounce_count;
     std::vector<Sums<3>> sums((count + group - 1) / group);
     parallel_for(std::ssize(sums), [&](Index i) {
       for (Index n = i * group; n < std::min(count, (i + 1) * group); ++n)
-        sums[i] = sums[i] + Sums<3>{bounced_momentum(sweep, parity, n)};
+        sums[i] = sums[i] + Sums<3>{bounced_momentum(sweep, n)};
     });
     return std::accumulate(sums.begin(), sums.end(), Sums<3>{});
   }

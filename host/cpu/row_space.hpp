@@ -27,7 +27,8 @@ Index plane_work(const Sweep<Real>& sweep, int z) {
   if (sweep.links.tap_count == 0) return bulk;
   const RowStart& first = sweep.links.row_starts[rows.first];
   const RowStart& end = sweep.links.row_starts[rows.end];
-  return bulk + Index{30} * (end.rule - first.rule) + Index{90} * (end.exchange - first.exchange);
+  return bulk + Index{30} * (end.rule - first.rule + end.swap - first.swap) +
+         Index{90} * (end.exchange - first.exchange);
 }
 
 /// Those that a step of a cell reads.

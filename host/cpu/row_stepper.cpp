@@ -152,6 +152,7 @@ void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z) {
     links.apply_rule(sweep.populations, parity, rule);
   for (Index number = first.exchange; number < end.exchange; ++number)
     apply_exchange(sweep, parity, number);
+  for (Index number = first.swap; number < end.swap; ++number) apply_swap(sweep, parity, number);
 }
 
 template class RowStepper<float>;

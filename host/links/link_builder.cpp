@@ -9,13 +9,14 @@
 
 namespace advecta::internal {
 
-LinkBuilder::LinkBuilder(const Plan& plan, int part, bool bounces_back)
+LinkBuilder::LinkBuilder(const Plan& plan, int part, bool is_sparse)
     : plan_(plan),
       scalar_(plan.scalar_of_part(part)),
       on_links_(plan.parts[part].form.on_links),
+      is_sparse_(is_sparse),
       openings_(plan.parts[part].carriage.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
-      free_bounces_(plan.setup, part, bounces_back),
+      free_bounces_(plan.setup, part, is_sparse),
       site_(plan.parts[part].choice.scheme, plan.units, crossings_),
       walls_(plan, part, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
@@ -218,6 +219,10 @@ bool LinkBuilder::add_exchange() {
                                     : choose_mirror(site_, openings_);
     if (mirror.is_copy && !pulls && mirror.source == crossings_.mirror_source(site_.slot))
       return false;
+    if (is_sparse_ && flow_crossings_ && mirror.action == Action::reflect && !pulls) {
+      links_.swaps.push_back({site_.slot, want(mirror.source), want(site_.reverse())});
+      return true;
+    }
     exchange.action = mirror.action;
     source = mirror.source;
   }
@@ -343,6 +348,10 @@ void LinkBuilder::number_taps() {
     renumber(links_.exchanges[e].source);
     renumber(links_.exchanges[e].behind);
     renumber(links_.exchanges[e].outgoing);
+  });
+  parallel_for(std::ssize(links_.swaps), [&](Index s) {
+    renumber(links_.swaps[s].source);
+    renumber(links_.swaps[s].outgoing);
   });
   wanted_ = std::vector<Slot>();
 }

@@ -10,9 +10,8 @@ namespace advecta::internal {
 
 class LinkBuilder {
  public:
-  /// The plan must outlive the builder. If the solver `bounces_back`, a link that only does that
-  /// gets no rule.
-  LinkBuilder(const Plan& plan, int part, bool bounces_back = false);
+  /// The plan must outlive the builder. `is_sparse` is that of the solver.
+  LinkBuilder(const Plan& plan, int part, bool is_sparse = false);
   LinkBuilder(const LinkBuilder&) = delete;
   LinkBuilder& operator=(const LinkBuilder&) = delete;
 
@@ -57,6 +56,7 @@ class LinkBuilder {
   const Plan& plan_;
   const ScalarCase* scalar_;  ///< null for the flow
   bool on_links_;
+  bool is_sparse_;
 
   Openings openings_;
   Crossings crossings_;

@@ -200,7 +200,7 @@ Field Simulation::update_source(int part) {
 
 /// A link meets its boundary halfway through the step.
 void Simulation::build_links(int part) {
-  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part, solver_->bounces_back());
+  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part, solver_->is_sparse());
   const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
   solver_->set_links(part, links);
   for (const Links::Link& link : links.links) note_supply(part, link.constant);

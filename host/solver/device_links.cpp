@@ -11,10 +11,12 @@ std::vector<RowStart> row_starts_of(const Links& links, const Layout& layout) {
   };
   for (const Links::Link& link : links.links) ++after(link.slot).rule;
   for (const Links::Exchange& exchange : links.exchanges) ++after(exchange.slot).exchange;
+  for (const Links::Swap& swap : links.swaps) ++after(swap.slot).swap;
   for (const Slot& tap : links.taps) ++after(tap).tap;
   for (Index row = 0; row < layout.rows(); ++row) {
     starts[row + 1].rule += starts[row].rule;
     starts[row + 1].exchange += starts[row].exchange;
+    starts[row + 1].swap += starts[row].swap;
     starts[row + 1].tap += starts[row].tap;
   }
   return starts;
@@ -66,6 +68,11 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
                               {real(e.wall.direct), real(e.wall.remote)}};
   });
   table.exchanges = exchanges_.upload(device, unsteady);
+  swaps_.on_host = converted(links.swaps, [](const Links::Swap& swap) {
+    return SwapRule{swap.source, swap.outgoing, swap.slot.population};
+  });
+  table.swaps = swaps_.upload(device, false);
+  table.swap_count = static_cast<int>(links.swaps.size());
   // After its collision, a population lies where its opposite was read.
   taps_.on_host = converted(
       links.taps, [&](const Slot& tap) { return places_of(tap.cell, opposite(tap.population)); });

@@ -42,6 +42,7 @@ class DeviceLinks {
   Mirrored<LinkRule<Real>> rules_;
   Mirrored<TapWeight<Real>> terms_;
   Mirrored<ExchangeRule<Real>> exchanges_;
+  Mirrored<SwapRule> swaps_;
   Mirrored<Entries> taps_;
   Mirrored<RowStart> row_starts_;
   Mirrored<CellBounces> bounces_;

@@ -36,7 +36,7 @@ class InPlaceSolver final : public Solver {
     }
   }
 
-  bool bounces_back() const override { return grid_.fluid != nullptr; }
+  bool is_sparse() const override { return grid_.fluid != nullptr; }
 
   void load(int part, const RowSource& source) override {
     const Index length = cells_[0];
@@ -205,7 +205,7 @@ class InPlaceSolver final : public Solver {
 
   Vector<double> bounced_momentum(int part) override {
     if (sweeps_[part].links.bounce_count == 0) return {};
-    return device_->total_bounced_momentum(sweeps_[part], parity());
+    return device_->total_bounced_momentum(sweeps_[part]);
   }
 
  private:

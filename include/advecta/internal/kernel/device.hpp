@@ -71,7 +71,7 @@ class Device {
                        std::span<Real> out) = 0;
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
   /// The sum of `bounced_momentum`.
-  virtual Vector<double> total_bounced_momentum(const Sweep<Real>& sweep, int parity) = 0;
+  virtual Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) = 0;
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
                      std::span<Sample<Real>> out) = 0;
 

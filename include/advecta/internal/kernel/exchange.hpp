@@ -45,22 +45,26 @@ ADVECTA_INLINE Real held_value(const ExchangeRule<Real>& rule, Real arriving,
   return rule.amount + out.weight / arriving * (diffused - gap);
 }
 
+/// What two links that mirror each other swap: as much as both can carry.
+template <class Real>
+ADVECTA_INLINE Real swapped(Real weight, Real value, const Collided<Real>& source) {
+  return (weight < source.weight ? weight : source.weight) * (source.value - value);
+}
+
 /// The value that a mirror or a copy sends with the weight `arriving`, before any supply. `rest` is
 /// the value that stays in the cell.
 template <class Real>
 ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving,
                                    const Collided<Real>& out, const Collided<Real>& source,
                                    Real rest) {
-  const auto swapped = [&](Real weight) {
-    return (weight < source.weight ? weight : source.weight) * (source.value - out.value);
-  };
   switch (rule.action) {
     case Action::copy:
       return source.value;
-    case Action::reflect:  // two links that mirror each other swap what both can carry
-      return out.value + swapped(arriving) / arriving;
+    case Action::reflect:
+      return out.value + swapped(arriving, out.value, source) / arriving;
     case Action::slide:  // what the wall adds to one link of a cell, it takes from another
-      return rest + (out.weight * (out.value - rest) + swapped(out.weight)) / arriving;
+      return rest +
+             (out.weight * (out.value - rest) + swapped(out.weight, out.value, source)) / arriving;
     case Action::hold:
     case Action::repel:
       break;
@@ -120,6 +124,20 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
   if (rule.action == Action::hold || rule.action == Action::copy)
     gain = {out.weight * (value - out.value) + fluid * value, fluid};
   links.gains[number] = gain;
+}
+
+/// Likewise. A link's population arrives where the one that left along it was written.
+template <class Real>
+ADVECTA_INLINE void apply_swap(const Sweep<Real>& sweep, int parity, Index number) {
+  const LinkTable<Real>& links = sweep.links;
+  const SwapRule rule = links.swaps[number];
+  const Index entry = links.taps[rule.outgoing][parity];
+  const Real at_rest = sweep.form.leaving.even[rule.population];
+  const Real arriving = at_rest + sweep.form.flow[entry];
+  const Real value = links.saved[1 - parity][rule.outgoing];
+  const Collided<Real> source{links.saved[1 - parity][rule.source],
+                              at_rest + links.carried[1 - parity][rule.source]};
+  sweep.populations[entry] = value + swapped(arriving, value, source) / arriving;
 }
 
 }  // namespace advecta::internal

@@ -64,6 +64,14 @@ struct ExchangeRule {
   HeldWall<Real> wall;
 };
 
+/// The commonest exchange in a rock, in few bytes: `Action::reflect` under the weights of a flow,
+/// with no supply.
+struct SwapRule {
+  int source;
+  int outgoing;
+  int population;
+};
+
 /// What entered along a link in a step.
 template <class Real>
 struct Gain {
@@ -77,14 +85,15 @@ struct CellBounces {
   std::uint32_t populations;
 };
 
-/// The numbers of a row's first rule, exchange and tap.
+/// The numbers of a row's first rule, exchange, swap and tap.
 struct RowStart {
   int rule = 0;
   int exchange = 0;
+  int swap = 0;
   int tap = 0;
 };
 
-/// Rules, exchanges and taps are in the order of their cells.
+/// Rules, exchanges, swaps and taps are in the order of their cells.
 template <class Real>
 struct LinkTable {
   const LinkRule<Real>* rules = nullptr;  ///< with one more that ends the terms
@@ -95,12 +104,14 @@ struct LinkTable {
   /// The weights of the taps, where a flow gives them, less their values at rest.
   std::array<Real*, 2> carried{};
   const ExchangeRule<Real>* exchanges = nullptr;
-  Gain<Real>* gains = nullptr;           ///< of each exchange
+  Gain<Real>* gains = nullptr;  ///< of each exchange
+  const SwapRule* swaps = nullptr;
   const RowStart* row_starts = nullptr;  ///< with one more after the last row
   const CellBounces* bounces = nullptr;  ///< of a flow, for the force on the solid
   int bounce_count = 0;
   int rule_count = 0;
   int exchange_count = 0;
+  int swap_count = 0;
   int tap_count = 0;
 
   /// Before a step of this parity.
