@@ -8,6 +8,7 @@
 #include "advecta/internal/kernel/cells.hpp"
 #include "analysis/linear_scheme.hpp"
 #include "analysis/minimise.hpp"
+#include "analysis/split_matrix.hpp"
 #include "parallel/threads.hpp"
 
 namespace advecta::internal {
@@ -89,7 +90,7 @@ std::vector<Mode> survey_zone(const LinearScheme& linear, const Vector<double>& 
   std::vector<Mode> modes(grid.size());
   parallel_for(std::ssize(distinct), [&](Index i) {
     const Vector<double> k = grid.k(distinct[i]);
-    modes[distinct[i]] = {k, velocity, linear.spectral_radius(k)};
+    modes[distinct[i]] = {k, velocity, estimate_spectral_radius(linear.step(k))};
   });
 
   std::vector<Mode> peaks;
@@ -115,19 +116,23 @@ std::vector<Mode> survey_zone(const LinearScheme& linear, const Vector<double>& 
   return peaks;
 }
 
-/// Moves a mode uphill in `height`, staying clear of k = 0.
+/// Moves a mode uphill in `height`, staying clear of k = 0. Estimates of the radius may guide it,
+/// but the result has the true one.
 template <class Height>
-Mode climb(const Scheme& scheme, Mode best, double step, Height height) {
+Mode climb(const Scheme& scheme, Mode best, double step, Height height, bool estimates) {
   const LinearScheme linear(scheme, best.velocity);
   const int dimensions = scheme.model->dimensions;
   const std::vector<double> start(best.k.begin(), best.k.begin() + dimensions);
   minimise_by_simplex(start, step, 20 * dimensions, [&](std::span<const double> x) {
     const Vector<double> k = into_zone({x[0], x[1], dimensions == 3 ? x[2] : 0});
     if (dot(k, k) < 1e-3) return 1e3;
-    const Mode mode{k, best.velocity, linear.spectral_radius(k)};
+    const Mode mode{
+        k, best.velocity,
+        estimates ? estimate_spectral_radius(linear.step(k)) : linear.spectral_radius(k)};
     if (height(mode) > height(best)) best = mode;
     return -height(mode);
   });
+  best.radius = linear.spectral_radius(best.k);
   return best;
 }
 
@@ -186,12 +191,13 @@ Stability check_stability(const Scheme& scheme, std::span<const Vector<double>> 
   std::ranges::stable_sort(peaks, std::greater{}, growth);
   peaks.resize(std::min(peaks.size(), static_cast<std::size_t>(12 * std::sqrt(fineness))));
   parallel_for(std::ssize(peaks),
-               [&](Index i) { peaks[i] = climb(scheme, peaks[i], spacing / 2, growth); });
+               [&](Index i) { peaks[i] = climb(scheme, peaks[i], spacing / 2, growth, true); });
   std::ranges::stable_sort(peaks, std::greater{}, growth);
 
   const Mode& highest = *std::ranges::max_element(peaks, {}, &Mode::radius);
   if (highest.grows()) {
-    result.worst = climb(scheme, highest, spacing / 4, [](const Mode& m) { return m.radius; });
+    result.worst = climb(
+        scheme, highest, spacing / 4, [](const Mode& m) { return m.radius; }, false);
   }
   return result;
 }

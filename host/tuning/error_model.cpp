@@ -4,56 +4,10 @@
 #include <cmath>
 
 #include "parallel/threads.hpp"
+#include "tuning/matrix_power.hpp"
 
 namespace advecta::internal {
 namespace {
-
-/// Eⁿ x, by squaring E while that is cheaper than stepping x, with the derivative of a result.
-class MatrixPower {
- public:
-  MatrixPower(const ComplexMatrix& step, Index count, const ComplexVector& start)
-      : squares_{step}, states_{start} {
-    for (; count > 2 * step.rows(); count /= 2) {
-      if (count % 2 == 1) apply();
-      const ComplexMatrix square = squares_.back() * squares_.back();
-      squares_.push_back(square);
-    }
-    for (; count > 0; --count) apply();
-  }
-
-  const ComplexVector& result() const { return states_.back(); }
-
-  struct Gradient {
-    ComplexMatrix step;
-    ComplexVector start;
-  };
-
-  /// Of probeᵀ · result, with respect to E and to x.
-  Gradient gradient(const ComplexVector& probe) const {
-    Gradient g{ComplexMatrix::Zero(probe.size(), probe.size()), probe};
-    auto applied = std::ssize(levels_) - 1;
-    for (auto level = std::ssize(squares_) - 1; level >= 0; --level) {
-      const ComplexMatrix transposed = squares_[level].transpose();
-      if (level + 1 < std::ssize(squares_)) g.step = g.step * transposed + transposed * g.step;
-      for (; applied >= 0 && levels_[applied] == level; --applied) {
-        g.step.noalias() += g.start * states_[applied].transpose();
-        g.start = transposed * g.start;
-      }
-    }
-    return g;
-  }
-
- private:
-  void apply() {
-    const ComplexVector next = squares_.back() * states_.back();
-    states_.push_back(next);
-    levels_.push_back(std::ssize(squares_) - 1);
-  }
-
-  std::vector<ComplexMatrix> squares_;
-  std::vector<ComplexVector> states_;
-  std::vector<Index> levels_;  ///< which square led from each state to the next
-};
 
 /// The conserved moments of a unit wave: density, or momentum across k. In 3-D, the waves take
 /// turns among the directions across k.
@@ -82,6 +36,13 @@ ComplexVector initial_populations(const LinearScheme& linear, Start start, const
   return spread.lazyProduct(moments);
 }
 
+LinearScheme difference_of(LinearScheme a, const LinearScheme& b) {
+  a.collision -= b.collision;
+  a.equilibrium -= b.equilibrium;
+  for (int axis = 0; axis < 3; ++axis) a.slope[axis] -= b.slope[axis];
+  return a;
+}
+
 }  // namespace
 
 ErrorModel::ErrorModel(const Regime& regime, int waves)
@@ -102,15 +63,16 @@ ErrorModel::ErrorModel(const Regime& regime, int waves)
 
 Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> variations) const {
   std::vector<std::vector<LinearScheme>>
-      linearised;  // for each velocity: the scheme, its variations
+      linearised;  // for each velocity: the scheme, and what its variations add
   for (const Vector<double>& velocity : velocities_) {
     std::vector<LinearScheme>& all = linearised.emplace_back(1, LinearScheme(scheme, velocity));
-    for (const Scheme& variation : variations) all.emplace_back(variation, velocity);
+    for (const Scheme& variation : variations)
+      all.push_back(difference_of({variation, velocity}, all.front()));
   }
 
   const Index count = 2 * std::ssize(waves_);
   Residuals result{Eigen::VectorXd(count), Eigen::MatrixXd(count, std::ssize(variations))};
-  parallel_for(std::ssize(waves_), [&](Index n) {
+  parallel_for(std::ssize(waves_), [&, power = MatrixPower()](Index n) mutable {
     const Vector<double>& k = waves_[n].k;
     const Index turn = n % std::ssize(velocities_);
     const LinearScheme& linear = linearised[turn].front();
@@ -118,7 +80,7 @@ Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> va
     const ComplexVector moments = polarisation(*linear.model, k, n);
     const ComplexVector start = initial_populations(linear, regime_.start, k, moments);
     const ComplexVector probe = linear.conserved.transpose().lazyProduct(moments);
-    const MatrixPower power(linear.step(k), regime_.steps, start);
+    power.raise(linear.step(k), regime_.steps, start);
     const Complex exact =
         std::exp(static_cast<double>(regime_.steps) *
                  Complex(-regime_.transport * dot(k, k), -dot(k, velocities_[turn])));
@@ -131,11 +93,14 @@ Residuals ErrorModel::residuals(const Scheme& scheme, std::span<const Scheme> va
 
     const MatrixPower::Gradient gradient = power.gradient(probe);
     const ComplexMatrix by_collision = linear.phases(k).asDiagonal() * gradient.step;
+    const RealMatrix real = by_collision.real();
+    const RealMatrix imaginary = by_collision.imag();
     for (Index v = 0; v < std::ssize(varied); ++v) {
-      const ComplexVector moved = initial_populations(varied[v], regime_.start, k, moments);
+      const RealMatrix& change = varied[v].collision;
       put(result.changes.col(v),
-          by_collision.cwiseProduct(varied[v].collision - linear.collision).sum() +
-              gradient.start.cwiseProduct(moved - start).sum());
+          Complex(real.cwiseProduct(change).sum(), imaginary.cwiseProduct(change).sum()) +
+              gradient.start.cwiseProduct(initial_populations(varied[v], regime_.start, k, moments))
+                  .sum());
     }
   });
   return result;

@@ -4,6 +4,7 @@
 
 #include "analysis/dispersion.hpp"
 #include "analysis/equivalent_equation.hpp"
+#include "analysis/split_matrix.hpp"
 #include "case/write_case.hpp"
 #include "support/support.hpp"
 
@@ -165,6 +166,21 @@ TEST(StabilityProof, NeverPassesASchemeWithAGrowingWave) {
     }
   }
   EXPECT_THAT(proven, AllOf(::testing::Gt(40), ::testing::Lt(360)));
+}
+
+TEST(SpectralRadius, IsEstimatedToAFewPercentOfItsDistanceFromOne) {
+  Random random(11);
+  for (const Model& model : all_models()) {
+    for (int trial = 0; trial < 40; ++trial) {
+      const Scheme scheme = trial % 2 == 0 ? random.scheme(model)
+                                           : Scheme::bgk(model, std::pow(10, random.real(-6, -1)));
+      const LinearScheme linear(scheme, random.velocity(model.dimensions, random.real(0, 0.3)));
+      const Vector<double> k = random.velocity(model.dimensions, random.real(0.05, 4));
+      const double exact = linear.spectral_radius(k);
+      EXPECT_NEAR(estimate_spectral_radius(linear.step(k)), exact,
+                  0.08 * std::abs(exact - 1) + 1e-11);
+    }
+  }
 }
 
 }  // namespace
