@@ -46,6 +46,7 @@ class ReferenceSolver final : public Solver {
     const CellValues rest = at_rest(state.part);
     std::vector<double> values(size * nx);
     for (Index row = 0; row < row_count(cells_); ++row) {
+      std::ranges::fill(values, 0);
       source(row, values);
       for (Index x = 0; x < nx; ++x) {
         for (int i = 0; i < size; ++i) state.f[row * nx + x][i] = rest[i] + values[i * nx + x];
@@ -66,7 +67,8 @@ class ReferenceSolver final : public Solver {
     }
   }
 
-  void set_values(int part, const Field& values) override {
+  void set_values(int part, const Field& given) override {
+    const Field values = Field(given).as_dense();
     State& state = states_[part];
     for (Index n = 0; n < count_; ++n) {
       const double shift = (values[n] - sample(state, n).value) * (1 + state.part.decay / 2);
@@ -87,8 +89,8 @@ class ReferenceSolver final : public Solver {
     if (!states_[part].last_weights) states_[part].last_weights = weights;
   }
 
-  void set_input(int part, Input input, const Field& field) override {
-    states_[part].inputs[input] = field;
+  void set_input(int part, Input input, const Field& given) override {
+    const Field& field = states_[part].inputs[input] = Field(given).as_dense();
     if (input != Input::buoyant_scalar) return;
     for (Index n = 0; n < count_; ++n) buoyant_[n] = field[n];
   }
