@@ -72,7 +72,11 @@ def test_each_population_is_loaded_and_stored_once(kernels):
         # Two weights for each link; the six or four links along the axes add their cells' lifts.
         weights = {"stored": 2 * (size - 1) + 14, "carried": 2 * size}.get(variant, 0)
         arrivals = size if (kind, variant) == ("Flow", "driven") else 0
-        assert size <= count(instructions, r"^ld\.global") <= size + extra + weights, name
+        # Sparse storage reads a cell, and for each access to a link the two halves of a word.
+        accesses = {"lean": 0, "carried": 3}.get(variant, 2)
+        lookups = count(instructions, r"^ld\.global.*\.u32")
+        assert lookups <= 2 * accesses * (size - 1) + (variant != "lean"), name
+        assert size <= count(instructions, r"^ld\.global") - lookups <= size + extra + weights, name
         assert size <= count(instructions, r"^st\.global") <= size + extra + arrivals, name
         assert count(instructions, r"^(ld|st)\.(?!global|const|param)") == 0, name
 
