@@ -123,7 +123,7 @@ int check(const Options& options) {
   const Resources needs = estimate_resources(setup, backend, plan.problem().parts);
   const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
   const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
-  const double memory = needs.solver + needs.fields;
+  const double memory = std::max(needs.planning, needs.solver + needs.fields);
   // The last checkpoint stays until the next is whole.
   const int checkpoints = setup.checkpoint_every > 0 ? 2 : 0;
   const double disk = needs.frame * static_cast<double>(frames) + needs.checkpoint * checkpoints;
@@ -158,6 +158,7 @@ int check(const Options& options) {
              time_text(plan));
   if (setup.geometry)
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
+  if (setup.grid.fluid) fmt::print("  only the fluid cells are stored\n");
   if (connected) fmt::print("  connected porosity: {:.6g}\n", *connected);
   if (result.contains("patches")) print_patches(result["patches"]);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {

@@ -53,6 +53,23 @@ int count_weights(const Case& setup, std::span<const Part> parts) {
   return values;
 }
 
+/// The bytes of a Poisson solve and of the arrays around it, as measured in a rock.
+double bytes_for_poisson(const Case& setup, std::span<const Part> parts) {
+  const Grid& grid = setup.grid;
+  const auto all = static_cast<double>(cell_count(grid.cells));
+  const double fluid = grid.solid ? static_cast<double>(std::ranges::count(*grid.solid, 0)) : all;
+  constexpr double for_a_node = 140;
+  // A formula in an open box mostly needs no solve.
+  const auto is_projected = [&](const ScalarCase& scalar) {
+    return scalar.velocity.carrier() == Carrier::field &&
+           (grid.solid || scalar.velocity.is_from_file()) &&
+           scalar.divergence_free.value_or(scalar.scheme.preset == Preset::automatic);
+  };
+  if (std::ranges::any_of(setup.scalars, is_projected)) return 48 * all + for_a_node * fluid;
+  const bool may_have_head_start = setup.time.until_steady && grid.solid && parts.size() == 1;
+  return may_have_head_start ? 4 * all + for_a_node * fluid : 0;
+}
+
 /// The links of a part that end in the solid or leave the box, but for those that are `free`.
 double count_links(const Grid& grid, const TransportCase& part, std::uint32_t free) {
   const Vector<bool> periodic = part.boundaries.periodic();
@@ -139,6 +156,7 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
       setup.time.until_steady ? static_cast<int>(setup.scalars.size()) + (setup.flow ? 3 : 0) : 0;
 
   Resources needs;
+  needs.planning = bytes_for_poisson(setup, parts);
   needs.frame = static_cast<double>(cell_count(setup.grid.whole())) * written * bytes;
   int stored = kept + (setup.flow ? setup.flow->model->size + (setup.flow->buoyancy ? 1 : 0) : 0);
   for (const ScalarCase& scalar : setup.scalars) stored += scalar.model->size;
@@ -173,7 +191,7 @@ void require_memory(const Case& setup, const Backend& backend, std::span<const P
   const Resources needs = estimate_resources(setup, backend, parts);
   const bool on_gpu = backend.type() == Backend::Type::cuda;
   if (on_gpu) require(needs.solver, static_cast<double>(backend.gpu().memory_bytes), "GPU");
-  const double on_host = needs.fields + (on_gpu ? 0 : needs.solver);
+  const double on_host = std::max(needs.planning, needs.fields + (on_gpu ? 0 : needs.solver));
   require(on_host * setup.grid.ranks().on_machine().count, host_memory(), "host");
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
     require(on_host, static_cast<double>(limit.rlim_cur), "virtual");

@@ -8,9 +8,10 @@ namespace advecta::internal {
 
 /// In bytes, as doubles so that no size overflows. The memory is one rank's.
 struct Resources {
-  double solver = 0;  ///< populations and the arrays that drive them, on the back end
-  double fields = 0;  ///< the most that set-up or a frame holds on the host
-  double frame = 0;   ///< on disk
+  double solver = 0;    ///< populations and the arrays that drive them, on the back end
+  double fields = 0;    ///< the most that set-up or a frame holds on the host
+  double planning = 0;  ///< what Poisson solves hold on the host, before the others are in use
+  double frame = 0;     ///< on disk
   double checkpoint = 0;
 };
 
