@@ -66,8 +66,9 @@ Json scheme_json(const Scheme& scheme) {
 
 std::string part_heading(const PartPlan& part) {
   const std::string& fallback = part.choice.fallback;
-  return fmt::format("{}: {}, scheme {}{}", part.name, part.regime.model->lattice, part.choice.name,
-                     fallback.empty() ? "" : " (" + fallback + ")");
+  return fmt::format("{}: {}, scheme {}{}{}", part.name, part.regime.model->lattice,
+                     part.choice.name, fallback.empty() ? "" : " (" + fallback + ")",
+                     part.has_head_start ? "; it starts from an estimate of its steady state" : "");
 }
 
 std::string time_text(const Plan& plan) {

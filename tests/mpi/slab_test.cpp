@@ -111,14 +111,26 @@ output: {probes: {on_a_cut: [0.033, 0.08], at_the_wrap: [0.1, 0.169]}})",
                        GetParam());
 }
 
-TEST_P(Slabs, BecomeSteadyTogether) {
-  expect_slab_to_match(parse_case(R"(
+constexpr const char* creeping_flow = R"(
 domain: {cells: [9, 11], spacing: 1}
 time: {until_steady: 1e-3}
 geometry: {formula: (x - 4.5)^2 + (y - 5)^2 < 5}
-flow: {viscosity: 1, boundaries: {x-: {pressure: 0.1}, x+: {pressure: 0}, y-: slip, y+: wall}})",
-                                  "case.yaml"),
+flow: {viscosity: 1, boundaries: {x-: {pressure: 0.1}, x+: {pressure: 0}, y-: slip, y+: wall}})";
+
+TEST_P(Slabs, BecomeSteadyTogether) {
+  expect_slab_to_match(parse_case(creeping_flow, "case.yaml", Overrides{"output.every=1000000"}),
                        GetParam());
+}
+
+/// Its Poisson solves stop early, and depend on the ranks.
+TEST(HeadStart, IsNearlyThatOfOneProcess) {
+  Case setup = parse_case(creeping_flow, "case.yaml");
+  Simulation whole(make_plan(setup), Backend("cpu"));
+  setup.grid = setup.grid.slab_for(world());
+  Simulation slab(make_plan(setup), Backend("cpu"));
+  const double expected = recorded(whole, "flow", "mean_velocity_x");
+  EXPECT_GT(expected, 0);
+  EXPECT_NEAR(recorded(slab, "flow", "mean_velocity_x") / expected, 1, 0.05);
 }
 
 TEST(SharedFile, HasOneWriterForEachBlock) {

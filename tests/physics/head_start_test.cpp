@@ -6,7 +6,7 @@ namespace {
 
 /// A winding channel whose width varies, beside a closed pocket.
 constexpr const char* pores = R"(
-domain: {cells: [96, 16], spacing: 1}
+domain: {cells: [288, 16], spacing: 1}
 precision: float64
 geometry:
   formula: abs(y - 6 - 2 * sin(x * pi / 12)) > 2.6 + 1.2 * sin(x * pi / 48) && (x - 9)^2 + (y - 14.5)^2 > 1
@@ -27,21 +27,22 @@ Outcome outcome_of(const Plan& plan) {
           medium_properties(plan, 0, take_records(simulation).front()).front().second};
 }
 
-void expect_a_shortcut(const std::string& part, double least_gain) {
-  SCOPED_TRACE(part);
+/// Returns how many times fewer steps it took.
+double gain_of_shortcut(const std::string& part) {
   const Outcome quick = outcome_of(plan_of(pores + part));
   const Outcome slow = outcome_of(plan_of(pores + part, watched));
-  EXPECT_NEAR(quick.property / slow.property, 1, 2e-3);
-  EXPECT_LT(least_gain * static_cast<double>(quick.steps), static_cast<double>(slow.steps));
+  EXPECT_NEAR(quick.property / slow.property, 1, 2e-3) << part;
+  return static_cast<double>(slow.steps) / static_cast<double>(quick.steps);
 }
 
 TEST(HeadStart, GivesThePermeabilityInFewerSteps) {
-  expect_a_shortcut(
-      "time: {until_steady: 1e-3}\nflow: {viscosity: 1, boundaries: {x-: {pressure: 1e-4}, x+: "
-      "{pressure: 0}}}",
-      1.5);
-  expect_a_shortcut("time: {until_steady: 1e-3, step: 0.1}\nflow: {viscosity: 1, force: [1e-6, 0]}",
-                    1.2);
+  EXPECT_GT(gain_of_shortcut("time: {until_steady: 1e-3}\nflow: {viscosity: 1, boundaries: {x-: "
+                             "{pressure: 1e-4}, x+: {pressure: 0}}}"),
+            3);
+  // A force needs no pressure to cross the box, so both runs end at their first chance.
+  EXPECT_GE(gain_of_shortcut(
+                "time: {until_steady: 1e-3, step: 0.1}\nflow: {viscosity: 1, force: [1e-6, 0]}"),
+            1);
 }
 
 constexpr const char* diffusion =
@@ -50,14 +51,14 @@ constexpr const char* diffusion =
     "300}}}}";
 
 TEST(HeadStart, GivesTheEffectiveDiffusivityInFewerSteps) {
-  expect_a_shortcut(diffusion, 2);
+  EXPECT_GT(gain_of_shortcut(diffusion), 2);
 }
 
 TEST(HeadStart, LeavesAClosedPocketItsValue) {
   const Field ion =
       Simulation(plan_of(std::string(pores) + diffusion), Backend("cpu")).field("ion");
-  EXPECT_NEAR(ion[14 * 96 + 9], 305, 1e-9);
-  EXPECT_NEAR(ion[6 * 96], 301, 0.05);
+  EXPECT_NEAR(ion[14 * 288 + 9], 305, 1e-9);
+  EXPECT_NEAR(ion[6 * 288], 301, 0.05);
 }
 
 TEST(HeadStart, IsNotGivenWhereTheWayMatters) {
