@@ -5,6 +5,7 @@
 
 #include "advecta/internal/kernel/collide.hpp"
 #include "advecta/internal/kernel/collide_cumulants.hpp"
+#include "advecta/internal/kernel/collide_two_rates.hpp"
 #include "cpu/kernels.hpp"
 
 namespace advecta::internal::cpu {
@@ -102,6 +103,14 @@ inline void update_rows(const Sweep<Real>& sweep, const Strip<Real>& strip) {
     }
     Update::collide(sweep, weights.data(), first_cell + x, read, write);
   });
+}
+
+template <class Lattice, class Real, int bytes>
+inline void update_rows_with_two_rates(const Sweep<Real>& sweep, const Strip<Real>& strip) {
+  const TwoRateCollider<Lattice::size, typename Pack<Real, bytes>::Type, Real> update(
+      sweep.collision.pairs);
+  for_each_vector<Lattice, Real, bytes>(
+      strip, [&](Index, Index, auto read, auto write) { update.collide(read, write); });
 }
 
 template <class Model, class Real, int bytes>

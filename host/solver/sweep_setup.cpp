@@ -43,18 +43,40 @@ Collision<Real> make_collision(const Part& part) {
   return makers[part.scheme.model->index](part);
 }
 
+bool has_two_rates(const Scheme& scheme) {
+  const Model& model = *scheme.model;
+  // A scheme that was written out and read again has the σ of its flux only to rounding.
+  return std::ranges::all_of(model.relaxed_groups, [&](Group group) {
+    const double shared = scheme.sigma[model.is_odd(group) ? Group::flux : Group::stress];
+    return std::abs(scheme.sigma[group] / shared - 1) < 1e-14;
+  });
+}
+
+/// The share of a moment's departure from equilibrium that a collision leaves.
+double kept(const Scheme& scheme, Group group) {
+  return (scheme.sigma[group] - 0.5) / (scheme.sigma[group] + 0.5);
+}
+
 template <class Real>
 TwoRates<Real> two_rates_of(const Scheme& scheme) {
-  const Model& model = *scheme.model;
-  const double odd = scheme.sigma[Group::flux];
-  const double even = scheme.sigma[Group::stress];
-  // A scheme that was written out and read again has the σ of its flux only to rounding.
-  const bool hold = std::ranges::all_of(model.relaxed_groups, [&](Group group) {
-    return std::abs(scheme.sigma[group] / (model.is_odd(group) ? odd : even) - 1) < 1e-14;
-  });
-  const auto kept = [](double sigma) { return (sigma - 0.5) / (sigma + 0.5); };
-  return {hold, static_cast<Real>((kept(even) + kept(odd)) / 2),
-          static_cast<Real>((kept(even) - kept(odd)) / 2)};
+  const double even = kept(scheme, Group::stress);
+  const double odd = kept(scheme, Group::flux);
+  return {has_two_rates(scheme), static_cast<Real>((even + odd) / 2),
+          static_cast<Real>((even - odd) / 2)};
+}
+
+template <class Real>
+PairRelaxation<Real> pair_relaxation_of(const Scheme& scheme, const Vector<double>& velocity) {
+  const double even = kept(scheme, Group::stress);
+  const double odd = kept(scheme, Group::flux);
+  const CellValues w = scheme.weights(velocity);
+  CellValues pulls{};
+  for (int i = 1; i < scheme.model->size; i += 2) {
+    pulls[i] = (1 - even) * (w[i] + w[i + 1]) / 2;
+    pulls[i + 1] = (1 - odd) * (w[i] - w[i + 1]) / 2;
+  }
+  return {has_two_rates(scheme), static_cast<Real>(even / 2), static_cast<Real>(odd / 2),
+          rounded<Real>(pulls)};
 }
 
 /// τ = 1/2 + 3 (viscosity + constant² |S|), and |S| = 3 shear / 2τ.
@@ -117,6 +139,7 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   sweep.kind = model.kind;
 
   sweep.collision = make_collision<Real>(part);
+  if (!part.is_flow()) sweep.collision.pairs = pair_relaxation_of<Real>(part.scheme, part.velocity);
 
   sweep.scalar.velocity = rounded<Real>(part.velocity);
   sweep.scalar.source = static_cast<Real>(part.source);

@@ -67,7 +67,7 @@ std::string random_scalar(Random& random, const Model& model, bool walled, int c
     for (const Parameter p : {Parameter::alpha, Parameter::beta})
       scheme.parameters[p] = flow->parameters[p];
   }
-  if (on_links && random.integer(0, 1) == 1) {  // two rates have a kernel of their own
+  if (random.integer(0, 1) == 1) {  // two rates have kernels of their own
     for (const Group group : model.relaxed_groups)
       scheme.sigma[group] = scheme.sigma[model.is_odd(group) ? Group::flux : Group::stress];
   }

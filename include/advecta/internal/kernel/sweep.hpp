@@ -13,10 +13,21 @@ namespace advecta::internal {
 template <class Real>
 using Weights = std::array<Real, Pattern::capacity>;
 
+/// The collision of a scalar in a uniform velocity, if its scheme has one rate for the even moments
+/// and one for the odd. collide_two_rates.hpp says what the numbers mean.
+template <class Real>
+struct PairRelaxation {
+  bool holds = false;
+  Real even = 0;
+  Real odd = 0;
+  std::array<Real, max_populations> pulls{};
+};
+
 template <class Real>
 struct Collision {
   Weights<Real> general{};
   Weights<Real> uniform{};  ///< of a scalar, at its uniform velocity
+  PairRelaxation<Real> pairs;
 };
 
 /// What acts on a scalar. Arrays have one value for each cell, and are null when not in use.
