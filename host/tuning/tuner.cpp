@@ -12,7 +12,7 @@
 namespace advecta::internal {
 namespace {
 
-enum class Depth { glance, brief, full, thorough };
+enum class Depth { glance, brief, modest, full, thorough };
 
 /// The search costs in proportion to the cube of the lattice's size, the run to its updates.
 Depth depth_for(const Regime& regime, Effort effort) {
@@ -20,7 +20,8 @@ Depth depth_for(const Regime& regime, Effort effort) {
   const double work = static_cast<double>(cell_count(regime.cells)) *
                       static_cast<double>(regime.steps) / std::pow(regime.model->size, 3);
   if (work < 100) return Depth::glance;
-  return work < 1000 ? Depth::brief : Depth::full;
+  if (work < 1000) return Depth::brief;
+  return work < 4000 ? Depth::modest : Depth::full;
 }
 
 class Tuner {
@@ -29,7 +30,7 @@ class Tuner {
       : request_(request),
         regime_(regime),
         depth_(depth),
-        guide_(regime, std::array{24, 32, 56, 160}.at(static_cast<std::size_t>(depth))),
+        guide_(regime, std::array{24, 32, 32, 56, 160}.at(static_cast<std::size_t>(depth))),
         judge_(regime, depth == Depth::glance ? 120 : 400),
         safe_(build_scheme(request, *regime.model, regime.transport)) {}
 
@@ -90,6 +91,10 @@ class Tuner {
     }
   }
 
+  bool has_second_stage() const {
+    return depth_ > Depth::brief && regime_.uniform && !regime_.on_links;
+  }
+
   /// Scalars have two basins: near the usual weights with small σ, where stability can be proven,
   /// and near the second case of the paper's appendix 2, where it takes a scan.
   void tune_scalar() {
@@ -109,12 +114,13 @@ class Tuner {
         start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
     for (const auto& start : {std::optional(safe_), cooler}) {
       if (!start) continue;
-      const Scheme found = descend(space, guide_, proof_limits(regime_.velocities), *start,
-                                   depth_ == Depth::glance ? 8 : 20);
+      const Scheme found = descend(
+          space, guide_, proof_limits(regime_.velocities), *start,
+          depth_ == Depth::glance || (depth_ == Depth::modest && has_second_stage()) ? 8 : 20);
       if (is_proven(found)) offer({found, {{{}, regime_.velocities.front()}, {}, true}});
       if (depth_ == Depth::glance && best_) return;
     }
-    if (best_ && (depth_ == Depth::brief || !regime_.uniform || regime_.on_links)) return;
+    if (best_ && !has_second_stage()) return;
 
     std::vector<Scheme> starts;
     for (const double sigma : {0.14, sigma_one_twelfth, 0.5}) {
