@@ -13,9 +13,13 @@ int Boundaries::surface_at(int face, const Vector<double>& centre,
 }
 
 void for_each_side(const Grid& grid, const Boundaries& boundaries,
-                   const std::function<void(const BoundarySide&)>& visit) {
+                   const std::function<void(const BoundarySide&)>& visit,
+                   const std::function<bool(const Condition&)>& wanted) {
   if (!grid.solid && !boundaries.has_faces()) return;
   const Region region = grid.region(boundaries.periodic());
+  bool wants_solid = !wanted;
+  for (int surface = solid_surface; surface < std::ssize(boundaries.surfaces); ++surface)
+    wants_solid = wants_solid || boundaries.any_on(surface, wanted);
   const int length = grid.cells[0];
   const SolidMask open(length, 0);
   const SolidMask closed(length, 1);
@@ -30,9 +34,13 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries,
       const int step = face % 2 == 0 ? -1 : 1;
       Cell next = cell;
       next[face / 2] = shifted(cell[face / 2], step, grid.cells[face / 2]);
-      beside[face - 2] = region.leaves(cell, face / 2, step) ? closed.data() : solid_of_row(next);
+      beside[face - 2] = region.leaves(cell, face / 2, step) ? closed.data()
+                         : wants_solid                       ? solid_of_row(next)
+                                                             : open.data();
     }
-    for (int x = 0; x < length; ++x) {
+    const bool only_ends =
+        std::ranges::count(beside, open.data()) == 4 && (!grid.solid || !wants_solid);
+    for (int x = 0; x < length; x += only_ends ? std::max(1, length - 1) : 1) {
       if (here[x] != 0) continue;
       if (0 < x && x + 1 < length &&
           (here[x - 1] | here[x + 1] | beside[0][x] | beside[1][x] | beside[2][x] | beside[3][x]) ==

@@ -116,9 +116,11 @@ struct BoundarySide {
   int account = 0;
 };
 
-/// Visits those of this rank's own cells, in order.
+/// Visits those of this rank's own cells, in order. It may leave out the sides whose conditions are
+/// not `wanted`, which in a rock saves most of its time.
 void for_each_side(const Grid& grid, const Boundaries& boundaries,
-                   const std::function<void(const BoundarySide&)>& visit);
+                   const std::function<void(const BoundarySide&)>& visit,
+                   const std::function<bool(const Condition&)>& wanted = {});
 
 /// Reports a name that an opening or a region cannot have.
 void check_surface_name(const Entry& entry, const std::string& name);

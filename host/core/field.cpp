@@ -11,9 +11,9 @@ Field::Field(const Vector<int>& cells, std::shared_ptr<const FluidCells> fluid, 
              Precision precision)
     : cells_(cells), fluid_(std::move(fluid)), components_(components) {
   if (precision == Precision::float32) {
-    values_ = std::vector<float>(size());
+    values_ = ZeroedVector<float>(size());
   } else {
-    values_ = std::vector<double>(size());
+    values_ = ZeroedVector<double>(size());
   }
 }
 

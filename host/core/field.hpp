@@ -3,9 +3,9 @@
 
 #include <span>
 #include <variant>
-#include <vector>
 
 #include "core/grid.hpp"
+#include "core/zeroed_vector.hpp"
 
 namespace advecta::internal {
 
@@ -58,12 +58,12 @@ class Field {
 
   template <class Real>
   std::span<Real> as() {
-    return std::get<std::vector<Real>>(values_);
+    return std::get<ZeroedVector<Real>>(values_);
   }
 
   template <class Real>
   std::span<const Real> as() const {
-    return std::get<std::vector<Real>>(values_);
+    return std::get<ZeroedVector<Real>>(values_);
   }
 
   double operator[](Index i) const {
@@ -95,7 +95,7 @@ class Field {
   std::shared_ptr<const FluidCells> fluid_;
   double solid_value_ = 0;
   int components_ = 0;
-  std::variant<std::vector<float>, std::vector<double>> values_;
+  std::variant<ZeroedVector<float>, ZeroedVector<double>> values_;
 };
 
 }  // namespace advecta::internal

@@ -24,12 +24,25 @@ void cut_run(Index entry, Index place, Index length, PiecesByWidth& pieces) {
 }
 
 void add_group(const Layout& layout, Range cells, PiecesByWidth& pieces, BandGathers& band) {
-  std::array<Index, gathered_cells> entries{};
+  // For each cell, links on which its entry surely follows that of the cell before. Away from the
+  // ends of a row, those are the ones that are closed in both cells, or in neither.
+  std::array<std::uint32_t, gathered_cells> follows{};
+  for (Index k = 1; k < cells.size(); ++k) {
+    const FluidCell& before = layout.fluid.cells[cells.first + k - 1];
+    const FluidCell& cell = layout.fluid.cells[cells.first + k];
+    const int x = cell.place[0];
+    const bool is_beside = before.place[0] == x - 1 && before.place[1] == cell.place[1] && x > 1 &&
+                           x + 1 < layout.cells[0];
+    follows[k] = is_beside ? ~(before.closed ^ cell.closed) : before.closed & cell.closed;
+  }
   for (int i = 1; i < layout.size; ++i) {
-    for (Index k = 0; k < cells.size(); ++k) entries[k] = layout.fluid_entry(1, i, cells.first + k);
+    const auto entry = [&](Index k) { return layout.fluid_entry(1, i, cells.first + k); };
     for (Index first = 0, end = 1; first < cells.size(); first = end++) {
-      while (end < cells.size() && entries[end] == entries[end - 1] + 1) ++end;
-      cut_run(entries[first], i * gathered_cells + first, end - first, pieces);
+      const Index start = entry(first);
+      while (end < cells.size() &&
+             ((follows[end] >> i) % 2 == 1 || entry(end) == start + end - first))
+        ++end;
+      cut_run(start, i * gathered_cells + first, end - first, pieces);
     }
   }
   for (std::vector<Piece>& of_one_width : pieces) {

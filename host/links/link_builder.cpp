@@ -341,7 +341,8 @@ int LinkBuilder::want(const Slot& tap) {
 
 void LinkBuilder::number_taps() {
   list_taps(plan_.setup.grid, wanted_, links_);
-  const auto renumber = [&](int& tap) { tap = tap_number(links_, wanted_[tap]); };
+  const TapFinder number_of(plan_.setup.grid, links_.taps);
+  const auto renumber = [&](int& tap) { tap = number_of(wanted_[tap]); };
   parallel_for(std::ssize(links_.terms), [&](Index t) { renumber(links_.terms[t].tap); });
   parallel_for(std::ssize(links_.links), [&](Index l) { renumber(links_.links[l].outgoing); });
   parallel_for(std::ssize(links_.exchanges), [&](Index e) {

@@ -1,4 +1,5 @@
 #include "links/tap_numbering.hpp"
+#include "core/zeroed_vector.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -36,7 +37,7 @@ void share_taps(const Grid& grid, Links& links, std::span<std::uint32_t> tapped)
 }  // namespace
 
 void list_taps(const Grid& grid, std::span<const Slot> wanted, Links& links) {
-  std::vector<std::uint32_t> tapped(cell_count(grid.cells));
+  ZeroedVector<std::uint32_t> tapped(cell_count(grid.cells));
   for (const Slot& slot : wanted) tapped[slot.cell] |= 1U << slot.population;
   if (grid.is_slab()) share_taps(grid, links, tapped);
   links.taps.clear();
@@ -45,6 +46,19 @@ void list_taps(const Grid& grid, std::span<const Slot> wanted, Links& links) {
       if ((tapped[cell] >> i) % 2 == 1) links.taps.push_back({cell, i});
     }
   }
+}
+
+TapFinder::TapFinder(const Grid& grid, std::span<const Slot> taps)
+    : taps_(taps), row_length_(grid.cells[0]), row_starts_(row_count(grid.cells) + 1) {
+  for (const Slot& tap : taps) ++row_starts_[tap.cell / row_length_ + 1];
+  std::partial_sum(row_starts_.begin(), row_starts_.end(), row_starts_.begin());
+}
+
+int TapFinder::operator()(const Slot& slot) const {
+  const Index row = slot.cell / row_length_;
+  return static_cast<int>(std::lower_bound(taps_.begin() + row_starts_[row],
+                                           taps_.begin() + row_starts_[row + 1], slot) -
+                          taps_.begin());
 }
 
 }  // namespace advecta::internal

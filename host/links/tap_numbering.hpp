@@ -10,9 +10,16 @@ namespace advecta::internal {
 /// call it together.
 void list_taps(const Grid& grid, std::span<const Slot> wanted, Links& links);
 
-/// The position of a slot among the taps.
-inline int tap_number(const Links& links, const Slot& slot) {
-  return static_cast<int>(std::ranges::lower_bound(links.taps, slot) - links.taps.begin());
-}
+/// Finds the positions of slots among the taps, which must outlive it.
+class TapFinder {
+ public:
+  TapFinder(const Grid& grid, std::span<const Slot> taps);
+  int operator()(const Slot& slot) const;
+
+ private:
+  std::span<const Slot> taps_;
+  Index row_length_;
+  std::vector<int> row_starts_;
+};
 
 }  // namespace advecta::internal

@@ -16,11 +16,14 @@ ValueRange held_levels(const Grid& grid, const Boundaries& boundaries, double du
   ValueRange levels;
   if (!boundaries.any_condition(&Condition::level)) return levels;
   const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
-  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-    const Profile* level = side.condition->level();
-    if (level == nullptr) return;
-    for (const double time : times) levels.include((*level)(side.position, time));
-  });
+  for_each_side(
+      grid, boundaries,
+      [&](const BoundarySide& side) {
+        const Profile* level = side.condition->level();
+        if (level == nullptr) return;
+        for (const double time : times) levels.include((*level)(side.position, time));
+      },
+      &Condition::level);
   return grid.ranks().sum(levels);
 }
 

@@ -47,10 +47,11 @@ bool is_inlet_or_outlet(const Condition& condition, int surface, bool is_flow) {
 
 void check_part(const Grid& grid, const Boundaries& boundaries, bool is_flow, bool moves,
                 std::vector<std::string>& problems) {
-  if (!boundaries.any_condition([](const Condition& c) { return c.passage() != Passage::closed; }))
-    return;
+  const auto is_open = [](const Condition& c) { return c.passage() != Passage::closed; };
+  if (!boundaries.any_condition(is_open)) return;
   std::map<const Condition*, Index> sides;
-  for_each_side(grid, boundaries, [&](const BoundarySide& side) { ++sides[side.condition]; });
+  for_each_side(
+      grid, boundaries, [&](const BoundarySide& side) { ++sides[side.condition]; }, is_open);
   // A scalar that moves needs one of its outlets, and one of the boundaries that feed it.
   std::map<Passage, std::vector<const Patch*>> dry;
   std::map<Passage, bool> has_wet;

@@ -45,13 +45,16 @@ struct HeldSides {
   std::vector<std::uint8_t> reached;  ///< one for each cell that is joined to any of them
 
   HeldSides(const Grid& grid, const Boundaries& boundaries) : reached(cell_count(grid.cells)) {
-    for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-      const Profile* level = side.condition->level();
-      if (level == nullptr) return;
-      levels.include(
-          sides.emplace_back(Side{side.cell, side.face, (*level)(side.position, 0)}).level);
-      reached[dense_index(grid.cells, side.cell)] = 1;
-    });
+    for_each_side(
+        grid, boundaries,
+        [&](const BoundarySide& side) {
+          const Profile* level = side.condition->level();
+          if (level == nullptr) return;
+          levels.include(
+              sides.emplace_back(Side{side.cell, side.face, (*level)(side.position, 0)}).level);
+          reached[dense_index(grid.cells, side.cell)] = 1;
+        },
+        &Condition::level);
     levels = grid.ranks().sum(levels);
     flood(grid, boundaries.periodic(), reached);
   }
