@@ -156,9 +156,18 @@ void give_head_start(const Plan& plan, Field& density, Field& velocity) {
   const std::vector<double> pressure = potential(grid, flow.boundaries.periodic(), held, &w, push);
   const double stiffness =
       units.density * plan.parts[0].choice.scheme.sound_speed_square() * std::pow(units.speed(), 2);
+  // Where no side holds the pressure, the fluid keeps its mass.
+  const auto is_held = [&](const Cell& cell) {
+    return held.reached[dense_index(grid.cells, cell)] != 0;
+  };
+  Sums<2> enclosed{};
+  for_each_node(grid, [&](const Cell& cell, int node) {
+    if (!is_held(cell)) enclosed = enclosed + Sums<2>{{pressure[node], 1}};
+  });
+  enclosed = grid.ranks().sum(enclosed);
   update_nodes(grid, density, [&](const Cell& cell, int node, double given) {
-    const bool is_held = held.reached[dense_index(grid.cells, cell)] != 0;
-    return (is_held ? held.middle() / stiffness : given) + pressure[node] / stiffness;
+    return is_held(cell) ? (held.middle() + pressure[node]) / stiffness
+                         : given + (pressure[node] - enclosed[0] / enclosed[1]) / stiffness;
   });
 
   const double to_lattice = grid.spacing / (flow.transport * units.density * units.speed());

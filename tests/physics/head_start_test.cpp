@@ -61,6 +61,16 @@ TEST(HeadStart, LeavesAClosedPocketItsValue) {
   EXPECT_NEAR(ion[6 * 288], 301, 0.05);
 }
 
+TEST(HeadStart, KeepsTheMassOfAnEnclosedFluid) {
+  const Plan plan =
+      plan_of(pores + std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-3, "
+                                  "0], boundaries: {x-: wall, x+: wall}}"));
+  ASSERT_TRUE(plan.parts[0].has_head_start);
+  Simulation simulation(plan, Backend("cpu"));
+  EXPECT_NEAR(recorded(simulation, "flow", "mass") / static_cast<double>(plan.fluid_cells), 1,
+              1e-12);
+}
+
 TEST(HeadStart, IsNotGivenWhereTheWayMatters) {
   const std::string flow =
       pores + std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-6, 0]}");
