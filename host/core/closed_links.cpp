@@ -10,7 +10,28 @@ constexpr Vector<int> bit_strides{1, 3, 9};
 /// The cells in the middle of each axis.
 constexpr Vector<std::uint32_t> middle_layers{0222222222, 0070070070, 0000777000};
 
+/// Of a cell whose neighbours all lie in the box, at their plain distances.
+std::uint32_t solid_around_inner(const Region& region, const Cell& cell) {
+  std::uint32_t solid = 0;
+  for (int row = 0; row < 9; ++row) {
+    const std::uint8_t* first =
+        region.solid +
+        (Index{cell[2] + row / 3 - 1} * region.cells[1] + cell[1] + row % 3 - 1) * region.pitch +
+        cell[0] - 1;
+    solid |= ((first[0] != 0 ? 1U : 0U) | (first[1] != 0 ? 2U : 0U) | (first[2] != 0 ? 4U : 0U))
+             << 3 * row;
+  }
+  return solid;
+}
+
 std::uint32_t fluid_around(const Region& region, const Cell& cell) {
+  bool is_inner = region.solid != nullptr;
+  for (int axis = 0; axis < 3; ++axis) {
+    is_inner = is_inner && 0 < cell[axis] && cell[axis] + 1 < region.cells[axis] &&
+               !region.leaves(cell, axis, -1) && !region.leaves(cell, axis, 1);
+  }
+  if (is_inner) return all_around & ~solid_around_inner(region, cell);
+
   Vector<Vector<int>> places{};
   std::uint32_t inside = all_around;
   for (int axis = 0; axis < 3; ++axis) {

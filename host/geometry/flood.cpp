@@ -93,8 +93,18 @@ double connected_porosity(const Grid& grid, Vector<bool> periodic, int axis) {
     flood(grid, periodic, marks);
     return marks;
   };
-  const std::vector<std::uint8_t> low = reached_from(0);
-  const std::vector<std::uint8_t> high = reached_from(grid.whole()[axis] - 1);
+  std::vector<std::uint8_t> low;
+  std::vector<std::uint8_t> high;
+  const auto flood_from = [&](Index end) {
+    (end == 0 ? low : high) = reached_from(end == 0 ? 0 : grid.whole()[axis] - 1);
+  };
+  // Only one thread of a rank may talk to the others.
+  if (grid.is_slab()) {
+    flood_from(0);
+    flood_from(1);
+  } else {
+    parallel_for(2, flood_from);
+  }
   return sum_over_cells<double>(
              grid, [&](double& sum, const Cell&, Index n) { sum += low[n] * high[n]; }) /
          static_cast<double>(cell_count(grid.whole()));
