@@ -4,7 +4,7 @@ Usage: pip install lbmpy==1.4.1 py-cpuinfo vtk
        python tools/peer_benchmark.py [--cells 256] [--rounds 5]
 
 lbmpy gets its fastest whole step: TRT, in place, fzyx, vectorised, on OpenMP, with the periodic
-wrap. advecta runs its full MRT kernel.
+wrap. advecta runs its full MRT kernel, but in the rows named two-rates.
 """
 
 import argparse
@@ -20,11 +20,17 @@ import pystencils as ps
 from lbmpy.advanced_streaming import LBMPeriodicityHandling, Timestep
 from lbmpy.macroscopic_value_kernels import macroscopic_values_getter, macroscopic_values_setter
 from pystencils.backends.simd_instruction_sets import get_supported_instruction_sets
-from results import advecta
+from results import FULL_MRT, advecta
 
 VELOCITY = (0.05, 0.03, 0.02)
 TRANSPORT = 0.05
-KINDS = {"uniform": [], "stored": ["--stored-velocity"], "flow": ["--flow"]}
+KINDS = {
+    "uniform": FULL_MRT,
+    "two-rates": [],
+    "stored": ["--stored-velocity"],
+    "stored-bounds": ["--stored-velocity", "--bounds"],
+    "flow": ["--flow"],
+}
 LARGEST_ERROR = 0.05
 
 
@@ -53,7 +59,7 @@ class Peer:
         )
         options = lbmpy.LBMOptimisation(symbolic_field=pdfs, cse_global=True)
         rule = lbmpy.create_lb_collision_rule(lbm_config=settings, lbm_optimisation=options)
-        if kind == "uniform":
+        if kind in ("uniform", "two-rates"):
             constants = dict(zip(velocity.center_vector, VELOCITY, strict=True))
             rule = rule.new_with_substitutions(constants)
 
@@ -143,7 +149,8 @@ def main() -> None:
     print("| lattice | velocity | precision | lbmpy MLUPS | advecta MLUPS | ratio |")
     print("|---" * 6 + "|")
     scalars = itertools.product(["D3Q19", "D3Q15", "D3Q7"], ["uniform", "stored"])
-    for case, precision in itertools.product([*scalars, ("D3Q19", "flow")], ["float32", "float64"]):
+    others = [("D3Q19", kind) for kind in ("two-rates", "stored-bounds", "flow")]
+    for case, precision in itertools.product([*scalars, *others], ["float32", "float64"]):
         if options.only in " ".join([*case, precision]):
             print(compare(*case, precision, options), flush=True)
 

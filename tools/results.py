@@ -12,6 +12,8 @@ from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build" / "advecta"
+# A third rate makes `bench` take the full collision, as a tuned scheme does.
+FULL_MRT = ["--scheme", "{sigma: {energy: 0.2}}"]
 
 
 def advecta(

@@ -14,13 +14,13 @@ from statistics import median
 from typing import Any
 from unittest.mock import patch
 
-from results import PROGRAM, ROOT, advecta, overrides
+from results import FULL_MRT, PROGRAM, ROOT, advecta, overrides
 
 Result = dict[str, Any]
 PLAIN_SWEEPS = {"ADVECTA_TILE": "1x256"}
 # A yardstick, what takes turns with it, and the number of rounds.
 GROUPS = [
-    ("256³", ["flow", "250³", "257³", "plain sweeps"], 5),
+    ("256³", ["two rates", "flow", "250³", "257³", "plain sweeps"], 5),
     ("stored", ["walls", "bounds"], 7),
     ("two threads", ["two ranks"], 5),
     ("256³", ["run"], 3),
@@ -56,12 +56,13 @@ def with_plain_sweeps(measure: Callable[[], Result]) -> Result:
 
 
 MEASURES: dict[str, Callable[[], Result]] = {
-    "256³": bench,
-    "250³": lambda: bench("--cells", 250),
-    "257³": lambda: bench("--cells", 257),
-    "560³": lambda: bench("--cells", 560),
+    "256³": lambda: bench(*FULL_MRT),
+    "two rates": bench,
+    "250³": lambda: bench(*FULL_MRT, "--cells", 250),
+    "257³": lambda: bench(*FULL_MRT, "--cells", 257),
+    "560³": lambda: bench(*FULL_MRT, "--cells", 560),
     "run": lambda: run(500),
-    "plain sweeps": lambda: with_plain_sweeps(bench),
+    "plain sweeps": lambda: with_plain_sweeps(lambda: bench(*FULL_MRT)),
     "flow": lambda: bench("--flow"),
     "stored": lambda: bench("--stored-velocity"),
     "walls": lambda: bench("--stored-velocity", "--walls"),
