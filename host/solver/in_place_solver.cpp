@@ -162,7 +162,7 @@ class InPlaceSolver final : public Solver {
       const Region region = grid_.region(sweeps_[part].region.periodic);
       curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), grid_.numbering(),
                          region, field.as<Real>());
-    } else if (field.size() > 0) {
+    } else if (grid_.stored_cells() > 0) {
       device_->observe(sweeps_[part], parity(), what, {0, row_count(cells_)}, field.as<Real>());
     }
     field.fill_ghosts(grid_);
