@@ -103,6 +103,7 @@ CellArray local_permeability(const Grid& grid, const Boundaries& boundaries) {
   });
   Index nodes = 0;
   for_each_node(grid, [&](const Cell&, int) { ++nodes; });
+  // A trace of ground keeps the equation solvable in a pocket with no such wall.
   std::vector<double> w = Poisson(grid, boundaries.periodic(), [&](const Cell& cell) {
                             return ground[cell] + 1e-6F;
                           }).estimate(std::vector<double>(nodes, 1), 0.05, 10);

@@ -21,7 +21,10 @@ Depth depth_for(const Regime& regime, Effort effort) {
                       static_cast<double>(regime.steps) / std::pow(regime.model->size, 3);
   if (work < 100) return Depth::glance;
   if (work < 1000) return Depth::brief;
-  return work < 4000 ? Depth::modest : Depth::full;
+  // Only where a second stage follows can the first be cut short.
+  return work < 4000 && regime.model->kind == Kind::scalar && regime.uniform && !regime.on_links
+             ? Depth::modest
+             : Depth::full;
 }
 
 class Tuner {
@@ -114,9 +117,8 @@ class Tuner {
         start_from({.own_sigma = std::min(3 * usual_sigma, std::max(0.3, 0.7 * usual_sigma))});
     for (const auto& start : {std::optional(safe_), cooler}) {
       if (!start) continue;
-      const Scheme found = descend(
-          space, guide_, proof_limits(regime_.velocities), *start,
-          depth_ == Depth::glance || (depth_ == Depth::modest && has_second_stage()) ? 8 : 20);
+      const Scheme found = descend(space, guide_, proof_limits(regime_.velocities), *start,
+                                   depth_ == Depth::glance || depth_ == Depth::modest ? 8 : 20);
       if (is_proven(found)) offer({found, {{{}, regime_.velocities.front()}, {}, true}});
       if (depth_ == Depth::glance && best_) return;
     }
