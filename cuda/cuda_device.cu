@@ -3,7 +3,6 @@
 
 #include <list>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "buffer.cuh"
@@ -63,12 +62,10 @@ class CudaDevice final : public Device<Real> {
 
   void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
     select();
-    const std::lock_guard lock(constant_memory_mutex());
     const Index end = first_step + steps;
     const bool graph_pays = steps > graph_steps && suits_a_graph(sweeps);
     for (Index step = first_step; step < end;) {
-      // After an ordinary step, the sweeps of a graph are all resident.
-      if (graph_pays && step > first_step && step % 2 == 0 && end - step >= graph_steps) {
+      if (graph_pays && step % 2 == 0 && end - step >= graph_steps) {
         graph_for(sweeps).launch();
         step += graph_steps;
       } else {
@@ -85,7 +82,6 @@ class CudaDevice final : public Device<Real> {
   void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
               std::span<const Range> taps) override {
     select();
-    const std::lock_guard lock(constant_memory_mutex());
     for (std::size_t part = 0; part < sweeps.size(); ++part)
       queue_update(sweeps[part], sweeps.front().flow.arrived, parity, rows, taps[part], nullptr);
   }
@@ -153,13 +149,10 @@ class CudaDevice final : public Device<Real> {
                           Statistics{}, AddStatistics{});
   }
 
-  /// On a small grid a launch takes longer than its kernel. A graph holds no uploads, so each sweep
-  /// needs a model of its own.
+  /// On a small grid a launch takes longer than its kernel.
   static bool suits_a_graph(std::span<const Sweep<Real>> sweeps) {
     constexpr Index most_cells = Index{1} << 20;
-    std::set<int> models;
-    for (const Sweep<Real>& sweep : sweeps) models.insert(sweep.model);
-    return models.size() == sweeps.size() && sweeps.front().layout.cell_values <= most_cells;
+    return sweeps.front().layout.cell_values <= most_cells;
   }
 
   /// A graph holds the parameters of its kernels, so it is recorded again when a sweep changes.
@@ -187,7 +180,6 @@ class CudaDevice final : public Device<Real> {
   void queue_update(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
                     Range taps, cudaStream_t stream) const {
     if (sweep.form.weighting == Weighting::none) {
-      make_resident(ordinal_, sweep);
       launch_bulk(sweep, parity, rows, stream);
     } else {
       launch_on_links(sweep, arrived, parity, rows, stream);

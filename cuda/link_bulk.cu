@@ -6,8 +6,6 @@
 
 namespace advecta::internal::cuda {
 
-/// The sweep is a parameter, which lies in constant memory too, since its weights and bounds may
-/// change at every step.
 template <class Model, Weighting weighting, class Real>
 __global__ void __launch_bounds__(block_threads, 1)
     link_kernel(int parity, int first_y, int end_y, int first_z, const Real* arrived,

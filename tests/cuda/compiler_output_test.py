@@ -81,12 +81,6 @@ def test_each_population_is_loaded_and_stored_once(kernels):
         assert count(instructions, r"^(ld|st)\.(?!global|const|param)") == 0, name
 
 
-def test_descriptors_come_from_constant_memory(kernels):
-    for name, instructions in kernels.items():
-        if "bulk_kernel" in name:
-            assert count(instructions, r"^ld\.const") > 0, name
-
-
 def test_float_kernels_have_no_double_instruction(kernels):
     for name, instructions in kernels.items():
         assert (count(instructions, r"\.f64") == 0) == (describe(name)[3] == "f"), name

@@ -27,13 +27,6 @@ TEST_F(Emulation, EnforcesTheLimitsOfALaunch) {
   EXPECT_THROW(cuda::launch(do_nothing, dim3(0), dim3(1), nullptr), std::runtime_error);
 }
 
-TEST_F(Emulation, EnforcesTheSizeOfConstantMemory) {
-  static std::array<char, 65537> too_large;
-  const char byte = 0;
-  EXPECT_EQ(cudaMemcpyToSymbolAsync(too_large, &byte, 1, 0, cudaMemcpyHostToDevice),
-            cudaErrorInvalidValue);
-}
-
 TEST_F(Emulation, ShufflesItsThreads) {
   std::vector<Index> order;
   cuda::for_each_index(1000, [&](Index i) { order.push_back(i); });
@@ -78,7 +71,6 @@ scalars: {heat: {diffusivity: 0.1, scheme: bgk, velocity: flow, initial: sin(x)}
   simulation.advance(19);
   EXPECT_EQ(stand_in::controls().bytes_to_host, before.bytes_to_host);
   EXPECT_EQ(stand_in::controls().synchronisations, before.synchronisations);
-  EXPECT_EQ(stand_in::controls().constant_uploads, before.constant_uploads);
   simulation.field("vorticity");
   EXPECT_EQ(stand_in::controls().bytes_to_host, before.bytes_to_host + sizeof(float) * 3 * 12 * 9);
 }
@@ -88,6 +80,19 @@ TEST_F(Emulation, ASmallGridTakesFewLaunches) {
   const std::size_t before = stand_in::controls().launches;
   simulation.advance(1000);
   EXPECT_LT(stand_in::controls().launches - before, 50U);
+}
+
+TEST_F(Emulation, TwoScalarsOnOneLatticeShareAGraph) {
+  Simulation simulation(plan_of(R"(
+domain: {cells: [8, 8]}
+time: {steps: 1000}
+scalars:
+  a: {diffusivity: 0.1, scheme: bgk, initial: sin(x)}
+  b: {diffusivity: 0.2, scheme: bgk, initial: sin(y)})"),
+                        Backend("cuda"));
+  const std::size_t before = stand_in::controls().launches;
+  simulation.advance(1000);
+  EXPECT_LT(stand_in::controls().launches - before, 60U);
 }
 
 TEST_F(Emulation, TwoDevicesWorkSideBySide) {
