@@ -11,6 +11,10 @@ Survey survey() {
   return result;
 }
 
+const char* backend_name() {
+  return "cuda";
+}
+
 template <class Real>
 std::unique_ptr<Device<Real>> make_device(int /*ordinal*/) {
   throw std::logic_error(survey().why_none);

@@ -1,39 +1,44 @@
-// Device memory.
+// Memory that the CUDA runtime hands out.
 #pragma once
 
-#include <thrust/device_malloc_allocator.h>
-#include <thrust/device_vector.h>
+#include <memory>
 
 #include "runtime.cuh"
 
 namespace advecta::internal::cuda {
 
-/// Says how much was asked for when an allocation fails.
-template <class T>
-struct CheckedAllocator : thrust::device_malloc_allocator<T> {
-  template <class U>
-  struct rebind {
-    using other = CheckedAllocator<U>;
-  };
-
-  thrust::device_ptr<T> allocate(std::size_t count) {
-    void* memory = nullptr;
-    const std::size_t bytes = count * sizeof(T);
-    check(cudaMalloc(&memory, bytes), ("allocating " + std::to_string(bytes) + " bytes").c_str());
-    return thrust::device_ptr<T>(static_cast<T*>(memory));
-  }
-
-  /// This runs in destructors. A fault that it meets is sticky, and the next call reports it.
-  void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept {
-    static_cast<void>(cudaFree(memory.get()));
-  }
+enum class Memory {
+  device,
+  pinned,  ///< the host's, which the GPU can read and write on its own
 };
 
-/// Zeroed bytes.
-using Buffer = thrust::device_vector<unsigned char, CheckedAllocator<unsigned char>>;
+template <Memory where>
+class Buffer {
+ public:
+  /// Grows without keeping its content.
+  template <class T = std::byte>
+  T* at_least(std::size_t count) {
+    if (const std::size_t bytes = count * sizeof(T); bytes > bytes_) {
+      memory_.reset();
+      bytes_ = 0;
+      void* memory = nullptr;
+      check(where == Memory::device ? cudaMalloc(&memory, bytes) : cudaMallocHost(&memory, bytes),
+            ("allocating " + std::to_string(bytes) + " bytes").c_str());
+      memory_.reset(memory);
+      bytes_ = bytes;
+    }
+    return static_cast<T*>(memory_.get());
+  }
 
-inline void* data_of(Buffer& buffer) {
-  return thrust::raw_pointer_cast(buffer.data());
-}
+ private:
+  /// A fault that this meets is sticky, and the next call reports it.
+  struct Free {
+    void operator()(void* memory) const {
+      static_cast<void>(where == Memory::device ? cudaFree(memory) : cudaFreeHost(memory));
+    }
+  };
+  std::unique_ptr<void, Free> memory_;
+  std::size_t bytes_ = 0;
+};
 
 }  // namespace advecta::internal::cuda

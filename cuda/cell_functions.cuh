@@ -116,45 +116,26 @@ struct CurlOfCell {
   }
 };
 
-/// Thread n sums the bounces n, n + threads, … as if they were velocities.
+/// The bounces count as if they were velocities.
 template <class Real>
-struct SumBounces {
+struct BounceTerms {
+  using Sum = Statistics;
   Sweep<Real> sweep;
-  Index threads;
-  Statistics* sums;
 
-  __device__ void operator()(Index n) const {
-    Statistics sum;
-    for (Index number = n; number < sweep.links.bounce_count; number += threads)
-      sum = sum + Statistics{.velocity_sum = bounced_momentum(sweep, number)};
-    sums[n] = sum;
-  }
+  __device__ Sum operator()(Index n) const { return {.velocity_sum = bounced_momentum(sweep, n)}; }
 };
 
-/// Thread n sums the cells n, n + threads, n + 2 threads, …
+/// Of the rank's own cells.
 template <class Real>
-struct SumCells {
+struct CellTerms {
+  using Sum = Statistics;
   Sweep<Real> sweep;
   int parity;
-  Index threads;
-  Statistics* sums;
 
-  __device__ void operator()(Index n) const {
+  __device__ Sum operator()(Index n) const {
     const Vector<int>& cells = sweep.layout.cells;
-    const Range own = sweep.own_rows.times(cells[0]);
-    Statistics sum;
-    for (Index cell = own.first + n; cell < own.end; cell += threads) {
-      const Cell here = cell_at(cells, cell);
-      if (!sweep.region.is_solid(here))
-        sum = sum + Statistics::of(sample_cell(sweep, parity, here));
-    }
-    sums[n] = sum;
-  }
-};
-
-struct AddStatistics {
-  __host__ __device__ Statistics operator()(const Statistics& a, const Statistics& b) const {
-    return a + b;
+    const Cell cell = cell_at(cells, sweep.own_rows.first * cells[0] + n);
+    return sweep.region.is_solid(cell) ? Sum{} : Sum::of(sample_cell(sweep, parity, cell));
   }
 };
 

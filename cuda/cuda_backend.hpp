@@ -17,13 +17,14 @@ struct Gpu {
 
 struct Survey {
   bool built = false;
-  /// "cuda", or "cuda-emulated" when the code runs on the host.
-  std::string backend_name = "cuda";
   std::vector<Gpu> gpus;
   std::string why_none;
 };
 
 Survey survey();
+
+/// "cuda". A stand-in for the CUDA runtime gives another name, so that it cannot pass for a GPU.
+const char* backend_name();
 
 template <class Real>
 std::unique_ptr<Device<Real>> make_device(int ordinal);

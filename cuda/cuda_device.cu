@@ -1,6 +1,3 @@
-#include <thrust/reduce.h>
-#include <thrust/system/cuda/execution_policy.h>
-
 #include <list>
 #include <optional>
 #include <vector>
@@ -12,6 +9,7 @@
 #include "graph.cuh"
 #include "pinned_download.cuh"
 #include "stream_staging.cuh"
+#include "sum.cuh"
 
 namespace advecta::internal::cuda {
 namespace {
@@ -19,7 +17,7 @@ namespace {
 template <class Real>
 class CudaDevice final : public Device<Real> {
  public:
-  explicit CudaDevice(int ordinal) : ordinal_(ordinal) {}
+  explicit CudaDevice(int ordinal) : ordinal_(ordinal), stream_(ordinal) {}
 
   /// Rows start on a 32-byte sector, the unit in which the device reads its memory.
   Index pitch(int cells) const override {
@@ -31,32 +29,32 @@ class CudaDevice final : public Device<Real> {
 
   void* allocate(Index bytes) override {
     select();
-    return data_of(buffers_.emplace_back(bytes));
+    void* memory = buffers_.emplace_back().at_least(bytes);
+    if (bytes > 0) stream_.clear(memory, bytes);
+    return memory;
   }
 
   void upload(void* to, std::span<const std::byte> from) override {
     select();
-    check(cudaMemcpy(to, from.data(), from.size(), cudaMemcpyHostToDevice), "copying to the GPU");
+    stream_.to_device({static_cast<std::byte*>(to), from.size()}, from.data());
   }
 
   void download(std::span<std::byte> to, const void* from) override {
     select();
-    downloads_.copy(to, from);
+    downloads_.copy(to, from, stream_);
   }
 
   void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<const Real> values) override {
     Real* staged = scratch<Real>(std::ssize(values));
     upload(staged, std::as_bytes(values));
-    for_each_index(std::ssize(values),
-                   CopyPopulation<Real>{sweep, parity, first_row, staged, true});
+    queue(std::ssize(values), CopyPopulation<Real>{sweep, parity, first_row, staged, true});
   }
 
   void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<Real> values) override {
     Real* staged = scratch<Real>(std::ssize(values));
-    for_each_index(std::ssize(values),
-                   CopyPopulation<Real>{sweep, parity, first_row, staged, false});
+    queue(std::ssize(values), CopyPopulation<Real>{sweep, parity, first_row, staged, false});
     download(std::as_writable_bytes(values), staged);
   }
 
@@ -69,31 +67,31 @@ class CudaDevice final : public Device<Real> {
         graph_for(sweeps).launch();
         step += graph_steps;
       } else {
-        queue_step(sweeps, step++, nullptr);
+        queue_step(sweeps, step++);
       }
     }
   }
 
   void wait() override {
     select();
-    check(cudaDeviceSynchronize(), "running kernels");
+    stream_.wait();
   }
 
   void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
               std::span<const Range> taps) override {
     select();
     for (std::size_t part = 0; part < sweeps.size(); ++part)
-      queue_update(sweeps[part], sweeps.front().flow.arrived, parity, rows, taps[part], nullptr);
+      queue_update(sweeps[part], sweeps.front().flow.arrived, parity, rows, taps[part]);
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
     select();
-    queue_rules(sweep, parity, nullptr);
+    queue_rules(sweep, parity);
   }
 
   Staging* staging() override {
     select();
-    return staging_ ? &*staging_ : &staging_.emplace();
+    return staging_ ? &*staging_ : &staging_.emplace(ordinal_);
   }
 
   void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
@@ -101,11 +99,11 @@ class CudaDevice final : public Device<Real> {
     const Vector<int>& cells = sweep.layout.cells;
     const Index size = std::ssize(out);
     Real* result = scratch<Real>(what == Observable::vorticity ? 2 * size : size);
-    for_each_index(rows.size() * cells[0],
-                   ObserveCell<Real>{sweep, parity, what, rows.first * cells[0], result});
+    queue(rows.size() * cells[0],
+          ObserveCell<Real>{sweep, parity, what, rows.first * cells[0], result});
     if (what == Observable::vorticity) {
-      for_each_index(cell_count(cells), CurlOfCell<Real>{sweep.layout.field_numbering(),
-                                                         sweep.region, result, result + size});
+      queue(cell_count(cells),
+            CurlOfCell<Real>{sweep.layout.field_numbering(), sweep.region, result, result + size});
       result += size;
     }
     download(std::as_writable_bytes(out), result);
@@ -117,36 +115,41 @@ class CudaDevice final : public Device<Real> {
     auto* samples = scratch<Sample<Real>>(2 * std::ssize(out));
     void* places = samples + out.size();
     upload(places, std::as_bytes(cells));
-    for_each_index(std::ssize(out),
-                   ProbeCell<Real>{sweep, parity, static_cast<const Cell*>(places), samples});
+    queue(std::ssize(out),
+          ProbeCell<Real>{sweep, parity, static_cast<const Cell*>(places), samples});
     download(std::as_writable_bytes(out), samples);
   }
 
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    return sum_up(SumCells<Real>{sweep, parity}, cell_count(sweep.layout.cells));
+    return sum_up(CellTerms<Real>{sweep, parity}, sweep.own_rows.size() * sweep.layout.cells[0]);
   }
 
   Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) override {
-    return sum_up(SumBounces<Real>{sweep}, sweep.links.bounce_count).velocity_sum;
+    return sum_up(BounceTerms<Real>{sweep}, sweep.links.bounce_count).velocity_sum;
   }
 
   void touch_memory(Real* values, Index count) override {
     using Chunk = typename StreamValues<Real>::Chunk;
     select();
-    for_each_index(count * Index{sizeof(Real)} / Index{sizeof(Chunk)},
-                   StreamValues<Real>{reinterpret_cast<Chunk*>(values)});
+    queue(count * Index{sizeof(Real)} / Index{sizeof(Chunk)},
+          StreamValues<Real>{reinterpret_cast<Chunk*>(values)});
   }
 
  private:
   static constexpr Index graph_steps = 32;
 
-  template <class Sum>
-  Statistics sum_up(Sum sum, Index items) {
-    sum.threads = std::min(items, Index{1} << 17);
-    sum.sums = scratch<Statistics>(sum.threads);
-    for_each_index(sum.threads, sum);
-    return thrust::reduce(thrust::cuda::par.on(nullptr), sum.sums, sum.sums + sum.threads,
-                          Statistics{}, AddStatistics{});
+  template <class Body>
+  void queue(Index count, const Body& body) const {
+    for_each_index(count, body, stream_);
+  }
+
+  template <class Terms>
+  typename Terms::Sum sum_up(const Terms& terms, Index count) {
+    select();
+    typename Terms::Sum sum;
+    download(std::as_writable_bytes(std::span(&sum, 1)),
+             queue_sum(terms, count, scratch_, stream_));
+    return sum;
   }
 
   /// On a small grid a launch takes longer than its kernel.
@@ -160,8 +163,8 @@ class CudaDevice final : public Device<Real> {
     const std::span<const std::byte> bytes = std::as_bytes(sweeps);
     if (!graph_ ||
         !std::equal(bytes.begin(), bytes.end(), sweeps_in_graph_.begin(), sweeps_in_graph_.end())) {
-      graph_.emplace([&](cudaStream_t stream) {
-        for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step, stream);
+      graph_.emplace(stream_, [&] {
+        for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step);
       });
       sweeps_in_graph_.assign(bytes.begin(), bytes.end());
     }
@@ -169,49 +172,43 @@ class CudaDevice final : public Device<Real> {
   }
 
   /// The flow's rules overwrite populations that the scalars read, so all rules come last.
-  void queue_step(std::span<const Sweep<Real>> sweeps, Index step, cudaStream_t stream) const {
+  void queue_step(std::span<const Sweep<Real>> sweeps, Index step) const {
     const int parity = static_cast<int>(step % 2);
     for (const Sweep<Real>& sweep : sweeps)
       queue_update(sweep, sweeps.front().flow.arrived, parity, sweep.own_rows,
-                   {0, sweep.links.tap_count}, stream);
-    for (const Sweep<Real>& sweep : sweeps) queue_rules(sweep, 1 - parity, stream);
+                   {0, sweep.links.tap_count});
+    for (const Sweep<Real>& sweep : sweeps) queue_rules(sweep, 1 - parity);
   }
 
   void queue_update(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
-                    Range taps, cudaStream_t stream) const {
+                    Range taps) const {
     if (sweep.form.weighting == Weighting::none) {
-      launch_bulk(sweep, parity, rows, stream);
+      launch_bulk(sweep, parity, rows, stream_);
     } else {
-      launch_on_links(sweep, arrived, parity, rows, stream);
+      launch_on_links(sweep, arrived, parity, rows, stream_);
     }
-    for_each_index(
-        taps.size(),
-        SaveTap<Real>{sweep.links, sweep.populations, sweep.form.flow, parity, taps.first}, stream);
+    queue(taps.size(),
+          SaveTap<Real>{sweep.links, sweep.populations, sweep.form.flow, parity, taps.first});
   }
 
-  static void queue_rules(const Sweep<Real>& sweep, int parity, cudaStream_t stream) {
-    for_each_index(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, parity},
-                   stream);
-    for_each_index(sweep.links.exchange_count, ApplyExchange<Real>{sweep, parity}, stream);
-    for_each_index(sweep.links.swap_count, ApplySwap<Real>{sweep, parity}, stream);
+  void queue_rules(const Sweep<Real>& sweep, int parity) const {
+    queue(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, parity});
+    queue(sweep.links.exchange_count, ApplyExchange<Real>{sweep, parity});
+    queue(sweep.links.swap_count, ApplySwap<Real>{sweep, parity});
   }
 
-  void select() const { check(cudaSetDevice(ordinal_), "selecting the GPU"); }
+  void select() const { select_gpu(ordinal_); }
 
   template <class T>
   T* scratch(Index count) {
     select();
-    const std::size_t bytes = count * sizeof(T);
-    if (scratch_.size() < bytes) {
-      Buffer().swap(scratch_);  // frees the old one first
-      Buffer(bytes).swap(scratch_);
-    }
-    return static_cast<T*>(data_of(scratch_));
+    return scratch_.at_least<T>(count);
   }
 
   int ordinal_;
-  std::list<Buffer> buffers_;
-  Buffer scratch_;
+  Stream stream_;
+  std::list<Buffer<Memory::device>> buffers_;
+  Buffer<Memory::device> scratch_;
   PinnedDownload downloads_;
   std::optional<Graph> graph_;
   std::vector<std::byte> sweeps_in_graph_;
@@ -220,12 +217,13 @@ class CudaDevice final : public Device<Real> {
 
 }  // namespace
 
+[[gnu::weak]] const char* backend_name() {
+  return "cuda";
+}
+
 Survey survey() {
   Survey result;
   result.built = true;
-#ifdef ADVECTA_CUDA_EMULATED
-  result.backend_name = "cuda-emulated";
-#endif
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status != cudaSuccess) {

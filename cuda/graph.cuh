@@ -7,19 +7,18 @@ namespace advecta::internal::cuda {
 
 class Graph {
  public:
-  /// Records what `queue(stream)` launches. Nothing runs yet.
+  /// Records what `queue()` launches on the stream. Nothing runs yet.
   template <class Queue>
-  explicit Graph(Queue queue) {
-    check(cudaStreamBeginCapture(cudaStreamPerThread, cudaStreamCaptureModeThreadLocal),
-          "recording a graph");
+  Graph(cudaStream_t stream, Queue queue) : stream_(stream) {
+    check(cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal), "recording a graph");
     cudaGraph_t graph = nullptr;
     try {
-      queue(cudaStreamPerThread);
+      queue();
     } catch (...) {
-      static_cast<void>(cudaStreamEndCapture(cudaStreamPerThread, &graph));
+      static_cast<void>(cudaStreamEndCapture(stream, &graph));
       throw;
     }
-    check(cudaStreamEndCapture(cudaStreamPerThread, &graph), "recording a graph");
+    check(cudaStreamEndCapture(stream, &graph), "recording a graph");
     const cudaError_t status = cudaGraphInstantiateWithFlags(&executable_, graph, 0);
     check(cudaGraphDestroy(graph), "freeing a graph");
     check(status, "preparing a graph");
@@ -28,9 +27,10 @@ class Graph {
   Graph& operator=(const Graph&) = delete;
   ~Graph() { static_cast<void>(cudaGraphExecDestroy(executable_)); }
 
-  void launch() const { check(cudaGraphLaunch(executable_, nullptr), "launching a graph"); }
+  void launch() const { check(cudaGraphLaunch(executable_, stream_), "launching a graph"); }
 
  private:
+  cudaStream_t stream_;
   cudaGraphExec_t executable_ = nullptr;
 };
 

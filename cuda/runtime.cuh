@@ -18,14 +18,17 @@ inline void check(cudaError_t status, const char* doing) {
                            cudaGetErrorString(status));
 }
 
+/// For the calling thread.
+inline void select_gpu(int ordinal) {
+  check(cudaSetDevice(ordinal), "selecting the GPU");
+}
+
 inline constexpr unsigned block_threads = 128;
 
 inline unsigned blocks_for(Index count, Index per_block) {
   return static_cast<unsigned>((count + per_block - 1) / per_block);
 }
 
-/// All work goes to the default stream, in the order of the calls. Another `stream` serves only to
-/// record a graph.
 template <class... Parameters, class... Arguments>
 void launch(void (*kernel)(Parameters...), dim3 grid, dim3 block, cudaStream_t stream,
             const Arguments&... arguments) {
@@ -44,7 +47,7 @@ __global__ void for_each_kernel(Index count, const __grid_constant__ Body body) 
 
 /// Calls `body(i)` on the device for i = 0 … count − 1.
 template <class Body>
-void for_each_index(Index count, const Body& body, cudaStream_t stream = nullptr) {
+void for_each_index(Index count, const Body& body, cudaStream_t stream) {
   if (count == 0) return;
   launch(for_each_kernel<Body>, dim3(blocks_for(count, block_threads)), dim3(block_threads), stream,
          count, body);

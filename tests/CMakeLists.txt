@@ -3,10 +3,9 @@ find_package(GTest REQUIRED)
 find_package(VTK REQUIRED COMPONENTS CommonDataModel IOXML)
 include(GoogleTest)
 
-# The .cu files as host C++, against the stand-in runtime. Thrust comes from the system's own
-# package: the toolkit's copy pulls in the real runtime.
-find_path(ADVECTA_HOST_THRUST thrust/version.h REQUIRED)
-set(emulated_sources cuda/stand_in/cuda_runtime.cpp)
+# The .cu files as host C++, against the stand-in runtime.
+set(stand_in_sources cuda/stand_in/devices.cpp cuda/stand_in/memory.cpp cuda/stand_in/streams.cpp)
+set(emulated_sources ${stand_in_sources} cuda/stand_in/host_threads.cpp)
 foreach(source ${ADVECTA_CUDA_SOURCES})
   get_filename_component(name ${source} NAME_WE)
   file(CONFIGURE OUTPUT emulated_${name}.cpp
@@ -15,9 +14,6 @@ foreach(source ${ADVECTA_CUDA_SOURCES})
 endforeach()
 add_library(advecta_cuda_emulated OBJECT ${emulated_sources})
 target_include_directories(advecta_cuda_emulated BEFORE PUBLIC cuda/stand_in)
-target_include_directories(advecta_cuda_emulated SYSTEM PRIVATE ${ADVECTA_HOST_THRUST})
-target_compile_definitions(advecta_cuda_emulated PRIVATE ADVECTA_CUDA_EMULATED
-  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(advecta_cuda_emulated PRIVATE $<$<CONFIG:Release>:-O1> ${ADVECTA_TEMPLATE_FLAGS})
 target_link_libraries(advecta_cuda_emulated PUBLIC advecta_cuda_interface)
 

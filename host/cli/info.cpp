@@ -25,18 +25,18 @@ int info(const Options& options) {
         {"simd", name(cpu::default_simd())},
         {"supported_simd", supported}}},
       {"cuda",
-       {{"built", survey.built}, {"backend", survey.backend_name}, {"devices", Json::array()}}},
+       {{"built", survey.built}, {"backend", cuda::backend_name()}, {"devices", Json::array()}}},
       {"build", {{"type", ADVECTA_BUILD_TYPE}, {"compiler", ADVECTA_COMPILER}, {"mpi", mpi}}}};
   std::string text =
       fmt::format("advecta {}\ncpu: {} threads, {} (available: {})\n", ADVECTA_VERSION,
                   omp_get_max_threads(), name(cpu::default_simd()), fmt::join(supported, ", "));
-  if (survey.gpus.empty()) text += fmt::format("{}: {}\n", survey.backend_name, survey.why_none);
+  if (survey.gpus.empty()) text += fmt::format("{}: {}\n", cuda::backend_name(), survey.why_none);
   for (const cuda::Gpu& gpu : survey.gpus) {
     const std::string capability = fmt::format("{}.{}", gpu.major, gpu.minor);
     json["cuda"]["devices"].push_back({{"name", gpu.name},
                                        {"compute_capability", capability},
                                        {"memory_bytes", gpu.memory_bytes}});
-    text += fmt::format("{}: {}, compute capability {}, {}\n", survey.backend_name, gpu.name,
+    text += fmt::format("{}: {}, compute capability {}, {}\n", cuda::backend_name(), gpu.name,
                         capability, bytes_text(static_cast<double>(gpu.memory_bytes)));
   }
   text +=

@@ -18,13 +18,13 @@ Backend::Backend(const std::string& name, Ranks::Place on_machine) {
   }
   if (name != "cpu") {
     const cuda::Survey survey = cuda::survey();
-    if (name != "auto" && name != "cuda" && name != survey.backend_name) {
+    if (name != "auto" && name != "cuda" && name != cuda::backend_name()) {
       throw InputError(fmt::format("there is no back end '{}'; choose from: {}", name,
                                    fmt::join(backend_names, ", ")));
     }
     if (!survey.gpus.empty()) {
       type_ = Type::cuda;
-      name_ = survey.backend_name;
+      name_ = cuda::backend_name();
       ordinal_ = on_machine.rank % static_cast<int>(survey.gpus.size());
       gpu_ = survey.gpus[ordinal_];
       return;

@@ -1,10 +1,11 @@
 // The stand-in for the CUDA runtime is strict, and the back end behaves well under it.
-#include <cuda_runtime.h>
+#include <future>
 
 #include "advecta/error.hpp"
+#include "cuda/stand_in/runtime.hpp"
 #include "cuda_backend.hpp"
-#include "runtime.cuh"
 #include "solver/in_place_solver.hpp"
+#include "stream.cuh"
 #include "support/support.hpp"
 
 namespace advecta::internal::test {
@@ -14,6 +15,8 @@ class Emulation : public ::testing::Test {
  protected:
   void TearDown() override { stand_in::controls() = saved_; }
 
+  const cuda::Stream stream{0};
+
  private:
   stand_in::Controls saved_ = stand_in::controls();
 };
@@ -21,15 +24,40 @@ class Emulation : public ::testing::Test {
 void do_nothing() {}
 
 TEST_F(Emulation, EnforcesTheLimitsOfALaunch) {
-  EXPECT_NO_THROW(cuda::launch(do_nothing, dim3(1, 65535), dim3(1), nullptr));
-  EXPECT_THROW(cuda::launch(do_nothing, dim3(1, 65536), dim3(1), nullptr), std::runtime_error);
-  EXPECT_THROW(cuda::launch(do_nothing, dim3(1), dim3(32, 33), nullptr), std::runtime_error);
-  EXPECT_THROW(cuda::launch(do_nothing, dim3(0), dim3(1), nullptr), std::runtime_error);
+  EXPECT_NO_THROW(cuda::launch(do_nothing, dim3(1, 65535), dim3(1), stream));
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1, 65536), dim3(1), stream), std::runtime_error);
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1), dim3(32, 33), stream), std::runtime_error);
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(0), dim3(1), stream), std::runtime_error);
+}
+
+TEST_F(Emulation, RefusesTheStreamsThatAGraphOnAnotherThreadWouldBreak) {
+  EXPECT_THROW(cuda::launch(do_nothing, dim3(1), dim3(1), nullptr), std::runtime_error);
+  cudaStream_t blocking = nullptr;
+  EXPECT_NE(cudaStreamCreateWithFlags(&blocking, 0), cudaSuccess);
+}
+
+TEST_F(Emulation, SimulationsOnTwoThreadsLeaveEachOtherAlone) {
+  const auto run = [](double diffusivity) {
+    Simulation simulation(plan_of(dot_case("D2Q9", diffusivity, {0.1, 0}, 1, "bgk", 8)),
+                          Backend("cuda"));
+    for (int burst = 0; burst < 20; ++burst) {
+      simulation.advance(70);
+      simulation.wait();
+    }
+    return simulation.statistics(0).max;
+  };
+  std::future<double> first = std::async(std::launch::async, run, 1e-3);
+  std::future<double> second = std::async(std::launch::async, run, 2e-3);
+  const std::array together{first.get(), second.get()};
+  EXPECT_THAT(together, ::testing::ElementsAre(run(1e-3), run(2e-3)));
 }
 
 TEST_F(Emulation, ShufflesItsThreads) {
   std::vector<Index> order;
-  cuda::for_each_index(1000, [&](Index i) { order.push_back(i); });
+  cuda::for_each_index(
+      1000, [&](Index i) { order.push_back(i); }, stream);
+  EXPECT_THAT(order, ::testing::IsEmpty()) << "work runs as late as it may";
+  stream.wait();
   EXPECT_FALSE(std::ranges::is_sorted(order));
   std::ranges::sort(order);
   EXPECT_EQ(std::ranges::adjacent_find(order), order.end());
@@ -43,7 +71,8 @@ TEST_F(Emulation, KeepsDeviceMemoryFromTheHost) {
   device->touch_memory(values, 16);
   EXPECT_DEATH(*static_cast<volatile float*>(values) = 1, "");
   std::array<float, 16> host{};
-  EXPECT_EQ(cudaMemcpy(host.data(), values, 64, cudaMemcpyHostToDevice), cudaErrorInvalidValue);
+  EXPECT_THROW(stream.to_device(std::as_writable_bytes(std::span(host)), values),
+               std::runtime_error);
 }
 
 TEST_F(Emulation, AFailedAllocationIsReportedWithItsSize) {
