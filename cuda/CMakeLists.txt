@@ -3,8 +3,8 @@ add_library(advecta_cuda_interface INTERFACE)
 target_include_directories(advecta_cuda_interface INTERFACE .)
 target_link_libraries(advecta_cuda_interface INTERFACE advecta_kernel)
 
-set(ADVECTA_CUDA_SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/bulk.cu ${CMAKE_CURRENT_SOURCE_DIR}/cuda_device.cu
-  ${CMAKE_CURRENT_SOURCE_DIR}/link_bulk.cu CACHE INTERNAL "")
+file(GLOB sources CONFIGURE_DEPENDS *.cu)
+set(ADVECTA_CUDA_SOURCES ${sources} CACHE INTERNAL "")
 
 if(NOT ADVECTA_HAS_CUDA)
   add_library(advecta_cuda OBJECT absent.cpp)

@@ -11,6 +11,10 @@ Survey survey() {
   return result;
 }
 
+Index open_gpu(int /*ordinal*/) {
+  throw std::logic_error(survey().why_none);
+}
+
 const char* backend_name() {
   return "cuda";
 }

@@ -217,31 +217,6 @@ class CudaDevice final : public Device<Real> {
 
 }  // namespace
 
-[[gnu::weak]] const char* backend_name() {
-  return "cuda";
-}
-
-Survey survey() {
-  Survey result;
-  result.built = true;
-  int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
-  if (status != cudaSuccess) {
-    // With no driver at all, the runtime says that its version is insufficient.
-    static_cast<void>(cudaGetLastError());
-    result.why_none = std::string("no GPU can be used: ") + cudaGetErrorString(status);
-    return result;
-  }
-  if (count == 0) result.why_none = "no GPU was found";
-  for (int ordinal = 0; ordinal < count; ++ordinal) {
-    cudaDeviceProp properties{};
-    check(cudaGetDeviceProperties(&properties, ordinal), "reading the GPU's properties");
-    result.gpus.push_back({properties.name, properties.major, properties.minor,
-                           static_cast<Index>(properties.totalGlobalMem)});
-  }
-  return result;
-}
-
 template <class Real>
 std::unique_ptr<Device<Real>> make_device(int ordinal) {
   return std::make_unique<CudaDevice<Real>>(ordinal);

@@ -17,9 +17,10 @@ int info(const Options& options) {
   const cuda::Survey survey = cuda::survey();
   const std::string mpi = mpi_library();
 
+  const Backend chosen("auto");
   Json json{
       {"version", ADVECTA_VERSION},
-      {"backend", Backend("auto").name()},
+      {"backend", chosen.name()},
       {"cpu",
        {{"threads", omp_get_max_threads()},
         {"simd", name(cpu::default_simd())},
@@ -39,6 +40,7 @@ int info(const Options& options) {
     text += fmt::format("{}: {}, compute capability {}, {}\n", cuda::backend_name(), gpu.name,
                         capability, bytes_text(static_cast<double>(gpu.memory_bytes)));
   }
+  if (!survey.gpus.empty() && !chosen.fallback().empty()) text += chosen.fallback() + "\n";
   text +=
       fmt::format("default back end: {}\nbuild: {}, {}, {} CUDA, {}\n",
                   json["backend"].get<std::string>(), ADVECTA_BUILD_TYPE, ADVECTA_COMPILER,

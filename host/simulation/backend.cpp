@@ -22,22 +22,38 @@ Backend::Backend(const std::string& name, Ranks::Place on_machine) {
       throw InputError(fmt::format("there is no back end '{}'; choose from: {}", name,
                                    fmt::join(backend_names, ", ")));
     }
-    if (!survey.gpus.empty()) {
-      type_ = Type::cuda;
-      name_ = cuda::backend_name();
-      ordinal_ = on_machine.rank % static_cast<int>(survey.gpus.size());
-      gpu_ = survey.gpus[ordinal_];
-      return;
-    }
-    if (name != "auto")
-      throw BackendUnavailable("the cuda back end is not available: " + survey.why_none);
+    const std::string why_not = take_gpu(survey, on_machine);
+    if (why_not.empty()) return;
+    if (name != "auto") throw BackendUnavailable("the cuda back end is not available: " + why_not);
+    if (survey.has_driver) fallback_ = "the run takes the CPU, because " + why_not;
   }
   cpu_.simd = cpu::default_simd();
 }
 
+std::string Backend::take_gpu(const cuda::Survey& survey, Ranks::Place on_machine) {
+  std::vector<int> usable;
+  for (int ordinal = 0; ordinal < std::ssize(survey.gpus); ++ordinal) {
+    if (survey.gpus[ordinal].why_unusable.empty()) usable.push_back(ordinal);
+  }
+  if (usable.empty()) return survey.why_none;
+  const auto count = static_cast<int>(usable.size());
+  const int turn = on_machine.rank % count;
+  ordinal_ = usable[turn];
+  try {
+    free_gpu_bytes_ = cuda::open_gpu(ordinal_);
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
+  type_ = Type::cuda;
+  name_ = cuda::backend_name();
+  gpu_name_ = survey.gpus[ordinal_].name;
+  ranks_on_gpu_ = (on_machine.count - turn + count - 1) / count;
+  return {};
+}
+
 std::string Backend::description() const {
   if (type_ == Type::reference) return name_;
-  if (type_ == Type::cuda) return fmt::format("{} ({})", name_, gpu_.name);
+  if (type_ == Type::cuda) return fmt::format("{} ({})", name_, gpu_name_);
   const int threads = omp_get_max_threads();
   return fmt::format("cpu ({}, {} thread{})",
                      cpu::simd_names.at(static_cast<std::size_t>(cpu_.simd)), threads,

@@ -22,7 +22,11 @@ class Backend {
 
   Type type() const { return type_; }
   const std::string& name() const { return name_; }
-  const cuda::Gpu& gpu() const { return gpu_; }
+  /// Why `auto` took the CPU on a machine with an NVIDIA driver. Otherwise it is empty.
+  const std::string& fallback() const { return fallback_; }
+  /// What was free on the GPU when it was chosen.
+  Index free_gpu_bytes() const { return free_gpu_bytes_; }
+  int ranks_on_gpu() const { return ranks_on_gpu_; }
   /// What it computes in when a case asks for `wanted`.
   Precision precision(Precision wanted) const {
     return type_ == Type::reference ? Precision::float64 : wanted;
@@ -37,11 +41,17 @@ class Backend {
   std::unique_ptr<Device<Real>> make_device() const;
 
  private:
+  /// Returns the reason if there is none to take.
+  std::string take_gpu(const cuda::Survey& survey, Ranks::Place on_machine);
+
   Type type_ = Type::cpu;
   std::string name_ = "cpu";
   cpu::Settings cpu_;
   int ordinal_ = 0;
-  cuda::Gpu gpu_;
+  std::string gpu_name_;
+  Index free_gpu_bytes_ = 0;
+  int ranks_on_gpu_ = 1;
+  std::string fallback_;
 };
 
 inline constexpr std::array backend_names{"auto", "cuda", "cpu", "reference"};

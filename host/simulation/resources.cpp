@@ -180,21 +180,25 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
 }
 
 void require_memory(const Case& setup, const Backend& backend, std::span<const Part> parts) {
-  const auto require = [&](double needed, double available, const char* where) {
+  const auto require = [&](double needed, double available, const std::string& where) {
     if (needed <= available) return;
     throw InputError(
-        fmt::format("domain.cells: the case needs {} ({:.0f} bytes) of {} memory, and there is {}; "
+        fmt::format("domain.cells: the case needs {} ({:.0f} bytes) of {}, and there is {}; "
                     "use fewer cells{}",
                     bytes_text(needed), needed, where, bytes_text(available),
                     setup.precision == Precision::float64 ? ", or float32" : ""));
   };
   const Resources needs = estimate_resources(setup, backend, parts);
   const bool on_gpu = backend.type() == Backend::Type::cuda;
-  if (on_gpu) require(needs.solver, static_cast<double>(backend.gpu().memory_bytes), "GPU");
+  if (const int ranks = backend.ranks_on_gpu(); on_gpu) {
+    require(needs.solver * ranks, static_cast<double>(backend.free_gpu_bytes()),
+            ranks == 1 ? "free GPU memory"
+                       : fmt::format("free GPU memory for the {} ranks that share a card", ranks));
+  }
   const double on_host = std::max(needs.planning, needs.fields + (on_gpu ? 0 : needs.solver));
-  require(on_host * setup.grid.ranks().on_machine().count, host_memory(), "host");
+  require(on_host * setup.grid.ranks().on_machine().count, host_memory(), "host memory");
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
-    require(on_host, static_cast<double>(limit.rlim_cur), "virtual");
+    require(on_host, static_cast<double>(limit.rlim_cur), "virtual memory");
 }
 
 Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice) {
@@ -204,6 +208,7 @@ Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& n
   Plan plan = make_plan(std::move(setup), Effort::proportionate, notice);
   check_inlets(plan.setup);
   require_memory(plan.setup, backend, plan.problem().parts);
+  if (!backend.fallback().empty()) plan.warnings.push_back(backend.fallback());
   return plan;
 }
 

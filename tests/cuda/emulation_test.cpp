@@ -82,10 +82,32 @@ TEST_F(Emulation, AFailedAllocationIsReportedWithItsSize) {
                   AllOf(HasSubstr("allocating"), HasSubstr("bytes: out of memory"))));
 }
 
-TEST_F(Emulation, WithoutADriverAutoTakesTheCpu) {
-  stand_in::controls().devices = 0;
+TEST_F(Emulation, WithoutADriverAutoTakesTheCpuInSilence) {
+  stand_in::controls().driver = 0;
   EXPECT_EQ(Backend("auto").name(), "cpu");
+  EXPECT_EQ(Backend("auto").fallback(), "");
   EXPECT_THROW(Backend("cuda"), BackendUnavailable);
+}
+
+TEST_F(Emulation, AutoSaysWhyItLeavesAGpuAlone) {
+  const auto expect_fallback = [](const stand_in::Controls& machine, const std::string& reason) {
+    stand_in::controls() = machine;
+    EXPECT_EQ(Backend("auto").name(), "cpu");
+    EXPECT_THAT(Backend("auto").fallback(), HasSubstr(reason));
+    EXPECT_THAT([] { Backend("cuda"); },
+                ::testing::ThrowsMessage<BackendUnavailable>(HasSubstr(reason)));
+  };
+  expect_fallback({.driver = 12020}, "supports CUDA 12.2, and this build needs CUDA 13");
+  expect_fallback({.old_devices = 2}, "compute capability 6.0, and this build needs 7.5");
+  expect_fallback({.has_code = false}, "no kernel image");
+}
+
+TEST_F(Emulation, RanksTakeTheUsableGpusInTurn) {
+  stand_in::controls() = {.devices = 3, .old_devices = 1};
+  for (const auto& [rank, device, sharing] : {std::array{0, 1, 2}, {1, 2, 1}, {2, 1, 2}}) {
+    EXPECT_EQ(Backend("auto", {rank, 3}).ranks_on_gpu(), sharing);
+    EXPECT_EQ(stand_in::current_device(), device);
+  }
 }
 
 TEST_F(Emulation, StepsNeitherCopyNorSynchronise) {
