@@ -1,8 +1,26 @@
 #include "solver/slab_stepper.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <string_view>
 
 namespace advecta::internal {
+
+namespace {
+
+/// An MPI library may claim support for CUDA that its transport lacks.
+bool staging_is_forced() {
+  const char* text = std::getenv("ADVECTA_MPI_STAGING");
+  return text != nullptr && *text != '\0' && std::string_view(text) != "0";
+}
+
+}  // namespace
+
+template <class Real>
+SlabStepper<Real>::SlabStepper(const Grid& grid, Device<Real>& device)
+    : grid_(grid),
+      device_(device),
+      sends_from_gpu_(grid.ranks().reaches_gpu_memory() && !staging_is_forced()) {}
 
 template <class Real>
 void SlabStepper<Real>::set_links(int part, const Links& links) {
@@ -40,7 +58,7 @@ void SlabStepper<Real>::step(std::span<const Sweep<Real>> sweeps, int parity) {
     }
   } else {
     update(sweeps, parity, interior);  // only queued
-    ranks.reaches_gpu_memory() ? post(messages) : trade_through(*staging, messages);
+    sends_from_gpu_ ? post(messages) : trade_through(*staging, messages);
   }
   ranks.finish_messages();
   for (const Sweep<Real>& sweep : sweeps) device_.apply_rules(sweep, 1 - parity);

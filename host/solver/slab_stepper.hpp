@@ -15,7 +15,7 @@ template <class Real>
 class SlabStepper {
  public:
   /// Both must outlive the stepper.
-  SlabStepper(const Grid& grid, Device<Real>& device) : grid_(grid), device_(device) {}
+  SlabStepper(const Grid& grid, Device<Real>& device);
 
   void set_links(int part, const Links& links);
   void step(std::span<const Sweep<Real>> sweeps, int parity);
@@ -40,6 +40,7 @@ class SlabStepper {
 
   const Grid& grid_;
   Device<Real>& device_;
+  bool sends_from_gpu_;
   std::map<int, Taps> taps_;  ///< by part
 };
 

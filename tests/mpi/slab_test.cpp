@@ -2,6 +2,7 @@
 #include <fcntl.h>
 
 #include "case/write_case.hpp"
+#include "cuda/stand_in/runtime.hpp"
 #include "io/shared_file.hpp"
 #include "mpi/launch.hpp"
 #include "plan/cell_storage.hpp"
@@ -55,6 +56,46 @@ void expect_slab_to_match(Case setup, const std::string& backend, bool is_sparse
           << key;
     }
   }
+}
+
+/// An MPI library that claims to reach a GPU's memory, and cannot.
+class BoastingRanks final : public Ranks {
+ public:
+  Place in_run() const override { return world().in_run(); }
+  bool reaches_gpu_memory() const override { return true; }
+  void send(Side to, std::span<const std::byte> bytes) override {
+    world().send(to, on_host(bytes));
+  }
+  void receive(Side from, std::span<std::byte> bytes) override {
+    world().receive(from, on_host(bytes));
+  }
+  void finish_messages() override { world().finish_messages(); }
+
+ private:
+  std::vector<std::byte> gather_bytes(std::span<const std::byte> own) override {
+    return world().gather(own);
+  }
+
+  template <class Byte>
+  static std::span<Byte> on_host(std::span<Byte> bytes) {
+    if (stand_in::is_on_device(bytes.data(), bytes.size())) throw std::domain_error("GPU memory");
+    return bytes;
+  }
+};
+
+TEST(Staging, CanBeForcedOnALibraryThatClaimsCudaSupport) {
+  const auto peak_after_steps = [](Ranks& ranks) {
+    Case setup = parse_case(dot_case("D2Q9", 0.1, {0.1, 0.05}, 1, "bgk", 16), "case.yaml", {});
+    setup.grid = setup.grid.slab_for(ranks);
+    Simulation slab(make_plan(setup, Effort::none), Backend("cuda"));
+    slab.advance(9);
+    return slab.statistics(0).max;
+  };
+  BoastingRanks boasting;
+  EXPECT_THROW(peak_after_steps(boasting), std::domain_error);
+  setenv("ADVECTA_MPI_STAGING", "1", 1);
+  EXPECT_EQ(peak_after_steps(boasting), peak_after_steps(Ranks::alone()));
+  unsetenv("ADVECTA_MPI_STAGING");
 }
 
 class Slabs : public OnBackend {};
