@@ -12,7 +12,7 @@ if(NOT ADVECTA_HAS_CUDA)
   return()
 endif()
 
-# CMake 3.25.1 accepts CMAKE_CUDA_STANDARD 20, and then passes no flag.
+# CMake knows the flag for C++20 only from 3.25.2 on.
 set(ADVECTA_NVCC_FLAGS -std=c++20 --expt-relaxed-constexpr -ftz=true CACHE INTERNAL "")
 
 add_library(advecta_cuda OBJECT ${ADVECTA_CUDA_SOURCES})
@@ -21,9 +21,15 @@ target_compile_options(advecta_cuda PRIVATE ${ADVECTA_NVCC_FLAGS})
 
 if(NOT CMAKE_CUDA_ARCHITECTURES)
   # One PTX serves all, which compiles the source once. Newer GPUs compile it when they load it.
+  set(oldest 75)
   set(machine_code sm_75,sm_80,sm_90)
-  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)
-    string(APPEND machine_code ,sm_120)
+  if(CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 13)
+    set(oldest 70)
+    string(PREPEND machine_code sm_70,)
   endif()
-  target_compile_options(advecta_cuda PRIVATE -arch=compute_75 -code=${machine_code},compute_75)
+  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)
+    string(APPEND machine_code ,sm_100,sm_120)
+  endif()
+  target_compile_options(advecta_cuda PRIVATE -arch=compute_${oldest}
+    -code=${machine_code},compute_${oldest} -Wno-deprecated-gpu-targets)
 endif()
