@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 # VTK's package needs the C language.
 project(advecta VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Lattice Boltzmann advection-diffusion and flow, tuned for accuracy")

@@ -92,8 +92,7 @@ add_library(advecta_library SHARED api/advecta.cpp)
 add_library(advecta::advecta ALIAS advecta_library)
 set_target_properties(advecta_library PROPERTIES OUTPUT_NAME advecta EXPORT_NAME advecta
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-target_sources(advecta_library PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
-  FILES ${PROJECT_SOURCE_DIR}/include/advecta/advecta.hpp ${PROJECT_SOURCE_DIR}/include/advecta/error.hpp)
+target_include_directories(advecta_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(advecta_library PUBLIC cxx_std_17)
 target_link_libraries(advecta_library PRIVATE advecta_run advecta_cuda)
 target_link_options(advecta_library PRIVATE LINKER:--exclude-libs,ALL)

@@ -3,7 +3,9 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/advecta)
-install(TARGETS advecta_library EXPORT advecta FILE_SET HEADERS)
+install(TARGETS advecta_library EXPORT advecta INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(FILES include/advecta/advecta.hpp include/advecta/error.hpp
+  DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/advecta)
 install(EXPORT advecta NAMESPACE advecta:: FILE advecta-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(advecta-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/advecta-config-version.cmake DESTINATION ${package_folder})

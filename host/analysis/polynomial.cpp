@@ -1,11 +1,15 @@
 #include "analysis/polynomial.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <stdexcept>
 
 // Last, because FLINT defines macros with common names.
+// From version 3.2 on, FLINT declares its functions for GMP only if this comes first.
+#include <gmp.h>
+
 #include <flint/fmpq_mpoly.h>
 
 namespace advecta::internal {

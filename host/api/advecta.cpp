@@ -1,6 +1,7 @@
 #include "advecta/advecta.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "expression/interpolation.hpp"
 #include "run/silent_run.hpp"

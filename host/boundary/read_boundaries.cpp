@@ -1,5 +1,6 @@
 // The key `boundaries` of a scalar or of the flow.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "boundary/boundaries.hpp"
 #include "boundary/condition_list.hpp"

@@ -1,5 +1,6 @@
 // The section `geometry`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,6 @@
 // The key `geometry.openings`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/sections.hpp"
 #include "core/vectors.hpp"

@@ -1,5 +1,6 @@
 // The sections `scalars` and `flow`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "case/write_case.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <yaml-cpp/yaml.h>
 
 #include "case/sections.hpp"

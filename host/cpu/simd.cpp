@@ -1,6 +1,7 @@
 #include "cpu/simd.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdlib>
 #include <string_view>

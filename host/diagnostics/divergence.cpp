@@ -1,6 +1,7 @@
 #include "diagnostics/divergence.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

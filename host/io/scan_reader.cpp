@@ -1,5 +1,6 @@
 // TIFF stacks and raw voxels. TIFF goes through libtiff, since VTK's reader turns pictures over.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tiffio.h>
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "plan/inlet_survey.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <cmath>
 
 #include "core/layers.hpp"

@@ -1,6 +1,7 @@
 #include "plan/inlets.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

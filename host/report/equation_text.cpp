@@ -1,6 +1,7 @@
 #include "report/equation_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "simulation/backend.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 
 #include "advecta/error.hpp"

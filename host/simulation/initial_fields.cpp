@@ -1,6 +1,7 @@
 #include "simulation/initial_fields.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <cmath>
 
 #include "advecta/error.hpp"

@@ -3,6 +3,8 @@
 #include "support/support.hpp"
 #include "velocity/projection.hpp"
 
+#include <fmt/ranges.h>
+
 namespace advecta::internal::test {
 namespace {
 
