@@ -2,6 +2,7 @@
 
 #include "advecta/internal/kernel/collide.hpp"
 #include "advecta/internal/kernel/collide_cumulants.hpp"
+#include "cell_links.cuh"
 #include "cell_threads.cuh"
 
 namespace advecta::internal::cuda {
@@ -13,17 +14,20 @@ constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 /// Memory sets the pace, so one kernel serves every drive, and every case with a solid.
 template <class Model, bool driven, class Real, bool by_cumulants = false>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
-    bulk_kernel(int parity, int first_y, int end_y, int first_z,
+    bulk_kernel(Step step, int first_y, int end_y, int first_z,
                 const __grid_constant__ Sweep<Real> sweep) {
   using Lattice = typename Model::Lattice;
   using Update = Collider<Model, driven ? Drive::full : Drive::none, Real, Real>;
   const Layout& layout = sweep.layout;
-  const ThreadCell<Lattice> cell(layout, parity, first_y, end_y, first_z);
+  const ThreadCell<Lattice> cell(layout, step.parity, first_y, end_y, first_z);
   const Cell& place = cell.dense.cell;
   if (driven ? !cell.is_fluid(sweep.region) : place[0] >= layout.cells[0] || place[1] >= end_y)
     return;
 
-  const Index index = driven ? cell.index() : 0;
+  const Index index =
+      driven ? cell.index() : layout.row_of(place[1], place[2]) * layout.pitch + place[0];
+  const CellLinks<Real> links(sweep, index);
+  if (step.rules_are_due) links.apply_rules(step.parity);
   const auto read = [&](auto i) {
     const Real f =
         driven ? *cell.incoming(sweep.populations, i) : *cell.dense.incoming(sweep.populations, i);
@@ -40,6 +44,7 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   } else {
     Update::collide(sweep, Update::weights_of(sweep).data(), index, read, write);
   }
+  links.save_taps(step.parity);
 }
 
 namespace {
@@ -56,7 +61,7 @@ struct BulkKernelsOf {
 }  // namespace
 
 template <class Real>
-void launch_bulk(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t stream) {
+void launch_bulk(const Sweep<Real>& sweep, Step step, Range rows, cudaStream_t stream) {
   static const auto kernels = tabulate_models(BulkKernelsOf<Real>{});
   const auto [lean, driven, by_cumulants] = kernels[sweep.model];
   const bool is_driven =
@@ -64,10 +69,10 @@ void launch_bulk(const Sweep<Real>& sweep, int parity, Range rows, cudaStream_t 
   launch_on_rows(sweep.flow.cumulants.hold ? by_cumulants
                  : is_driven               ? driven
                                            : lean,
-                 sweep.layout, parity, rows, stream, sweep);
+                 sweep.layout, step, rows, stream, sweep);
 }
 
-template void launch_bulk(const Sweep<float>&, int, Range, cudaStream_t);
-template void launch_bulk(const Sweep<double>&, int, Range, cudaStream_t);
+template void launch_bulk(const Sweep<float>&, Step, Range, cudaStream_t);
+template void launch_bulk(const Sweep<double>&, Step, Range, cudaStream_t);
 
 }  // namespace advecta::internal::cuda

@@ -8,40 +8,19 @@
 
 namespace advecta::internal::cuda {
 
+/// The rules, then the exchanges, then the swaps.
 template <class Real>
-struct SaveTap {
-  LinkTable<Real> links;
-  View<const Real> populations;
-  View<const Real> flow;
+struct ApplyRules {
+  Sweep<Real> sweep;
   int parity;
-  Index first;
 
   __device__ void operator()(Index n) const {
-    links.save_tap(populations, flow, parity, first + n);
+    const LinkTable<Real>& links = sweep.links;
+    if (n < links.rule_count) return links.apply_rule(sweep.populations, parity, n);
+    n -= links.rule_count;
+    if (n < links.exchange_count) return apply_exchange(sweep, parity, n);
+    apply_swap(sweep, parity, n - links.exchange_count);
   }
-};
-
-template <class Real>
-struct ApplyRule {
-  LinkTable<Real> links;
-  View<Real> populations;
-  int parity;
-
-  __device__ void operator()(Index n) const { links.apply_rule(populations, parity, n); }
-};
-
-template <class Real>
-struct ApplyExchange {
-  Sweep<Real> sweep;
-  int parity;
-  __device__ void operator()(Index n) const { apply_exchange(sweep, parity, n); }
-};
-
-template <class Real>
-struct ApplySwap {
-  Sweep<Real> sweep;
-  int parity;
-  __device__ void operator()(Index n) const { apply_swap(sweep, parity, n); }
 };
 
 template <class Real>

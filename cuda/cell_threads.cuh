@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "advecta/internal/kernel/layout.hpp"
+#include "bulk.cuh"
 #include "runtime.cuh"
 
 namespace advecta::internal::cuda {
@@ -111,16 +112,16 @@ struct ThreadCell {
   int end;
 };
 
-/// Queues `kernel(parity, first_y, end_y, first_z, more...)` for whole layers of rows. In sparse
+/// Queues `kernel(step, first_y, end_y, first_z, more...)` for whole layers of rows. In sparse
 /// storage, `first_y` and `end_y` are numbers of cells.
 template <class Kernel, class... More>
-void launch_on_rows(Kernel kernel, const Layout& layout, int parity, Range rows,
-                    cudaStream_t stream, const More&... more) {
+void launch_on_rows(Kernel kernel, const Layout& layout, Step step, Range rows, cudaStream_t stream,
+                    const More&... more) {
   if (layout.is_sparse()) {
     const Range numbers{layout.fluid.row_starts[rows.first], layout.fluid.row_starts[rows.end]};
     if (numbers.size() == 0) return;
     launch(kernel, dim3(blocks_for(numbers.size(), block_threads)), dim3(block_threads), stream,
-           parity, static_cast<int>(numbers.first), static_cast<int>(numbers.end), 0, more...);
+           step, static_cast<int>(numbers.first), static_cast<int>(numbers.end), 0, more...);
     return;
   }
   if (layout.plane_stride > std::numeric_limits<unsigned>::max()) {
@@ -142,7 +143,7 @@ void launch_on_rows(Kernel kernel, const Layout& layout, int parity, Range rows,
       const dim3 grid(blocks_for(cells[0], block.x),
                       blocks_for(std::min(ys.end - y, most_blocks * block.y), block.y),
                       blocks_for(std::min(zs.end - z, most_blocks), 1));
-      launch(kernel, grid, block, stream, parity, static_cast<int>(y), static_cast<int>(ys.end),
+      launch(kernel, grid, block, stream, step, static_cast<int>(y), static_cast<int>(ys.end),
              static_cast<int>(z), more...);
     }
   }

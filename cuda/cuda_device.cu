@@ -25,7 +25,7 @@ class CudaDevice final : public Device<Real> {
     return (cells + sector - 1) / sector * sector;
   }
 
-  bool keeps_arrivals() const override { return true; }
+  bool has_a_thread_for_each_cell() const override { return true; }
 
   void* allocate(Index bytes) override {
     select();
@@ -63,13 +63,16 @@ class CudaDevice final : public Device<Real> {
     const Index end = first_step + steps;
     const bool graph_pays = steps > graph_steps && suits_a_graph(sweeps);
     for (Index step = first_step; step < end;) {
-      if (graph_pays && step % 2 == 0 && end - step >= graph_steps) {
+      const bool rules_are_due = step > first_step;
+      if (graph_pays && rules_are_due && step % 2 == 0 && end - step >= graph_steps) {
         graph_for(sweeps).launch();
         step += graph_steps;
       } else {
-        queue_step(sweeps, step++);
+        queue_step(sweeps, {parity_of(step++), rules_are_due}, sweeps.front().own_rows);
       }
     }
+    if (steps == 0) return;
+    for (const Sweep<Real>& sweep : sweeps) apply_rules(sweep, parity_of(end));
   }
 
   void wait() override {
@@ -77,16 +80,16 @@ class CudaDevice final : public Device<Real> {
     stream_.wait();
   }
 
-  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
-              std::span<const Range> taps) override {
+  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows) override {
     select();
-    for (std::size_t part = 0; part < sweeps.size(); ++part)
-      queue_update(sweeps[part], sweeps.front().flow.arrived, parity, rows, taps[part]);
+    queue_step(sweeps, {parity, false}, rows);
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
     select();
-    queue_rules(sweep, parity);
+    const LinkTable<Real>& links = sweep.links;
+    queue(Index{links.rule_count} + links.exchange_count + links.swap_count,
+          ApplyRules<Real>{sweep, parity});
   }
 
   Staging* staging() override {
@@ -164,37 +167,24 @@ class CudaDevice final : public Device<Real> {
     if (!graph_ ||
         !std::equal(bytes.begin(), bytes.end(), sweeps_in_graph_.begin(), sweeps_in_graph_.end())) {
       graph_.emplace(stream_, [&] {
-        for (Index step = 0; step < graph_steps; ++step) queue_step(sweeps, step);
+        for (Index step = 0; step < graph_steps; ++step)
+          queue_step(sweeps, {parity_of(step), true}, sweeps.front().own_rows);
       });
       sweeps_in_graph_.assign(bytes.begin(), bytes.end());
     }
     return *graph_;
   }
 
-  /// The flow's rules overwrite populations that the scalars read, so all rules come last.
-  void queue_step(std::span<const Sweep<Real>> sweeps, Index step) const {
-    const int parity = static_cast<int>(step % 2);
-    for (const Sweep<Real>& sweep : sweeps)
-      queue_update(sweep, sweeps.front().flow.arrived, parity, sweep.own_rows,
-                   {0, sweep.links.tap_count});
-    for (const Sweep<Real>& sweep : sweeps) queue_rules(sweep, 1 - parity);
-  }
+  static int parity_of(Index step) { return static_cast<int>(step % 2); }
 
-  void queue_update(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
-                    Range taps) const {
-    if (sweep.form.weighting == Weighting::none) {
-      launch_bulk(sweep, parity, rows, stream_);
-    } else {
-      launch_on_links(sweep, arrived, parity, rows, stream_);
+  void queue_step(std::span<const Sweep<Real>> sweeps, Step step, Range rows) const {
+    for (const Sweep<Real>& sweep : sweeps) {
+      if (sweep.form.weighting == Weighting::none) {
+        launch_bulk(sweep, step, rows, stream_);
+      } else {
+        launch_on_links(sweep, sweeps.front().flow.arrived, step, rows, stream_);
+      }
     }
-    queue(taps.size(),
-          SaveTap<Real>{sweep.links, sweep.populations, sweep.form.flow, parity, taps.first});
-  }
-
-  void queue_rules(const Sweep<Real>& sweep, int parity) const {
-    queue(sweep.links.rule_count, ApplyRule<Real>{sweep.links, sweep.populations, parity});
-    queue(sweep.links.exchange_count, ApplyExchange<Real>{sweep, parity});
-    queue(sweep.links.swap_count, ApplySwap<Real>{sweep, parity});
   }
 
   void select() const { select_gpu(ordinal_); }

@@ -2,22 +2,28 @@
 
 #include "advecta/internal/kernel/collide_on_links.hpp"
 #include "bulk.cuh"
+#include "cell_links.cuh"
 #include "cell_threads.cuh"
 
 namespace advecta::internal::cuda {
 
 template <class Model, Weighting weighting, class Real>
 __global__ void __launch_bounds__(block_threads, 1)
-    link_kernel(int parity, int first_y, int end_y, int first_z, const Real* arrived,
+    link_kernel(Step step, int first_y, int end_y, int first_z, const Real* arrived,
                 const __grid_constant__ Sweep<Real> sweep) {
   using Lattice = typename Model::Lattice;
   using Update = LinkCollider<Model, Real, Real>;
   const Layout& layout = sweep.layout;
   const LinkForm<Real>& form = sweep.form;
-  const ThreadCell<Lattice> entries(layout, parity, first_y, end_y, first_z);
+  const ThreadCell<Lattice> entries(layout, step.parity, first_y, end_y, first_z);
   if (!entries.is_fluid(sweep.region)) return;
 
   const Index index = entries.index();
+  const CellLinks<Real> links(sweep, index);
+  if (step.rules_are_due) {
+    links.apply_rules(step.parity);
+    links.apply_exchanges(step.parity, weighting == Weighting::flow ? arrived + index : nullptr);
+  }
   CellWeights<Real, Lattice::size> weights;
   if constexpr (weighting == Weighting::flow) {
     weights = flow_weights<Lattice, Real>(
@@ -33,6 +39,7 @@ __global__ void __launch_bounds__(block_threads, 1)
       sweep, Update::weights_of(sweep).data(), index, weights,
       [&](auto i) { return *entries.incoming(sweep.populations, i); },
       [&](auto i, Real h) { *entries.collided(sweep.populations, i) = h; });
+  links.save_taps(step.parity);
 }
 
 namespace {
@@ -42,7 +49,7 @@ template <class Real>
 struct LinkKernelsOf {
   template <class Model>
   auto operator()(Model /*model*/) const {
-    std::array<void (*)(int, int, int, int, const Real*, Sweep<Real>), 2> kernels{};
+    std::array<void (*)(Step, int, int, int, const Real*, Sweep<Real>), 2> kernels{};
     if constexpr (Model::kind == Kind::scalar)
       kernels[0] = link_kernel<Model, Weighting::stored, Real>;
     if constexpr (shares_a_flows_lattice<Model>)
@@ -54,14 +61,14 @@ struct LinkKernelsOf {
 }  // namespace
 
 template <class Real>
-void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, int parity, Range rows,
+void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, Step step, Range rows,
                      cudaStream_t stream) {
   static const auto kernels = tabulate_models(LinkKernelsOf<Real>{});
   launch_on_rows(kernels[sweep.model][sweep.form.weighting == Weighting::flow ? 1 : 0],
-                 sweep.layout, parity, rows, stream, arrived, sweep);
+                 sweep.layout, step, rows, stream, arrived, sweep);
 }
 
-template void launch_on_links(const Sweep<float>&, const float*, int, Range, cudaStream_t);
-template void launch_on_links(const Sweep<double>&, const double*, int, Range, cudaStream_t);
+template void launch_on_links(const Sweep<float>&, const float*, Step, Range, cudaStream_t);
+template void launch_on_links(const Sweep<double>&, const double*, Step, Range, cudaStream_t);
 
 }  // namespace advecta::internal::cuda

@@ -32,7 +32,7 @@ class CpuDevice final : public Device<Real> {
     return (touched + line - 1) / line * line;
   }
 
-  bool keeps_arrivals() const override { return false; }
+  bool has_a_thread_for_each_cell() const override { return false; }
 
   /// In a rock, its `GatherPlan` has a piece for about every third link.
   int sparse_overhead(int size) const override { return 2 * size; }
@@ -90,8 +90,7 @@ class CpuDevice final : public Device<Real> {
 
   void wait() override {}
 
-  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
-              std::span<const Range> /*taps*/) override {
+  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows) override {
     const RowStepper<Real> stepper(sweeps, gather_plans_, simd_);
     const Layout& layout = sweeps.front().layout;
     const int ny = layout.cells[1];

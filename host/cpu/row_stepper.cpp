@@ -24,7 +24,7 @@ template <class Real>
 void save_row_taps(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   const LinkTable<Real> links = sweep.links;
   if (links.tap_count == 0) return;
-  const RowStart* starts = links.row_starts + sweep.layout.row_of(0, z);
+  const LinkStart* starts = links.row_starts + sweep.layout.row_of(0, z);
   for (Index tap = starts[ys.first].tap, end = starts[ys.end].tap; tap < end; ++tap)
     links.save_tap(sweep.populations, sweep.form.flow, parity, tap);
 }
@@ -145,9 +145,9 @@ template <class Real>
 void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   const LinkTable<Real> links = sweep.links;
   if (links.tap_count == 0) return;
-  const RowStart* starts = links.row_starts + sweep.layout.row_of(0, z);
-  const RowStart first = starts[ys.first];
-  const RowStart end = starts[ys.end];
+  const LinkStart* starts = links.row_starts + sweep.layout.row_of(0, z);
+  const LinkStart first = starts[ys.first];
+  const LinkStart end = starts[ys.end];
   for (Index rule = first.rule; rule < end.rule; ++rule)
     links.apply_rule(sweep.populations, parity, rule);
   for (Index number = first.exchange; number < end.exchange; ++number)

@@ -1,25 +1,56 @@
 #include "solver/device_links.hpp"
+
+#include <tuple>
+#include <utility>
+
 #include "solver/locator.hpp"
 
 namespace advecta::internal {
 namespace {
 
-std::vector<RowStart> row_starts_of(const Links& links, const Layout& layout) {
-  std::vector<RowStart> starts(layout.rows() + 1);
-  const auto after = [&](const Slot& slot) -> RowStart& {
-    return starts[slot.cell / layout.cells[0] + 1];
+/// The start of each of `count` groups of cells, and the end of the last.
+template <class GroupOf>
+std::vector<LinkStart> starts_of(const Links& links, Index count, GroupOf group_of) {
+  std::vector<LinkStart> starts(count + 1);
+  const auto after = [&](const Slot& slot) -> LinkStart& {
+    return starts[group_of(slot.cell) + 1];
   };
   for (const Links::Link& link : links.links) ++after(link.slot).rule;
   for (const Links::Exchange& exchange : links.exchanges) ++after(exchange.slot).exchange;
   for (const Links::Swap& swap : links.swaps) ++after(swap.slot).swap;
   for (const Slot& tap : links.taps) ++after(tap).tap;
-  for (Index row = 0; row < layout.rows(); ++row) {
-    starts[row + 1].rule += starts[row].rule;
-    starts[row + 1].exchange += starts[row].exchange;
-    starts[row + 1].swap += starts[row].swap;
-    starts[row + 1].tap += starts[row].tap;
+  for (Index group = 0; group < count; ++group) {
+    starts[group + 1].rule += starts[group].rule;
+    starts[group + 1].exchange += starts[group].exchange;
+    starts[group + 1].swap += starts[group].swap;
+    starts[group + 1].tap += starts[group].tap;
   }
   return starts;
+}
+
+/// `LinkTable::wall_words` and `wall_starts`.
+std::pair<std::vector<FluidWord>, std::vector<LinkStart>> list_wall_cells(const Links& links,
+                                                                          const Grid& grid,
+                                                                          const Layout& layout) {
+  Numbering places = grid.numbering();
+  places.pitch = layout.pitch;
+  const auto place_of = [&](Index cell) { return places.of(cell_at(layout.cells, cell)); };
+  std::vector<FluidWord> words(layout.cell_values / FluidWord::cells + 1);
+  const auto mark = [&](const Slot& slot) {
+    const Index place = place_of(slot.cell);
+    words[place / FluidWord::cells].fluid |= 1U << place % FluidWord::cells;
+  };
+  for (const Links::Link& link : links.links) mark(link.slot);
+  for (const Links::Exchange& exchange : links.exchanges) mark(exchange.slot);
+  for (const Links::Swap& swap : links.swaps) mark(swap.slot);
+  for (const Slot& tap : links.taps) mark(tap);
+  std::uint32_t count = 0;
+  for (FluidWord& word : words) word.first = std::exchange(count, count + count_bits(word.fluid));
+  std::vector<LinkStart> starts = starts_of(links, count, [&](Index cell) {
+    const Index place = place_of(cell);
+    return words[place / FluidWord::cells].number_at(place % FluidWord::cells);
+  });
+  return {std::move(words), std::move(starts)};
 }
 
 /// `convert(item)` for each item, with room for one more.
@@ -77,8 +108,14 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   taps_.on_host = converted(
       links.taps, [&](const Slot& tap) { return places_of(tap.cell, opposite(tap.population)); });
   table.taps = taps_.upload(device, false);
-  row_starts_.on_host = row_starts_of(links, layout);
+  row_starts_.on_host =
+      starts_of(links, layout.rows(), [&](Index cell) { return cell / layout.cells[0]; });
   table.row_starts = row_starts_.upload(device, false);
+  if (device.has_a_thread_for_each_cell()) {
+    std::tie(wall_words_.on_host, wall_starts_.on_host) = list_wall_cells(links, grid, layout);
+    table.wall_words = wall_words_.upload(device, false);
+    table.wall_starts = wall_starts_.upload(device, false);
+  }
   bounces_.on_host = converted(links.bounces, [&](const Links::Bounces& bounces) {
     const Index number = grid.numbering().of(cell_at(layout.cells, bounces.cell));
     return CellBounces{static_cast<std::uint32_t>(number), bounces.populations};

@@ -44,7 +44,9 @@ class DeviceLinks {
   Mirrored<ExchangeRule<Real>> exchanges_;
   Mirrored<SwapRule> swaps_;
   Mirrored<Entries> taps_;
-  Mirrored<RowStart> row_starts_;
+  Mirrored<LinkStart> row_starts_;
+  Mirrored<FluidWord> wall_words_;
+  Mirrored<LinkStart> wall_starts_;
   Mirrored<CellBounces> bounces_;
   std::array<DeviceArray<Real>, 2> saved_;
   std::array<DeviceArray<Real>, 2> carried_;

@@ -73,10 +73,7 @@ Range SlabStepper<Real>::taps_in(int part, Range layers) const {
 
 template <class Real>
 void SlabStepper<Real>::update(std::span<const Sweep<Real>> sweeps, int parity, Range layers) {
-  if (layers.size() <= 0) return;
-  std::vector<Range> taps(sweeps.size());
-  for (int part = 0; part < std::ssize(taps); ++part) taps[part] = taps_in(part, layers);
-  device_.update(sweeps, parity, layers.times(grid_.layer_rows()), taps);
+  if (layers.size() > 0) device_.update(sweeps, parity, layers.times(grid_.layer_rows()));
 }
 
 template <class Real>

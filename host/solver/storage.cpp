@@ -32,7 +32,7 @@ double Storage<Real>::bytes_for(std::span<const Part> parts, const Grid& grid,
   ArrayList all;
   std::map<StreamingKey, int> lists;
   for (int index = 0; index < std::ssize(parts); ++index) {
-    all.merge(arrays_of(index, parts[index], device.keeps_arrivals()));
+    all.merge(arrays_of(index, parts[index], device.has_a_thread_for_each_cell()));
     lists[streaming_key(parts[index])] = parts[index].scheme.model->size;
   }
   double bytes = 0;
@@ -48,7 +48,8 @@ template <class Real>
 void Storage<Real>::provide(int index, const Part& part) {
   const Model& model = *part.scheme.model;
   const Layout layout = make_layout(model, grid_, pitch_, sizeof(Real));
-  for (const auto& [key, components] : arrays_of(index, part, device_.keeps_arrivals())) {
+  for (const auto& [key, components] :
+       arrays_of(index, part, device_.has_a_thread_for_each_cell())) {
     if (arrays_.contains(key)) continue;
     const Index count =
         key.second == Role::populations ? layout.entries : components * cell_values();

@@ -133,6 +133,20 @@ TEST_F(Emulation, ASmallGridTakesFewLaunches) {
   EXPECT_LT(stand_in::controls().launches - before, 50U);
 }
 
+TEST_F(Emulation, WallsTakeNoKernelOfTheirOwnBetweenSteps) {
+  Simulation simulation(plan_of(R"(
+domain: {cells: [12, 9]}
+time: {steps: 20}
+flow: {viscosity: 0.1, boundaries: {x-: {velocity: [0.02, 0]}, x+: {pressure: 0}, y: wall}}
+scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {x-: {value: 1}}}})"),
+                        Backend("cuda"));
+  simulation.wait();
+  const std::size_t before = stand_in::controls().kernels;
+  simulation.advance(20);
+  simulation.wait();
+  EXPECT_EQ(stand_in::controls().kernels - before, 2 * (20 + 1));
+}
+
 TEST_F(Emulation, TwoScalarsOnOneLatticeShareAGraph) {
   Simulation simulation(plan_of(R"(
 domain: {cells: [8, 8]}

@@ -29,8 +29,9 @@ class Device {
   /// The padded length of a row of `cells` cells.
   virtual Index pitch(int cells) const = 0;
 
-  /// Whether a flow that gives the weights of a scalar needs the array `FlowDrive::arrived`.
-  virtual bool keeps_arrivals() const = 0;
+  /// If so, a flow that gives the weights of a scalar needs the array `FlowDrive::arrived`, and the
+  /// links need `LinkTable::wall_words`.
+  virtual bool has_a_thread_for_each_cell() const = 0;
 
   /// About how many bytes it keeps for itself for each cell of sparse storage, on a lattice of this
   /// size.
@@ -56,9 +57,8 @@ class Device {
   virtual void wait() = 0;
 
   // A step in pieces, for a rank that exchanges populations between them.
-  /// Collides and streams whole layers of rows, and saves their taps, a range for each sweep.
-  virtual void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows,
-                      std::span<const Range> taps) = 0;
+  /// Collides and streams whole layers of rows, and saves their taps.
+  virtual void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows) = 0;
   /// Before a step of this parity.
   virtual void apply_rules(const Sweep<Real>& sweep, int parity) = 0;
   /// Null if the device is the host, whose memory needs no copy and whose calls do not return

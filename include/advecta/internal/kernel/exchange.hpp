@@ -5,11 +5,14 @@
 
 namespace advecta::internal {
 
-/// F of a cell before a step of this parity, where the last step had the stored `weights`.
+/// F of a cell before a step of this parity, where the last step had the stored `weights`. If the
+/// flow has taken that step already, `arrived` is the cell's place in `FlowDrive::arrived`.
 template <class Real>
 ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights<Real>& weights,
-                                   int parity, int i, const Cell& cell) {
+                                   int parity, int i, const Cell& cell,
+                                   const Real* arrived = nullptr) {
   const Layout& layout = sweep.layout;
+  if (arrived != nullptr) return weights.even[i] + arrived[i * layout.cell_values];
   if (sweep.form.flow != nullptr)
     return weights.even[i] + sweep.form.flow[layout.locate(parity, i, cell)];
   const auto moving = [&](int k) {
@@ -17,6 +20,7 @@ ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights
   };
   if (i > 0) return moving(i);
   Real rest = 1;
+  ADVECTA_KEEP_LOOP
   for (int k = 1; k < layout.size; ++k) rest -= moving(k);
   return rest;
 }
@@ -72,16 +76,18 @@ ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving
   return source.weight / arriving * source.value;
 }
 
-/// Before a step of this parity, and after the flow's own rules.
+/// Before a step of this parity, and after the flow's own rules. `arrived` is as in
+/// `arrived_weight`.
 template <class Real>
-ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index number) {
+ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index number,
+                                   const Real* arrived = nullptr) {
   const LinkTable<Real>& links = sweep.links;
   const LinkForm<Real>& form = sweep.form;
   const Layout& layout = sweep.layout;
   const ExchangeRule<Real> rule = links.exchanges[number];
   const int i = rule.population;
 
-  const Real arriving = arrived_weight(sweep, form.leaving, parity, i, rule.cell);
+  const Real arriving = arrived_weight(sweep, form.leaving, parity, i, rule.cell, arrived);
   // Stored weights are the same on all links that a mirror joins.
   const auto collided = [&](int tap) -> Collided<Real> {
     const int back = opposite(i);
@@ -109,7 +115,8 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
     // A wall at a bound must send in values beyond it. The cell's mean stays within the bounds as
     // long as its rest population makes up for them.
     const Real bound = value > form.high ? form.high : form.low;
-    const Real room = rule.share * arrived_weight(sweep, form.leaving, parity, 0, rule.cell) /
+    const Real room = rule.share *
+                      arrived_weight(sweep, form.leaving, parity, 0, rule.cell, arrived) /
                       arriving * (bound - rest);
     const Real part = room / (value - bound);
     if (part < 1) value = part > 0 ? bound + room : bound;
@@ -128,12 +135,15 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
 
 /// Likewise. A link's population arrives where the one that left along it was written.
 template <class Real>
-ADVECTA_INLINE void apply_swap(const Sweep<Real>& sweep, int parity, Index number) {
+ADVECTA_INLINE void apply_swap(const Sweep<Real>& sweep, int parity, Index number,
+                               const Real* arrived = nullptr) {
   const LinkTable<Real>& links = sweep.links;
   const SwapRule rule = links.swaps[number];
   const Index entry = links.taps[rule.outgoing][parity];
   const Real at_rest = sweep.form.leaving.even[rule.population];
-  const Real arriving = at_rest + sweep.form.flow[entry];
+  const Real arriving =
+      at_rest + (arrived != nullptr ? arrived[rule.population * sweep.layout.cell_values]
+                                    : sweep.form.flow[entry]);
   const Real value = links.saved[1 - parity][rule.outgoing];
   const Collided<Real> source{links.saved[1 - parity][rule.source],
                               at_rest + links.carried[1 - parity][rule.source]};

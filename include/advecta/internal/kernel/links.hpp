@@ -7,7 +7,7 @@
 // Sparse storage bounces a population back by itself, so a plain wall has no rules there.
 #pragma once
 
-#include "advecta/internal/kernel/cells.hpp"
+#include "advecta/internal/kernel/numbering.hpp"
 #include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
@@ -85,8 +85,8 @@ struct CellBounces {
   std::uint32_t populations;
 };
 
-/// The numbers of a row's first rule, exchange, swap and tap.
-struct RowStart {
+/// The numbers of the first rule, exchange, swap and tap of a row, or of a cell.
+struct alignas(16) LinkStart {
   int rule = 0;
   int exchange = 0;
   int swap = 0;
@@ -106,7 +106,11 @@ struct LinkTable {
   const ExchangeRule<Real>* exchanges = nullptr;
   Gain<Real>* gains = nullptr;  ///< of each exchange
   const SwapRule* swaps = nullptr;
-  const RowStart* row_starts = nullptr;  ///< with one more after the last row
+  const LinkStart* row_starts = nullptr;  ///< with one more after the last row
+  /// For a device with a thread for each cell: which places of an array of cells have a rule or a
+  /// tap, and the starts of those, with one more.
+  const FluidWord* wall_words = nullptr;
+  const LinkStart* wall_starts = nullptr;
   const CellBounces* bounces = nullptr;  ///< of a flow, for the force on the solid
   int bounce_count = 0;
   int rule_count = 0;
@@ -117,6 +121,7 @@ struct LinkTable {
   /// Before a step of this parity.
   ADVECTA_INLINE void apply_rule(View<Real> populations, int parity, Index rule) const {
     Real value = rules[rule].constant;
+    ADVECTA_KEEP_LOOP
     for (int t = rules[rule].first_term; t < rules[rule + 1].first_term; ++t) {
       value += terms[t].weight * saved[1 - parity][terms[t].tap];
     }

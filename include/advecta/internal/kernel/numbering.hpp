@@ -7,14 +7,6 @@
 
 namespace advecta::internal {
 
-/// Up to 32 cells of a row.
-struct FluidWord {
-  static constexpr int cells = 32;
-
-  std::uint32_t fluid = 0;  ///< a bit for each
-  std::uint32_t first = 0;  ///< the number of the first fluid one
-};
-
 ADVECTA_INLINE int count_bits(std::uint32_t bits) {
 #ifdef __CUDA_ARCH__
   return __popc(bits);
@@ -25,6 +17,19 @@ ADVECTA_INLINE int count_bits(std::uint32_t bits) {
   return static_cast<int>(((bits + (bits >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24);
 #endif
 }
+
+/// Up to 32 cells of a row.
+struct alignas(8) FluidWord {
+  static constexpr int cells = 32;
+
+  std::uint32_t fluid = 0;  ///< a bit for each
+  std::uint32_t first = 0;  ///< the number of the first fluid one
+
+  /// The number of its x-th cell, or of the next one that is fluid.
+  ADVECTA_INLINE Index number_at(unsigned x) const {
+    return Index{first} + count_bits(fluid & ((1U << x) - 1));
+  }
+};
 
 /// A dense array has all the cells, and a sparse one only those of the fluid. In both, the cells of
 /// a row lie side by side.
@@ -42,7 +47,7 @@ struct Numbering {
     if (!is_sparse()) return row * pitch + cell[0];
     const auto x = static_cast<unsigned>(cell[0]);
     const FluidWord word = words[row * words_in_row() + x / FluidWord::cells];
-    return Index{word.first} + count_bits(word.fluid & ((1U << x % FluidWord::cells) - 1));
+    return word.number_at(x % FluidWord::cells);
   }
 
   ADVECTA_INLINE Range of_row(Index row) const {

@@ -8,6 +8,13 @@
 
 #include "advecta/internal/lattice/vocabulary.hpp"
 
+/// Before a short loop in a kernel, which nvcc would unroll for nothing.
+#ifdef __CUDA_ARCH__
+#define ADVECTA_KEEP_LOOP _Pragma("unroll 1")
+#else
+#define ADVECTA_KEEP_LOOP
+#endif
+
 namespace advecta::internal {
 
 template <class T>

@@ -1,0 +1,54 @@
+// A thread applies the rules of its cell before it collides, and saves the cell's taps afterwards.
+// They touch only entries that the cell owns in that step, so they need no launch of their own.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include "advecta/internal/kernel/exchange.hpp"
+
+namespace advecta::internal::cuda {
+
+template <class Real>
+class CellLinks {
+ public:
+  /// `index` is the cell's place in an array with one value for each cell.
+  __device__ CellLinks(const Sweep<Real>& sweep, Index index) : sweep_(sweep) {
+    if (sweep.links.tap_count == 0) return;
+    const auto place = static_cast<std::uint64_t>(index);
+    const FluidWord word = sweep.links.wall_words[place / FluidWord::cells];
+    const auto bit = static_cast<unsigned>(place % FluidWord::cells);
+    if ((word.fluid >> bit) % 2 == 0) return;
+    const LinkStart* starts = sweep.links.wall_starts + word.number_at(bit);
+    first_ = starts[0];
+    end_ = starts[1];
+  }
+
+  ADVECTA_INLINE void apply_rules(int parity) const {
+    ADVECTA_KEEP_LOOP
+    for (int n = first_.rule; n < end_.rule; ++n)
+      sweep_.links.apply_rule(sweep_.populations, parity, n);
+  }
+
+  /// Of the link form. `arrived` is as in `arrived_weight`.
+  ADVECTA_INLINE void apply_exchanges(int parity, const Real* arrived) const {
+    ADVECTA_KEEP_LOOP
+    for (int n = first_.exchange; n < end_.exchange; ++n)
+      apply_exchange(sweep_, parity, n, arrived);
+    ADVECTA_KEEP_LOOP
+    for (int n = first_.swap; n < end_.swap && arrived != nullptr; ++n)
+      apply_swap(sweep_, parity, n, arrived);
+  }
+
+  ADVECTA_INLINE void save_taps(int parity) const {
+    ADVECTA_KEEP_LOOP
+    for (int n = first_.tap; n < end_.tap; ++n)
+      sweep_.links.save_tap(sweep_.populations, sweep_.form.flow, parity, n);
+  }
+
+ private:
+  const Sweep<Real>& sweep_;
+  LinkStart first_;
+  LinkStart end_;
+};
+
+}  // namespace advecta::internal::cuda
