@@ -95,15 +95,6 @@ struct CurlOfCell {
   }
 };
 
-/// The bounces count as if they were velocities.
-template <class Real>
-struct BounceTerms {
-  using Sum = Statistics;
-  Sweep<Real> sweep;
-
-  __device__ Sum operator()(Index n) const { return {.velocity_sum = bounced_momentum(sweep, n)}; }
-};
-
 /// Of the rank's own cells.
 template <class Real>
 struct CellTerms {

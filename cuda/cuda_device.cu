@@ -127,9 +127,7 @@ class CudaDevice final : public Device<Real> {
     return sum_up(CellTerms<Real>{sweep, parity}, sweep.own_rows.size() * sweep.layout.cells[0]);
   }
 
-  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) override {
-    return sum_up(BounceTerms<Real>{sweep}, sweep.links.bounce_count).velocity_sum;
-  }
+  Tally tally(const TallyTerms<Real>& terms) override { return sum_up(terms, terms.count()); }
 
   void touch_memory(Real* values, Index count) override {
     using Chunk = typename StreamValues<Real>::Chunk;

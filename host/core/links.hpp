@@ -10,7 +10,6 @@ namespace advecta::internal {
 
 /// The six faces of the box, then the surface of the solid. The openings of a mesh follow them.
 inline constexpr std::array surface_names{"x-", "x+", "y-", "y+", "z-", "z+", "solid"};
-inline constexpr int solid_surface = 6;
 
 /// What passes is booked to an account. Each surface has one, and so has each named region.
 inline constexpr int most_accounts = 128;

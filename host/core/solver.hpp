@@ -2,9 +2,11 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 
 #include "advecta/internal/kernel/observe.hpp"
+#include "advecta/internal/kernel/tally.hpp"
 #include "core/field.hpp"
 #include "core/link_weights.hpp"
 #include "core/links.hpp"
@@ -137,12 +139,8 @@ class Solver {
   virtual Field buoyant_scalar() = 0;
   /// In these samples, a scalar has the velocity that carried it in the last step.
   virtual std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) = 0;
-  /// The values of the links' taps in the last step.
-  virtual std::vector<double> taps(int part) = 0;
-  /// What each of its exchanges brought in then.
-  virtual std::vector<Gain<double>> gains(int part) = 0;
-  /// The momentum of what `Links::bounces` lists, on this rank.
-  virtual Vector<double> bounced_momentum(int /*part*/) { return {}; }
+  /// What this rank's links brought in during the last step, for each account that has any.
+  virtual std::map<int, Tally> tallies(int part) = 0;
 };
 
 }  // namespace advecta::internal

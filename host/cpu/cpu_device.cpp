@@ -147,15 +147,16 @@ class CpuDevice final : public Device<Real> {
     return std::accumulate(sums.begin(), sums.end(), Statistics{});
   }
 
-  Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) override {
+  Tally tally(const TallyTerms<Real>& terms) override {
     constexpr Index group = 4096;
-    const Index count = sweep.links.bounce_count;
-    std::vector<Sums<3>> sums((count + group - 1) / group);
+    const Index count = terms.count();
+    std::vector<Tally> sums((count + group - 1) / group);
     parallel_for(std::ssize(sums), [&](Index i) {
-      for (Index n = i * group; n < std::min(count, (i + 1) * group); ++n)
-        sums[i] = sums[i] + Sums<3>{bounced_momentum(sweep, n)};
+      Tally sum;
+      for (Index n = i * group; n < std::min(count, (i + 1) * group); ++n) sum = sum + terms(n);
+      sums[i] = sum;
     });
-    return std::accumulate(sums.begin(), sums.end(), Sums<3>{});
+    return std::accumulate(sums.begin(), sums.end(), Tally{});
   }
 
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,

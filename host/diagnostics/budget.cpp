@@ -5,33 +5,18 @@
 namespace advecta::internal {
 
 Inflow last_inflow(Simulation& simulation, int part) {
-  const LinkBuilder* boundary = simulation.boundary(part);
-  if (boundary == nullptr || simulation.step() == 0) return {};
-  const Links& links = boundary->links();
+  if (simulation.boundary(part) == nullptr || simulation.step() == 0) return {};
   const double background = simulation.plan().parts[part].form.background;
+  const Boundaries& boundaries = simulation.plan().setup.part(part).boundaries;
   Inflow inflow;
-  const auto add = [&](int account, const Gain<double>& gain) {
-    inflow.by_account[account] += gain.amount + background * gain.fluid;
-    inflow.net += gain.amount;
-    inflow.gross += std::abs(gain.amount) / 2;
-    inflow.links += gain.amount != 0 ? 1 : 0;
-  };
-  const std::vector<double> taps = simulation.solver().taps(part);
-  const TransportCase& transport = simulation.plan().setup.part(part);
-  const std::vector<Vector<int>>& velocities = transport.model->velocities;
-  for (const Links::Link& link : links.links) {
-    const double in = links.incoming(link, taps);
-    const double out = taps[link.outgoing];
-    add(link.account, {in - out, 0});
-    if (transport.boundaries.accounts[link.account].surface != solid_surface) continue;
-    for (int a = 0; a < 3; ++a)
-      inflow.force[a] += out * velocities[links.taps[link.outgoing].population][a] -
-                         in * velocities[link.slot.population][a];
+  for (const auto& [account, tally] : simulation.solver().tallies(part)) {
+    inflow.by_account[account] = tally.amount + background * tally.fluid;
+    inflow.net += tally.amount;
+    inflow.gross += tally.gross / 2;
+    inflow.links += tally.links;
+    if (boundaries.accounts[account].surface == solid_surface)
+      inflow.force = inflow.force + Sums<3>{tally.force};
   }
-  const Vector<double> bounced = simulation.solver().bounced_momentum(part);
-  for (int a = 0; a < 3; ++a) inflow.force[a] -= 2 * bounced[a];
-  const std::vector<Gain<double>> gains = simulation.solver().gains(part);
-  for (std::size_t i = 0; i < gains.size(); ++i) add(links.exchanges[i].account, gains[i]);
   return simulation.plan().setup.grid.ranks().sum(inflow);
 }
 

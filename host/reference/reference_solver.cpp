@@ -158,9 +158,24 @@ class ReferenceSolver final : public Solver {
     return samples;
   }
 
-  std::vector<double> taps(int part) override { return states_[part].taps; }
-
-  std::vector<Gain<double>> gains(int part) override { return states_[part].gains; }
+  std::map<int, Tally> tallies(int part) override {
+    const State& state = states_[part];
+    const Links& links = state.links;
+    const std::vector<Vector<int>>& velocities = state.part.scheme.model->velocities;
+    std::map<int, Tally> result;
+    for (const Links::Link& link : links.links) {
+      const double in = links.incoming(link, state.taps);
+      const double out = state.taps[link.outgoing];
+      Tally& tally = result[link.account] = result[link.account] + Tally::of(in - out);
+      tally.add_force(out, velocities[links.taps[link.outgoing].population]);
+      tally.add_force(-in, velocities[link.slot.population]);
+    }
+    for (std::size_t i = 0; i < state.gains.size(); ++i) {
+      Tally& tally = result[links.exchanges[i].account];
+      tally = tally + Tally::of(state.gains[i].amount, state.gains[i].fluid);
+    }
+    return result;
+  }
 
  private:
   /// Of the next step, before the flow has taken it.

@@ -71,6 +71,11 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   Locator places_of(all_models()[sweep.model], grid, layout, sweep.region.periodic);
   const bool unsteady = !links.unsteady.empty();
   const auto real = [](double x) { return static_cast<Real>(x); };
+  const auto byte = [](int x) { return static_cast<std::uint8_t>(x); };
+  accounts_.clear();
+  for (const Links::Link& link : links.links) accounts_.insert(link.account);
+  for (const Links::Exchange& exchange : links.exchanges) accounts_.insert(exchange.account);
+  if (!links.bounces.empty()) accounts_.insert(solid_surface);
   LinkTable<Real>& table = sweep.links;
   table.rule_count = static_cast<int>(links.links.size());
   table.exchange_count = static_cast<int>(links.exchanges.size());
@@ -82,6 +87,11 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   });
   rules_.on_host.push_back({{}, static_cast<int>(links.terms.size()), 0});
   table.rules = rules_.upload(device, unsteady);
+  bookings_.on_host = converted(links.links, [&](const Links::Link& link) {
+    return Booking{link.outgoing, byte(link.account), byte(link.slot.population),
+                   byte(links.taps[link.outgoing].population)};
+  });
+  table.bookings = bookings_.upload(device, false);
   terms_.on_host = converted(links.terms, [&](const auto& term) {
     return TapWeight<Real>{term.tap, real(term.weight)};
   });
@@ -90,8 +100,9 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
     return ExchangeRule<Real>{cell_at(layout.cells, e.slot.cell),
                               e.source,
                               e.outgoing,
-                              static_cast<std::uint8_t>(e.slot.population),
+                              byte(e.slot.population),
                               e.action,
+                              byte(e.account),
                               real(e.amount),
                               real(e.rate),
                               real(e.share),

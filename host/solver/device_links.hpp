@@ -1,6 +1,7 @@
 // A part's boundary links in a device's memory.
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "core/grid.hpp"
@@ -14,13 +15,15 @@ class DeviceLinks {
  public:
   /// What a link with one tap takes. The host holds the tables too, while it uploads them.
   static constexpr int table_bytes =
-      sizeof(LinkRule<Real>) + sizeof(TapWeight<Real>) + sizeof(Entries);
+      sizeof(LinkRule<Real>) + sizeof(Booking) + sizeof(TapWeight<Real>) + sizeof(Entries);
   static constexpr int saved_bytes = 2 * sizeof(Real);
 
   /// Uploads the links, and points `sweep.links` at them.
   void set(Device<Real>& device, const Grid& grid, const Links& links, Sweep<Real>& sweep);
   /// Uploads the unsteady ones again.
   void update(Device<Real>& device, const Links& links);
+  /// Those that have a link here.
+  const std::set<int>& accounts() const { return accounts_; }
 
  private:
   /// The host keeps its copy only if some of it is unsteady.
@@ -39,7 +42,9 @@ class DeviceLinks {
     }
   };
 
+  std::set<int> accounts_;
   Mirrored<LinkRule<Real>> rules_;
+  Mirrored<Booking> bookings_;
   Mirrored<TapWeight<Real>> terms_;
   Mirrored<ExchangeRule<Real>> exchanges_;
   Mirrored<SwapRule> swaps_;

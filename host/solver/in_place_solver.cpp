@@ -185,27 +185,11 @@ class InPlaceSolver final : public Solver {
     return exact;
   }
 
-  std::vector<double> taps(int part) override {
-    const LinkTable<Real>& table = sweeps_[part].links;
-    std::vector<Real> values(table.tap_count);
-    if (!values.empty())
-      device_->download(std::as_writable_bytes(std::span(values)), table.saved[1 - parity()]);
-    return {values.begin(), values.end()};
-  }
-
-  std::vector<Gain<double>> gains(int part) override {
-    const LinkTable<Real>& table = sweeps_[part].links;
-    std::vector<Gain<Real>> values(table.exchange_count);
-    if (!values.empty()) device_->download(std::as_writable_bytes(std::span(values)), table.gains);
-    std::vector<Gain<double>> exact;
-    exact.reserve(values.size());
-    for (const auto& [amount, fluid] : values) exact.push_back({amount, fluid});
-    return exact;
-  }
-
-  Vector<double> bounced_momentum(int part) override {
-    if (sweeps_[part].links.bounce_count == 0) return {};
-    return device_->total_bounced_momentum(sweeps_[part]);
+  std::map<int, Tally> tallies(int part) override {
+    std::map<int, Tally> result;
+    for (const int account : links_[part].accounts())
+      result[account] = device_->tally({sweeps_[part], parity(), account});
+    return result;
   }
 
  private:

@@ -147,6 +147,22 @@ scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {x-: {value: 1}}}}
   EXPECT_EQ(stand_in::controls().kernels - before, 2 * (20 + 1));
 }
 
+TEST_F(Emulation, ARowOfTheHistoryMovesTheSameFewBytesOnAnyGrid) {
+  const auto bytes_for = [](const std::string& cells) {
+    Simulation simulation(plan_of("domain: {cells: " + cells + R"(}
+time: {steps: 2}
+flow: {viscosity: 0.1, force: [1e-5, 0], boundaries: {y: wall}}
+scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {y-: {value: 1}}}})"),
+                          Backend("cuda"));
+    simulation.advance(2);
+    const std::size_t before = stand_in::controls().bytes_to_host;
+    take_records(simulation);
+    return stand_in::controls().bytes_to_host - before;
+  };
+  EXPECT_LT(bytes_for("[8, 6]"), 1000U);
+  EXPECT_EQ(bytes_for("[400, 6]"), bytes_for("[8, 6]"));
+}
+
 TEST_F(Emulation, TwoScalarsOnOneLatticeShareAGraph) {
   Simulation simulation(plan_of(R"(
 domain: {cells: [8, 8]}

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "advecta/internal/kernel/observe.hpp"
+#include "advecta/internal/kernel/tally.hpp"
 
 namespace advecta::internal {
 
@@ -70,8 +71,7 @@ class Device {
   virtual void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                        std::span<Real> out) = 0;
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
-  /// The sum of `bounced_momentum`.
-  virtual Vector<double> total_bounced_momentum(const Sweep<Real>& sweep) = 0;
+  virtual Tally tally(const TallyTerms<Real>& terms) = 0;
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
                      std::span<Sample<Real>> out) = 0;
 

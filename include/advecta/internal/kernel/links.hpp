@@ -12,6 +12,9 @@
 
 namespace advecta::internal {
 
+/// It follows the six faces of the box, and its account has the same number.
+inline constexpr int solid_surface = 6;
+
 /// A place in the population array, at even and at odd steps.
 using Entries = std::array<Index, 2>;
 
@@ -20,6 +23,14 @@ struct LinkRule {
   Entries entry;
   int first_term;  ///< its terms end where the next rule's begin
   Real constant;
+};
+
+/// What only the books need to know of a rule.
+struct Booking {
+  int outgoing;  ///< the tap that went into the surface, in exchange
+  std::uint8_t account;
+  std::uint8_t population;
+  std::uint8_t outgoing_population;
 };
 
 template <class Real>
@@ -54,6 +65,7 @@ struct ExchangeRule {
   int outgoing;  ///< the tap that left along it
   std::uint8_t population;
   Action action;
+  std::uint8_t account;
   Real amount;  ///< the value that is held, or the flux that is supplied
   /// The flux is `amount − rate · (the value at the surface)`. For a held value, a rate above zero
   /// is the factor of the cap in `held_value`.
@@ -97,6 +109,7 @@ struct alignas(16) LinkStart {
 template <class Real>
 struct LinkTable {
   const LinkRule<Real>* rules = nullptr;  ///< with one more that ends the terms
+  const Booking* bookings = nullptr;
   const TapWeight<Real>* terms = nullptr;
   const Entries* taps = nullptr;
   /// Two sets of values, because a neighbouring row may be a step ahead.
@@ -118,14 +131,19 @@ struct LinkTable {
   int swap_count = 0;
   int tap_count = 0;
 
-  /// Before a step of this parity.
-  ADVECTA_INLINE void apply_rule(View<Real> populations, int parity, Index rule) const {
-    Real value = rules[rule].constant;
+  /// What a rule sends in before a step of this parity.
+  template <class Sum>
+  ADVECTA_INLINE Sum incoming(int parity, Index rule) const {
+    Sum value = rules[rule].constant;
     ADVECTA_KEEP_LOOP
     for (int t = rules[rule].first_term; t < rules[rule + 1].first_term; ++t) {
-      value += terms[t].weight * saved[1 - parity][terms[t].tap];
+      value += Sum{terms[t].weight} * saved[1 - parity][terms[t].tap];
     }
-    populations[rules[rule].entry[parity]] = value;
+    return value;
+  }
+
+  ADVECTA_INLINE void apply_rule(View<Real> populations, int parity, Index rule) const {
+    populations[rules[rule].entry[parity]] = incoming<Real>(parity, rule);
   }
 
   /// After a step of this parity. `flow` is null unless its populations are the weights.

@@ -108,21 +108,6 @@ ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, con
   return sample;
 }
 
-/// Σ c f over the populations of one of the `LinkTable::bounces`. They keep their entries from step
-/// to step.
-template <class Real>
-ADVECTA_INLINE Vector<double> bounced_momentum(const Sweep<Real>& sweep, Index number) {
-  const Layout& layout = sweep.layout;
-  const CellBounces bounces = sweep.links.bounces[number];
-  Vector<double> momentum{};
-  for (std::uint32_t left = bounces.populations; left != 0; left &= left - 1) {
-    const int i = count_bits(~left & (left - 1));  // the lowest bit
-    const double f = sweep.populations[layout.fluid_entry(0, i, bounces.cell)];
-    for (int axis = 0; axis < 3; ++axis) momentum[axis] += layout.velocities[i][axis] * f;
-  }
-  return momentum;
-}
-
 /// Sums and extremes over the fluid cells. A NaN anywhere shows in `total`.
 struct Statistics {
   double total = 0;
