@@ -63,6 +63,7 @@ struct ObserveCell {
   Sweep<Real> sweep;
   int parity;
   Observable what;
+  Scaling scaling;
   Index first_cell;
   Real* out;
 
@@ -73,9 +74,9 @@ struct ObserveCell {
     const Index place = numbers.of(cell) - numbers.of(cell_at(numbers.cells, first_cell));
     const Sample<Real> sample = sample_cell(sweep, parity, cell);
     if (what == Observable::value) {
-      out[place] = sample.value;
+      out[place] = scaling(sample.value);
     } else {
-      for (int axis = 0; axis < 3; ++axis) out[3 * place + axis] = sample.velocity[axis];
+      for (int axis = 0; axis < 3; ++axis) out[3 * place + axis] = scaling(sample.velocity[axis]);
     }
   }
 };
@@ -84,6 +85,7 @@ template <class Real>
 struct CurlOfCell {
   Numbering numbers;
   Region region;
+  Scaling scaling;
   const Real* velocity;
   Real* out;
 
@@ -91,7 +93,8 @@ struct CurlOfCell {
     const Cell cell = cell_at(region.cells, n);
     if (numbers.is_sparse() && region.is_solid(cell)) return;
     const Vector<Real> vorticity = curl(velocity, numbers, region, cell);
-    for (int axis = 0; axis < 3; ++axis) out[3 * numbers.of(cell) + axis] = vorticity[axis];
+    for (int axis = 0; axis < 3; ++axis)
+      out[3 * numbers.of(cell) + axis] = scaling(vorticity[axis]);
   }
 };
 

@@ -17,7 +17,7 @@ namespace {
 template <class Real>
 class CudaDevice final : public Device<Real> {
  public:
-  explicit CudaDevice(int ordinal) : ordinal_(ordinal), stream_(ordinal) {}
+  explicit CudaDevice(int ordinal) : ordinal_(ordinal), stream_(ordinal), frame_stream_(ordinal) {}
 
   /// Rows start on a 32-byte sector, the unit in which the device reads its memory.
   Index pitch(int cells) const override {
@@ -99,17 +99,24 @@ class CudaDevice final : public Device<Real> {
 
   void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                std::span<Real> out) override {
-    const Vector<int>& cells = sweep.layout.cells;
     const Index size = std::ssize(out);
     Real* result = scratch<Real>(what == Observable::vorticity ? 2 * size : size);
-    queue(rows.size() * cells[0],
-          ObserveCell<Real>{sweep, parity, what, rows.first * cells[0], result});
-    if (what == Observable::vorticity) {
-      queue(cell_count(cells),
-            CurlOfCell<Real>{sweep.layout.field_numbering(), sweep.region, result, result + size});
-      result += size;
-    }
+    queue_field(sweep, parity, what, {}, rows, {result, out.size()}, result + size);
     download(std::as_writable_bytes(out), result);
+  }
+
+  typename Device<Real>::Fetch hold_field(const Sweep<Real>& sweep, int parity, Observable what,
+                                          Scaling scaling, Index size) override {
+    Real* velocity = scratch<Real>(what == Observable::vorticity ? size : 0);
+    const std::shared_ptr<Buffer<Memory::device>> room = idle_frame_buffer();
+    Real* values = room->at_least<Real>(size);
+    queue_field(sweep, parity, what, scaling, {0, sweep.layout.rows()}, std::span(values, size),
+                velocity);
+    stream_.wait();
+    return [this, room, values](std::span<Real> out) {
+      select();
+      frame_downloads_.copy(std::as_writable_bytes(out), values, frame_stream_);
+    };
   }
 
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
@@ -142,6 +149,29 @@ class CudaDevice final : public Device<Real> {
   template <class Body>
   void queue(Index count, const Body& body) const {
     for_each_index(count, body, stream_);
+  }
+
+  /// The vorticity needs as much room again, for the `velocity`.
+  void queue_field(const Sweep<Real>& sweep, int parity, Observable what, Scaling scaling,
+                   Range rows, std::span<Real> out, Real* velocity) const {
+    const Layout& layout = sweep.layout;
+    const Range cells = rows.times(layout.cells[0]);
+    if (layout.is_sparse())
+      stream_.clear(out.data(), out.size_bytes());  // some numbers have no cell
+    if (what != Observable::vorticity)
+      return queue(cells.size(),
+                   ObserveCell<Real>{sweep, parity, what, scaling, cells.first, out.data()});
+    queue(cells.size(), ObserveCell<Real>{sweep, parity, what, {}, cells.first, velocity});
+    queue(cells.size(),
+          CurlOfCell<Real>{layout.field_numbering(), sweep.region, scaling, velocity, out.data()});
+  }
+
+  /// They are kept from frame to frame, because to free one would wait for all kernels.
+  std::shared_ptr<Buffer<Memory::device>> idle_frame_buffer() {
+    for (const auto& buffer : frame_buffers_) {
+      if (buffer.use_count() == 1) return buffer;
+    }
+    return frame_buffers_.emplace_back(std::make_shared<Buffer<Memory::device>>());
   }
 
   template <class Terms>
@@ -198,6 +228,9 @@ class CudaDevice final : public Device<Real> {
   std::list<Buffer<Memory::device>> buffers_;
   Buffer<Memory::device> scratch_;
   PinnedDownload downloads_;
+  Stream frame_stream_;
+  std::vector<std::shared_ptr<Buffer<Memory::device>>> frame_buffers_;
+  PinnedDownload frame_downloads_;
   std::optional<Graph> graph_;
   std::vector<std::byte> sweeps_in_graph_;
   std::optional<StreamStaging> staging_;

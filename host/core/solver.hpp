@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <future>
 #include <map>
 #include <optional>
 
@@ -98,6 +99,14 @@ using RowSource = std::function<void(Index row, std::span<double> f)>;
 /// Takes the populations of one row, in the same form. Each thread calls its own copy.
 using RowSink = std::function<void(Index row, std::span<const double> f)>;
 
+/// A field of the present step. What is left to do for it is done by the thread that asks for it.
+using LaterField = std::future<Field>;
+
+template <class Make>
+LaterField later(Make make) {
+  return std::async(std::launch::deferred, std::move(make));
+}
+
 /// On a slab, all ranks make the same calls. Fields come with valid ghosts, statistics are of the
 /// domain, and cells are given as they are held here.
 class Solver {
@@ -134,6 +143,15 @@ class Solver {
 
   /// The field may be sparse.
   virtual Field observe(int part, Observable what) = 0;
+  /// The same in other units. It must not outlive the solver.
+  virtual LaterField observe_later(int part, Observable what, Scaling scaling) {
+    return later([field = observe(part, what), scaling]() mutable {
+      field.rescale(scaling.factor, scaling.offset);
+      return std::move(field);
+    });
+  }
+  /// Whether another thread should ask for such a field, while the next steps run.
+  virtual bool fetches_beside_steps() { return false; }
   virtual Statistics statistics(int part) = 0;
   /// The scalar that will push the flow in the next step.
   virtual Field buoyant_scalar() = 0;

@@ -10,14 +10,19 @@ void FrameWriter::start(Simulation& simulation) {
   const std::vector<std::string>& names = simulation.plan().setup.output.fields;
   if (names.empty() || (!folder_.frames().empty() && folder_.frames().back().step == step_)) return;
 
-  std::vector<NamedField> fields;
-  arrays_.clear();
+  std::vector<LaterField> pending;
   for (const std::string& name : names) {
-    fields.push_back({name, simulation.stored_field(name)});
-    arrays_.push_back({name, fields.back().field.components(), fields.back().field.precision()});
+    pending.push_back(simulation.later_field(name));
+    if (!simulation.solver().fetches_beside_steps()) pending.back().wait();
   }
-  writing_ = std::async(std::launch::async, [this, own = std::move(fields)]() mutable {
-    folder_.write_frame(step_, std::exchange(own, {}));
+  writing_ = std::async(std::launch::async, [this, names, own = std::move(pending)]() mutable {
+    std::vector<NamedField> fields;
+    arrays_.clear();
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const Field& field = fields.emplace_back(NamedField{names[i], own[i].get()}).field;
+      arrays_.push_back({names[i], field.components(), field.precision()});
+    }
+    folder_.write_frame(step_, std::move(fields));
   });
 }
 

@@ -175,7 +175,9 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   needs.solver +=
       bytes == 4 ? Storage<float>::bytes_for(parts, setup.grid, *backend.make_device<float>())
                  : Storage<double>::bytes_for(parts, setup.grid, *backend.make_device<double>());
-  needs.solver += bytes * held * (count_weights(setup, parts) + (on_gpu ? scratch : 0));
+  // A GPU holds the fields of a frame until the host has fetched them.
+  needs.solver +=
+      bytes * held * (count_weights(setup, parts) + (on_gpu ? written + scratch / 2 + 1 : 0));
   return needs;
 }
 

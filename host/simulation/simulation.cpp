@@ -280,32 +280,35 @@ void Simulation::advance(Index steps) {
   }
 }
 
-Field Simulation::stored_field(const std::string& name) {
+LaterField Simulation::later_field(const std::string& name) {
   const Units& units = plan_->units;
-  const auto observed = [&](int part, Observable what, double factor, double offset) {
-    Field field = solver_->observe(part, what);
-    field.rescale(factor, offset);
-    return field;
-  };
+  const Grid& grid = plan_->setup.grid;
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
     if (plan_->setup.scalars[i].name != name) continue;
     const int part = plan_->part_of_scalar(i);
-    return with_offset(solver_->observe(part, Observable::value),
-                       plan_->parts[part].form.background, plan_->setup.grid);
+    return later([values = solver_->observe_later(part, Observable::value, {}),
+                  background = plan_->parts[part].form.background,
+                  &grid]() mutable { return with_offset(values.get(), background, grid); });
   }
   if (plan_->setup.flow) {
-    if (name == "density") return observed(0, Observable::value, units.density, units.density);
-    if (name == "velocity") return observed(0, Observable::velocity, units.speed(), 0);
-    if (name == q_field_name)
-      return q_criterion(observed(0, Observable::velocity, 1 / units.time, 0), plan_->setup.grid,
-                         plan_->solver_part(0).periodic);
-    if (name == "vorticity") return observed(0, Observable::vorticity, 1 / units.time, 0);
+    if (name == "density")
+      return solver_->observe_later(0, Observable::value, {units.density, units.density});
+    if (name == "velocity") return solver_->observe_later(0, Observable::velocity, {units.speed()});
+    if (name == "vorticity")
+      return solver_->observe_later(0, Observable::vorticity, {1 / units.time});
+    if (name == q_field_name) {
+      return later([velocity = solver_->observe_later(0, Observable::velocity, {1 / units.time}),
+                    periodic = plan_->solver_part(0).periodic,
+                    &grid]() mutable { return q_criterion(velocity.get(), grid, periodic); });
+    }
   }
-  if (const Grid& grid = plan_->setup.grid; grid.solid && name == "solid") {
-    Field solid = Field::stored_like(grid, 1, Precision::float32);
-    solid.set_solid_value(1);
-    if (!solid.is_sparse()) std::ranges::copy(*grid.solid, solid.as<float>().begin());
-    return solid;
+  if (grid.solid && name == "solid") {
+    return later([&grid] {
+      Field solid = Field::stored_like(grid, 1, Precision::float32);
+      solid.set_solid_value(1);
+      if (!solid.is_sparse()) std::ranges::copy(*grid.solid, solid.as<float>().begin());
+      return solid;
+    });
   }
   throw InputError(fmt::format("the case has no field '{}'; it has: {}", name,
                                fmt::join(plan_->setup.field_names(), ", ")));

@@ -27,9 +27,9 @@ class Simulation {
   void wait() { solver_->wait(); }
 
   /// One of the case's `field_names`.
-  Field field(const std::string& name) { return stored_field(name).as_dense(); }
+  Field field(const std::string& name) { return later_field(name).get().as_dense(); }
   /// The same, but it may be sparse.
-  Field stored_field(const std::string& name);
+  LaterField later_field(const std::string& name);
 
   /// From now on the scalar is carried by this steady velocity.
   void set_velocity(int scalar, const Velocity& velocity);

@@ -169,6 +169,26 @@ class InPlaceSolver final : public Solver {
     return field;
   }
 
+  LaterField observe_later(int part, Observable what, Scaling scaling) override {
+    const int components = what == Observable::value ? 1 : 3;
+    const bool is_on_host =
+        (what == Observable::vorticity && grid_.is_slab()) || grid_.stored_cells() == 0;
+    auto fetch = is_on_host ? nullptr
+                            : device_->hold_field(sweeps_[part], parity(), what, scaling,
+                                                  components * grid_.stored_cells());
+    if (!fetch) return Solver::observe_later(part, what, scaling);
+    return later([this, components, scaling, fetch = std::move(fetch)] {
+      Field field = Field::stored_like(grid_, components, precision_);
+      field.set_solid_value(scaling.offset);
+      fetch(field.as<Real>());
+      field.fill_ghosts(grid_);
+      return field;
+    });
+  }
+
+  /// Only the main thread may trade ghosts.
+  bool fetches_beside_steps() override { return device_->staging() != nullptr && !grid_.is_slab(); }
+
   Statistics statistics(int part) override {
     return grid_.ranks().sum(device_->statistics(sweeps_[part], parity()));
   }

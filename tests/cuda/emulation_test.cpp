@@ -163,6 +163,27 @@ scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {y-: {value: 1}}}}
   EXPECT_EQ(bytes_for("[400, 6]"), bytes_for("[8, 6]"));
 }
 
+TEST_F(Emulation, AFrameIsFetchedByAnotherThreadAfterLaterSteps) {
+  const Plan plan = plan_of(R"(
+domain: {cells: [12, 9], spacing: 0.5}
+time: {steps: 20, step: 0.1}
+precision: float64
+flow: {viscosity: 0.1, scheme: bgk, initial: {velocity: [0.1 * sin(y), 0.1 * cos(x)]}})");
+  Simulation simulation(plan, Backend("cuda"));
+  Simulation oracle(plan, Backend("reference"));
+  for (const std::string name : {"density", "velocity", "vorticity"}) {
+    const std::size_t before = stand_in::controls().bytes_to_host;
+    LaterField pending = simulation.later_field(name);
+    EXPECT_EQ(stand_in::controls().bytes_to_host, before);
+    const Field expected = oracle.field(name);
+    simulation.advance(3);
+    simulation.wait();
+    oracle.advance(3);
+    const Field field = std::async(std::launch::async, [&] { return pending.get(); }).get();
+    for (Index i = 0; i < field.size(); ++i) ASSERT_NEAR(field[i], expected[i], 1e-12) << name;
+  }
+}
+
 TEST_F(Emulation, TwoScalarsOnOneLatticeShareAGraph) {
   Simulation simulation(plan_of(R"(
 domain: {cells: [8, 8]}

@@ -1,6 +1,7 @@
 // What the CPU and CUDA back ends provide.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -70,6 +71,14 @@ class Device {
   /// with `rows`, with one value or three for each cell. The vorticity needs all rows.
   virtual void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                        std::span<Real> out) = 0;
+  /// Copies a field to the host. Any one thread may call it, also while the next steps run.
+  using Fetch = std::function<void(std::span<Real>)>;
+  /// Makes a whole field of `size` values in the device's memory, where it stays as long as the
+  /// result lives. The host's own device has no use for that, and returns nothing.
+  virtual Fetch hold_field(const Sweep<Real>& /*sweep*/, int /*parity*/, Observable /*what*/,
+                           Scaling /*scaling*/, Index /*size*/) {
+    return {};
+  }
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
   virtual Tally tally(const TallyTerms<Real>& terms) = 0;
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,

@@ -14,6 +14,17 @@ enum class Observable {
   vorticity,
 };
 
+/// From lattice units to the user's.
+struct Scaling {
+  double factor = 1;
+  double offset = 0;
+
+  template <class Real>
+  ADVECTA_INLINE Real operator()(Real value) const {
+    return factor == 1 && offset == 0 ? value : static_cast<Real>(factor * value + offset);
+  }
+};
+
 template <class Real>
 struct Sample {
   Real value = 0;
