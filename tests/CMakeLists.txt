@@ -79,18 +79,9 @@ set(environment ADVECTA_BUILD_DIR=${PROJECT_BINARY_DIR} ADVECTA_SANITIZE=${ADVEC
   PYTHONDONTWRITEBYTECODE=1 OMP_NUM_THREADS=1)
 if(ADVECTA_HAS_CUDA)
   get_filename_component(toolkit ${CMAKE_CUDA_COMPILER} DIRECTORY)
-  set(ptx_files)
-  foreach(source cuda/bulk cuda/link_bulk tests/cuda/formula_kernel)
-    get_filename_component(name ${source} NAME)
-    set(ptx ${CMAKE_CURRENT_BINARY_DIR}/${name}.ptx)
-    add_custom_command(OUTPUT ${ptx}
-      COMMAND ${CMAKE_CUDA_COMPILER} ${ADVECTA_NVCC_FLAGS} -arch=compute_75 -ptx -MD -MF ${ptx}.d
-        -I${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/${source}.cu -o ${ptx}
-      DEPFILE ${ptx}.d)
-    list(APPEND ptx_files ${ptx})
-  endforeach()
-  add_custom_target(advecta_ptx ALL DEPENDS ${ptx_files})
-  list(APPEND environment ADVECTA_PTX=${CMAKE_CURRENT_BINARY_DIR} ADVECTA_PTXAS=${toolkit}/ptxas)
+  set(ptx_folder ${CMAKE_CURRENT_BINARY_DIR}/ptx)
+  add_subdirectory(cuda/ptx)
+  list(APPEND environment ADVECTA_PTX=${ptx_folder} ADVECTA_PTXAS=${toolkit}/ptxas)
 endif()
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
 foreach(script ${scripts})

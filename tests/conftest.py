@@ -80,6 +80,9 @@ class Program:
     def json(self, *arguments, **options):
         return json.loads(self(*arguments, "--json", **options).stdout)
 
+    def write_json(self, name, case):
+        (self.folder / name).write_text(json.dumps(case))
+
     def run_text(self, case, *settings):
         """The summary of a run of this text, as a.yaml and with each setting given to --set."""
         (self.folder / "a.yaml").write_text(case)

@@ -34,6 +34,7 @@ def kernels():
     found = {}
     text = "".join(Path(PTX, f"{source}.ptx").read_text() for source in KERNEL_COUNTS)
     for body in text.split(".entry ")[1:]:
+        body = body.split("\n\n}\n")[0]
         opcodes = re.findall(r"^\s+(?:@!?%p\d+ )?([a-z][\w.]+)", body, re.MULTILINE)
         found[body[: body.index("(")]] = Counter(opcodes)
     assert len(found) == sum(KERNEL_COUNTS.values())
@@ -67,18 +68,23 @@ def test_no_kernel_spills(source, architecture, tmp_path):
 def test_each_population_is_loaded_and_stored_once(kernels):
     for name, instructions in kernels.items():
         size, kind, variant, _ = describe(name)
+        on_links = variant in ("stored", "carried")
+        # The loops over the rules, exchanges and taps of a cell at a wall.
+        wall_loads, wall_lookups, wall_stores = (42, 39, 7) if on_links else (5, 11, 4)
         # All but the lean may also read a velocity, a source and the solid, or write a momentum.
         extra = 0 if variant == "lean" else 5
         # Two weights for each link; the six or four links along the axes add their cells' lifts.
         weights = {"stored": 2 * (size - 1) + 14, "carried": 2 * size}.get(variant, 0)
         arrivals = size if (kind, variant) == ("Flow", "driven") else 0
-        # Sparse storage reads a cell, and for each access to a link the two halves of a word.
+        # Sparse storage reads a cell, and a word for each access to a link.
         accesses = {"lean": 0, "carried": 3}.get(variant, 2)
-        lookups = count(instructions, r"^ld\.global.*\.u32")
-        assert lookups <= 2 * accesses * (size - 1) + (variant != "lean"), name
-        assert size <= count(instructions, r"^ld\.global") - lookups <= size + extra + weights, name
-        assert size <= count(instructions, r"^st\.global") <= size + extra + arrivals, name
-        assert count(instructions, r"^(ld|st)\.(?!global|const|param)") == 0, name
+        lookups = count(instructions, r"^ld\.global.*\.[usb]\d")
+        assert lookups <= accesses * (size - 1) + extra + wall_lookups, name
+        loads = count(instructions, r"^ld\.global") - lookups
+        assert size <= loads <= size + extra + weights + wall_loads, name
+        stores = count(instructions, r"^st\.global")
+        assert size <= stores <= size + extra + arrivals + wall_stores, name
+        assert count(instructions, r"^(ld|st)\.(?!global|param)") == 0, name
 
 
 def test_float_kernels_have_no_double_instruction(kernels):
@@ -91,8 +97,11 @@ def test_no_kernel_divides_integers(kernels):
         assert count(instructions, r"^(div|rem)\.[su]") == 0, name
 
 
-def test_a_kernel_can_evaluate_a_formula():
+def test_no_kernel_of_any_file_holds_a_trap():
     """nvcc compiles what a device cannot do to a trap, without a warning."""
-    text = Path(PTX, "formula_kernel.ptx").read_text()
-    assert "sqrt.rn.f64" in text
-    assert "trap;" not in text
+    sources = list(Path(__file__).parents[2].glob("cuda/*.cu"))
+    assert len(sources) > len(KERNEL_COUNTS)
+    for source in sources:
+        text = Path(PTX, f"{source.stem}.ptx").read_text()
+        assert ".entry" in text
+        assert not re.search(r"\btrap;", text), source.name

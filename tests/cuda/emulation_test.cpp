@@ -137,8 +137,8 @@ TEST_F(Emulation, WallsTakeNoKernelOfTheirOwnBetweenSteps) {
   Simulation simulation(plan_of(R"(
 domain: {cells: [12, 9]}
 time: {steps: 20}
-flow: {viscosity: 0.1, boundaries: {x-: {velocity: [0.02, 0]}, x+: {pressure: 0}, y: wall}}
-scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {x-: {value: 1}}}})"),
+flow: {viscosity: 0.1, boundaries: {x-: {velocity: [0.02, 0]}, x+: {pressure: 0}, y-: wall, y+: wall}}
+scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {x-: {value: 1}, x+: outflow, y-: no_flux, y+: no_flux}}})"),
                         Backend("cuda"));
   simulation.wait();
   const std::size_t before = stand_in::controls().kernels;
@@ -151,8 +151,8 @@ TEST_F(Emulation, ARowOfTheHistoryMovesTheSameFewBytesOnAnyGrid) {
   const auto bytes_for = [](const std::string& cells) {
     Simulation simulation(plan_of("domain: {cells: " + cells + R"(}
 time: {steps: 2}
-flow: {viscosity: 0.1, force: [1e-5, 0], boundaries: {y: wall}}
-scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {y-: {value: 1}}}})"),
+flow: {viscosity: 0.1, force: [1e-5, 0], boundaries: {y-: wall, y+: wall}}
+scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {y-: {value: 1}, y+: no_flux}}})"),
                           Backend("cuda"));
     simulation.advance(2);
     const std::size_t before = stand_in::controls().bytes_to_host;

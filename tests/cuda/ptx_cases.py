@@ -1,0 +1,98 @@
+"""Small cases that between them reach every kernel. Each comes with its kind of storage."""
+
+SCALAR_GROUPS = {
+    "D2Q5": "energy stress",
+    "D2Q9": "energy stress heat_flux energy_square",
+    "D3Q7": "energy stress",
+    "D3Q15": "energy stress heat_flux energy_square skew",
+    "D3Q19": "energy stress heat_flux energy_square skew stress_energy",
+}
+FLOW_GROUPS = {
+    "D2Q9": "energy heat_flux energy_square",
+    "D2Q13": "energy heat_flux energy_square heat_flux_2 energy_cube stress_energy",
+    "D3Q19": "energy heat_flux energy_square skew stress_energy",
+}
+# No row is a whole number of warps, and the blocks take several shapes.
+CELLS = {"D2Q5": [100, 7], "D2Q9": [41, 10], "D2Q13": [21, 9], "D3Q7": [34, 6, 5]}
+PEBBLE = {"formula": "(x - 7)^2 + (y - 3)^2 + (z - 1)^2 < 5"}
+OPEN_ENDS = {"x-": {"value": "1 + sin(t / 4) / 5"}, "x+": "outflow"}
+CLOSED_SIDES = {"y-": "no_flux", "y+": "no_flux"}
+
+
+def rough(seed):
+    """It changes from cell to cell, so that the higher moments count."""
+    return f"cos({seed} * x * x + {seed + 4} * y * (x + z) + z * z)"
+
+
+def cells_for(lattice):
+    return CELLS.get(lattice, [13, 7, 5])
+
+
+def distinct_rates(groups):
+    return {"sigma": {group: 0.2 + n / 50 for n, group in enumerate(groups.split())}}
+
+
+def dye(lattice, **keys):
+    scheme = distinct_rates(SCALAR_GROUPS[lattice])
+    initial = f"0.5 + 0.4 * {rough(3)}"
+    return {"lattice": lattice, "scheme": scheme, "diffusivity": 0.06, "initial": initial} | keys
+
+
+def gusts(lattice):
+    return [f"0.02 + 0.015 * {rough(5 + axis)}" for axis in range(int(lattice[1]))]
+
+
+def flow(lattice, **keys):
+    scheme = distinct_rates(FLOW_GROUPS[lattice])
+    initial = {"velocity": gusts(lattice)}
+    return {"lattice": lattice, "scheme": scheme, "viscosity": 0.04, "initial": initial} | keys
+
+
+def case(lattice, storage="dense", **sections):
+    """The steps take in a graph, and end on an odd one."""
+    cells = cells_for(lattice)
+    output = {"every": 35, "probes": {"p": [1.3] * len(cells)}}
+    common = {"domain": {"cells": cells}, "time": {"steps": 35}, "output": output}
+    return storage, common | sections
+
+
+def scalar_cases(lattice):
+    stream = [0.05, -0.02, 0.03][: int(lattice[1])]
+    yield f"uniform-{lattice}", case(lattice, scalars={"c": dye(lattice, velocity=stream)})
+    walls = OPEN_ENDS | {"y-": {"flux": 2e-3}, "y+": "no_flux"}
+    walls["solid"] = {"transfer": {"rate": 0.03, "ambient": 0.1}}
+    driven = dye(lattice, velocity=gusts(lattice), source=f"1e-3 * {rough(9)}", decay=0.02)
+    driven["boundaries"] = walls
+    bounded = driven | {"bounds": "auto", "divergence_free": True}
+    for storage in ("dense", "sparse"):
+        for form, scalar in {"driven": driven, "stored": bounded}.items():
+            setup = case(lattice, storage, geometry=PEBBLE, scalars={"c": scalar})
+            yield f"{form}-{lattice}-{storage}", setup
+
+
+def flow_cases(lattice):
+    axes = int(lattice[1])
+    yield f"flow-{lattice}", case(lattice, flow=flow(lattice))
+    heat = dye(f"D{axes}Q{9 if axes == 2 else 19}", velocity="flow")
+    buoyancy = {"scalar": "c", "acceleration": [2e-4, -3e-4, 1e-4][:axes], "reference": 0.4}
+    pushed = flow(lattice, buoyancy=buoyancy, force=[1e-4] * axes)
+    yield f"buoyant-{lattice}", case(lattice, flow=pushed, scalars={"c": heat})
+    if lattice == "D2Q13":  # it takes no walls
+        return
+    ends = {"x-": {"velocity": [0.03, 0, 0][:axes]}, "x+": {"pressure": 0}}
+    channel = flow(lattice, boundaries=ends | {"y-": "wall", "y+": "slip"})
+    tracer = heat | {"bounds": "auto", "boundaries": OPEN_ENDS | CLOSED_SIDES}
+    scalars = {"c": tracer, "d": tracer | {"diffusivity": 0.01}}
+    for storage in ("dense", "sparse"):
+        setup = case(lattice, storage, geometry=PEBBLE, flow=channel, scalars=scalars)
+        yield f"bed-{lattice}-{storage}", setup
+    eddies = channel | {"scheme": "cumulant", "turbulence": "smagorinsky"}
+    yield f"eddies-{lattice}", case(lattice, geometry=PEBBLE, flow=eddies, scalars={"c": tracer})
+
+
+CASES = {
+    name: setup
+    for make, lattices in ((scalar_cases, SCALAR_GROUPS), (flow_cases, FLOW_GROUPS))
+    for lattice in lattices
+    for name, setup in make(lattice)
+}
