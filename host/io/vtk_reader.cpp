@@ -18,6 +18,7 @@
 #include "advecta/error.hpp"
 #include "io/image.hpp"
 #include "io/vtk_messages.hpp"
+#include "io/vtk_xml.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -29,8 +30,8 @@ void throw_if_any(const VtkMessages& messages) {
 
 vtkSmartPointer<vtkAlgorithm> reader_for(const std::filesystem::path& file) {
   const std::array<vtkSmartPointer<vtkXMLReader>, 2> candidates{
-      vtkSmartPointer<vtkXMLImageDataReader>::New(),
-      vtkSmartPointer<vtkXMLPImageDataReader>::New()};
+      make_vtk_object<PromptReader<vtkXMLImageDataReader>>(),
+      make_vtk_object<PromptPiecesReader<vtkXMLPImageDataReader, vtkXMLImageDataReader>>()};
   for (const vtkSmartPointer<vtkXMLReader>& xml : candidates) {
     xml->SetFileName(file.c_str());
     if (xml->CanReadFile(file.c_str()) != 0) return xml;
