@@ -7,6 +7,23 @@
 namespace advecta::internal {
 namespace {
 
+/// A constant may use those before it.
+void read_names(const Entry& root, Names& names) {
+  for (const Entry& scalar : root["scalars"].children()) names.scalars.push_back(scalar.key());
+  if (!root["constants"].expect_map()) return;
+  for (const Entry& entry : root["constants"].children()) {
+    const std::string& name = entry.key();
+    if (!is_identifier(name)) {
+      entry.fail("a constant's name has only letters, digits and underscores, and no digit first");
+    } else if (is_built_in(name) || std::ranges::count(names.scalars, name) > 0) {
+      entry.fail("a formula knows this name already; give the constant another");
+    } else {
+      const double value = entry.number().value_or(1);
+      names.constants[name] = value;
+    }
+  }
+}
+
 TimeCase read_time(const Entry& entry, bool given_lengths) {
   TimeCase time;
   time.citation = entry.citation();
@@ -88,8 +105,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
                 std::span<const std::string> overrides, bool follows_release_1) {
   Document document(text, file, overrides);
   const Entry root(document);
-  root.expect_map(
-      {"domain", "time", "precision", "scalars", "flow", "geometry", "output", "checkpoint"});
+  root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output",
+                   "checkpoint", "constants"});
+  read_names(root, document.names());
 
   Case setup;
   setup.name = file.stem().string();

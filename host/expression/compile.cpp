@@ -1,6 +1,7 @@
 #include "expression/compile.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 #include <map>
 #include <numbers>
@@ -21,19 +22,28 @@ Instruction instruction(Type type, Which which) {
 /// operation, by which it is known again in muParser's own program.
 class Compiler {
  public:
-  explicit Compiler(const std::string& text) {
-    for (std::size_t i = 0; i < variables_.size(); ++i)
-      parser_.DefineVar({"xyzt"[i]}, &variables_[i]);
+  Compiler() {
+    for (std::size_t i = 0; i < 4; ++i) parser_.DefineVar({"xyzt"[i]}, &variables_[i]);
     parser_.DefineConst("pi", std::numbers::pi);
     parser_.ClearFun();
     for (auto& [name, operation] : unary_) parser_.DefineFunUserData(name, call_unary, &operation);
     for (auto& [name, operation] : binary_)
       parser_.DefineFunUserData(name, call_binary, &operation);
     for (auto& [name, fold] : folds_) parser_.DefineFunUserData(name, call_fold, &fold);
-    parser_.SetExpr(text);
   }
 
-  Expression translate() && {
+  bool knows(const std::string& name) const {
+    return parser_.GetVar().contains(name) || parser_.GetConst().contains(name) ||
+           parser_.GetFunDef().contains(name);
+  }
+
+  Expression translate(const std::string& text, const Names& names) && {
+    for (const auto& [name, value] : names.constants) parser_.DefineConst(name, value);
+    for (int i = 0; i < std::min<int>(std::ssize(names.scalars), most_nameable_scalars); ++i) {
+      if (const std::string& name = names.scalars[i]; is_identifier(name) && !knows(name))
+        parser_.DefineVar(name, &variables_[static_cast<int>(Variable::first_scalar + i)]);
+    }
+    parser_.SetExpr(text);
     parser_.Eval();
     if (parser_.GetNumResults() != 1) throw InputError("write decimals with a point, not a comma");
     for (const mu::SToken* token = parser_.GetByteCode().GetBase(); token->Cmd != mu::cmEND;
@@ -125,21 +135,39 @@ class Compiler {
   std::map<mu::ECmdCode, Unary> powers_{{mu::cmVARPOW2, Unary::square},
                                         {mu::cmVARPOW3, Unary::cube},
                                         {mu::cmVARPOW4, Unary::fourth_power}};
-  std::array<double, 4> variables_{};
+  Variables variables_{};
   mu::Parser parser_;
   std::vector<Instruction> program_;
 };
 
 }  // namespace
 
-Expression compile(const std::string& text) {
+Expression compile(const std::string& text, const Names& names) {
   try {
-    return Compiler(text).translate();
+    return Compiler().translate(text, names);
   } catch (const mu::Parser::exception_type& error) {
     if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN) throw InputError(error.GetMsg());
-    throw InputError(fmt::format("'{}' is unknown; the variables are x, y, z and t",
-                                 error.GetToken().substr(0, error.GetToken().find(' '))));
+    std::string more;
+    for (const auto& [name, value] : names.constants) more += ", " + name;
+    if (!more.empty()) more = "; the constants are" + more.substr(1);
+    if (!names.scalars.empty())
+      more += fmt::format("; a source or a flux may also name {}", fmt::join(names.scalars, ", "));
+    throw InputError(fmt::format("'{}' is unknown; the variables are x, y, z and t{}",
+                                 error.GetToken().substr(0, error.GetToken().find(' ')), more));
   }
+}
+
+bool is_identifier(const std::string& name) {
+  constexpr std::size_t longest = 99;  // for muParser
+  const auto is_letter = [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+  };
+  return !name.empty() && name.size() <= longest && is_letter(name[0]) &&
+         std::ranges::all_of(name, [&](char c) { return is_letter(c) || (c >= '0' && c <= '9'); });
+}
+
+bool is_built_in(const std::string& name) {
+  return Compiler().knows(name);
 }
 
 }  // namespace advecta::internal

@@ -37,17 +37,15 @@ std::string without_spaces_before_brackets(const std::string& text) {
 
 }  // namespace
 
-Profile parse_formula(const std::string& text, const std::string& citation) {
+Profile parse_formula(const std::string& text, const std::string& citation, const Names& names) {
   if (text.size() > longest_formula) {
     throw InputError(fmt::format("a formula may have {} characters at most, and this one has {}",
                                  longest_formula, text.size()));
   }
   try {
     if (has_assignment(text)) throw InputError("write == to compare");
-    Expression expression = compile(without_spaces_before_brackets(text));
-    const auto is_used = [&](Variable variable) { return expression.uses(variable); };
-    if (std::ranges::any_of(std::array{Variable::x, Variable::y, Variable::z, Variable::t},
-                            is_used))
+    Expression expression = compile(without_spaces_before_brackets(text), names);
+    if (expression.uses(Variable::x, static_cast<int>(Variable::first_array)))
       return {std::move(expression), citation};
     const double value = expression({}, 0);
     if (!std::isfinite(value)) throw InputError("its value is not finite");

@@ -29,6 +29,8 @@ class Profile {
   const std::string& citation() const { return citation_; }
   bool is_unsteady() const { return formula_ && formula_->uses(Variable::t); }
 
+  /// Such a formula has no value of its own. Only a reaction can use it.
+  bool names_a_scalar() const { return formula_ && formula_->names_a_scalar(); }
   bool varies_in_space() const;
   /// This number or formula, multiplied by a function of the position.
   Profile times(Lookup factor) const;

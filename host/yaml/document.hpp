@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "expression/compile.hpp"
+
 namespace advecta::internal {
 
 class Document {
@@ -18,6 +20,8 @@ class Document {
 
   const YAML::Node& root() const { return root_; }
   const std::filesystem::path& file() const { return file_; }
+  /// For its formulas.
+  Names& names() { return names_; }
 
   /// "file:line: key", or "--set key" where an override gave the value.
   std::string citation(int line, const std::string& key) const;
@@ -31,6 +35,7 @@ class Document {
 
   std::filesystem::path file_;
   YAML::Node root_;
+  Names names_;
   std::vector<std::string> overridden_;
   std::vector<std::pair<int, std::string>> problems_;
 };

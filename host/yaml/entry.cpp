@@ -30,10 +30,10 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 }
 
 /// Of a number, or of a formula without variables.
-std::optional<double> constant_value(const std::string& text) {
+std::optional<double> constant_value(const std::string& text, const Names& names) {
   if (const std::optional<double> value = parse_number(text)) return value;
   try {
-    return parse_formula(text, {}).constant();
+    return parse_formula(text, {}, names).constant();
   } catch (const InputError&) {
     return std::nullopt;  // the caller says what it expected
   }
@@ -165,7 +165,7 @@ std::optional<std::string> Entry::text() const {
 
 std::optional<double> Entry::number(Sign sign) const {
   if (!present_) return std::nullopt;
-  const std::optional<double> value = constant_value(node_.Scalar());
+  const std::optional<double> value = constant_value(node_.Scalar(), document_->names());
   if (!value) {
     const bool comma = node_.Scalar().find(',') != std::string::npos;
     fail(fmt::format("expected a finite number, found {}{}", found(),
@@ -226,6 +226,13 @@ std::optional<Vector<double>> Entry::vector(int dimensions) const {
 }
 
 std::optional<Profile> Entry::profile() const {
+  std::optional<Profile> result = reactive_profile();
+  if (!result || !result->names_a_scalar()) return result;
+  fail("this formula names a scalar, which only a 'source' or a 'flux' may do");
+  return std::nullopt;
+}
+
+std::optional<Profile> Entry::reactive_profile() const {
   if (!present_) return std::nullopt;
   if (!node_.IsScalar()) {
     fail("expected a number or a formula, found " + found());
@@ -233,7 +240,7 @@ std::optional<Profile> Entry::profile() const {
   }
   if (const std::optional<double> value = parse_number(node_.Scalar())) return Profile(*value);
   try {
-    return parse_formula(node_.Scalar(), citation());
+    return parse_formula(node_.Scalar(), citation(), document_->names());
   } catch (const InputError& error) {
     fail(error.what());
     return std::nullopt;

@@ -58,6 +58,8 @@ class Entry {
   std::optional<std::vector<Entry>> per_axis(int dimensions) const;
   /// A number or a formula.
   std::optional<Profile> profile() const;
+  /// One that may also name the scalars.
+  std::optional<Profile> reactive_profile() const;
   /// A number or a formula for each axis; zeros where the entry is absent or wrong.
   VectorProfile profiles(int dimensions) const;
   /// A profile that does not depend on time.

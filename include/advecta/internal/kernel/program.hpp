@@ -1,10 +1,17 @@
-// A formula as a program for a stack machine, which runs on the host and in a kernel alike.
+// A formula as a small program, which runs on the host and in a kernel alike.
 #pragma once
 
 #include <cmath>
 #include <cstdint>
 
 #include "advecta/internal/lattice/vocabulary.hpp"
+
+/// For a long function that a kernel calls in several places.
+#ifdef __CUDACC__
+#define ADVECTA_CALLED __host__ __device__ __noinline__ inline
+#else
+#define ADVECTA_CALLED [[gnu::noinline]] inline
+#endif
 
 namespace advecta::internal {
 
@@ -80,46 +87,71 @@ ADVECTA_INLINE double result_of(Binary operation, double a, double b) {
 }
 // clang-format on
 
+/// An `Expression` keeps its values on a stack. A device's program names their slots.
 struct Instruction {
   enum class Type : std::uint8_t {
-    number,    ///< pushes `offset`
-    variable,  ///< pushes `factor · variable + offset`
+    number,    ///< gives `offset`
+    variable,  ///< gives `factor · variable + offset`
     unary,
     binary,
-    select,  ///< takes a, b and c, and leaves a ? b : c
+    select,  ///< gives a ? b : c
   };
   Type type = Type::number;
   std::uint8_t which = 0;  ///< variable or operation
   double offset = -0.0;    ///< adding this changes no number, not even the sign of a zero
   double factor = 1;
+  std::uint8_t to = 0;
+  std::array<std::uint8_t, 3> from{};
+
+  bool operator==(const Instruction&) const = default;
 };
 
-/// `stack` must have room for the most values that the program holds at once.
-ADVECTA_INLINE double evaluate(const Instruction* program, int length, const double* variables,
-                               double* stack) {
-  int top = -1;
-  for (const Instruction* step = program; step != program + length; ++step) {
-    switch (step->type) {
+inline constexpr int most_named_scalars = 16;
+inline constexpr int most_clocks = 8;
+inline constexpr int most_places = 24;
+
+/// Where a device's program keeps its values.
+namespace slot {
+inline constexpr int scalars = 0;
+inline constexpr int results = scalars + most_named_scalars;
+inline constexpr int helper = results + most_named_scalars;  ///< a result that the others use
+inline constexpr int time = helper + 1;
+inline constexpr int clocks = time + 1;              ///< what depends on the time alone
+inline constexpr int places = clocks + most_clocks;  ///< what depends on the position alone
+inline constexpr int spare = places + most_places;
+inline constexpr int count = spare + 18;
+}  // namespace slot
+
+using Slots = std::array<double, slot::count>;
+
+struct Code {
+  const Instruction* instructions = nullptr;
+  int length = 0;
+};
+
+ADVECTA_CALLED void run(Code code, Slots& slots) {
+  for (int n = 0; n < code.length; ++n) {
+    const Instruction& step = code.instructions[n];
+    const double a = slots[step.from[0]];
+    double& result = slots[step.to];
+    switch (step.type) {
       case Instruction::Type::number:
-        stack[++top] = step->offset;
+        result = step.offset;
         break;
       case Instruction::Type::variable:
-        stack[++top] = variables[step->which] * step->factor + step->offset;
+        result = a * step.factor + step.offset;
         break;
       case Instruction::Type::unary:
-        stack[top] = result_of(Unary{step->which}, stack[top]);
+        result = result_of(Unary{step.which}, a);
         break;
       case Instruction::Type::binary:
-        --top;
-        stack[top] = result_of(Binary{step->which}, stack[top], stack[top + 1]);
+        result = result_of(Binary{step.which}, a, slots[step.from[1]]);
         break;
       case Instruction::Type::select:
-        top -= 2;
-        stack[top] = stack[top] != 0 ? stack[top + 1] : stack[top + 2];
+        result = slots[step.from[a != 0 ? 1 : 2]];
         break;
     }
   }
-  return stack[0];
 }
 
 }  // namespace advecta::internal
