@@ -1,5 +1,6 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(GTest REQUIRED)
+find_package(muparser REQUIRED)
 find_package(VTK REQUIRED COMPONENTS CommonDataModel IOXML)
 include(GoogleTest)
 
@@ -38,6 +39,7 @@ advecta_test_objects(tests_of_solvers solver)
 advecta_test_objects(tests_of_analysis analysis)
 advecta_test_objects(tests_of_physics physics)
 advecta_test_objects(tests_of_the_rest case cuda io run)
+target_link_libraries(tests_of_the_rest PUBLIC muparser::muparser)
 
 # A program of tests that runs on the emulated GPU. tools/sanitize runs all those labelled small.
 function(advecta_test_program name label)

@@ -1,7 +1,8 @@
 # tools/fuzz builds these with Clang. Other builds only list them, for the linter.
-foreach(reader case checkpoint)
+foreach(reader case checkpoint formula)
   add_executable(${reader}-fuzzer EXCLUDE_FROM_ALL ${reader}_fuzzer.cpp)
   target_link_libraries(${reader}-fuzzer PRIVATE advecta_case)
+  target_include_directories(${reader}-fuzzer PRIVATE ..)
   target_link_options(${reader}-fuzzer PRIVATE -fsanitize=fuzzer)
 endforeach()
 target_sources(checkpoint-fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/host/run/run_state.cpp)

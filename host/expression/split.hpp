@@ -1,0 +1,27 @@
+// From formulas to a device's program, less all that can be worked out once.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "expression/expression.hpp"
+
+namespace advecta::internal {
+
+struct SplitProgram {
+  std::vector<Instruction> code;
+  std::vector<Expression> places;  ///< for the slots of that name, once for each cell
+  std::vector<Expression> clocks;  ///< likewise, once for each step
+};
+
+struct Formulas {
+  std::vector<Expression> results;
+  std::optional<Expression> helper;  ///< which the results know as `Variable::helper`
+  std::vector<int> scalars;          ///< the case's scalar in each of their slots
+  bool has_clocks = true;            ///< not if the time changes within a step
+};
+
+/// Throws `InputError` if the slots do not suffice, which no formula of x, y, z and t can cause.
+SplitProgram split(const Formulas& formulas);
+
+}  // namespace advecta::internal
