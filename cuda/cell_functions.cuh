@@ -113,16 +113,15 @@ struct CellTerms {
 };
 
 /// Sixteen bytes a thread, as in the widest load that the hardware has.
-template <class Real>
 struct StreamValues {
   struct alignas(16) Chunk {
-    std::array<Real, 16 / sizeof(Real)> values;
+    std::array<float, 4> values;
   };
   Chunk* chunks;
 
   __device__ void operator()(Index n) const {
     Chunk chunk = chunks[n];
-    for (Real& value : chunk.values) value += 1;
+    for (float& value : chunk.values) value += 1;
     chunks[n] = chunk;
   }
 };

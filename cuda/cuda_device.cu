@@ -8,6 +8,7 @@
 #include "cuda_backend.hpp"
 #include "graph.cuh"
 #include "pinned_download.cuh"
+#include "programs.cuh"
 #include "stream_staging.cuh"
 #include "sum.cuh"
 
@@ -58,21 +59,26 @@ class CudaDevice final : public Device<Real> {
     download(std::as_writable_bytes(values), staged);
   }
 
-  void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
+  void advance(std::span<const Stage<Real>> stages, Index first_step, Index steps) override {
     select();
     const Index end = first_step + steps;
-    const bool graph_pays = steps > graph_steps && suits_a_graph(sweeps);
+    const auto stage_at = [&](Index step) {
+      return &stages[std::min(step - first_step, std::ssize(stages) - 1)];
+    };
+    const bool graph_pays = suits_a_graph(stages.front().sweeps);
     for (Index step = first_step; step < end;) {
+      const Stage<Real>& stage = *stage_at(step);
       const bool rules_are_due = step > first_step;
-      if (graph_pays && rules_are_due && step % 2 == 0 && end - step >= graph_steps) {
-        graph_for(sweeps).launch();
+      if (graph_pays && rules_are_due && &stage == &stages.back() && step % 2 == 0 &&
+          end - step >= graph_steps) {
+        graph_for(stage).launch();
         step += graph_steps;
       } else {
-        queue_step(sweeps, {parity_of(step++), rules_are_due}, sweeps.front().own_rows);
+        queue_step(stage, {parity_of(step++), rules_are_due}, stage.sweeps.front().own_rows);
       }
     }
     if (steps == 0) return;
-    for (const Sweep<Real>& sweep : sweeps) apply_rules(sweep, parity_of(end));
+    for (const Sweep<Real>& sweep : stage_at(end)->sweeps) apply_rules(sweep, parity_of(end));
   }
 
   void wait() override {
@@ -80,9 +86,14 @@ class CudaDevice final : public Device<Real> {
     stream_.wait();
   }
 
-  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows) override {
+  void update(const Stage<Real>& stage, int parity, Range rows) override {
     select();
-    queue_step(sweeps, {parity, false}, rows);
+    queue_step(stage, {parity, false}, rows);
+  }
+
+  void run_programs(const Stage<Real>& stage, int parity) override {
+    select();
+    launch_programs(stage, parity, stage.sweeps.front().own_rows, stream_);
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
@@ -136,11 +147,9 @@ class CudaDevice final : public Device<Real> {
 
   Tally tally(const TallyTerms<Real>& terms) override { return sum_up(terms, terms.count()); }
 
-  void touch_memory(Real* values, Index count) override {
-    using Chunk = typename StreamValues<Real>::Chunk;
+  void touch_memory(float* values, Index count) override {
     select();
-    queue(count * Index{sizeof(Real)} / Index{sizeof(Chunk)},
-          StreamValues<Real>{reinterpret_cast<Chunk*>(values)});
+    queue(count / 4, StreamValues{reinterpret_cast<StreamValues::Chunk*>(values)});
   }
 
  private:
@@ -189,23 +198,30 @@ class CudaDevice final : public Device<Real> {
     return sweeps.front().layout.cell_values <= most_cells;
   }
 
-  /// A graph holds the parameters of its kernels, so it is recorded again when a sweep changes.
-  const Graph& graph_for(std::span<const Sweep<Real>> sweeps) {
-    const std::span<const std::byte> bytes = std::as_bytes(sweeps);
-    if (!graph_ ||
-        !std::equal(bytes.begin(), bytes.end(), sweeps_in_graph_.begin(), sweeps_in_graph_.end())) {
+  /// A graph holds the parameters of its kernels, so it is recorded again when the stage changes.
+  const Graph& graph_for(const Stage<Real>& stage) {
+    const auto is_same = [](const auto& a, const auto& b) {
+      return std::ranges::equal(std::as_bytes(std::span(a)), std::as_bytes(std::span(b)));
+    };
+    if (!graph_ || !is_same(stage.sweeps, stage_in_graph_.sweeps) ||
+        !is_same(stage.programs, stage_in_graph_.programs)) {
       graph_.emplace(stream_, [&] {
         for (Index step = 0; step < graph_steps; ++step)
-          queue_step(sweeps, {parity_of(step), true}, sweeps.front().own_rows);
+          queue_step(stage, {parity_of(step), true}, stage.sweeps.front().own_rows);
       });
-      sweeps_in_graph_.assign(bytes.begin(), bytes.end());
+      stage_in_graph_ = stage;
     }
     return *graph_;
   }
 
   static int parity_of(Index step) { return static_cast<int>(step % 2); }
 
-  void queue_step(std::span<const Sweep<Real>> sweeps, Step step, Range rows) const {
+  void queue_step(const Stage<Real>& stage, Step step, Range rows) {
+    const std::span<const Sweep<Real>> sweeps = stage.sweeps;
+    if (stage.has_reaction() && std::exchange(step.rules_are_due, false)) {
+      for (const Sweep<Real>& sweep : sweeps) apply_rules(sweep, step.parity);
+    }
+    launch_programs(stage, step.parity, rows, stream_);
     for (const Sweep<Real>& sweep : sweeps) {
       if (sweep.form.weighting == Weighting::none) {
         launch_bulk(sweep, step, rows, stream_);
@@ -232,7 +248,7 @@ class CudaDevice final : public Device<Real> {
   std::vector<std::shared_ptr<Buffer<Memory::device>>> frame_buffers_;
   PinnedDownload frame_downloads_;
   std::optional<Graph> graph_;
-  std::vector<std::byte> sweeps_in_graph_;
+  Stage<Real> stage_in_graph_;
   std::optional<StreamStaging> staging_;
 };
 

@@ -1,18 +1,17 @@
 // The fused collide-and-stream kernels of the link form.
 
-#include "advecta/internal/kernel/collide_on_links.hpp"
+#include "advecta/internal/kernel/collide_in_materials.hpp"
 #include "bulk.cuh"
 #include "cell_links.cuh"
 #include "cell_threads.cuh"
 
 namespace advecta::internal::cuda {
 
-template <class Model, Weighting weighting, class Real>
+template <class Model, Weighting weighting, class Real, bool in_materials>
 __global__ void __launch_bounds__(block_threads, 1)
     link_kernel(Step step, int first_y, int end_y, int first_z, const Real* arrived,
                 const __grid_constant__ Sweep<Real> sweep) {
   using Lattice = typename Model::Lattice;
-  using Update = LinkCollider<Model, Real, Real>;
   const Layout& layout = sweep.layout;
   const LinkForm<Real>& form = sweep.form;
   const ThreadCell<Lattice> entries(layout, step.parity, first_y, end_y, first_z);
@@ -35,25 +34,31 @@ __global__ void __launch_bounds__(block_threads, 1)
     };
     weights = stored_weights<Lattice, Real>(form, offset(form.arriving), offset(form.leaving));
   }
-  Update::collide(
-      sweep, Update::weights_of(sweep).data(), index, weights,
-      [&](auto i) { return *entries.incoming(sweep.populations, i); },
-      [&](auto i, Real h) { *entries.collided(sweep.populations, i) = h; });
+  const auto read = [&](auto i) { return *entries.incoming(sweep.populations, i); };
+  const auto write = [&](auto i, Real h) { *entries.collided(sweep.populations, i) = h; };
+  if constexpr (in_materials) {
+    collide_in_materials<Lattice, weighting == Weighting::flow>(sweep, index, weights, read, write);
+  } else {
+    using Update = LinkCollider<Model, Real, Real>;
+    Update::collide(sweep, Update::weights_of(sweep).data(), index, weights, read, write);
+  }
   links.save_taps(step.parity);
 }
 
 namespace {
 
-/// For stored weights, and for those of a flow.
+/// For stored weights and for those of a flow, without materials and with them.
 template <class Real>
 struct LinkKernelsOf {
   template <class Model>
   auto operator()(Model /*model*/) const {
-    std::array<void (*)(Step, int, int, int, const Real*, Sweep<Real>), 2> kernels{};
+    std::array<std::array<void (*)(Step, int, int, int, const Real*, Sweep<Real>), 2>, 2> kernels{};
     if constexpr (Model::kind == Kind::scalar)
-      kernels[0] = link_kernel<Model, Weighting::stored, Real>;
+      kernels[0] = {link_kernel<Model, Weighting::stored, Real, false>,
+                    link_kernel<Model, Weighting::stored, Real, true>};
     if constexpr (shares_a_flows_lattice<Model>)
-      kernels[1] = link_kernel<Model, Weighting::flow, Real>;
+      kernels[1] = {link_kernel<Model, Weighting::flow, Real, false>,
+                    link_kernel<Model, Weighting::flow, Real, true>};
     return kernels;
   }
 };
@@ -64,7 +69,8 @@ template <class Real>
 void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, Step step, Range rows,
                      cudaStream_t stream) {
   static const auto kernels = tabulate_models(LinkKernelsOf<Real>{});
-  launch_on_rows(kernels[sweep.model][sweep.form.weighting == Weighting::flow ? 1 : 0],
+  launch_on_rows(kernels[sweep.model][sweep.form.weighting == Weighting::flow ? 1 : 0]
+                        [sweep.form.materials.capacity != nullptr ? 1 : 0],
                  sweep.layout, step, rows, stream, arrived, sweep);
 }
 

@@ -33,7 +33,8 @@ advecta_folder(platform USES advecta_kernel)
 advecta_folder(core USES advecta_parallel fmt::fmt)
 advecta_folder(reference USES advecta_core)
 advecta_folder(solver USES advecta_core)
-advecta_folder(cpu USES advecta_core EXCEPT cpu/kernels.cpp cpu/link_kernels.cpp)
+set(kernel_sources cpu/kernels.cpp cpu/link_kernels.cpp cpu/program_kernels.cpp)
+advecta_folder(cpu USES advecta_core EXCEPT ${kernel_sources})
 advecta_folder(io USES advecta_core
   HIDES TIFF::TIFF VTK::CommonDataModel VTK::IOLegacy VTK::IOXML VTK::IOXMLParser ${CMAKE_DL_LIBS} ${ADVECTA_XXHASH})
 advecta_folder(expression USES advecta_io HIDES muparser::muparser)
@@ -60,7 +61,7 @@ endforeach()
 
 # The CPU kernels, once for each instruction set.
 function(advecta_cpu_kernels simd instructions)
-  add_library(advecta_kernels_${simd} OBJECT cpu/kernels.cpp cpu/link_kernels.cpp)
+  add_library(advecta_kernels_${simd} OBJECT ${kernel_sources})
   target_link_libraries(advecta_kernels_${simd} PRIVATE advecta_core)
   target_compile_definitions(advecta_kernels_${simd} PRIVATE ADVECTA_KERNEL_SIMD=${simd})
   if(instructions)
@@ -79,6 +80,9 @@ endfunction()
 # The link form has long chains of operations that wait for one another, which this interleaves.
 set_source_files_properties(cpu/link_kernels.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-fschedule-insns;-fsched-pressure>")
+
+# Otherwise GCC keeps a choice between two values as a branch, and the loop off the vectors.
+set_source_files_properties(cpu/program_kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 
 advecta_cpu_kernels(baseline "")
 # The sets share their source, so one is enough for the sanitizers, where each compiles slowly.

@@ -14,6 +14,13 @@ struct LinkWeights {
   CellValues even{};
   CellValues curvature{};
 
+  /// Multiplies every weight.
+  void scale(double factor) {
+    values.rescale(factor);
+    for (double& weight : even) weight *= factor;
+    for (double& weight : curvature) weight /= factor;
+  }
+
   /// From a cell's index in the box to the half-flux of its link i.
   Index to_flux(int i, const Vector<int>& c) const {
     return (i - 1) / 2 * box.size() + (is_forward(i) ? 0 : box.offset(c));

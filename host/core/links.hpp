@@ -75,6 +75,9 @@ struct Links {
   /// The numbers of the links whose constant and first weight depend on time, in order. If there
   /// are exchanges, they are the numbers of those whose amount and rate do.
   std::vector<int> unsteady;
+  /// What the constant or the amount of each of those gains for each unit of
+  /// `Moment::OfPart::phase`. It is empty if they have no phase.
+  std::vector<double> swings;
   /// Whether the rank on each `Side` has rules that read taps in the layer next to it. It then has
   /// all the taps of that layer among its ghosts.
   std::array<bool, 2> shared{};

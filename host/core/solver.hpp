@@ -11,7 +11,9 @@
 #include "core/field.hpp"
 #include "core/link_weights.hpp"
 #include "core/links.hpp"
+#include "core/material_cells.hpp"
 #include "core/scheme.hpp"
+#include "core/timetable.hpp"
 #include "core/value_range.hpp"
 
 namespace advecta::internal {
@@ -68,6 +70,22 @@ struct Part {
   std::optional<Buoyancy> buoyancy;
   std::optional<Turbulence> turbulence;  ///< of the flow, and of the scalars that it carries
   ScalarForm form;
+  bool has_force_field = false;
+
+  /// Of a scalar in the link form. Its scheme is then that of the greatest diffusivity.
+  std::shared_ptr<const MaterialCells> materials;
+  bool seeks_steady_diffusion = false;
+
+  /// What the weights at rest sum to.
+  double unit_capacity() const { return materials ? materials->least_capacity : 1; }
+  /// Of the flux, in a cell with this diffusivity.
+  double sigma_for(double diffusivity) const {
+    return scheme.sigma[Group::flux] * diffusivity / materials->diffusivities.most;
+  }
+  /// `grid` is that of the problem.
+  const Grid& cells_in(const Grid& grid) const {
+    return materials && materials->own_grid ? *materials->own_grid : grid;
+  }
 
   Weighting weighting() const {
     if (!form.on_links) return Weighting::none;
@@ -82,13 +100,6 @@ struct Problem {
   /// The flow, if there is one, comes first: in each step the scalars use its new momentum, and it
   /// feels the buoyancy that they had a step before.
   std::vector<Part> parts;
-};
-
-/// The arrays that drive a part.
-enum class Input {
-  velocity,
-  source,
-  buoyant_scalar,  ///< only for the first step; then the scalar itself takes over
 };
 
 /// Fills `f[i · nx + x]` with the populations of one row; for a flow, less their values at rest,
@@ -129,6 +140,12 @@ class Solver {
   /// its populations and its links must be set again.
   virtual void change(int part, const Part& changed) = 0;
   virtual void set_input(int part, Input input, const Field& field) = 0;
+  /// They replace the earlier ones, and need a timetable.
+  virtual void set_programs(std::vector<FieldProgram> programs) = 0;
+  virtual void set_timetable(Timetable timetable) = 0;
+  /// Of a scalar that has a field of it, as the values have half of it. With reactions, the next
+  /// step adds another amount, which is given `for_step`.
+  virtual Field source(int part, bool for_step) = 0;
   /// Of a scalar in the link form.
   virtual void set_bounds(int part, const ValueRange& bounds) = 0;
   /// The weights of the steps to come. The first ones also stand for those of the step before.

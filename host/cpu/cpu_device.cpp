@@ -76,12 +76,16 @@ class CpuDevice final : public Device<Real> {
     });
   }
 
-  void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) override {
-    const RowStepper<Real> stepper(sweeps, gather_plans_, simd_);
+  void advance(std::span<const Stage<Real>> stages, Index first_step, Index steps) override {
+    std::vector<RowStepper<Real>> steppers;
+    steppers.reserve(stages.size());
+    for (const Stage<Real>& stage : stages) steppers.emplace_back(stage, gather_plans_, simd_);
+    const Index last = std::ssize(stages) - 1;
+    const std::span<const Sweep<Real>> sweeps = stages[std::min(steps, last)].sweeps;
     const RowSpace space = row_space(sweeps);
     run_schedule(space, tiling_for(space), first_step, steps, [&](Index step, Range bands, int z) {
-      stepper.step(static_cast<int>(step % 2), rows_of(sweeps.front().layout, bands), z,
-                   step > first_step);
+      steppers[std::min(step - first_step, last)].step(
+          static_cast<int>(step % 2), rows_of(sweeps.front().layout, bands), z, step > first_step);
     });
     if (steps == 0) return;
     for (const Sweep<Real>& sweep : sweeps)
@@ -90,9 +94,15 @@ class CpuDevice final : public Device<Real> {
 
   void wait() override {}
 
-  void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows) override {
-    const RowStepper<Real> stepper(sweeps, gather_plans_, simd_);
-    const Layout& layout = sweeps.front().layout;
+  void run_programs(const Stage<Real>& stage, int parity) override {
+    const RowStepper<Real> stepper(stage, gather_plans_, simd_);
+    for_own_rows(stage.sweeps.front(),
+                 [&](Range ys, int z) { stepper.run_programs(parity, ys, z); });
+  }
+
+  void update(const Stage<Real>& stage, int parity, Range rows) override {
+    const RowStepper<Real> stepper(stage, gather_plans_, simd_);
+    const Layout& layout = stage.sweeps.front().layout;
     const int ny = layout.cells[1];
     const bool flat = layout.cells[2] == 1;
     const Range ys = flat ? rows : Range{0, ny};
@@ -165,9 +175,9 @@ class CpuDevice final : public Device<Real> {
   }
 
   /// Several prefetched streams, as in a step: a plain loop reaches only 60% of that on a Xeon.
-  void touch_memory(Real* values, Index count) override {
+  void touch_memory(float* values, Index count) override {
     constexpr Index streams = 8;
-    constexpr Index line = 64 / sizeof(Real);
+    constexpr Index line = 64 / sizeof(float);
     // An odd number of lines apart, the streams do not share cache sets.
     const Index length = (count / streams / line / 2 * 2 - 1) * line;
 #pragma omp parallel for schedule(static)

@@ -1,7 +1,9 @@
 // The kernels, compiled for each model and instruction set.
 #pragma once
 
-#include "advecta/internal/kernel/sweep.hpp"
+#include <span>
+
+#include "advecta/internal/kernel/stage.hpp"
 #include "cpu/simd.hpp"
 
 namespace advecta::internal::cpu {
@@ -35,5 +37,12 @@ Kernel<Real> find_kernel(const Sweep<Real>& sweep);
 /// Of a scalar in the link form.
 template <Simd simd, class Real>
 Kernel<Real> find_link_kernel(const Sweep<Real>& sweep);
+
+/// Runs the programs on the same cells of all parts, before any of them collides.
+template <class Real>
+using ProgramKernel = void (*)(const Stage<Real>& stage, std::span<const Strip<Real>> strips);
+
+template <Simd simd, class Real>
+ProgramKernel<Real> find_program_kernel();
 
 }  // namespace advecta::internal::cpu

@@ -7,38 +7,46 @@ namespace {
 
 constexpr Simd link_simd = Simd::ADVECTA_KERNEL_SIMD;
 
-template <class Definition, Weighting weighting, bool in_pairs, class Real>
+enum Rates { any_rates, two_rates, rates_of_materials };
+
+template <class Definition, Weighting weighting, Rates rates, class Real>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
 link_kernel(const Sweep<Real>& sweep, const Strip<Real>& strip) {
   constexpr int bytes = vector_bytes(link_simd);
-  if constexpr (in_pairs) {
+  if constexpr (rates == two_rates) {
     update_rows_in_pairs<typename Definition::Lattice, weighting, Real, bytes>(sweep, strip);
   } else {
-    update_rows_on_links<Definition, weighting, Real, bytes>(sweep, strip);
+    update_rows_on_links<Definition, weighting, rates == rates_of_materials, Real, bytes>(sweep,
+                                                                                          strip);
   }
 }
+
+template <class Definition, Weighting weighting, class Real>
+constexpr std::array<Kernel<Real>, 3> link_kernels{
+    link_kernel<Definition, weighting, any_rates, Real>,
+    link_kernel<Definition, weighting, two_rates, Real>,
+    link_kernel<Definition, weighting, rates_of_materials, Real>};
 
 }  // namespace
 
 template <Simd simd, class Real>
 Kernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
   static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    std::array<std::array<Kernel<Real>, 2>, 2> kernels{};
+    std::array<std::array<Kernel<Real>, 3>, 2> kernels{};
     if constexpr (Definition::kind == Kind::scalar)
-      kernels[0] = {link_kernel<Definition, Weighting::stored, false, Real>,
-                    link_kernel<Definition, Weighting::stored, true, Real>};
+      kernels[0] = link_kernels<Definition, Weighting::stored, Real>;
     if constexpr (shares_a_flows_lattice<Definition>)
-      kernels[1] = {link_kernel<Definition, Weighting::flow, false, Real>,
-                    link_kernel<Definition, Weighting::flow, true, Real>};
+      kernels[1] = link_kernels<Definition, Weighting::flow, Real>;
     return kernels;
   });
   const LinkForm<Real>& form = sweep.form;
-  const bool in_pairs =
-      form.rates.hold && form.eddy == 0 && form.arriving.values == form.leaving.values;
-  return table[sweep.model][form.weighting == Weighting::flow ? 1 : 0][in_pairs ? 1 : 0];
+  Rates rates =
+      form.rates.hold && form.eddy == 0 && form.has_steady_weights() ? two_rates : any_rates;
+  if (form.materials.capacity != nullptr) rates = rates_of_materials;
+  return table[sweep.model][form.weighting == Weighting::flow ? 1 : 0][rates];
 }
 
 template Kernel<float> find_link_kernel<link_simd>(const Sweep<float>&);

@@ -1,8 +1,8 @@
 // One step of neighbouring rows of a scalar in the link form, on vectors.
 #pragma once
 
+#include "advecta/internal/kernel/collide_in_materials.hpp"
 #include "advecta/internal/kernel/collide_in_pairs.hpp"
-#include "advecta/internal/kernel/collide_on_links.hpp"
 #include "cpu/row_kernel.hpp"
 
 namespace advecta::internal::cpu {
@@ -34,12 +34,12 @@ inline void prefetch_weights(const StoredWeights<Real>& weights, Index here) {
       [&](auto k) { prefetch<bytes>(weights.values + weights.to_flux[2 * k + 1] + here); });
 }
 
-template <class Model, Weighting weighting, class Real, int bytes>
+template <class Model, Weighting weighting, bool in_materials, class Real, int bytes>
 inline void update_rows_on_links(const Sweep<Real>& sweep, const Strip<Real>& given) {
   using Lattice = typename Model::Lattice;
   using T = typename Pack<Real, bytes>::Type;
   using Update = LinkCollider<Model, T, Real>;
-  const auto relaxation = weight_vectors<Update, T>(sweep);
+  [[maybe_unused]] const auto relaxation = weight_vectors<Update, T>(sweep);
   // No store can reach a copy, so its addresses are worked out once.
   const Strip<Real> strip = given;
   const LinkForm<Real> form = sweep.form;
@@ -58,8 +58,13 @@ inline void update_rows_on_links(const Sweep<Real>& sweep, const Strip<Real>& gi
     }
   };
   for_each_vector<Lattice, Real, bytes>(strip, [&](Index row, Index x, auto read, auto write) {
-    Update::collide(sweep, relaxation.data(), strip.first_cell + x, weights_at(row, x), read,
-                    write);
+    if constexpr (in_materials) {
+      collide_in_materials<Lattice, weighting == Weighting::flow>(sweep, strip.first_cell + x,
+                                                                  weights_at(row, x), read, write);
+    } else {
+      Update::collide(sweep, relaxation.data(), strip.first_cell + x, weights_at(row, x), read,
+                      write);
+    }
   });
 }
 

@@ -27,7 +27,8 @@ class RowSampler {
       const Index cell = cells.first + x;
       if (solid != nullptr && solid[cell] != 0) continue;
       const Vector<Real> three{sums_[0][x], sums_[1][x], sums_[2][x]};
-      use(x, on_links ? sample_from_links(sweep_, cell, three[0], three[1], 1 + three[2])
+      use(x, on_links ? sample_from_links(sweep_, cell, three[0], three[1],
+                                          sweep_.form.materials.capacity_of(cell) + three[2])
                       : sample_from_moments(sweep_, cell, sums_[3][x], three));
     }
   }
@@ -52,11 +53,13 @@ class RowSampler {
     }
   }
 
-  /// Leaves h₀, Σ F (h − h₀), and the capacity less one.
+  /// Leaves h₀, Σ F (h − h₀), and what the flow's density adds to the capacity.
   void sum_on_links(Range rows) {
     const Layout& layout = sweep_.layout;
     const StoredWeights<Real> weights = sweep_.form.arriving;
     const Index here = weights.offset(layout, first_cell_of_row(layout.cells, rows.first));
+    const Materials<Real>& materials = sweep_.form.materials;
+    const Index first_cell = layout.numbering().of_row(rows.first).first;
     Real* rest = sums_[0].data();
     Real* excess = sums_[1].data();
     Real* density = sums_[2].data();
@@ -69,6 +72,10 @@ class RowSampler {
                          density[x] += flow[&h - own];
                          arriving[x] = weights.even[i] + flow[&h - own];
                        });
+        for (Index x = 0; materials.walls != nullptr && x < std::ssize(sums_[3]); ++x) {
+          if (materials.is_walled(first_cell + x, i)) arriving[x] = weights.even[i];
+          if (materials.is_walled(first_cell + x, 0)) density[x] = 0;
+        }
       } else if (i > 0) {
         for (Index x = 0; x < std::ssize(sums_[3]); ++x)
           arriving[x] = arriving_weight<Real>(weights, i, layout.velocities[i], here + x);

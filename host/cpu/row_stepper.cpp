@@ -32,11 +32,12 @@ void save_row_taps(const Sweep<Real>& sweep, int parity, Range ys, int z) {
 }  // namespace
 
 template <class Real>
-RowStepper<Real>::RowStepper(std::span<const Sweep<Real>> sweeps, const GatherPlans& plans,
-                             Simd simd)
-    : sweeps_(sweeps) {
+RowStepper<Real>::RowStepper(const Stage<Real>& stage, const GatherPlans& plans, Simd simd)
+    : stage_(stage), sweeps_(stage.sweeps), program_kernel_(with_simd(simd, [](auto set) {
+        return find_program_kernel<decltype(set)::value, Real>();
+      })) {
   Index row_bytes = 0;
-  for (const Sweep<Real>& sweep : sweeps) {
+  for (const Sweep<Real>& sweep : sweeps_) {
     kernels_.push_back(with_simd(simd, [&](auto set) {
       return sweep.form.weighting == Weighting::none
                  ? find_kernel<decltype(set)::value>(sweep)
@@ -58,35 +59,44 @@ void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) con
     for (const Sweep<Real>& sweep : sweeps_) {
       if (rules_are_due) apply_row_rules(sweep, parity, batch, z);
     }
-    if (const Layout& layout = sweeps_.front().layout; layout.is_sparse()) {
-      collide_band(parity, static_cast<int>(y / layout.fluid.band_rows), z);
-    } else {
-      collide_rows(parity, batch, z);
-    }
+    for_strips(parity, batch, z, [&](auto open, auto close) { collide(open, close); });
     for (const Sweep<Real>& sweep : sweeps_) save_row_taps(sweep, parity, batch, z);
     y = batch.end;
   }
 }
 
 template <class Real>
-void RowStepper<Real>::collide_rows(int parity, Range ys, int z) const {
-  collide([&](std::size_t part) { return open_rows(sweeps_[part], parity, ys, z); },
-          [&](std::size_t part, const Strip<Real>& strip) { close_rows(sweeps_[part], strip); });
+void RowStepper<Real>::run_programs(int parity, Range ys, int z) const {
+  for (Range batch{0, ys.first}; batch.end < ys.end;) {
+    batch = batch_from(batch.end, ys.end);
+    for_strips(parity, batch, z, [&](auto open, auto /*close*/) { open_and_run_programs(open); });
+  }
 }
 
+/// Calls `work(open, close)` for each strip of a batch of rows. `open(part)` gives a part's strip,
+/// and `close(part, strip)` puts it back.
 template <class Real>
-void RowStepper<Real>::collide_band(int parity, int band, int z) const {
+template <class Work>
+void RowStepper<Real>::for_strips(int parity, Range ys, int z, Work work) const {
   const Layout& layout = sweeps_.front().layout;
+  if (!layout.is_sparse()) {
+    return work(
+        [&](std::size_t part) { return open_rows(sweeps_[part], parity, ys, z); },
+        [&](std::size_t part, const Strip<Real>& strip) { close_rows(sweeps_[part], strip); });
+  }
+  const auto band = static_cast<int>(ys.first / layout.fluid.band_rows);
   const Range all = layout.cells_of_band(band, z);
   const Index number = Index{z} * layout.bands_in_plane() + band;
-  // The scalars need what the first part has gathered, but not what one another have.
-  alignas(64) std::array<std::array<Real, max_populations * gathered_cells>, 2> buffers;
-  const auto buffer_of = [&](std::size_t part) {
-    return parity == 0 ? nullptr : buffers[part == 0 ? 0 : 1].data();
+  // The scalars need what the first part has gathered. Only programs need what all have.
+  struct alignas(64) Buffer : std::array<Real, max_populations * gathered_cells> {};
+  thread_local std::vector<Buffer> buffers;
+  buffers.resize(std::max(buffers.size(), sweeps_.size()));
+  const auto buffer_of = [&, first = buffers.data()](std::size_t part) {
+    return parity == 0 ? nullptr : first[stage_.programs.empty() && part > 0 ? 1 : part].data();
   };
   for (Index group = 0, first = all.first; first < all.end; ++group, first += gathered_cells) {
     const Range cells{first, std::min(first + gathered_cells, all.end)};
-    collide(
+    work(
         [&](std::size_t part) {
           if (parity == 1)
             copy_pieces<false>(sweeps_[part].populations, (*plans_[part])[number], group,
@@ -101,16 +111,27 @@ void RowStepper<Real>::collide_band(int parity, int band, int z) const {
   }
 }
 
-/// `open(part)` gives a part's strip, and `close(part, strip)` puts it back.
+template <class Real>
+template <class Open>
+std::span<const Strip<Real>> RowStepper<Real>::open_and_run_programs(Open open) const {
+  if (stage_.programs.empty()) return {};
+  thread_local std::vector<Strip<Real>> strips;
+  strips.clear();
+  for (std::size_t part = 0; part < sweeps_.size(); ++part) strips.push_back(open(part));
+  program_kernel_(stage_, strips);
+  return strips;
+}
+
 template <class Real>
 template <class Open, class Close>
 void RowStepper<Real>::collide(Open open, Close close) const {
-  const Strip<Real> first = open(0);
+  const std::span<const Strip<Real>> opened = open_and_run_programs(open);
+  const Strip<Real> first = opened.empty() ? open(0) : opened[0];
   const Real* arrived = flow_gives_weights_ ? copy_arrivals(first) : nullptr;
   kernels_[0](sweeps_[0], first);
   close(0, first);
   for (std::size_t part = 1; part < sweeps_.size(); ++part) {
-    Strip<Real> strip = open(part);
+    Strip<Real> strip = opened.empty() ? open(part) : opened[part];
     strip.flow = &first;
     strip.arrived = arrived;
     kernels_[part](sweeps_[part], strip);

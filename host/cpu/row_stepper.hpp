@@ -16,22 +16,28 @@ using GatherPlans = std::map<const FluidCell*, GatherPlan>;
 template <class Real>
 class RowStepper {
  public:
-  /// The sweeps and the plans must outlive the stepper.
-  RowStepper(std::span<const Sweep<Real>> sweeps, const GatherPlans& plans, Simd simd);
+  /// The stage and the plans must outlive the stepper.
+  RowStepper(const Stage<Real>& stage, const GatherPlans& plans, Simd simd);
 
   /// The rules of the step before wait until now, when the neighbours have saved their taps. In
   /// sparse storage, `ys` must be whole bands.
   void step(int parity, Range ys, int z, bool rules_are_due) const;
+  /// Only the programs.
+  void run_programs(int parity, Range ys, int z) const;
 
  private:
-  void collide_rows(int parity, Range ys, int z) const;
-  void collide_band(int parity, int band, int z) const;
+  template <class Work>
+  void for_strips(int parity, Range ys, int z, Work work) const;
   template <class Open, class Close>
   void collide(Open open, Close close) const;
+  template <class Open>
+  std::span<const Strip<Real>> open_and_run_programs(Open open) const;
   const Real* copy_arrivals(const Strip<Real>& flow) const;
   Range batch_from(Index y, Index end) const;
 
+  const Stage<Real>& stage_;
   std::span<const Sweep<Real>> sweeps_;
+  ProgramKernel<Real> program_kernel_;
   std::vector<Kernel<Real>> kernels_;
   std::vector<const GatherPlan*> plans_;  ///< of each sweep, in sparse storage
   bool flow_gives_weights_ = false;

@@ -8,21 +8,52 @@ namespace advecta::internal::reference {
 namespace {
 
 /// Of population i on its way from the cell `from`.
-double link_weight(const LinkWeights& weights, const Model& model, int i, const Cell& from) {
+double link_weight(const LinkWeights& weights, const Model& model, int i, const Cell& from,
+                   double gain) {
   const Vector<int>& c = model.velocities[i];
   const Cell to{from[0] + c[0], from[1] + c[1], from[2] + c[2]};
   const auto stored = [&](int array, const Cell& cell) {
     return weights.values[array * weights.box.size() + weights.box.index(cell)];
   };
-  const double v = is_forward(i) ? stored(i / 2, from) : -stored(opposite(i) / 2, to);
+  const double v = gain * (is_forward(i) ? stored(i / 2, from) : -stored(opposite(i) / 2, to));
   const double lift =
       dot(c, c) == 1 ? stored(model.size / 2, from) + stored(model.size / 2, to) : 0;
-  return weights.even[i] + weights.curvature[i] * v * v + lift + v;
+  return weights.even[i] + weights.curvature[i] * v * v + gain * gain * lift + v;
 }
 
-CellValues with_rest(CellValues weights) {
-  weights[0] = 1 - std::accumulate(weights.begin() + 1, weights.end(), 0.0);
+CellValues with_rest(CellValues weights, const LinkWeights& stored) {
+  weights[0] = std::reduce(stored.even.begin(), stored.even.end()) -
+               std::accumulate(weights.begin() + 1, weights.end(), 0.0);
   return weights;
+}
+
+CellValues relax_moments(const Scheme& scheme, const CellValues& n) {
+  const Model& model = *scheme.model;
+  CellValues moments = times(model.matrix, n);
+  for (int k = 0; k < model.size; ++k) moments[k] *= k == 0 ? 0 : 1 - scheme.rate(k);
+  return times(model.inverse, moments);
+}
+
+CellValues relax_in_material(const Part& part, Index cell, const CellValues& n) {
+  const Model& model = *part.scheme.model;
+  Vector<double> sigma{};
+  ValueRange range;
+  for (int a = 0; a < model.dimensions; ++a)
+    range.include(sigma[a] = part.sigma_for(part.materials->diffusivity_along(a, cell)));
+  const double even = part.seeks_steady_diffusion ? 1 / (4 * range.most)
+                                                  : std::min(range.most, 1 / (6 * range.most));
+  const CellValues weights = part.scheme.weights();
+  CellValues g{};
+  for (int i = 0; i < model.size; ++i) {
+    const Vector<int>& c = model.velocities[i];
+    double odd = range.least;
+    if (dot(c, c) == 1)
+      odd += (sigma[std::abs(c[1] + 2 * c[2])] - range.least) * part.scheme.sound_speed_square() /
+             (2 * weights[i]);
+    const double other = n[opposite(i)];
+    g[i] = n[i] - (n[i] + other) / (2 * even + 1) - (n[i] - other) / (2 * odd + 1);
+  }
+  return g;
 }
 
 }  // namespace
@@ -35,19 +66,22 @@ CellValues times(const std::vector<CellValues>& matrix, const CellValues& x) {
   return y;
 }
 
-CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell) {
+CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
+                           double gain) {
   CellValues result{};
-  for (int i = 1; i < model.size; ++i) result[i] = link_weight(weights, model, i, cell);
-  return with_rest(result);
+  for (int i = 1; i < model.size; ++i) result[i] = link_weight(weights, model, i, cell, gain);
+  return with_rest(result, weights);
 }
 
-CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell) {
+CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
+                            double gain) {
   CellValues result{};
   for (int i = 1; i < model.size; ++i) {
     const Vector<int>& c = model.velocities[i];
-    result[i] = link_weight(weights, model, i, {cell[0] - c[0], cell[1] - c[1], cell[2] - c[2]});
+    result[i] =
+        link_weight(weights, model, i, {cell[0] - c[0], cell[1] - c[1], cell[2] - c[2]}, gain);
   }
-  return with_rest(result);
+  return with_rest(result, weights);
 }
 
 double Weighted::capacity() const {
@@ -58,16 +92,15 @@ double Weighted::amount() const {
   return std::inner_product(h.begin(), h.end(), weights.begin(), 0.0);
 }
 
-CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
+CellValues collide_on_links(const Part& part, Index cell, const Weighted& arrived,
                             const CellValues& leaving, double made, const ValueRange& bounds,
                             double most_theta) {
-  const Model& model = *scheme.model;
+  const Model& model = *part.scheme.model;
   const double c = arrived.amount() / arrived.capacity();
   CellValues n{};
   for (int i = 0; i < model.size; ++i) n[i] = arrived.weights[i] * (arrived.h[i] - c);
-  CellValues moments = times(model.matrix, n);
-  for (int k = 0; k < model.size; ++k) moments[k] *= k == 0 ? 0 : 1 - scheme.rate(k);
-  const CellValues g = times(model.inverse, moments);
+  const CellValues g =
+      part.materials ? relax_in_material(part, cell, n) : relax_moments(part.scheme, n);
 
   double before = 0;
   double after = 0;

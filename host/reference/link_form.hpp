@@ -8,9 +8,11 @@ namespace advecta::internal::reference {
 CellValues times(const std::vector<CellValues>& matrix, const CellValues& x);
 
 /// P of a cell.
-CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell);
+CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
+                           double gain);
 /// F of a cell.
-CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell);
+CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
+                            double gain);
 
 /// A cell's populations over their weights, and those weights.
 struct Weighted {
@@ -22,7 +24,7 @@ struct Weighted {
 };
 
 /// The values that leave along links with the weights `leaving`. The step adds `made` to the value.
-CellValues collide_on_links(const Scheme& scheme, const Weighted& arrived,
+CellValues collide_on_links(const Part& part, Index cell, const Weighted& arrived,
                             const CellValues& leaving, double made, const ValueRange& bounds,
                             double most_theta);
 

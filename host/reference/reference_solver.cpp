@@ -1,6 +1,8 @@
 #include "reference/reference_solver.hpp"
+#include "core/closed_links.hpp"
 #include "reference/cumulants.hpp"
 #include "reference/link_form.hpp"
+#include "reference/programs.hpp"
 
 #include <algorithm>
 #include <map>
@@ -19,6 +21,8 @@ struct State {
   std::optional<LinkWeights> last_weights;
   LinkWeights next_weights;
   std::vector<Gain<double>> gains;
+  Moment::OfPart now;
+  Links given_links;  ///< at a phase of zero
 };
 
 /// The interface gives a flow's populations less these.
@@ -62,12 +66,13 @@ class ReferenceSolver final : public Solver {
     std::vector<double> values(size * nx);
     for (Index n = 0; n < count_; ++n) {
       for (int i = 0; i < size; ++i)
-        values[i * nx + n % nx] = grid_.is_solid(n) ? 0 : state.f[n][i] - rest[i];
+        values[i * nx + n % nx] = lacks(state, n) ? 0 : state.f[n][i] - rest[i];
       if (n % nx == nx - 1) sink(n / nx, values);
     }
   }
 
   void set_values(int part, const Field& given) override {
+    prepare(false);
     const Field values = Field(given).as_dense();
     State& state = states_[part];
     for (Index n = 0; n < count_; ++n) {
@@ -90,20 +95,45 @@ class ReferenceSolver final : public Solver {
   }
 
   void set_input(int part, Input input, const Field& given) override {
-    const Field& field = states_[part].inputs[input] = Field(given).as_dense();
+    const Field dense = Field(given).as_dense();
+    Field& field = states_[part].inputs[input] =
+        dense.alike(dense.components(), Precision::float64);
+    for (Index i = 0; i < dense.size(); ++i) field.as<double>()[i] = dense[i];
     if (input != Input::buoyant_scalar) return;
     for (Index n = 0; n < count_; ++n) buoyant_[n] = field[n];
   }
 
-  void set_links(int part, const Links& links) override { states_[part].links = links; }
+  void set_programs(std::vector<FieldProgram> programs) override {
+    programs_ = std::move(programs);
+    for (FieldProgram& program : programs_) {
+      for (Field& place : program.places) place = std::move(place).as_dense();
+      for (const auto& [part, input, component] : program.outputs)
+        states_[part].inputs[input] =
+            Field(cells_, input == Input::source ? 1 : 3, Precision::float64);
+    }
+  }
+
+  void set_timetable(Timetable timetable) override { timetable_ = std::move(timetable); }
+
+  Field source(int part, bool for_step) override {
+    prepare(for_step);
+    return states_[part].inputs.at(Input::source);
+  }
+
+  void set_links(int part, const Links& links) override {
+    states_[part].links = states_[part].given_links = links;
+  }
   void update_links(int part, const Links& links) override { set_links(part, links); }
 
   void advance(Index steps) override {
     for (Index step = 0; step < steps; ++step) {
+      prepare(true);
       if (states_.front().part.is_flow()) flow_arrived_ = states_.front().f;
       for (int part = 0; part < std::ssize(states_); ++part)
         states_[part].part.form.on_links ? collide_in_link_form(part) : collide(part);
       if (states_.front().part.is_flow()) flow_left_ = states_.front().f;
+      ++step_;
+      follow_timetable();
       for (State& state : states_) stream(state);
     }
   }
@@ -111,6 +141,7 @@ class ReferenceSolver final : public Solver {
   void wait() override {}
 
   Field observe(int part, Observable what) override {
+    prepare(false);
     Field field(cells_, what == Observable::value ? 1 : 3, Precision::float64);
     const std::span<double> out = field.as<double>();
     if (what == Observable::vorticity) {
@@ -134,9 +165,10 @@ class ReferenceSolver final : public Solver {
   }
 
   Statistics statistics(int part) override {
+    prepare(false);
     Statistics sum;
     for (Index n = 0; n < count_; ++n) {
-      if (!grid_.is_solid(n)) sum = sum + Statistics::of(sample(states_[part], n));
+      if (!lacks(states_[part], n)) sum = sum + Statistics::of(sample(states_[part], n));
     }
     return sum;
   }
@@ -148,6 +180,7 @@ class ReferenceSolver final : public Solver {
   }
 
   std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
+    prepare(false);
     const State& state = states_[part];
     std::vector<Sample<double>> samples;
     for (const Cell& cell : cells) {
@@ -178,21 +211,102 @@ class ReferenceSolver final : public Solver {
   }
 
  private:
-  /// Of the next step, before the flow has taken it.
+  bool lacks(const State& state, Index n) const { return state.part.cells_in(grid_).is_solid(n); }
+
+  Moment follow_timetable() {
+    if (!timetable_.moment_at) return {};
+    Moment moment = timetable_.moment_at(step_);
+    for (std::size_t part = 0; part < states_.size(); ++part) {
+      State& state = states_[part];
+      state.now = moment.parts[part];
+      const Links& given = state.given_links;
+      for (std::size_t k = 0; k < given.swings.size(); ++k) {
+        const int number = given.unsteady[k];
+        const double swing = given.swings[k] * state.now.phase;
+        if (given.exchanges.empty()) {
+          state.links.links[number].constant = given.links[number].constant + swing;
+        } else {
+          state.links.exchanges[number].amount = given.exchanges[number].amount + swing;
+        }
+      }
+    }
+    return moment;
+  }
+
+  /// Fills the inputs for the next step, or for a look at the values.
+  void prepare(bool for_step) {
+    const Moment moment = follow_timetable();
+    for (std::size_t p = 0; p < programs_.size(); ++p) {
+      const FieldProgram& program = programs_[p];
+      const Reaction reaction = for_step ? program.reaction.for_step(moment.time, moment.is_first)
+                                         : program.reaction.for_view(moment.time, moment.is_first);
+      for (Index n = 0; n < count_; ++n) {
+        const auto store = [&](const PerScalar& values) {
+          for (std::size_t i = 0; i < program.outputs.size(); ++i) {
+            const auto& [part, input, component] = program.outputs[i];
+            Field& field = states_[part].inputs.at(input);
+            field.as<double>()[n * field.components() + component] =
+                lacks(states_[part], n) ? 0 : values[i];
+          }
+        };
+        store({});  // a reaction starts from the values without its own change
+        std::vector<Sample<double>> samples;
+        for (const int part : std::span(reaction.parts).first(reaction.named))
+          samples.push_back(lacks(states_[part], n) ? Sample<double>{0, {}, 0}
+                                                    : sample(states_[part], n));
+        store(outputs_in_cell(program, reaction, moment.time, moment.clocks[p], n, samples));
+      }
+    }
+  }
+
+  /// From a flow's populations in a cell. `are_leaving` says on which side of its collision.
+  CellValues weights_from_flow(const State& state, Index n, CellValues flow,
+                               bool are_leaving) const {
+    const Part& part = state.part;
+    if (!part.materials) return flow;
+    const Cell cell = cell_at(cells_, n);
+    const auto closed_in = [&](const Grid& grid) {
+      return closed_links(*part.scheme.model, grid.region(part.periodic), cell);
+    };
+    const std::uint32_t walls =
+        grid_.is_solid(n) ? ~0U : closed_in(grid_) & ~closed_in(part.cells_in(grid_));
+    const CellValues rest = states_.front().part.scheme.weights();
+    for (int i = 0; i < part.scheme.model->size; ++i) {
+      const bool is_walled = (walls >> (are_leaving ? opposite(i) : i)) % 2 == 1;
+      flow[i] = part.unit_capacity() * rest[i] + (is_walled ? 0 : flow[i] - rest[i]);
+    }
+    return flow;
+  }
+
+  /// The rest population makes up the capacity of a material. `flow` is needed if it carries the
+  /// scalar.
+  CellValues with_capacity(const State& state, Index n, CellValues weights,
+                           const CellValues& flow) const {
+    if (!state.part.materials) return weights;
+    weights[0] =
+        state.part.materials->capacity[n] - std::reduce(weights.begin() + 1, weights.end());
+    if (state.part.carrier == Carrier::flow && !grid_.is_solid(n))
+      weights[0] += std::reduce(flow.begin(), flow.end()) - 1;
+    return weights;
+  }
+
+  /// Of the next step, before the flow has taken it. It leaves out what materials add.
   Weighted arrived(const State& state, Index n) const {
-    if (state.part.carrier == Carrier::flow) return {state.f[n], states_.front().f[n]};
+    if (state.part.carrier == Carrier::flow)
+      return {state.f[n], weights_from_flow(state, n, states_.front().f[n], false)};
     return {state.f[n], arriving_weights(state.last_weights.value(), *state.part.scheme.model,
-                                         cell_at(cells_, n))};
+                                         cell_at(cells_, n), state.now.last_gain)};
   }
 
   CellValues leaving(const State& state, Index n) const {
-    if (state.part.carrier == Carrier::flow) return flow_left_[n];
-    return leaving_weights(state.last_weights.value(), *state.part.scheme.model,
-                           cell_at(cells_, n));
+    if (state.part.carrier == Carrier::flow)
+      return weights_from_flow(state, n, flow_left_[n], true);
+    return leaving_weights(state.last_weights.value(), *state.part.scheme.model, cell_at(cells_, n),
+                           state.now.last_gain);
   }
 
   static Sample<double> sample_of(const State& state, Index n, const Weighted& cell) {
-    const double amount = (cell.amount() + source(state, n) / 2) / (1 + state.part.decay / 2);
+    const double amount = (cell.amount() + source_in(state, n) / 2) / (1 + state.part.decay / 2);
     return {amount / cell.capacity(), {}, cell.capacity()};
   }
 
@@ -201,16 +315,19 @@ class ReferenceSolver final : public Solver {
     const std::optional<Buoyancy>& buoyancy = states_.front().part.buoyancy;
     const bool in_flow = state.part.carrier == Carrier::flow;
     for (Index n = 0; n < count_; ++n) {
-      if (grid_.is_solid(n)) continue;
-      const Weighted cell = in_flow ? Weighted{state.f[n], flow_arrived_[n]} : arrived(state, n);
-      const CellValues weights =
-          in_flow
-              ? states_.front().f[n]
-              : leaving_weights(state.next_weights, *state.part.scheme.model, cell_at(cells_, n));
+      if (lacks(state, n)) continue;
+      const CellValues flow = in_flow ? flow_arrived_[n] : CellValues{};
+      const CellValues in =
+          in_flow ? weights_from_flow(state, n, flow, false) : arrived(state, n).weights;
+      const CellValues out = in_flow ? weights_from_flow(state, n, states_.front().f[n], true)
+                                     : leaving_weights(state.next_weights, *state.part.scheme.model,
+                                                       cell_at(cells_, n), state.now.next_gain);
+      const Weighted cell{state.f[n], with_capacity(state, n, in, flow)};
+      const CellValues weights = with_capacity(state, n, out, flow);
       const Sample<double> here = sample_of(state, n, cell);
       if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
-      const double made = source(state, n) / here.capacity - state.part.decay * here.value;
-      state.f[n] = collide_on_links(state.part.scheme, cell, weights, made, state.bounds,
+      const double made = source_in(state, n) / here.capacity - state.part.decay * here.value;
+      state.f[n] = collide_on_links(state.part, n, cell, weights, made, state.bounds,
                                     eddy_theta(state.part, cell.weights, weights));
     }
     state.last_weights = state.next_weights;
@@ -251,7 +368,7 @@ class ReferenceSolver final : public Solver {
     return at.size() == 2 ? side * (at[side] - at[0]) : 0;
   }
 
-  static double source(const State& state, Index n) {
+  static double source_in(const State& state, Index n) {
     return state.part.has_source_field ? state.inputs.at(Input::source)[n] : state.part.source;
   }
 
@@ -266,12 +383,14 @@ class ReferenceSolver final : public Solver {
       return mean;
     }
     if (state.part.carrier == Carrier::flow) return momentum_[n];
-    if (state.part.carrier == Carrier::field) return state.inputs.at(Input::velocity).vector(n);
+    if (state.part.carrier == Carrier::field)
+      return scaled(state.inputs.at(Input::velocity).vector(n), state.now.gain);
     return state.part.velocity;
   }
 
   Vector<double> push(const Part& part, Index n) const {
-    Vector<double> total = part.force;
+    Vector<double> total =
+        part.has_force_field ? states_.front().inputs.at(Input::force).vector(n) : part.force;
     for (int a = 0; a < 3 && part.buoyancy; ++a) {
       total[a] += part.buoyancy->acceleration[a] * (buoyant_[n] - part.buoyancy->reference);
     }
@@ -280,11 +399,15 @@ class ReferenceSolver final : public Solver {
 
   /// What the user sees lies half a step of source or force beyond the moments.
   Sample<double> sample(const State& state, Index n) const {
-    if (grid_.is_solid(n)) return {};
-    if (state.part.form.on_links) return sample_of(state, n, arrived(state, n));
+    if (lacks(state, n)) return {};
+    if (state.part.form.on_links)
+      return sample_of(
+          state, n,
+          {state.f[n], with_capacity(state, n, arrived(state, n).weights, states_.front().f[n])});
     const Model& model = *state.part.scheme.model;
     const CellValues m = times(model.matrix, state.f[n]);
-    if (!state.part.is_flow()) return {(m[0] + source(state, n) / 2) / (1 + state.part.decay / 2)};
+    if (!state.part.is_flow())
+      return {(m[0] + source_in(state, n) / 2) / (1 + state.part.decay / 2)};
     Sample<double> here{m[0] - 1};
     for (int a = 0; a < model.dimensions; ++a) {
       here.velocity[a] = m[1 + a] / m[0] + push(state.part, n)[a] / 2;
@@ -320,7 +443,7 @@ class ReferenceSolver final : public Solver {
         before = scheme.equilibrium_moments(m[0], u_before);
         after = scheme.equilibrium_moments(m[0], u_after);
       } else {
-        const double made = source(state, n) - state.part.decay * here.value;
+        const double made = source_in(state, n) - state.part.decay * here.value;
         before = scheme.equilibrium_moments(m[0], carrying_velocity(state, n));
         after = scheme.equilibrium_moments(m[0] + made, carrying_velocity(state, n));
         if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
@@ -356,6 +479,9 @@ class ReferenceSolver final : public Solver {
   Vector<int> cells_;
   Index count_;
   std::vector<State> states_;
+  std::vector<FieldProgram> programs_;
+  Timetable timetable_;
+  Index step_ = 0;
   std::vector<Vector<double>> momentum_;
   std::vector<double> buoyant_;
   /// The flow's populations before and after its last collision.

@@ -11,9 +11,18 @@ enum class Role {
   populations,
   velocity,  ///< a given one at the centres; for the flow, the momentum that carries scalars
   source,
+  force,
+  capacity,
+  sigma,
+  walls,  ///< see `Materials::walls`
   buoyant_scalar,
   arrivals,  ///< of the flow; see `FlowDrive::arrived`
 };
+
+inline Role role_of(Input input) {
+  constexpr std::array roles{Role::velocity, Role::source, Role::force, Role::buoyant_scalar};
+  return roles.at(static_cast<std::size_t>(input));
+}
 
 /// A part, and what the array is to it.
 using ArrayKey = std::pair<int, Role>;
@@ -37,6 +46,12 @@ inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   if (part.weighting() == Weighting::flow && keeps_arrivals)
     arrays[{0, Role::arrivals}] = model.size;
   if (part.has_source_field) arrays[{index, Role::source}] = 1;
+  if (part.has_force_field) arrays[{index, Role::force}] = model.dimensions;
+  if (part.materials) {
+    arrays[{index, Role::capacity}] = 1;
+    arrays[{index, Role::sigma}] = part.materials->diffusivity.components();
+    if (part.materials->own_grid && part.carrier == Carrier::flow) arrays[{index, Role::walls}] = 1;
+  }
   if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
   return arrays;
 }

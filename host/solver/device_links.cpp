@@ -77,6 +77,7 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   for (const Links::Exchange& exchange : links.exchanges) accounts_.insert(exchange.account);
   if (!links.bounces.empty()) accounts_.insert(solid_surface);
   LinkTable<Real>& table = sweep.links;
+  table.rule_swings = table.exchange_swings = nullptr;
   table.rule_count = static_cast<int>(links.links.size());
   table.exchange_count = static_cast<int>(links.exchanges.size());
   table.tap_count = static_cast<int>(links.taps.size());
@@ -144,8 +145,17 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
 
 /// One copy spans all the changes, since many small ones would be slow on a GPU.
 template <class Real>
-void DeviceLinks<Real>::update(Device<Real>& device, const Links& links) {
+void DeviceLinks<Real>::update(Device<Real>& device, const Links& links, LinkTable<Real>& table) {
   const Range changed{links.unsteady.front(), links.unsteady.back() + 1};
+  table.rule_swings = table.exchange_swings = nullptr;
+  if (!links.swings.empty()) {
+    swings_.on_host.assign(links.exchanges.empty() ? links.links.size() : links.exchanges.size(),
+                           0);
+    for (std::size_t k = 0; k < links.swings.size(); ++k)
+      swings_.on_host[links.unsteady[k]] = static_cast<Real>(links.swings[k]);
+    (links.exchanges.empty() ? table.rule_swings : table.exchange_swings) =
+        swings_.upload(device, true);
+  }
   if (!links.exchanges.empty()) {
     for (const int number : links.unsteady) {
       exchanges_.on_host[number].amount = static_cast<Real>(links.exchanges[number].amount);

@@ -21,7 +21,7 @@ class DeviceLinks {
   /// Uploads the links, and points `sweep.links` at them.
   void set(Device<Real>& device, const Grid& grid, const Links& links, Sweep<Real>& sweep);
   /// Uploads the unsteady ones again.
-  void update(Device<Real>& device, const Links& links);
+  void update(Device<Real>& device, const Links& links, LinkTable<Real>& table);
   /// Those that have a link here.
   const std::set<int>& accounts() const { return accounts_; }
 
@@ -47,6 +47,7 @@ class DeviceLinks {
   Mirrored<Booking> bookings_;
   Mirrored<TapWeight<Real>> terms_;
   Mirrored<ExchangeRule<Real>> exchanges_;
+  Mirrored<Real> swings_;
   Mirrored<SwapRule> swaps_;
   Mirrored<Entries> taps_;
   Mirrored<LinkStart> row_starts_;

@@ -38,7 +38,8 @@ class DeviceWeights {
     StoredWeights<Real> stored{values + box.index({}), box.stride(1), box.stride(2)};
     for (int i = 0; i < layout.size; ++i) {
       stored.to_flux[i] = weights.to_flux(i, layout.velocities[i]);
-      stored.to_lift[i] = weights.to_lift(layout.velocities[i]);
+      if (const Vector<int>& c = layout.velocities[i]; dot(c, c) <= 1)
+        stored.to_lift.at(i) = weights.to_lift(c);
     }
     return stored;
   }

@@ -6,8 +6,10 @@
 #include "core/layers.hpp"
 #include "solver/batches.hpp"
 #include "solver/device_links.hpp"
+#include "solver/device_materials.hpp"
 #include "solver/device_weights.hpp"
 #include "solver/slab_stepper.hpp"
+#include "solver/stages.hpp"
 #include "solver/storage.hpp"
 
 namespace advecta::internal {
@@ -28,6 +30,7 @@ class InPlaceSolver final : public Solver {
     for (int part = 0; part < std::ssize(problem.parts); ++part) {
       storage_.provide(part, problem.parts[part]);
       sweeps_.push_back(storage_.sweep_of(part, problem.parts[part]));
+      grids_.push_back(problem.parts[part].cells_in(grid_));
     }
     for (int part = 0; part < std::ssize(sweeps_); ++part) connect(part, problem.parts[part]);
     const CellValues at_rest = problem.parts.front().scheme.weights();
@@ -39,6 +42,7 @@ class InPlaceSolver final : public Solver {
   bool is_sparse() const override { return grid_.fluid != nullptr; }
 
   void load(int part, const RowSource& source) override {
+    view_.reset();
     const Index length = cells_[0];
     const Index row_size = sweeps_[part].layout.size * length;
     in_batches<Real>(
@@ -68,7 +72,7 @@ class InPlaceSolver final : public Solver {
       parallel_for(count, [&, sink, exact = std::vector<double>(row_size)](Index i) mutable {
         std::ranges::fill(exact, 0);
         grid_.numbering().for_each_in_row(first + i, [&](int x, int k) {
-          if (grid_.is_solid((first + i) * length + x)) return;
+          if (grids_[part].is_solid((first + i) * length + x)) return;
           for (Index n = 0; n < row_size; n += length) exact[n + x] = batch[i * row_size + n + k];
         });
         sink(first + i, exact);
@@ -77,7 +81,8 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_values(int part, const Field& values) override {
-    const Sweep<Real>& sweep = sweeps_[part];
+    const Sweep<Real> sweep = view(part);
+    view_.reset();
     const Numbering numbers = grid_.numbering();
     const Index length = cells_[0];
     const Index row_size = sweep.layout.size * length;
@@ -97,7 +102,7 @@ class InPlaceSolver final : public Solver {
         values.read_row(first + i, 0, wanted);
         const Real* now = present.data() + (numbers.of_row(first + i).first - start);
         numbers.for_each_in_row(first + i, [&](int x, int k) {
-          if (grid_.is_solid((first + i) * length + x)) return;
+          if (grids_[part].is_solid((first + i) * length + x)) return;
           const auto shift = static_cast<Real>((wanted[x] - now[k]) / sweep.scalar.decay_damping);
           for (Index entry = k; entry < row_size; entry += length)
             batch[i * row_size + entry] += shift;
@@ -108,6 +113,7 @@ class InPlaceSolver final : public Solver {
   }
 
   void change(int part, const Part& changed) override {
+    view_.reset();
     storage_.provide(part, changed);
     const Sweep<Real> fresh = storage_.sweep_of(part, changed);
     Sweep<Real>& sweep = sweeps_[part];
@@ -116,13 +122,34 @@ class InPlaceSolver final : public Solver {
     sweep.drive = std::max(sweep.drive, fresh.drive);
     if (sweep.form.weighting != fresh.form.weighting) sweep.form = fresh.form;
     sweep.form.rates = fresh.form.rates;
+    sweep.form.materials.is_steady = changed.seeks_steady_diffusion;
     set_bounds(part, changed.form.bounds());
     connect_velocity(part, changed);
   }
 
   void set_input(int part, Input input, const Field& field) override {
-    const Role given = input == Input::velocity ? Role::velocity : Role::source;
-    storage_.write({part, input == Input::buoyant_scalar ? Role::buoyant_scalar : given}, field);
+    view_.reset();
+    storage_.write({part, role_of(input)}, field);
+  }
+
+  void set_programs(std::vector<FieldProgram> programs) override {
+    view_.reset();
+    stages_.set_programs(*device_, storage_, sweeps_.front().layout.cell_values, programs);
+  }
+
+  void set_timetable(Timetable timetable) override {
+    view_.reset();
+    stages_.set_timetable(std::move(timetable));
+  }
+
+  Field source(int part, bool for_step) override {
+    if (for_step) {
+      view_.reset();
+      device_->run_programs(stages_.at(step_, sweeps_, Purpose::step), parity());
+    } else {
+      view(part);
+    }
+    return storage_.read({part, Role::source}, precision_, grids_[part]);
   }
 
   void set_bounds(int part, const ValueRange& bounds) override {
@@ -131,26 +158,32 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_weights(int part, const LinkWeights& weights) override {
+    view_.reset();
     weights_[part].set(*device_, grid_, weights, sweeps_[part]);
   }
 
   void set_links(int part, const Links& links) override {
+    view_.reset();
     if (grid_.is_slab()) slab_.set_links(part, links);
     links_[part].set(*device_, grid_, links, sweeps_[part]);
   }
 
-  void update_links(int part, const Links& links) override { links_[part].update(*device_, links); }
+  void update_links(int part, const Links& links) override {
+    view_.reset();
+    links_[part].update(*device_, links, sweeps_[part].links);
+  }
 
   void advance(Index steps) override {
-    const auto is_changing = [](const Sweep<Real>& s) {
-      return DeviceWeights<Real>::are_changing(s.form);
-    };
-    if (steps > 0 && std::ranges::any_of(sweeps_, is_changing)) {
-      take_steps(1);
-      --steps;
+    constexpr Index most_stages = 256;
+    for (const Index end = step_ + steps; step_ < end;) {
+      view_.reset();
+      const Index count = stages_.is_steady() ? end - step_ : std::min(end - step_, most_stages);
+      std::vector<Stage<Real>> stages{stages_.at(step_, sweeps_, Purpose::step)};
       for (Sweep<Real>& sweep : sweeps_) sweep.form.arriving = sweep.form.leaving;
+      for (Index k = 1; k <= (stages_.is_steady() ? 1 : count); ++k)
+        stages.push_back(stages_.at(step_ + k, sweeps_, Purpose::step));
+      take_steps(stages, count);
     }
-    if (steps > 0) take_steps(steps);
   }
 
   void wait() override { device_->wait(); }
@@ -163,7 +196,7 @@ class InPlaceSolver final : public Solver {
       curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), grid_.numbering(),
                          region, field.as<Real>());
     } else if (grid_.stored_cells() > 0) {
-      device_->observe(sweeps_[part], parity(), what, {0, row_count(cells_)}, field.as<Real>());
+      device_->observe(view(part), parity(), what, {0, row_count(cells_)}, field.as<Real>());
     }
     field.fill_ghosts(grid_);
     return field;
@@ -174,7 +207,7 @@ class InPlaceSolver final : public Solver {
     const bool is_on_host =
         (what == Observable::vorticity && grid_.is_slab()) || grid_.stored_cells() == 0;
     auto fetch = is_on_host ? nullptr
-                            : device_->hold_field(sweeps_[part], parity(), what, scaling,
+                            : device_->hold_field(view(part), parity(), what, scaling,
                                                   components * grid_.stored_cells());
     if (!fetch) return Solver::observe_later(part, what, scaling);
     return later([this, components, scaling, fetch = std::move(fetch)] {
@@ -190,14 +223,16 @@ class InPlaceSolver final : public Solver {
   bool fetches_beside_steps() override { return device_->staging() != nullptr && !grid_.is_slab(); }
 
   Statistics statistics(int part) override {
-    return grid_.ranks().sum(device_->statistics(sweeps_[part], parity()));
+    return grid_.ranks().sum(device_->statistics(view(part), parity()));
   }
 
-  Field buoyant_scalar() override { return storage_.read({0, Role::buoyant_scalar}, precision_); }
+  Field buoyant_scalar() override {
+    return storage_.read({0, Role::buoyant_scalar}, precision_, grid_);
+  }
 
   std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
     std::vector<Sample<Real>> samples(cells.size());
-    if (!cells.empty()) device_->probe(sweeps_[part], parity(), cells, samples);
+    if (!cells.empty()) device_->probe(view(part), parity(), cells, samples);
     std::vector<Sample<double>> exact;
     exact.reserve(samples.size());
     for (const auto& [value, u, capacity] : samples)
@@ -208,18 +243,31 @@ class InPlaceSolver final : public Solver {
   std::map<int, Tally> tallies(int part) override {
     std::map<int, Tally> result;
     for (const int account : links_[part].accounts())
-      result[account] = device_->tally({sweeps_[part], parity(), account});
+      result[account] = device_->tally({view(part), parity(), account});
     return result;
   }
 
  private:
-  void take_steps(Index steps) {
-    if (grid_.is_slab()) {
-      for (const Index end = step_ + steps; step_ < end; ++step_) slab_.step(sweeps_, parity());
-    } else {
-      device_->advance(sweeps_, step_, steps);
+  using Purpose = typename Stages<Real>::Purpose;
+
+  void take_steps(std::span<const Stage<Real>> stages, Index steps) {
+    if (!grid_.is_slab()) {
+      device_->advance(stages, step_, steps);
       step_ += steps;
+      return;
     }
+    const Index last = std::ssize(stages) - 1;
+    for (Index k = 0; k < steps; ++k, ++step_)
+      slab_.step(stages[std::min(k, last)], stages[std::min(k + 1, last)], parity());
+  }
+
+  /// A part's sweep at this moment, with all the arrays that a sample of it needs.
+  const Sweep<Real>& view(int part) {
+    if (!view_) {
+      view_ = stages_.at(step_, sweeps_, Purpose::view);
+      if (!view_->programs.empty()) device_->run_programs(*view_, parity());
+    }
+    return view_->sweeps[part];
   }
 
   int parity() const { return static_cast<int>(step_ % 2); }
@@ -241,7 +289,7 @@ class InPlaceSolver final : public Solver {
     Sweep<Real>& flow = sweeps_.front();
     form.flow = flow.populations;
     std::ranges::transform(at_rest, form.leaving.even.begin(),
-                           [](double w) { return static_cast<Real>(w); });
+                           [&](double w) { return static_cast<Real>(w * form.materials.unit); });
     form.arriving = form.leaving;
     flow.flow.arrived = storage_.find({0, Role::arrivals});
   }
@@ -251,6 +299,9 @@ class InPlaceSolver final : public Solver {
     Sweep<Real>& sweep = sweeps_[index];
     connect_velocity(index, part);
     sweep.scalar.source_field = storage_.find({index, Role::source});
+    for (int axis = 0; axis < 3; ++axis)
+      sweep.flow.force_field[axis] = storage_.find({index, Role::force}, axis);
+    if (part.materials) sweep.form.materials = upload_materials(storage_, grid_, index, part);
     if (part.buoyancy) {
       Sweep<Real>& buoyant = sweeps_[part.buoyancy->part];
       buoyant.scalar.value_out = storage_.find({index, Role::buoyant_scalar});
@@ -266,6 +317,9 @@ class InPlaceSolver final : public Solver {
   Storage<Real> storage_;
   SlabStepper<Real> slab_;
   std::vector<Sweep<Real>> sweeps_;
+  std::vector<Grid> grids_;  ///< with the solid of each part
+  Stages<Real> stages_;
+  std::optional<Stage<Real>> view_;
   std::vector<DeviceLinks<Real>> links_;
   std::vector<DeviceWeights<Real>> weights_;
   Index step_ = 0;

@@ -33,7 +33,8 @@ void SlabStepper<Real>::set_links(int part, const Links& links) {
 }
 
 template <class Real>
-void SlabStepper<Real>::step(std::span<const Sweep<Real>> sweeps, int parity) {
+void SlabStepper<Real>::step(const Stage<Real>& stage, const Stage<Real>& next, int parity) {
+  const std::span<const Sweep<Real>> sweeps = stage.sweeps;
   Index reach = 1;
   std::vector<Message> messages;
   for (int part = 0; part < std::ssize(sweeps); ++part) {
@@ -42,8 +43,8 @@ void SlabStepper<Real>::step(std::span<const Sweep<Real>> sweeps, int parity) {
   }
   const Range own = grid_.own_layers();
   const Range interior{own.first + reach, std::max(own.first + reach, own.end - reach)};
-  update(sweeps, parity, {own.first, interior.first});
-  update(sweeps, parity, {interior.end, own.end});
+  update(stage, parity, {own.first, interior.first});
+  update(stage, parity, {interior.end, own.end});
   device_.wait();
 
   Ranks& ranks = grid_.ranks();
@@ -51,17 +52,17 @@ void SlabStepper<Real>::step(std::span<const Sweep<Real>> sweeps, int parity) {
     post(messages);
     constexpr Index pieces = 4;
     for (Index i = 0; i < pieces; ++i) {
-      update(sweeps, parity,
+      update(stage, parity,
              {interior.first + interior.size() * i / pieces,
               interior.first + interior.size() * (i + 1) / pieces});
       ranks.tend_messages();
     }
   } else {
-    update(sweeps, parity, interior);  // only queued
+    update(stage, parity, interior);  // only queued
     sends_from_gpu_ ? post(messages) : trade_through(*staging, messages);
   }
   ranks.finish_messages();
-  for (const Sweep<Real>& sweep : sweeps) device_.apply_rules(sweep, 1 - parity);
+  for (const Sweep<Real>& sweep : next.sweeps) device_.apply_rules(sweep, 1 - parity);
 }
 
 template <class Real>
@@ -72,8 +73,8 @@ Range SlabStepper<Real>::taps_in(int part, Range layers) const {
 }
 
 template <class Real>
-void SlabStepper<Real>::update(std::span<const Sweep<Real>> sweeps, int parity, Range layers) {
-  if (layers.size() > 0) device_.update(sweeps, parity, layers.times(grid_.layer_rows()));
+void SlabStepper<Real>::update(const Stage<Real>& stage, int parity, Range layers) {
+  if (layers.size() > 0) device_.update(stage, parity, layers.times(grid_.layer_rows()));
 }
 
 template <class Real>

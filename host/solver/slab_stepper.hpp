@@ -18,7 +18,8 @@ class SlabStepper {
   SlabStepper(const Grid& grid, Device<Real>& device);
 
   void set_links(int part, const Links& links);
-  void step(std::span<const Sweep<Real>> sweeps, int parity);
+  /// The rules that follow the step are those of the `next` stage.
+  void step(const Stage<Real>& stage, const Stage<Real>& next, int parity);
 
  private:
   struct Message {
@@ -32,7 +33,7 @@ class SlabStepper {
   };
 
   Range taps_in(int part, Range layers) const;
-  void update(std::span<const Sweep<Real>> sweeps, int parity, Range layers);
+  void update(const Stage<Real>& stage, int parity, Range layers);
   void list_messages(int part, const Sweep<Real>& sweep, int parity,
                      std::vector<Message>& list) const;
   void post(std::span<const Message> messages);

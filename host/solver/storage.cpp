@@ -11,19 +11,25 @@ namespace advecta::internal {
 template <class Real>
 Storage<Real>::Storage(Device<Real>& device, const Grid& grid)
     : device_(device), grid_(grid), pitch_(device.pitch(grid.cells[0])) {
-  if (!grid.solid) return;
+  solid_ = upload_solid(grid);
+  if (grid.fluid) words_ = DeviceArray<FluidWord>().assign(device, grid.fluid->words);
+}
+
+template <class Real>
+const std::uint8_t* Storage<Real>::upload_solid(const Grid& grid) const {
+  if (!grid.solid) return nullptr;
   const Index length = grid.cells[0];
-  std::uint8_t* solid = DeviceArray<std::uint8_t>().reserve(device, pitch_ * row_count(grid.cells));
+  std::uint8_t* solid =
+      DeviceArray<std::uint8_t>().reserve(device_, pitch_ * row_count(grid.cells));
   in_batches<std::uint8_t>(
       grid, pitch_,
       [&](Index row, std::uint8_t* out) {  // the padding counts as solid
         std::fill_n(std::copy_n(&(*grid.solid)[row * length], length, out), pitch_ - length, 1);
       },
       [&](Index first_row, std::span<const std::uint8_t> values) {
-        device.upload(solid + first_row * pitch_, std::as_bytes(values));
+        device_.upload(solid + first_row * pitch_, std::as_bytes(values));
       });
-  solid_ = solid;
-  if (grid.fluid) words_ = DeviceArray<FluidWord>().assign(device, grid.fluid->words);
+  return solid;
 }
 
 template <class Real>
@@ -55,6 +61,8 @@ void Storage<Real>::provide(int index, const Part& part) {
         key.second == Role::populations ? layout.entries : components * cell_values();
     arrays_[key] = {DeviceArray<Real>().reserve(device_, std::max<Index>(count, 1)), components};
   }
+  if (const Grid& own = part.cells_in(grid_); &own != &grid_ && !own_solids_.contains(index))
+    own_solids_[index] = upload_solid(own);
   if (grid_.fluid && !fluid_cells_.contains(streaming_key(part)))
     fluid_cells_[streaming_key(part)] = list_fluid_cells(part);
 }
@@ -73,7 +81,7 @@ const FluidCell* Storage<Real>::list_fluid_cells(const Part& part) const {
 template <class Real>
 Sweep<Real> Storage<Real>::sweep_of(int index, const Part& part) const {
   Sweep<Real> sweep = make_sweep<Real>(part, grid_, pitch_);
-  sweep.region.solid = solid_;
+  sweep.region.solid = own_solids_.contains(index) ? own_solids_.at(index) : solid_;
   sweep.populations = view_of(find({index, Role::populations}), sweep.layout.entries);
   if (grid_.fluid) {
     sweep.layout.fluid = {words_, fluid_cells_.at(streaming_key(part)),
@@ -114,16 +122,29 @@ void Storage<Real>::write(const ArrayKey& key, const Field& field) {
 }
 
 template <class Real>
-Field Storage<Real>::read(const ArrayKey& key, Precision precision) const {
+Field Storage<Real>::read(const ArrayKey& key, Precision precision, const Grid& cells) const {
   std::vector<Real> stored(cell_values());
   if (!stored.empty()) device_.download(std::as_writable_bytes(std::span(stored)), find(key));
   Field field(grid_.cells, 1, precision);
   const std::span<Real> out = field.as<Real>();
   for_stored_cells(numbering(), {0, row_count(grid_.cells)}, [&](const Cell& cell, Index n) {
     const Index place = dense_index(grid_.cells, cell);
-    if (!grid_.is_solid(place)) out[place] = stored[n];
+    if (!cells.is_solid(place)) out[place] = stored[n];
   });
   return field;
+}
+
+template <class Real>
+const double* Storage<Real>::upload(std::span<const Field> fields) {
+  double* arrays = DeviceArray<double>().reserve(device_, std::ssize(fields) * cell_values());
+  std::vector<double> padded(fields.empty() ? 0 : cell_values());
+  for (Index i = 0; i < std::ssize(fields) && !padded.empty(); ++i) {
+    for_stored_cells(numbering(), {0, row_count(grid_.cells)}, [&](const Cell& cell, Index n) {
+      padded[n] = fields[i][grid_.numbering().of(cell)];
+    });
+    device_.upload(arrays + i * cell_values(), std::as_bytes(std::span(padded)));
+  }
+  return arrays;
 }
 
 template class Storage<float>;

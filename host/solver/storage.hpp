@@ -25,8 +25,10 @@ class Storage {
   Real* find(const ArrayKey& key, int component = 0) const;
 
   void write(const ArrayKey& key, const Field& field);
-  /// Of an array with one component. It is zero in the solid.
-  Field read(const ArrayKey& key, Precision precision) const;
+  /// Of an array with one component. It is zero in the solid of `cells`.
+  Field read(const ArrayKey& key, Precision precision, const Grid& cells) const;
+  /// New arrays of cells, one after the other, from fields that are stored as the grid is.
+  const double* upload(std::span<const Field> fields);
 
  private:
   struct Array {
@@ -37,6 +39,7 @@ class Storage {
   Index cell_values() const {
     return grid_.fluid ? grid_.fluid->count() : pitch_ * row_count(grid_.cells);
   }
+  const std::uint8_t* upload_solid(const Grid& grid) const;
   const FluidCell* list_fluid_cells(const Part& part) const;
   /// Of the arrays, for use on the host.
   Numbering numbering() const { return {grid_.cells, pitch_, grid_.numbering().words}; }
@@ -45,6 +48,7 @@ class Storage {
   const Grid& grid_;
   Index pitch_;
   const std::uint8_t* solid_ = nullptr;
+  std::map<int, const std::uint8_t*> own_solids_;  ///< of the parts that have one
   const FluidWord* words_ = nullptr;
   std::map<StreamingKey, const FluidCell*> fluid_cells_;
   std::map<ArrayKey, Array> arrays_;

@@ -164,7 +164,7 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   sweep.form.inverse_scale = std::ldexp(Real{1}, exponent);
   if (part.carrier != Carrier::uniform && !part.form.on_links) sweep.drive = Drive::coupled;
   if (part.source != 0 || part.has_source_field || part.decay != 0 ||
-      part.force != Vector<double>{} || part.buoyancy)
+      part.force != Vector<double>{} || part.has_force_field || part.buoyancy)
     sweep.drive = Drive::full;
   return sweep;
 }

@@ -7,6 +7,50 @@
 
 namespace advecta::internal {
 
+/// Returns n, as `LinkCollider` defines it.
+template <class T, int size, class Real, class Read>
+ADVECTA_INLINE auto departure(const CellWeights<T, size>& w, Real scale, const T& rest, Read& read,
+                              Uncapped<T>& result) {
+  std::array<T, size> n;
+  const T origin = rest * scale;
+  // Two sums of each kind halve the chain of additions that wait for one another.
+  std::array<T, 2> first{};
+  std::array<T, 2> second{};
+  unrolled<size - 1>([&](auto index) {
+    constexpr int i = decltype(index)::value + 1;
+    const T d = read(std::integral_constant<int, i>{}) * scale - origin;
+    n[i] = w.arriving[i] * d;
+    first[i % 2] += n[i];
+    second[i % 2] += n[i] * d;
+  });
+  n[0] = T{};
+  const T sum = first[0] + first[1];
+  result.mean = sum * w.volume;
+  result.before = second[0] + second[1] - sum * result.mean;
+  unrolled<size>([&](auto i) { n[i] -= w.arriving[i] * result.mean; });
+  return n;
+}
+
+/// Returns r = g / P. Two opposite links share a division.
+template <class T, std::size_t size>
+ADVECTA_INLINE auto spread(const std::array<T, size>& g, const std::array<T, size>& leaving,
+                           Uncapped<T>& result) {
+  std::array<T, size> r;
+  result.inverse_rest = 1 / leaving[0];
+  result.least = result.most = r[0] = g[0] * result.inverse_rest;
+  result.after = g[0] * r[0];
+  unrolled<size / 2>([&](auto pair) {
+    constexpr int i = 2 * decltype(pair)::value + 1;
+    const T inverse = 1 / (leaving[i] * leaving[i + 1]);
+    const T a = r[i] = g[i] * leaving[i + 1] * inverse;
+    const T b = r[i + 1] = g[i + 1] * leaving[i] * inverse;
+    result.least = lesser(result.least, lesser(a, b));
+    result.most = greater(result.most, greater(a, b));
+    result.after += g[i] * a + g[i + 1] * b;
+  });
+  return r;
+}
+
 /// With K = M⁻¹ (1 − S) M,
 ///
 ///     c = Σ F h / Σ F,    n = F (h − c),    g = K n,    h ← c + θ g / P.
@@ -40,49 +84,6 @@ class LinkCollider {
         [&](auto i, const T& value) { g[i] = value; });
     const Values r = spread(g, w.leaving, uncapped);
     write_capped(sweep, cell, rest, w.volume, uncapped, r, write);
-  }
-
- private:
-  /// Returns n.
-  template <class Read>
-  ADVECTA_INLINE static Values departure(const CellWeights<T, size>& w, Real scale, const T& rest,
-                                         Read& read, Uncapped<T>& result) {
-    Values n;
-    const T origin = rest * scale;
-    // Two sums of each kind halve the chain of additions that wait for one another.
-    std::array<T, 2> first{};
-    std::array<T, 2> second{};
-    unrolled<size - 1>([&](auto index) {
-      constexpr int i = decltype(index)::value + 1;
-      const T d = read(std::integral_constant<int, i>{}) * scale - origin;
-      n[i] = w.arriving[i] * d;
-      first[i % 2] += n[i];
-      second[i % 2] += n[i] * d;
-    });
-    n[0] = T{};
-    const T sum = first[0] + first[1];
-    result.mean = sum * w.volume;
-    result.before = second[0] + second[1] - sum * result.mean;
-    unrolled<size>([&](auto i) { n[i] -= w.arriving[i] * result.mean; });
-    return n;
-  }
-
-  /// Returns r. Two opposite links share a division.
-  ADVECTA_INLINE static Values spread(const Values& g, const Values& leaving, Uncapped<T>& result) {
-    Values r;
-    result.inverse_rest = 1 / leaving[0];
-    result.least = result.most = r[0] = g[0] * result.inverse_rest;
-    result.after = g[0] * r[0];
-    unrolled<size / 2>([&](auto pair) {
-      constexpr int i = 2 * decltype(pair)::value + 1;
-      const T inverse = 1 / (leaving[i] * leaving[i + 1]);
-      const T a = r[i] = g[i] * leaving[i + 1] * inverse;
-      const T b = r[i + 1] = g[i + 1] * leaving[i] * inverse;
-      result.least = lesser(result.least, lesser(a, b));
-      result.most = greater(result.most, greater(a, b));
-      result.after += g[i] * a + g[i + 1] * b;
-    });
-    return r;
   }
 };
 

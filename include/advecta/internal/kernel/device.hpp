@@ -6,6 +6,7 @@
 #include <span>
 
 #include "advecta/internal/kernel/observe.hpp"
+#include "advecta/internal/kernel/stage.hpp"
 #include "advecta/internal/kernel/tally.hpp"
 
 namespace advecta::internal {
@@ -53,14 +54,17 @@ class Device {
   virtual void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                          std::span<Real> values) = 0;
 
-  /// Takes `steps` steps. In each, a cell is updated by the sweeps in the order given. The
-  /// boundary rules are applied after each. It may return before the work is done.
-  virtual void advance(std::span<const Sweep<Real>> sweeps, Index first_step, Index steps) = 0;
+  /// Takes `steps` steps, and applies the boundary rules that follow the last. Each step has the
+  /// next stage, and so have the rules before it. The last stage serves for all that is left. The
+  /// call may return before the work is done.
+  virtual void advance(std::span<const Stage<Real>> stages, Index first_step, Index steps) = 0;
   virtual void wait() = 0;
 
   // A step in pieces, for a rank that exchanges populations between them.
   /// Collides and streams whole layers of rows, and saves their taps.
-  virtual void update(std::span<const Sweep<Real>> sweeps, int parity, Range rows) = 0;
+  virtual void update(const Stage<Real>& stage, int parity, Range rows) = 0;
+  /// Only fills the arrays of the programs.
+  virtual void run_programs(const Stage<Real>& stage, int parity) = 0;
   /// Before a step of this parity.
   virtual void apply_rules(const Sweep<Real>& sweep, int parity) = 0;
   /// Null if the device is the host, whose memory needs no copy and whose calls do not return
@@ -85,7 +89,7 @@ class Device {
                      std::span<Sample<Real>> out) = 0;
 
   /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
-  virtual void touch_memory(Real* values, Index count) = 0;
+  virtual void touch_memory(float* values, Index count) = 0;
 };
 
 }  // namespace advecta::internal

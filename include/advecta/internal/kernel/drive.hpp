@@ -45,8 +45,13 @@ template <class T, class Real>
 ADVECTA_INLINE Vector<T> acceleration(const FlowDrive<Real>& drive, Index cell) {
   T excess{};
   if (drive.scalar != nullptr) excess = load<T>(drive.scalar + cell) - drive.reference;
-  return {drive.force[0] + drive.buoyancy[0] * excess, drive.force[1] + drive.buoyancy[1] * excess,
-          drive.force[2] + drive.buoyancy[2] * excess};
+  Vector<T> push;
+  unrolled<3>([&](auto a) {
+    const T force = drive.force_field[a] != nullptr ? load<T>(drive.force_field[a] + cell)
+                                                    : T{} + drive.force[a];
+    push[a] = force + drive.buoyancy[a] * excess;
+  });
+  return push;
 }
 
 /// The terms of a scalar's equilibrium, and those of what a step produces.
@@ -78,7 +83,9 @@ ADVECTA_INLINE ScalarState<T> drive_scalar(const ScalarDrive<Real>& drive, const
   if constexpr (level == Drive::none) return {Terms<T>{sum, {}, {}}, Terms<T>{}};
   Vector<T> velocity{};
   if (drive.velocity_field[0] != nullptr) {
-    unrolled<dimensions>([&](auto a) { velocity[a] = load<T>(drive.velocity_field[a] + cell); });
+    unrolled<dimensions>([&](auto a) {
+      velocity[a] = drive.velocity_gain * load<T>(drive.velocity_field[a] + cell);
+    });
   } else {
     unrolled<dimensions>([&](auto a) { velocity[a] = T{} + drive.velocity[a]; });
   }

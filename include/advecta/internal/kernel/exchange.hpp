@@ -6,12 +6,16 @@
 namespace advecta::internal {
 
 /// F of a cell before a step of this parity, where the last step had the stored `weights`. If the
-/// flow has taken that step already, `arrived` is the cell's place in `FlowDrive::arrived`.
+/// flow has taken that step already, `arrived` is the cell's place in `FlowDrive::arrived`. Of the
+/// rest population, it leaves out what materials add.
 template <class Real>
 ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights<Real>& weights,
                                    int parity, int i, const Cell& cell,
                                    const Real* arrived = nullptr) {
   const Layout& layout = sweep.layout;
+  const Materials<Real>& materials = sweep.form.materials;
+  if (materials.walls != nullptr && materials.is_walled(layout.cell_index(cell), i))
+    return weights.even[i];
   if (arrived != nullptr) return weights.even[i] + arrived[i * layout.cell_values];
   if (sweep.form.flow != nullptr)
     return weights.even[i] + sweep.form.flow[layout.locate(parity, i, cell)];
@@ -19,7 +23,7 @@ ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights
     return arriving_weight<Real>(weights, k, layout.velocities[k], weights.offset(layout, cell));
   };
   if (i > 0) return moving(i);
-  Real rest = 1;
+  Real rest = materials.unit;
   ADVECTA_KEEP_LOOP
   for (int k = 1; k < layout.size; ++k) rest -= moving(k);
   return rest;
@@ -84,17 +88,22 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
   const LinkTable<Real>& links = sweep.links;
   const LinkForm<Real>& form = sweep.form;
   const Layout& layout = sweep.layout;
-  const ExchangeRule<Real> rule = links.exchanges[number];
+  ExchangeRule<Real> rule = links.exchanges[number];
+  if (links.exchange_swings != nullptr) rule.amount += links.exchange_swings[number] * links.phase;
   const int i = rule.population;
 
-  const Real arriving = arrived_weight(sweep, form.leaving, parity, i, rule.cell, arrived);
+  const Real arriving = arrived_weight(sweep, form.arriving, parity, i, rule.cell, arrived);
   // Stored weights are the same on all links that a mirror joins.
   const auto collided = [&](int tap) -> Collided<Real> {
     const int back = opposite(i);
+    if (form.materials.walls != nullptr &&
+        form.materials.is_walled(layout.cell_index(rule.cell), 0))
+      return {links.saved[1 - parity][tap], form.arriving.even[i]};
     return {links.saved[1 - parity][tap],
-            form.flow != nullptr ? form.leaving.even[i] + links.carried[1 - parity][tap]
-                                 : leaving_weight<Real>(form.leaving, back, layout.velocities[back],
-                                                        form.leaving.offset(layout, rule.cell))};
+            form.flow != nullptr
+                ? form.arriving.even[i] + links.carried[1 - parity][tap]
+                : leaving_weight<Real>(form.arriving, back, layout.velocities[back],
+                                       form.arriving.offset(layout, rule.cell))};
   };
   const Collided<Real> out = collided(rule.outgoing);
   const Collided<Real> source = collided(rule.source);
@@ -116,7 +125,7 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
     // long as its rest population makes up for them.
     const Real bound = value > form.high ? form.high : form.low;
     const Real room = rule.share *
-                      arrived_weight(sweep, form.leaving, parity, 0, rule.cell, arrived) /
+                      arrived_weight(sweep, form.arriving, parity, 0, rule.cell, arrived) /
                       arriving * (bound - rest);
     const Real part = room / (value - bound);
     if (part < 1) value = part > 0 ? bound + room : bound;
@@ -140,7 +149,7 @@ ADVECTA_INLINE void apply_swap(const Sweep<Real>& sweep, int parity, Index numbe
   const LinkTable<Real>& links = sweep.links;
   const SwapRule rule = links.swaps[number];
   const Index entry = links.taps[rule.outgoing][parity];
-  const Real at_rest = sweep.form.leaving.even[rule.population];
+  const Real at_rest = sweep.form.arriving.even[rule.population];
   const Real arriving =
       at_rest + (arrived != nullptr ? arrived[rule.population * sweep.layout.cell_values]
                                     : sweep.form.flow[entry]);

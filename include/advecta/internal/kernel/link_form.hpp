@@ -28,10 +28,20 @@ struct StoredWeights {
   Index plane_stride = 0;
   /// From a cell's offset to the v of its link i. Opposite links have v with the same sign.
   std::array<Index, max_populations> to_flux{};
-  /// Likewise to the lift of the cell that link i leads to. The first is the cell's own.
-  std::array<Index, max_populations> to_lift{};
+  /// Likewise to the lift of the cell that link i leads to. The first is the cell's own, and the
+  /// links along the axes follow.
+  std::array<Index, 7> to_lift{};
   std::array<Real, max_populations> even{};
   std::array<Real, max_populations> curvature{};
+  Real flux_gain = 1;
+  Real lift_gain = 1;
+
+  /// Makes them the weights of a velocity that is so many times as large.
+  void amplify(Real gain) {
+    flux_gain *= gain;
+    lift_gain *= gain * gain;
+    for (Real& factor : curvature) factor *= gain * gain;
+  }
 
   ADVECTA_INLINE Index offset(const Layout& layout, const Cell& cell) const {
     if (layout.is_sparse()) return layout.cell_index(cell);
@@ -46,6 +56,27 @@ struct TwoRates {
   bool hold = false;
   Real own = 0;
   Real opposite = 0;
+};
+
+/// Properties that differ from cell to cell, or from axis to axis. collide_in_materials.hpp uses
+/// them.
+template <class Real>
+struct Materials {
+  const Real* capacity = nullptr;  ///< null if the scalar has no materials
+  Vector<const Real*> sigma{};     ///< that would give the diffusivity along each axis
+  /// Beside a flow: as a whole number, a bit for each link that is closed to the flow alone. A cell
+  /// of its solid has all bits.
+  const Real* walls = nullptr;
+  Real unit = 1;        ///< what the weights at rest sum to: the least capacity
+  Real axis_share = 1;  ///< Σ w cx², over the part of that which lies on the axis
+  bool is_steady = false;
+
+  ADVECTA_INLINE Real capacity_of(Index cell) const {
+    return capacity != nullptr ? capacity[cell] : 1;
+  }
+  ADVECTA_INLINE bool is_walled(Index cell, int i) const {
+    return walls != nullptr && (static_cast<unsigned>(walls[cell]) >> i) % 2 == 1;
+  }
 };
 
 template <class Real>
@@ -64,9 +95,14 @@ struct LinkForm {
   Real scale = 1;
   Real inverse_scale = 1;
   TwoRates<Real> rates;
+  Materials<Real> materials;
   /// In a turbulent flow: the σ of the flux, and what it gains for each unit of the flow's shear.
   Real sigma = 0;
   Real eddy = 0;
+
+  bool has_steady_weights() const {
+    return arriving.values == leaving.values && arriving.flux_gain == 1 && leaving.flux_gain == 1;
+  }
 };
 
 }  // namespace advecta::internal

@@ -12,9 +12,12 @@ ADVECTA_INLINE T weight_on_link(const StoredWeights<Real>& weights, int link, in
                                 const Vector<int>& c, Index here) {
   const Real* cell = weights.values + here;
   const T v = load<T>(cell + weights.to_flux[link]);
-  const T weight = (weights.curvature[i] * v + Real(is_forward(i) ? 1 : -1)) * v + weights.even[i];
+  const T weight =
+      (weights.curvature[i] * v + (is_forward(i) ? weights.flux_gain : -weights.flux_gain)) * v +
+      weights.even[i];
   if (dot(c, c) != 1) return weight;
-  return weight + (load<T>(cell + weights.to_lift[0]) + load<T>(cell + weights.to_lift[link]));
+  return weight + weights.lift_gain *
+                      (load<T>(cell + weights.to_lift[0]) + load<T>(cell + weights.to_lift[link]));
 }
 
 /// P

@@ -125,6 +125,11 @@ struct LinkTable {
   const FluidWord* wall_words = nullptr;
   const LinkStart* wall_starts = nullptr;
   const CellBounces* bounces = nullptr;  ///< of a flow, for the force on the solid
+  /// If some depend on time: what the constant of each rule, or the amount of each exchange, gains
+  /// for each unit of the phase.
+  const Real* rule_swings = nullptr;
+  const Real* exchange_swings = nullptr;
+  Real phase = 0;
   int bounce_count = 0;
   int rule_count = 0;
   int exchange_count = 0;
@@ -135,6 +140,7 @@ struct LinkTable {
   template <class Sum>
   ADVECTA_INLINE Sum incoming(int parity, Index rule) const {
     Sum value = rules[rule].constant;
+    if (rule_swings != nullptr) value += Sum{rule_swings[rule]} * phase;
     ADVECTA_KEEP_LOOP
     for (int t = rules[rule].first_term; t < rules[rule + 1].first_term; ++t) {
       value += Sum{terms[t].weight} * saved[1 - parity][terms[t].tap];

@@ -63,10 +63,13 @@ ADVECTA_INLINE Sample<Real> sample_on_links(const Sweep<Real>& sweep, int parity
     excess += arrived_weight(sweep, sweep.form.arriving, parity, i, cell) *
               (sweep.populations[layout.locate(parity, i, cell)] - rest);
   }
+  const Index index = layout.cell_index(cell);
+  const Materials<Real>& materials = sweep.form.materials;
+  const bool has_flow = sweep.form.flow != nullptr && !materials.is_walled(index, 0);
   Real density = 0;
-  for (int i = 0; i < layout.size && sweep.form.flow != nullptr; ++i)
+  for (int i = 0; i < layout.size && has_flow; ++i)
     density += sweep.form.flow[layout.locate(parity, i, cell)];
-  return sample_from_links(sweep, layout.cell_index(cell), rest, excess, 1 + density);
+  return sample_from_links(sweep, index, rest, excess, materials.capacity_of(index) + density);
 }
 
 /// The momentum that the flow brings to a cell, or the mean of the stored fluxes around it.
@@ -113,8 +116,9 @@ ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, con
   }
   for (int axis = 0; axis < 3 && sweep.kind == Kind::scalar; ++axis) {
     const Real* field = sweep.scalar.velocity_field[axis];
-    sample.velocity[axis] =
-        field != nullptr ? field[sweep.layout.cell_index(cell)] : sweep.scalar.velocity[axis];
+    sample.velocity[axis] = field != nullptr
+                                ? sweep.scalar.velocity_gain * field[sweep.layout.cell_index(cell)]
+                                : sweep.scalar.velocity[axis];
   }
   return sample;
 }

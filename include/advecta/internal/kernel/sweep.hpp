@@ -35,6 +35,7 @@ template <class Real>
 struct ScalarDrive {
   Vector<Real> velocity{};
   Vector<const Real*> velocity_field{};
+  Real velocity_gain = 1;  ///< on the field, at this moment
   Real source = 0;
   const Real* source_field = nullptr;
   Real decay = 0;
@@ -56,6 +57,7 @@ struct Cumulants {
 template <class Real>
 struct FlowDrive {
   Vector<Real> force{};
+  Vector<const Real*> force_field{};  ///< in its place, if the force varies
   Vector<Real> buoyancy{};
   Real reference = 0;
   const Real* scalar = nullptr;

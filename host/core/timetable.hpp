@@ -1,0 +1,53 @@
+// What changes in the course of a run, in the form that a back end takes.
+#pragma once
+
+#include <functional>
+
+#include "advecta/internal/kernel/stage.hpp"
+#include "core/field.hpp"
+
+namespace advecta::internal {
+
+/// The arrays that drive a part.
+enum class Input {
+  velocity,
+  source,
+  force,
+  buoyant_scalar,  ///< only for the first step; then the scalar itself takes over
+};
+
+/// A `CellProgram`, on the host.
+struct FieldProgram {
+  struct Output {
+    int part = 0;
+    Input input = Input::source;
+    int component = 0;
+  };
+  std::vector<Instruction> code;
+  std::vector<Field> places;  ///< in float64, stored as the grid is
+  std::vector<Output> outputs;
+  Reaction reaction;
+};
+
+/// What holds at the start of one step.
+struct Moment {
+  struct OfPart {
+    double phase = 0;  ///< of its links, in the step before
+    /// On its stored velocity: half a step ago, now, and half a step ahead.
+    double last_gain = 1;
+    double gain = 1;
+    double next_gain = 1;
+  };
+  bool is_first = false;
+  double time = 0;  ///< in the user's units
+  std::vector<OfPart> parts;
+  std::vector<Clocks> clocks;  ///< of each program
+};
+
+struct Timetable {
+  /// By the number of steps that the solver has taken.
+  std::function<Moment(Index steps)> moment_at;
+  bool is_steady = false;  ///< but for the first moment
+};
+
+}  // namespace advecta::internal

@@ -1,0 +1,70 @@
+// From a timetable to the stage of each step.
+#pragma once
+
+#include "core/timetable.hpp"
+#include "solver/device_array.hpp"
+#include "solver/storage.hpp"
+
+namespace advecta::internal {
+
+template <class Real>
+class Stages {
+ public:
+  enum class Purpose { step, view };
+
+  void set_timetable(Timetable timetable) { timetable_ = std::move(timetable); }
+  bool is_steady() const { return !timetable_.moment_at || timetable_.is_steady; }
+
+  void set_programs(Device<Real>& device, Storage<Real>& storage, Index cell_values,
+                    std::span<const FieldProgram> programs) {
+    programs_.clear();
+    for (const FieldProgram& given : programs) {
+      CellProgram<Real>& program = programs_.emplace_back();
+      program.code = {DeviceArray<Instruction>().assign(device, given.code),
+                      static_cast<int>(given.code.size())};
+      program.places = storage.upload(given.places);
+      program.place_stride = cell_values;
+      program.place_count = static_cast<int>(given.places.size());
+      program.part = given.outputs.front().part;
+      for (const auto& [part, input, component] : given.outputs)
+        program.outputs.at(program.output_count++) =
+            storage.find({part, role_of(input)}, component);
+      program.reaction = given.reaction;
+      if (device.has_a_thread_for_each_cell())
+        program.samples =
+            DeviceArray<Real>().reserve(device, 2 * given.reaction.named * cell_values);
+    }
+  }
+
+  /// `sweeps` hold what does not change.
+  Stage<Real> at(Index step, std::span<const Sweep<Real>> sweeps, Purpose purpose) const {
+    Stage<Real> stage{{sweeps.begin(), sweeps.end()}, programs_};
+    if (!timetable_.moment_at) return stage;
+    const Moment moment = timetable_.moment_at(step);
+    for (std::size_t part = 0; part < sweeps.size(); ++part) {
+      Sweep<Real>& sweep = stage.sweeps[part];
+      const Moment::OfPart& now = moment.parts[part];
+      sweep.links.phase = static_cast<Real>(now.phase);
+      sweep.scalar.velocity_gain = static_cast<Real>(now.gain);
+      sweep.form.arriving.amplify(static_cast<Real>(now.last_gain));
+      sweep.form.leaving.amplify(static_cast<Real>(now.next_gain));
+    }
+    for (std::size_t i = 0; i < programs_.size(); ++i) {
+      CellProgram<Real>& program = stage.programs[i];
+      program.time = moment.time;
+      program.clocks = moment.clocks[i];
+      program.reaction = purpose == Purpose::step
+                             ? program.reaction.for_step(moment.time, moment.is_first)
+                             : program.reaction.for_view(moment.time, moment.is_first);
+      // Nothing reads the time then, and a GPU can keep its graph.
+      if (timetable_.is_steady) program.time = program.reaction.start = 0;
+    }
+    return stage;
+  }
+
+ private:
+  Timetable timetable_;
+  std::vector<CellProgram<Real>> programs_;
+};
+
+}  // namespace advecta::internal

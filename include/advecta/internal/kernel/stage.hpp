@@ -1,0 +1,51 @@
+// All that a device needs to know to take one step.
+#pragma once
+
+#include <vector>
+
+#include "advecta/internal/kernel/reaction.hpp"
+#include "advecta/internal/kernel/sweep.hpp"
+
+namespace advecta::internal {
+
+using Clocks = std::array<double, most_clocks>;
+
+/// Formulas that fill arrays of cells before the collisions: a source, a velocity or a force.
+template <class Real>
+struct CellProgram {
+  Code code;
+  const double* places = nullptr;  ///< an array of cells for each
+  Index place_stride = 0;
+  int place_count = 0;
+  int part = 0;  ///< in whose solid the outputs are zero
+  double time = 0;
+  Clocks clocks{};
+  int output_count = 0;
+  std::array<Real*, most_named_scalars> outputs{};
+
+  /// If it names scalars, the outputs are what their reactions add.
+  Reaction reaction;
+  /// On a GPU: room for the value and the capacity of each scalar that it names.
+  Real* samples = nullptr;
+
+  ADVECTA_INLINE bool is_reaction() const { return reaction.named > 0; }
+
+  ADVECTA_INLINE void fill_slots(Index cell, Slots& slots) const {
+    slots[slot::scalars] = 0;  // which an instruction without operands reads
+    slots[slot::time] = time;
+    for (int i = 0; i < most_clocks; ++i) slots[slot::clocks + i] = clocks[i];
+    for (int i = 0; i < place_count; ++i) slots[slot::places + i] = places[i * place_stride + cell];
+  }
+};
+
+template <class Real>
+struct Stage {
+  /// In this order, a cell is updated by them.
+  std::vector<Sweep<Real>> sweeps;
+  /// A reaction comes last, since it reads the values of the scalars.
+  std::vector<CellProgram<Real>> programs;
+
+  bool has_reaction() const { return !programs.empty() && programs.back().is_reaction(); }
+};
+
+}  // namespace advecta::internal
