@@ -68,12 +68,13 @@ inline void update_rows_on_links(const Sweep<Real>& sweep, const Strip<Real>& gi
   });
 }
 
-/// The same for a scheme with two rates, unless its stored weights are changing.
-template <class Lattice, Weighting weighting, class Real, int bytes>
+/// The same for a scheme with two rates, unless its stored weights change by more than a gain.
+template <class Lattice, Weighting weighting, bool pulses, class Real, int bytes>
 inline void update_rows_in_pairs(const Sweep<Real>& sweep, const Strip<Real>& given) {
   using T = typename Pack<Real, bytes>::Type;
   const Strip<Real> strip = given;
   const StoredWeights<Real> weights = sweep.form.leaving;
+  [[maybe_unused]] const StoredWeights<Real> last = sweep.form.arriving;
   const FlowPopulations<T, Real> flow(strip);
 
   const auto update = [&]([[maybe_unused]] Index row, Index x, auto read, auto write) {
@@ -85,7 +86,7 @@ inline void update_rows_in_pairs(const Sweep<Real>& sweep, const Strip<Real>& gi
           [&](auto i) {
             return PairWeights<T>{{before(i), before(i + 1)}, {after(i), after(i + 1)}};
           },
-          [&](const T& moving) {
+          [&](const T& moving, const T& /*going*/) {
             return RestWeights<T>{before(0), after(0), 1 / (moving + before(0))};
           },
           read, write);
@@ -94,9 +95,13 @@ inline void update_rows_in_pairs(const Sweep<Real>& sweep, const Strip<Real>& gi
       prefetch_weights<Lattice, bytes>(weights, here);
       collide_in_pairs<Lattice::size, T>(
           sweep, strip.first_cell + x,
-          [&](auto i) { return steady_pair<Lattice, decltype(i)::value, T>(weights, here); },
-          [](const T& moving) {
-            return RestWeights<T>{1 - moving, 1 - moving, T{} + 1};
+          [&](auto i) {
+            if constexpr (pulses)
+              return pulsing_pair<Lattice, decltype(i)::value, T>(last, weights, here);
+            return steady_pair<Lattice, decltype(i)::value, T>(weights, here);
+          },
+          [](const T& moving, const T& going) {
+            return RestWeights<T>{1 - moving, 1 - (pulses ? going : moving), T{} + 1};
           },
           read, write);
     }

@@ -5,6 +5,8 @@
 #include "cpu/batch_program.hpp"
 #include "cpu/row_kernel.hpp"
 
+#include <bit>
+
 namespace advecta::internal::cpu {
 
 template <class Real, int bytes>
@@ -62,50 +64,84 @@ class StripPrograms {
     }
   }
 
-  /// The mean of the populations, and the capacity, of a vector of cells.
-  std::pair<T, T> content(int part, Index x) const {
+  using Vectors = std::array<T, batch_cells / lanes>;
+
+  /// A row has room for whole vectors only, so the last one stands in for those beyond it.
+  template <class Visit>
+  void for_vectors(Visit visit) const {
+    const Index last = (count_ - 1) / lanes * lanes;
+    unrolled<batch_cells / lanes>(
+        [&](auto v) { visit(v, offset_ + std::min<Index>(v * lanes, last)); });
+  }
+
+  /// So many streams are more than the processor follows by itself.
+  void prefetch_ahead(const Real* stream) const {
+    constexpr int line = 64 / sizeof(Real);
+    for (int k = 0; k < batch_cells; k += line)
+      __builtin_prefetch(stream + offset_ + 2 * batch_cells + k);
+  }
+
+  /// The mean of each cell's populations, and its capacity. It takes one population at a time.
+  void weigh(int part, Vectors& means, Vectors& capacities) const {
     const Sweep<Real>& sweep = stage_.sweeps[part];
     const Strip<Real>& strip = strips_[part];
     const LinkForm<Real>& form = sweep.form;
-    const auto read = [&](const Strip<Real>& from, int i) {
+    const Real* capacity = form.materials.capacity;
+    const auto read = [&](const Strip<Real>& from, int i, Index x) {
       return load<T>(address(from.slots[i] + x, lanes));
     };
-    const T rest = read(strip, 0);
-    T capacity = form.materials.capacity != nullptr
-                     ? load<T>(form.materials.capacity + strip.first_cell + x)
-                     : T{} + 1;
-    T sum{};
-    if (form.weighting == Weighting::none) {
-      for (int i = 1; i < sweep.layout.size; ++i) sum += read(strip, i);
-    } else if (form.weighting == Weighting::stored) {
-      const Index here = strip.in_arriving + row_ * (form.arriving.pitch - strip.pitch) + x;
-      for (int i = 1; i < sweep.layout.size; ++i)
-        sum += arriving_weight<T>(form.arriving, i, sweep.layout.velocities[i], here) *
-               (read(strip, i) - rest);
-    } else {
-      WallBits<T, Real> walls(form.materials, strip.first_cell + x);
-      T density = read(strips_.front(), 0);
-      for (int i = sweep.layout.size - 1; i > 0; --i) {
-        const T flow = read(strips_.front(), i);
-        density += flow;
-        sum += (form.arriving.even[i] + (walls.take(i) ? T{} : flow)) * (read(strip, i) - rest);
+    Vectors rest;
+    Vectors sums{};
+    Vectors densities{};
+    std::array<WallBits<T, Real>, batch_cells / lanes> walls;
+    for_vectors([&](int v, Index x) {
+      rest[v] = read(strip, 0, x);
+      walls[v] = {form.materials, strip.first_cell + x};
+    });
+    const Index shift = strip.in_arriving + row_ * (form.arriving.pitch - strip.pitch);
+    for (int i = sweep.layout.size - 1; i > 0; --i) {
+      prefetch_ahead(address(strip.slots[i], 0));
+      if (form.weighting == Weighting::none) {
+        for_vectors([&](int v, Index x) { sums[v] += read(strip, i, x); });
+      } else if (form.weighting == Weighting::stored) {
+        if (is_forward(i)) prefetch_ahead(form.arriving.values + form.arriving.to_flux[i] + shift);
+        const Vector<int> c = sweep.layout.velocities[i];
+        for_vectors([&](int v, Index x) {
+          sums[v] +=
+              arriving_weight<T>(form.arriving, i, c, shift + x) * (read(strip, i, x) - rest[v]);
+        });
+      } else {
+        prefetch_ahead(address(strips_.front().slots[i], 0));
+        for_vectors([&](int v, Index x) {
+          const T flow = read(strips_.front(), i, x);
+          densities[v] += flow;
+          sums[v] += (form.arriving.even[i] + (walls[v].take(i) ? T{} : flow)) *
+                     (read(strip, i, x) - rest[v]);
+        });
       }
-      capacity += walls.take(0) ? T{} : density;
     }
-    return {rest + sum / capacity, capacity};
+    for_vectors([&](int v, Index x) {
+      capacities[v] = capacity != nullptr ? load<T>(capacity + strip.first_cell + x) : T{} + 1;
+      if (form.weighting == Weighting::flow)
+        capacities[v] += walls[v].take(0) ? T{} : densities[v] + read(strips_.front(), 0, x);
+      means[v] = rest[v] + sums[v] / capacities[v];
+    });
   }
 
   void sample(const Reaction& reaction, int i) {
     const int part = reaction.parts[i];
-    std::array<Real, batch_cells> values;
-    std::array<Real, batch_cells> capacities;
-    for (int k = 0; k < count_; k += lanes) {
-      auto [value, capacity] = content(part, offset_ + k);
-      if (i >= reaction.reacting)
-        value += production<T>(stage_.sweeps[part].scalar, value, cell_ + k, 1 / capacity) / 2;
-      store(&values[k], value);
-      store(&capacities[k], capacity);
+    Vectors means;
+    Vectors held;
+    weigh(part, means, held);
+    if (i >= reaction.reacting) {
+      for_vectors([&](int v, Index x) {
+        means[v] +=
+            production<T>(stage_.sweeps[part].scalar, means[v], cell_ - offset_ + x, 1 / held[v]) /
+            2;
+      });
     }
+    const auto values = std::bit_cast<std::array<Real, batch_cells>>(means);
+    const auto capacities = std::bit_cast<std::array<Real, batch_cells>>(held);
     take(values_[i], values.data());
     take(capacities_[i], capacities.data());
     fill_batch(values_[i], [&](int k) { return values_[i][k] + reaction.backgrounds[i]; });
@@ -129,28 +165,60 @@ class StripPrograms {
     }
   }
 
-  /// `ReactingCell::react`, on vectors as far as the midpoint rule will do.
+  void stage(const CellProgram<Real>& program, const Batches& last, double share, Batches& out) {
+    const Reaction& reaction = program.reaction;
+    for (int i = 0; i < reaction.reacting; ++i)
+      fill_batch(slots_[slot::scalars + i],
+                 [&](int k) { return reaction.seen(i, values_[i][k] + share * last[i][k]); });
+    rates(program, share * reaction.span, out);
+  }
+
+  /// Sets `marks` to one in the cells where `suits(i, k)` fails for a scalar. Returns if there is
+  /// any.
+  template <class Suits>
+  static bool mark_failures(int scalars, Batch& marks, Suits suits) {
+    marks.fill(0);
+    for (int i = 0; i < scalars; ++i)
+      fill_batch(marks, [&](int k) { return suits(i, k) ? marks[k] : 1; });
+    double count = 0;
+#pragma omp simd reduction(+ : count)
+    for (int k = 0; k < batch_cells; ++k) count += marks[k];
+    return count > 0;
+  }
+
+  /// For the cells that the midpoint rule does not suit.
+  void refine(const CellProgram<Real>& program, const Batch& is_fast) {
+    const Reaction& reaction = program.reaction;
+    stage(program, changes_, 0.5, third_);
+    stage(program, third_, 1, fourth_);
+    for (int i = 0; i < reaction.reacting; ++i) {
+      fill_batch(changes_[i], [&](int k) {
+        const double refined =
+            (first_[i][k] + fourth_[i][k] + 2 * (changes_[i][k] + third_[i][k])) / 6;
+        return is_fast[k] != 0 ? refined : changes_[i][k];
+      });
+    }
+    const auto suits = [&](int i, int k) {
+      return reaction.suits_runge_kutta(i, values_[i][k], first_[i][k], fourth_[i][k],
+                                        changes_[i][k]);
+    };
+    Batch is_stiff;
+    if (!mark_failures(reaction.reacting, is_stiff, suits)) return;
+    for (int k = 0; k < count_; ++k) {
+      if (is_fast[k] * is_stiff[k] != 0) react_stiffly(program, k);
+    }
+  }
+
+  /// `ReactingCell::react`, with its explicit rules on vectors.
   void react(const CellProgram<Real>& program) {
     const Reaction& reaction = program.reaction;
     for (int i = 0; i < reaction.named; ++i) sample(reaction, i);
     rates(program, 0, first_);
-    for (int i = 0; i < reaction.reacting; ++i)
-      fill_batch(slots_[slot::scalars + i],
-                 [&](int k) { return reaction.seen(i, values_[i][k] + first_[i][k] / 2); });
-    rates(program, reaction.span / 2, changes_);
-    Batch stiffness{};
-    for (int i = 0; i < reaction.reacting; ++i) {
-      fill_batch(stiffness, [&](int k) {
-        return reaction.is_gentle(i, values_[i][k], first_[i][k], changes_[i][k]) ? stiffness[k]
-                                                                                  : 1;
-      });
-    }
-    double stiff_cells = 0;
-#pragma omp simd reduction(+ : stiff_cells)
-    for (int k = 0; k < batch_cells; ++k) stiff_cells += stiffness[k];
-    for (int k = 0; k < count_ && stiff_cells > 0; ++k) {
-      if (stiffness[k] != 0) react_stiffly(program, k);
-    }
+    stage(program, first_, 0.5, changes_);
+    const auto suits = [&](int i, int k) {
+      return reaction.suits_midpoint(i, values_[i][k], first_[i][k], changes_[i][k]);
+    };
+    if (Batch is_fast; mark_failures(reaction.reacting, is_fast, suits)) refine(program, is_fast);
     for (int i = 0; i < reaction.reacting; ++i) {
       fill_batch(changes_[i],
                  [&](int k) { return changes_[i][k] * capacities_[i][k] * reaction.gain; });
@@ -188,7 +256,9 @@ class StripPrograms {
   Batches capacities_;
   Batches volumes_;
   Batches first_;
-  Batches changes_;
+  Batches changes_;  ///< at first, the second stage
+  Batches third_;
+  Batches fourth_;
 };
 
 }  // namespace advecta::internal::cpu

@@ -12,6 +12,7 @@ namespace advecta::internal {
 template <class T, class Real>
 class WallBits {
  public:
+  WallBits() = default;
   ADVECTA_INLINE WallBits(const Materials<Real>& materials, Index cell)
       : left_(materials.walls != nullptr ? load<T>(materials.walls + cell) : T{}) {}
 

@@ -39,8 +39,31 @@ ADVECTA_INLINE PairWeights<T> steady_pair(const StoredWeights<Real>& weights, In
   return {{even_behind + behind, even_ahead - ahead}, {even_ahead + ahead, even_behind - behind}};
 }
 
+/// The same, if the weights of the two steps differ only by their gains.
+template <class Lattice, int i, class T, class Real>
+ADVECTA_INLINE PairWeights<T> pulsing_pair(const StoredWeights<Real>& last,
+                                           const StoredWeights<Real>& next, Index here) {
+  constexpr Vector<int> c = Lattice::velocities[i];
+  const Real* cell = next.values + here;
+  const auto link = [&](int k) {
+    const T v = load<T>(cell + next.to_flux[k]);
+    T lifts{};
+    if constexpr (dot(c, c) == 1)
+      lifts = load<T>(cell + next.to_lift[0]) + load<T>(cell + next.to_lift[k]);
+    return [v, lifts](const StoredWeights<Real>& in, Real sign) -> T {
+      const T weight = (in.curvature[i] * v + sign * in.flux_gain) * v + in.even[i];
+      constexpr Vector<int> along = Lattice::velocities[i];
+      return dot(along, along) == 1 ? weight + in.lift_gain * lifts : weight;
+    };
+  };
+  const auto ahead = link(i);
+  const auto behind = link(i + 1);
+  return {{behind(last, 1), ahead(last, -1)}, {ahead(next, 1), behind(next, -1)}};
+}
+
 /// `pair_of(i)` gives the weights of each forward link i, and `rest_of(sum)` those of the rest
-/// population, from the sum of the others' F. The other arguments are those of `Collider::collide`.
+/// population, from the sums of the others' F and P. The other arguments are those of
+/// `Collider::collide`.
 template <int size, class T, class Real, class Pairs, class Rest, class Read, class Write>
 ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, Index cell, Pairs pair_of,
                                      Rest rest_of, Read read, Write write) {
@@ -53,6 +76,7 @@ ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, Index cell, Pairs
   T sum{};
   T squares{};
   T moving{};
+  T going{};
   const Real own = sweep.form.rates.own;
   const Real opposite = sweep.form.rates.opposite;
   unrolled<size / 2>([&](auto pair) {
@@ -69,8 +93,9 @@ ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, Index cell, Pairs
     sum += excess[i] + excess[i + 1];
     squares += excess[i] * a + excess[i + 1] * b;
     moving += w.arriving[0] + w.arriving[1];
+    going += w.leaving[0] + w.leaving[1];
   });
-  const RestWeights<T> still = rest_of(moving);
+  const RestWeights<T> still = rest_of(moving, going);
   Uncapped<T> u;
   u.mean = sum * still.volume;
   u.before = squares - sum * u.mean;

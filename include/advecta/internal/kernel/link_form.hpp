@@ -99,10 +99,6 @@ struct LinkForm {
   /// In a turbulent flow: the σ of the flux, and what it gains for each unit of the flow's shear.
   Real sigma = 0;
   Real eddy = 0;
-
-  bool has_steady_weights() const {
-    return arriving.values == leaving.values && arriving.flux_gain == 1 && leaving.flux_gain == 1;
-  }
 };
 
 }  // namespace advecta::internal

@@ -46,13 +46,22 @@ struct Reaction {
     return value < floors[i] ? floors[i] : value;
   }
 
-  /// Whether the midpoint rule will do, given the change of a value at the rate of its start and at
-  /// that of its middle. It has no branch, so that it runs on vectors.
-  ADVECTA_INLINE bool is_gentle(int i, double value, double first, double second) const {
+  /// Whether an explicit rule will do, if its rates differ from the `first` by at most this share.
+  /// It has no branch, so that it runs on vectors.
+  ADVECTA_INLINE bool is_gentle(int i, double value, double first, double later, double share,
+                                double change) const {
     const double allowed =
-        0.05 * std::abs(first) + 2e-5 * std::abs(value - backgrounds[i]) + 1e-12 * scales[i];
-    return (std::abs(second - first) <= allowed) &
-           ((value + second >= floors[i]) | (value < floors[i]));
+        share * std::abs(first) + 2e-5 * std::abs(value - backgrounds[i]) + 1e-12 * scales[i];
+    return (std::abs(later - first) <= allowed) &
+           ((value + change >= floors[i]) | (value < floors[i]));
+  }
+  /// The stages are those of the classical Runge–Kutta rule. The midpoint rule needs only two.
+  ADVECTA_INLINE bool suits_midpoint(int i, double value, double k1, double k2) const {
+    return is_gentle(i, value, k1, k2, 0.05, k2);
+  }
+  ADVECTA_INLINE bool suits_runge_kutta(int i, double value, double k1, double k4,
+                                        double change) const {
+    return is_gentle(i, value, k1, k4, 0.4, change);
   }
 };
 
@@ -68,17 +77,33 @@ class ReactingCell {
         volumes_(volumes),
         count_(reaction.reacting) {}
 
-  /// Sets `change` for these values.
+  /// Sets `change` for these values, by the cheapest of three rules that will do.
   ADVECTA_INLINE void react(const PerScalar& values, PerScalar& change) {
+    const double span = reaction_.span;
+    PerScalar moved{};
+    const auto stage = [&](const PerScalar& last, double share, PerScalar& out) {
+      for (int i = 0; i < count_; ++i) moved[i] = values[i] + share * last[i];
+      rates(moved, share * span, span, out);
+    };
     PerScalar first;
-    PerScalar middle{};
-    rates(values, 0, reaction_.span, first);
-    for (int i = 0; i < count_; ++i) middle[i] = values[i] + first[i] / 2;
-    rates(middle, reaction_.span / 2, reaction_.span, change);
-    bool is_gentle = true;
+    rates(values, 0, span, first);
+    stage(first, 0.5, change);
+    bool is_done = true;
     for (int i = 0; i < count_; ++i)
-      is_gentle = is_gentle && reaction_.is_gentle(i, values[i], first[i], change[i]);
-    if (!is_gentle) react_stiffly(values, change);
+      is_done = is_done && reaction_.suits_midpoint(i, values[i], first[i], change[i]);
+    if (is_done) return;
+
+    PerScalar third;
+    PerScalar fourth;
+    stage(change, 0.5, third);
+    stage(third, 1, fourth);
+    is_done = true;
+    for (int i = 0; i < count_; ++i) {
+      change[i] = (first[i] + fourth[i] + 2 * (change[i] + third[i])) / 6;
+      is_done =
+          is_done && reaction_.suits_runge_kutta(i, values[i], first[i], fourth[i], change[i]);
+    }
+    if (!is_done) react_stiffly(values, change);
   }
 
   /// Verwer's ROS2, in as many substeps as it needs. It damps a fast decay without a change of
