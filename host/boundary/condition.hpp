@@ -73,6 +73,14 @@ class Condition {
   virtual std::optional<Supply> supply(const Vector<double>& /*position*/, double /*time*/) const {
     return std::nullopt;
   }
+  /// An inward flux that names scalars. The reactions of the cells at the surface see to it.
+  virtual const Expression* reaction() const { return nullptr; }
+  /// All that may depend on time, if the constant of the rule is linear in that, and nothing else
+  /// changes.
+  virtual std::optional<std::vector<Profile>> linear_amounts() const {
+    if (const VectorProfile* u = velocity()) return std::vector(u->begin(), u->end());
+    return level() != nullptr ? std::optional(std::vector{*level()}) : std::nullopt;
+  }
   /// The values towards which it drives a scalar. They are infinite if it pushes without limit.
   virtual ValueRange pull(const Vector<double>& /*position*/, double /*time*/) const { return {}; }
 };

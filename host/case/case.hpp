@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <variant>
 
@@ -23,6 +24,34 @@ struct TransportCase {
   std::string scheme_citation;  ///< file, line and key, for messages
   Start start = Start::consistent;
   Boundaries boundaries;
+  /// Of a scalar whose case asks for them. The plan fills them in, with the solid.
+  std::shared_ptr<const MaterialCells> materials;
+
+  /// The case's grid, with the solid that this part has.
+  const Grid& cells_in(const Grid& grid) const {
+    return materials && materials->own_grid ? *materials->own_grid : grid;
+  }
+  double least_capacity() const { return materials ? materials->least_capacity : 1; }
+};
+
+/// A diffusivity or a capacity that is more than one number.
+struct Property {
+  using Amounts = std::vector<Profile>;  ///< one, or one for each axis; none if it is not given
+  Amounts fluid;
+  Amounts solid;
+  std::map<float, Amounts> of_label;
+  std::string citation;
+};
+
+struct MaterialRequest {
+  Property diffusivity;
+  Property capacity;
+};
+
+struct Injection {
+  Vector<double> position{};
+  Profile rate;
+  std::string citation;
 };
 
 /// The key `bounds`.
@@ -38,10 +67,18 @@ struct ScalarCase : TransportCase {
   BoundsRequest bounds;
   std::variant<Profile, Gaussian> initial;
   Profile source;
+  std::optional<Expression> reaction;  ///< a source that names scalars; `source` is then zero
+  std::vector<Injection> injections;
   double decay = 0;
+  std::optional<MaterialRequest> material_request;
   /// What the run had that this one goes on from.
   std::optional<ScalarForm> resumed;
 
+  /// In its source, or at a wall.
+  bool reacts() const { return reaction || boundaries.any_condition(&Condition::reaction); }
+  bool has_source_field() const { return !source.constant() || !injections.empty() || reacts(); }
+  bool has_source() const { return has_source_field() || source.constant() != 0.0; }
+  bool has_unsteady_source() const;
   bool wants_bounds() const { return bounds.wanted.value_or(scheme.preset == Preset::automatic); }
 };
 
@@ -59,6 +96,7 @@ struct FlowCase : TransportCase {
   /// Whether the initial velocity is made to fit the inlets. For `auto`, the plan decides.
   std::optional<bool> divergence_free;
   Vector<double> force{};
+  std::optional<VectorProfile> varying_force;  ///< `force` is then zero
   std::optional<BuoyancyCase> buoyancy;
   std::optional<Turbulence> turbulence;
 };
@@ -89,6 +127,8 @@ struct Geometry {
   /// Those of a mesh. Finding them takes a moment.
   std::function<std::vector<FlatPatch>()> flat_patches;
   bool holds_fluid = false;  ///< whether it is a mesh with the fluid inside
+  /// Of a scan: the value of each cell's voxel.
+  std::function<Field(const Grid&)> labels;
 };
 
 struct OutputCase {
@@ -124,7 +164,8 @@ struct Case {
     if (flow && index == 0) return *flow;
     return scalars[index - (flow ? 1 : 0)];
   }
-  /// Whether a velocity, a source or a boundary depends on time.
+  const Grid& grid_of(int index) const { return part(index).cells_in(grid); }
+  /// Whether a velocity, a source, a force or a boundary depends on time.
   bool is_unsteady() const;
   bool has_boundaries(const TransportCase& transport) const {
     return geometry || transport.boundaries.has_faces();

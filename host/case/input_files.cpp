@@ -83,6 +83,8 @@ std::optional<FileGrid> InputFiles::first_field_grid(const Entry& root) {
     candidates.emplace_back(scalar["velocity"], true);
     candidates.emplace_back(scalar["initial"], false);
   }
+  for (const Entry& scalar : root["scalars"].children())
+    candidates.emplace_back(scalar["diffusivity"], false);
   for (const auto& [entry, vector] : candidates) {
     if (!entry["file"]) continue;
     if (const auto loaded = image(entry, vector)) return grid_of(*loaded);

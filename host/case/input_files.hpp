@@ -63,6 +63,7 @@ struct GeometrySource {
   std::function<SolidMask(const Grid&)> fill;
   Solid solid;
   std::function<std::vector<FlatPatch>()> flat_patches;
+  std::function<Field(const Grid&)> labels;
 };
 
 GeometrySource read_geometry(const Entry& entry, InputFiles& files);

@@ -44,14 +44,7 @@ std::vector<Probe> read_probes(const Entry& entry, const Grid& grid) {
   std::vector<Probe> probes;
   if (!entry.expect_map()) return probes;
   for (const Entry& item : entry.children()) {
-    const Vector<double> position = item.vector(grid.dimensions).value_or(grid.origin);
-    for (int a = 0; a < grid.dimensions; ++a) {
-      const double place = (position[a] - grid.origin[a]) / grid.length(a);
-      if (place >= -1e-9 && place <= 1 + 1e-9) continue;
-      item.fail(fmt::format("it lies outside the domain, which along {} runs from {:g} to {:g}",
-                            "xyz"[a], grid.origin[a], grid.origin[a] + grid.length(a)));
-    }
-    probes.push_back({item.key(), position, item.citation()});
+    probes.push_back({item.key(), read_point(item, grid), item.citation()});
   }
   return probes;
 }
@@ -93,12 +86,23 @@ std::vector<std::string> Case::field_names() const {
   return names;
 }
 
+bool ScalarCase::has_unsteady_source() const {
+  const auto reacts_in_time = [](const Condition& c) {
+    return c.reaction() != nullptr && c.reaction()->uses(Variable::t);
+  };
+  return source.is_unsteady() || (reaction && reaction->uses(Variable::t)) ||
+         boundaries.any_condition(reacts_in_time) ||
+         std::ranges::any_of(injections, &Profile::is_unsteady, &Injection::rate);
+}
+
 bool Case::is_unsteady() const {
-  return (flow && flow->boundaries.is_unsteady()) ||
-         std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
-           return scalar.velocity.is_unsteady() || scalar.source.is_unsteady() ||
-                  scalar.boundaries.is_unsteady();
-         });
+  if (flow && (flow->boundaries.is_unsteady() ||
+               (flow->varying_force && internal::is_unsteady(*flow->varying_force))))
+    return true;
+  return std::ranges::any_of(scalars, [](const ScalarCase& scalar) {
+    return scalar.velocity.is_unsteady() || scalar.has_unsteady_source() ||
+           scalar.boundaries.is_unsteady();
+  });
 }
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
@@ -130,9 +134,12 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   }
   if (geometry.check) geometry.check(setup.grid);
   if (root["geometry"])
-    setup.geometry = {geometry.fill, root["geometry"].citation(),
-                      std::make_shared<Solid>(std::move(geometry.solid)), geometry.flat_patches,
-                      geometry.grid && geometry.grid->ends_in_fluid};
+    setup.geometry = {geometry.fill,
+                      root["geometry"].citation(),
+                      std::make_shared<Solid>(std::move(geometry.solid)),
+                      geometry.flat_patches,
+                      geometry.grid && geometry.grid->ends_in_fluid,
+                      geometry.labels};
   setup.time = read_time(root.required("time"), given_lengths);
   setup.precision =
       root["precision"].choice_of<Precision>(precision_names).value_or(Precision::float32);
@@ -149,6 +156,11 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (setup.scalars.empty() && !setup.flow) {
     root.fail("there is nothing to simulate; add 'scalars' or 'flow'");
   }
+  // A step of one may be too long for a reaction, or too short for the slowest material.
+  const auto is_demanding = [](const ScalarCase& s) { return s.reacts() || s.material_request; };
+  if (!root["time"]["step"] && !setup.time.steps && !setup.time.end &&
+      std::ranges::any_of(setup.scalars, is_demanding))
+    setup.time.step.reset();
   setup.output = read_output(root["output"], setup);
   root["checkpoint"].expect_map({"every"});
   setup.checkpoint_every = root["checkpoint"].required("every").integer(1).value_or(0);

@@ -58,4 +58,15 @@ Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested,
   return grid;
 }
 
+Vector<double> read_point(const Entry& entry, const Grid& grid) {
+  const Vector<double> position = entry.vector(grid.dimensions).value_or(grid.origin);
+  for (int a = 0; a < grid.dimensions; ++a) {
+    const double place = (position[a] - grid.origin[a]) / grid.length(a);
+    if (place >= -1e-9 && place <= 1 + 1e-9) continue;
+    entry.fail(fmt::format("it lies outside the domain, which along {} runs from {:g} to {:g}",
+                           "xyz"[a], grid.origin[a], grid.origin[a] + grid.length(a)));
+  }
+  return position;
+}
+
 }  // namespace advecta::internal

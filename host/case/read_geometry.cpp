@@ -94,10 +94,10 @@ Image read_scan(const Entry& entry, const std::filesystem::path& path, const std
   return read_raw_voxels(path, layout);
 }
 
-/// Each cell takes the voxel that holds its centre. A scan without a place of its own fills the
-/// domain.
-SolidMask resample_scan(const Image& scan, const std::vector<double>& fluid_values,
-                        const Grid& grid) {
+/// Calls `use(cell, value)` with the voxel that holds each cell's centre. A scan without a place of
+/// its own fills the domain.
+template <class Use>
+void resample_scan(const Image& scan, const Grid& grid, Use use) {
   const Vector<int>& voxels = scan.cells;
   Vector<std::vector<int>> source;
   for (int a = 0; a < 3; ++a) {
@@ -109,19 +109,14 @@ SolidMask resample_scan(const Image& scan, const std::vector<double>& fluid_valu
       source[a].push_back(static_cast<int>(std::clamp(place, 0.0, voxels[a] - 1.0)));
     }
   }
-  SolidMask solid(cell_count(grid.cells));
   Field plane;
   int loaded = -1;
-  for (Index n = 0; n < std::ssize(solid); ++n) {
+  for (Index n = 0; n < cell_count(grid.cells); ++n) {
     const Cell cell = cell_at(grid.cells, n);
     if (loaded != source[2][cell[2]]) plane = scan.read_plane(loaded = source[2][cell[2]]);
-    const double value = plane[dense_index(voxels, {source[0][cell[0]], source[1][cell[1]], 0})];
-    const auto matches = [&](double fluid) {
-      return static_cast<float>(fluid) == static_cast<float>(value);
-    };
-    solid[n] = std::ranges::any_of(fluid_values, matches) ? 0 : 1;
+    use(n, static_cast<float>(
+               plane[dense_index(voxels, {source[0][cell[0]], source[1][cell[1]], 0})]));
   }
-  return solid;
 }
 
 GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path,
@@ -133,9 +128,9 @@ GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path,
                        {spacing, spacing, spacing}};
     for (double& first : scan->placement->first) first += spacing / 2;
   }
-  std::vector<double> fluid_values;
+  std::vector<float> fluid_values;
   for (const Entry& value : entry["fluid"].one_or_many())
-    fluid_values.push_back(value.number().value_or(0));
+    fluid_values.push_back(static_cast<float>(value.number().value_or(0)));
   if (fluid_values.empty()) fluid_values = {0};
 
   const auto check = [entry, scan](const Grid& grid) {
@@ -152,8 +147,21 @@ GeometrySource from_scan(const Entry& entry, const std::filesystem::path& path,
                       fmt::join(voxels, " x ")));
     }
   };
-  return {grid_of(*scan), check,
-          [=](const Grid& grid) { return resample_scan(*scan, fluid_values, grid); }};
+  GeometrySource source{grid_of(*scan), check};
+  source.fill = [=](const Grid& grid) {
+    SolidMask solid(cell_count(grid.cells));
+    resample_scan(*scan, grid, [&](Index n, float value) {
+      solid[n] = std::ranges::count(fluid_values, value) > 0 ? 0 : 1;
+    });
+    return solid;
+  };
+  source.labels = [scan](const Grid& grid) {
+    Field labels(grid.cells, 1, Precision::float32);
+    resample_scan(*scan, grid,
+                  [out = labels.as<float>()](Index n, float value) { out[n] = value; });
+    return labels;
+  };
+  return source;
 }
 
 }  // namespace

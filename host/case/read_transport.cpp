@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "case/sections.hpp"
 
@@ -34,9 +35,8 @@ void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase
   const int dimensions = setup.grid.dimensions;
   out.name = entry.key();
   out.model = read_lattice(entry["lattice"], kind, dimensions);
-  out.transport = entry.required(kind == Kind::flow ? "viscosity" : "diffusivity")
-                      .number(Sign::positive)
-                      .value_or(1);
+  if (kind == Kind::flow)
+    out.transport = entry.required("viscosity").number(Sign::positive).value_or(1);
   // A scheme's keys depend on the lattice, and the default lattice on the domain.
   if (out.model != nullptr && (dimensions != 0 || entry["lattice"] || !entry["scheme"].is_map())) {
     out.scheme = read_scheme(entry["scheme"], *out.model);
@@ -112,6 +112,14 @@ std::optional<Turbulence> read_turbulence(const Entry& entry) {
   return name.choice({"none", "smagorinsky"}) == 1 ? std::optional(turbulence) : std::nullopt;
 }
 
+Injection read_injection(const Entry& entry, const Grid& grid) {
+  entry.expect_map({"at", "rate"});
+  const Profile rate = entry.required("rate").profile().value_or(Profile());
+  if (rate.varies_in_space())
+    entry["rate"].fail("it is an amount per unit time, and may depend on t alone");
+  return {read_point(entry.required("at"), grid), rate, entry.citation()};
+}
+
 void check_name(const Entry& entry) {
   const std::string& name = entry.key();
   if (std::ranges::find(flow_field_names, name) != flow_field_names.end() || name == "solid" ||
@@ -130,7 +138,8 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   ScalarCase scalar;
   check_name(entry);
   entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
-                    "decay", "boundaries", "bounds", "divergence_free"});
+                    "decay", "boundaries", "bounds", "divergence_free", "capacity", "injections"});
+  read_materials(entry, setup, files, scalar);
   read_common(entry, Kind::scalar, setup, scalar);
   scalar.names_lattice = static_cast<bool>(entry["lattice"]);
 
@@ -143,6 +152,7 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   }
   scalar.divergence_free = read_switch(entry["divergence_free"]);
   scalar.bounds = read_bounds(entry["bounds"]);
+  if (scalar.material_request) fit_to_materials(entry, scalar);
 
   const Entry initial = entry["initial"];
   if (initial.is_map() && !initial["file"]) {
@@ -152,7 +162,13 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   } else {
     scalar.initial = read_field(initial, setup.grid, files);
   }
-  scalar.source = read_field(entry["source"], setup.grid, files);
+  const Entry source = entry["source"];
+  scalar.source = source.is_map() ? files.scalar_field(source, setup.grid)
+                                  : source.reactive_profile().value_or(Profile());
+  if (scalar.source.names_a_scalar())
+    scalar.reaction = std::exchange(scalar.source, Profile()).formula();
+  for (const Entry& item : entry["injections"].one_or_many())
+    scalar.injections.push_back(read_injection(item, setup.grid));
   scalar.decay = entry["decay"].number(Sign::not_negative).value_or(0);
   return scalar;
 }
@@ -177,7 +193,9 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
     flow.vortices.push_back(read_vortex(item, dimensions, flow.boundaries));
   }
 
-  flow.force = entry["force"].vector(dimensions).value_or(Vector<double>{});
+  const VectorProfile force = entry["force"].profiles(dimensions);
+  flow.force = constant_of(force).value_or(Vector<double>{});
+  if (!constant_of(force)) flow.varying_force = force;
   if (const Entry buoyancy = entry["buoyancy"];
       buoyancy.expect_map({"scalar", "acceleration", "reference"})) {
     Words names;

@@ -10,11 +10,17 @@ namespace advecta::internal {
 /// `given_lengths` is set if the spacing is the user's or a file's, rather than one by default.
 Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, bool& given_lengths);
 
+/// It must lie in the domain.
+Vector<double> read_point(const Entry& entry, const Grid& grid);
+
 std::vector<NamedPatch> read_openings(const Entry& entry, const std::vector<FlatPatch>& patches);
 
 SchemeRequest read_scheme(const Entry& entry, const Model& model);
 
 /// `setup` holds the sections read so far.
+void read_materials(const Entry& entry, const Case& setup, InputFiles& files, ScalarCase& scalar);
+/// Reports the other keys that materials rule out.
+void fit_to_materials(const Entry& entry, ScalarCase& scalar);
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files);
 FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files);
 

@@ -25,6 +25,11 @@ void for_each_part(YAML::Node& root, const Case& setup, std::span<const Part> pa
   }
 }
 
+/// Materials have no one scheme.
+YAML::Node written_scheme(const Part& part) {
+  return YAML::Load(part.materials ? "auto" : scheme_yaml(part.scheme));
+}
+
 /// A scheme that is written out no longer asks for what `auto` gave it.
 void write_form(YAML::Node& scalar, const ScalarForm& form) {
   scalar["divergence_free"] = form.on_links;
@@ -77,7 +82,7 @@ SchemeRequest parse_scheme(const std::string& yaml, const Model& model) {
 std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
   YAML::Node root(YAML::NodeType::Map);
   for_each_part(root, setup, parts, [](YAML::Node node, const TransportCase&, const Part& part) {
-    node["scheme"] = YAML::Load(scheme_yaml(part.scheme));
+    node["scheme"] = written_scheme(part);
     if (part.form.on_links) write_form(node, part.form);
   });
   return YAML::Dump(root) + "\n";
@@ -97,7 +102,7 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
   for_each_part(root, setup, parts,
                 [](YAML::Node node, const TransportCase& transport, const Part& part) {
                   node["lattice"] = std::string(part.scheme.model->lattice);
-                  node["scheme"] = YAML::Load(scheme_yaml(part.scheme));
+                  node["scheme"] = written_scheme(part);
                   if (!part.is_flow()) write_form(node, part.form);
                   for (int face = 0; face < solid_surface; ++face) {
                     if (transport.boundaries.closed_by_solid[face])

@@ -6,6 +6,7 @@
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
 #include "core/percent.hpp"
+#include "expression/compile.hpp"
 #include "plan/resolution.hpp"
 #include "simulation/resources.hpp"
 
@@ -139,6 +140,12 @@ int check(const Options& options) {
               {"disk_bytes", disk},
               {"frames", frames},
               {"warnings", plan.warnings}};
+  for (const ScalarCase& scalar : setup.scalars) {
+    if (is_built_in(scalar.name))
+      result["notes"].push_back(fmt::format(
+          "in a formula, '{0}' keeps its usual meaning, and does not name the scalar {0}",
+          scalar.name));
+  }
   result["porosity"] = plan.porosity();
   const std::optional<double> connected = plan.connected_porosity();
   if (connected) result["connected_porosity"] = *connected;
@@ -165,7 +172,13 @@ int check(const Options& options) {
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
     if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.parts[i].form);
+    if (const std::shared_ptr<const MaterialCells>& materials = setup.part(i).materials)
+      fmt::print("  materials: diffusivity {:g} to {:g}, least capacity {:g}{}\n",
+                 materials->diffusivities.least, materials->diffusivities.most,
+                 materials->least_capacity, materials->own_grid ? "; the solid conducts" : "");
   }
+  for (const Json& note : result.value("notes", Json::array()))
+    fmt::print("note: {}\n", note.get<std::string>());
   fmt::print("memory: {} {}on {}\ndisk: {} in {} frames{}\nthe case is valid\n", bytes_text(memory),
              setup.grid.is_slab() ? "for each rank " : "", backend.description(), bytes_text(disk),
              frames, checkpoints > 0 ? " and two checkpoints" : "");

@@ -24,15 +24,16 @@ Production production_of(Simulation& simulation, int part) {
   const Plan& plan = simulation.plan();
   const ScalarCase* scalar = plan.scalar_of_part(part);
   if (scalar == nullptr) return {};
-  const Grid& grid = plan.setup.grid;
-  double source = scalar->source.constant().value_or(0) * static_cast<double>(plan.fluid_cells);
-  if (!scalar->source.constant()) {
-    source = sum_over_cells<double>(grid, [&](double& sum, const Cell& cell, Index n) {
-      if (!grid.is_solid(n)) sum += scalar->source(grid.centre(cell), simulation.time());
-    });
-  }
-  return {source * plan.units.time,
-          -scalar->decay * plan.units.time * simulation.statistics(part).total};
+  const Part solved = plan.solver_part(part);
+  const auto total = [&](bool for_step) {
+    if (!solved.has_source_field) return solved.source * static_cast<double>(plan.cells_of(part));
+    const Field source = simulation.solver().source(part, for_step);
+    return sum_over_cells<double>(plan.setup.grid,
+                                  [&](double& sum, const Cell&, Index n) { sum += source[n]; });
+  };
+  const double source = total(false);
+  return {source, -solved.decay * simulation.statistics(part).total,
+          scalar->reacts() ? total(true) : source};
 }
 
 void Audit::open(Simulation& simulation) {
@@ -53,12 +54,14 @@ std::vector<double> Audit::imbalances(Simulation& simulation) const {
     const Statistics& now = simulation.statistics(part);
     // A value includes half a step's production, so the trapezoid rule is exact.
     const Production made = production_of(simulation, part);
-    std::vector terms{totals_[part] - now.total, (productions_[part].source + made.source) / 2,
-                      (productions_[part].decay + made.decay) / 2};
+    std::vector terms{
+        totals_[part] - now.total,
+        productions_[part].source_of_step + (made.source - productions_[part].source) / 2,
+        (productions_[part].decay + made.decay) / 2};
     std::ranges::copy(last_inflow(simulation, part).by_account, std::back_inserter(terms));
     // Where next to nothing happens, rounding would otherwise be measured against itself.
     double largest = (plan.setup.precision == Precision::float32 ? 1e-4 : 1e-8) *
-                     std::max(-now.min, now.max) * static_cast<double>(plan.fluid_cells);
+                     std::max(-now.min, now.max) * now.capacity;
     for (const double term : terms) largest = std::max(largest, std::abs(term));
     shares[part] = largest > 0 ? -std::reduce(terms.begin(), terms.end()) / largest : 0;
   }

@@ -26,6 +26,8 @@ Inflow last_inflow(Simulation& simulation, int part);
 struct Production {
   double source = 0;
   double decay = 0;
+  /// What the next step really adds. Only with reactions is that another amount than `source`.
+  double source_of_step = 0;
 };
 
 Production production_of(Simulation& simulation, int part);

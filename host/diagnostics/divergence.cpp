@@ -52,6 +52,8 @@ std::string likely_cause(Simulation& simulation, int part, const Peak& peak) {
   const PartPlan& planned = plan.parts[part];
   const bool flow = plan.parts[part].is_flow();
   if (simulation.step() == 0) return "an initial value is too large for the precision";
+  if (!flow && plan.scalar_of_part(part)->reacts() && planned.form.on_links)
+    return "its reactions grow without limit, or their formula has no value there";
   if (!planned.choice.stability.stable()) {
     return "its scheme is linearly unstable; use 'scheme: auto' or a shorter time.step";
   }
@@ -113,7 +115,8 @@ DivergenceWatch::Health DivergenceWatch::health_of(int part) {
   }
   const double given =
       first_sizes_[part] + static_cast<double>(simulation_.step() - first_step_) *
-                               plan.setup.grid.ranks().max(simulation_.supply(part));
+                               plan.setup.grid.ranks().max(simulation_.supply(part)) /
+                               std::min(1.0, plan.setup.part(part).least_capacity());
   const double gathered = given * std::max(1e4, 10 * static_cast<double>(plan.fluid_cells));
   if (size_of(now) > gathered) return Health::diverged;
   // A scalar that piles up keeps its sign; one that diverges has both.

@@ -23,7 +23,7 @@ std::optional<double> relative_error(const Field& field, const Grid& grid,
 std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow) {
   const auto stream = constant_of(flow.velocity);
   if (flow.vortices.size() != 1 || !stream || flow.force != Vector<double>{} || flow.buoyancy ||
-      !flow.density.constant() || !flow.pressure.constant()) {
+      flow.varying_force || !flow.density.constant() || !flow.pressure.constant()) {
     return std::nullopt;
   }
   const double time = simulation.time();
@@ -38,7 +38,7 @@ std::optional<double> vortex_error(Simulation& simulation, const FlowCase& flow)
 std::optional<double> dot_error(Simulation& simulation, const ScalarCase& scalar,
                                 const Vector<double>& velocity) {
   const auto* gaussian = std::get_if<Gaussian>(&scalar.initial);
-  if (gaussian == nullptr || scalar.source.constant() != 0.0) return std::nullopt;
+  if (gaussian == nullptr || scalar.has_source() || scalar.materials) return std::nullopt;
   const double time = simulation.time();
   const GaussianOnGrid dot(*gaussian, simulation.plan().setup.grid, scaled(velocity, time),
                            scalar.transport * time);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/layers.hpp"
+#include "plan/formula_survey.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -61,7 +62,7 @@ class DriftSurvey {
     return drifts;
   }
 
- private:
+  /// `value(time)` is the input.
   template <class Value>
   Drift of(const Value& value) const {
     const double present = value(now_);
@@ -73,6 +74,7 @@ class DriftSurvey {
     return drift;
   }
 
+ private:
   const Grid& grid_;
   double now_;
   std::vector<double> times_;
@@ -88,7 +90,23 @@ bool inputs_have_settled(const Plan& plan, double now, double tolerance) {
     if (const Boundaries& boundaries = setup.part(part).boundaries; boundaries.is_unsteady())
       std::ranges::copy(survey.on_surfaces(boundaries), std::back_inserter(drifts));
   }
+  for (int axis = 0; axis < 3 && setup.flow && setup.flow->varying_force; ++axis) {
+    if (const Profile& force = (*setup.flow->varying_force)[axis]; force.is_unsteady())
+      drifts.push_back(survey.in_cells(force));
+  }
   for (const ScalarCase& scalar : setup.scalars) {
+    for (const Injection& injection : scalar.injections)
+      drifts.push_back(survey.of([&](double t) { return injection.rate(injection.position, t); }));
+    // With all scalars at one, a reaction shows how it depends on the time.
+    for (const Expression& reaction : reactions_of(scalar)) {
+      if (!reaction.uses(Variable::t)) continue;
+      drifts.push_back(survey.in_cells([&](const Vector<double>& at, double t) {
+        Variables variables;
+        variables.fill(1);
+        *std::ranges::copy(at, variables.begin()).out = t;
+        return reaction.evaluate(variables.data());
+      }));
+    }
     if (scalar.source.is_unsteady()) drifts.push_back(survey.in_cells(scalar.source));
     for (int axis = 0; axis < 3 && scalar.velocity.is_unsteady(); ++axis) {
       drifts.push_back(survey.in_cells(

@@ -34,22 +34,26 @@ double flux_density(const Grid& grid, const PartRecord& record, int axis) {
 
 Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartRecord& record) {
   const std::optional<Drop> drop = find_drop(scalar.boundaries);
-  if (!drop || !scalar.velocity.is_at_rest() || scalar.source.constant() != 0.0 ||
-      scalar.decay != 0)
-    return {};
+  if (!drop || !scalar.velocity.is_at_rest() || scalar.has_source() || scalar.decay != 0) return {};
   const Grid& grid = plan.setup.grid;
   const double effective =
       flux_density(grid, record, drop->axis) * grid.length(drop->axis) / drop->amount;
-  return {{"effective_diffusivity", effective},
-          {"relative_diffusivity", effective / scalar.transport},
-          {"tortuosity", plan.porosity() * scalar.transport / effective}};
+  const double of_fluid =
+      scalar.materials ? scalar.materials->mean_in_fluid[drop->axis] : scalar.transport;
+  Record properties{{"effective_diffusivity", effective},
+                    {"relative_diffusivity", effective / of_fluid}};
+  if (&scalar.cells_in(grid) == &grid)
+    properties.emplace_back("tortuosity", plan.porosity() * of_fluid / effective);
+  return properties;
 }
 
 /// Darcy's law: the flow through a unit area of the whole box is permeability · push / viscosity.
 Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord& record) {
   const Grid& grid = plan.setup.grid;
   const auto has = [&](auto trait) { return flow.boundaries.any_condition(trait); };
-  if (flow.buoyancy || !has(&Condition::has_friction) || has(&Condition::velocity)) return {};
+  if (flow.buoyancy || flow.varying_force || !has(&Condition::has_friction) ||
+      has(&Condition::velocity))
+    return {};
   if (const std::optional<Drop> drop = find_drop(flow.boundaries)) {
     const double push =
         drop->amount / grid.length(drop->axis) + plan.units.density * flow.force[drop->axis];

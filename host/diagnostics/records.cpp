@@ -6,41 +6,12 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
+#include "core/stencil.hpp"
 #include "diagnostics/budget.hpp"
+#include "plan/materials.hpp"
 
 namespace advecta::internal {
 namespace {
-
-/// The rank's own fluid cells around a point, with weights that interpolate linearly.
-struct Stencil {
-  std::vector<Cell> cells;
-  std::vector<double> weights;
-};
-
-Stencil stencil_at(const Probe& probe, const Grid& grid, const Vector<bool>& periodic) {
-  const Vector<int> whole = grid.whole();
-  Stencil stencil;
-  double total = 0;
-  for (int corner = 0; corner < 1 << grid.dimensions; ++corner) {
-    Cell cell{};
-    double weight = 1;
-    for (int a = 0; a < grid.dimensions; ++a) {
-      const double place = (probe.position[a] - grid.domain_centre(a, 0)) / grid.spacing;
-      const int index = static_cast<int>(std::floor(place)) + (corner >> a) % 2;
-      weight *= 1 - std::abs(place - index);
-      cell[a] = periodic[a] ? (index + whole[a]) % whole[a] : std::clamp(index, 0, whole[a] - 1);
-    }
-    const std::optional<Cell> own = grid.owned(cell);
-    if (weight < 1e-9 || !own || grid.is_solid(dense_index(grid.cells, *own))) continue;
-    stencil.cells.push_back(*own);
-    stencil.weights.push_back(weight);
-    total += weight;
-  }
-  total = grid.ranks().sum(total);
-  if (total == 0) throw InputError(probe.citation + ": it lies in the solid");
-  for (double& weight : stencil.weights) weight /= total;
-  return stencil;
-}
 
 class Recorder {
  public:
@@ -95,7 +66,12 @@ class Recorder {
   }
 
   void add_fluxes() {
-    const Inflow inflow = last_inflow(simulation_, part_);
+    Inflow inflow = last_inflow(simulation_, part_);
+    if (transport_.boundaries.any_condition(&Condition::reaction) && simulation_.step() > 0) {
+      Sums<most_accounts> made{};
+      for (const auto& [account, amount] : simulation_.made_at_walls(part_)) made[account] = amount;
+      inflow.by_account = inflow.by_account + grid_.ranks().sum(made);
+    }
     const Boundaries& boundaries = transport_.boundaries;
     const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
     for (int account = 0; account < std::ssize(boundaries.accounts); ++account) {
@@ -143,7 +119,8 @@ class Recorder {
   }
 
   void add_probe(const Probe& probe) {
-    const Stencil stencil = stencil_at(probe, grid_, transport_.boundaries.periodic());
+    const Stencil stencil =
+        stencil_at(probe.position, transport_.cells_in(grid_), transport_.boundaries.periodic());
     const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, stencil.cells);
     Sums<4> sums{};
     for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -154,7 +131,7 @@ class Recorder {
     const Sample<double> mean{sums[3], {sums[0], sums[1], sums[2]}};
     const std::string key = "probe." + probe.name;
     if (!is_flow_) {
-      values_.emplace_back(key, background_ + mean.value);
+      values_.emplace_back(key, stencil.has_fluid ? background_ + mean.value : 0);
       return;
     }
     values_.emplace_back(key + ".density", (1 + mean.value) * units_.density);
@@ -192,7 +169,16 @@ std::vector<PartRecord> take_records(Simulation& simulation) {
 
 void check_probes(const Plan& plan) {
   for (const Probe& probe : plan.setup.output.probes) {
-    for (const Part& part : plan.problem().parts) stencil_at(probe, plan.setup.grid, part.periodic);
+    int holders = 0;
+    int lacking = 0;
+    for (int part = 0; part < plan.setup.part_count(); ++part) {
+      const Vector<bool> periodic = plan.setup.part(part).boundaries.periodic();
+      ++(stencil_at(probe.position, plan.setup.grid_of(part), periodic).has_fluid ? holders
+                                                                                  : lacking);
+    }
+    // In a solid that conducts, the other parts show what their fields do.
+    if (holders == 0 || (lacking > 0 && !has_conducting_solid(plan.setup)))
+      throw InputError(probe.citation + ": it lies in the solid");
   }
 }
 

@@ -20,10 +20,10 @@ struct Norms {
   double size = 0;
 };
 
-Norms norms_of(const Field& before, const Field& after, const Plan& plan) {
-  const Grid& grid = plan.setup.grid;
+Norms norms_of(const Field& before, const Field& after, const Plan& plan, int part) {
+  const Grid& grid = plan.setup.grid_of(part);
   const int components = after.components();
-  const auto cells = static_cast<double>(plan.fluid_cells);
+  const auto cells = static_cast<double>(plan.cells_of(part));
   const Numbering old_numbers = before.numbering();
   const Numbering numbers = after.numbering();
   const Sums<3> totals =
@@ -53,10 +53,13 @@ bool ends_uniform(const Plan& plan, int part) {
   if (scalar == nullptr) {
     const FlowCase& flow = plan.setup.flow.value();
     const auto drives = [](const Condition& c) { return c.passage() != Passage::closed; };
-    return flow.force == Vector<double>{} && !flow.buoyancy &&
+    return flow.force == Vector<double>{} && !flow.varying_force && !flow.buoyancy &&
            !flow.boundaries.any_condition(drives);
   }
   const PartPlan& planned = plan.parts[part];
+  if (scalar->reacts() && !scalar->boundaries.any_condition(&Condition::level) &&
+      scalar->injections.empty())
+    return true;
   ValueRange targets = planned.values.held;
   if (scalar->decay > 0) targets.include(0);
   return planned.values.pushed.empty() && !(targets.width() > 0) && !planned.carriage.compresses;
@@ -72,7 +75,7 @@ SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance) : simulation_
   for (int part = 0; part < std::ssize(plan.parts); ++part) {
     const Field& field = fields_.emplace_back(watched_field(part));
     state_.trends.push_back(
-        {0, simulation.statistics(part).total, norms_of(field, field, plan).variation});
+        {0, simulation.statistics(part).total, norms_of(field, field, plan, part).variation});
   }
 }
 
@@ -93,7 +96,7 @@ std::string SteadyWatch::look_at(int part) {
   const PartPlan& planned = plan.parts[part];
   const auto window = static_cast<double>(state_.window);
   Field field = watched_field(part);
-  const Norms now = norms_of(fields_[part], field, plan);
+  const Norms now = norms_of(fields_[part], field, plan, part);
   fields_[part] = std::move(field);
   const Statistics& statistics = simulation_.statistics(part);
   Trend& trend = state_.trends[part];
@@ -118,14 +121,15 @@ std::string SteadyWatch::look_at(int part) {
   // that is too weak to be seen so.
   const Inflow inflow = last_inflow(simulation_, part);
   const Production made = production_of(simulation_, part);
-  const double gross = inflow.gross + (std::abs(made.source) + std::abs(made.decay)) / 2;
+  const double gross = inflow.gross + (std::abs(made.source_of_step) + std::abs(made.decay)) / 2;
   const double noise = rounding * value_size;
   const double stored = std::abs(trend.total - last.total);
-  const double net = std::abs(inflow.net + made.source + made.decay);
-  const bool balances = (stored <= state_.tolerance * gross * window ||
-                         stored <= noise * static_cast<double>(plan.fluid_cells)) &&
-                        net <= std::max(0.05, state_.tolerance) * gross + noise * inflow.links +
-                                   rounding * planned.values.largest_supply * plan.units.time;
+  const double net = std::abs(inflow.net + made.source_of_step + made.decay);
+  const bool balances =
+      (stored <= state_.tolerance * gross * window || stored <= noise * statistics.capacity) &&
+      net <= std::max(0.05, state_.tolerance) * gross +
+                 noise * inflow.links * plan.setup.part(part).least_capacity() +
+                 rounding * planned.values.largest_supply * plan.units.time;
   if (gross == 0 || balances) return {};
   return fmt::format("what enters and leaves {} differs by {}", planned.name,
                      percent(std::max(net, stored / window) / gross));

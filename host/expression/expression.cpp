@@ -46,4 +46,11 @@ Expression combine(Binary operation, Expression a, const Expression& b) {
   return a;
 }
 
+Expression where(Expression condition, const Expression& value) {
+  std::vector<Instruction>& program = condition.program;
+  program.insert(program.end(), value.program.begin(), value.program.end());
+  program.insert(program.end(), {{Instruction::Type::number, 0, 0}, {Instruction::Type::select}});
+  return condition;
+}
+
 }  // namespace advecta::internal

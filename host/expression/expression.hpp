@@ -61,6 +61,8 @@ struct Expression {
 };
 
 Expression combine(Binary operation, Expression a, const Expression& b);
+/// Zero where the condition is.
+Expression where(Expression condition, const Expression& value);
 
 inline Expression operator+(Expression a, const Expression& b) {
   return combine(Binary::add, std::move(a), b);

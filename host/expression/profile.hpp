@@ -26,6 +26,10 @@ class Profile {
 
   const std::optional<double>& constant() const { return constant_; }
   const std::optional<Expression>& formula() const { return formula_; }
+  /// Nothing for a file. If it has been multiplied by a function, that is left out.
+  std::optional<Expression> expression() const {
+    return constant_ ? Expression::number(*constant_) : formula_;
+  }
   const std::string& citation() const { return citation_; }
   bool is_unsteady() const { return formula_ && formula_->uses(Variable::t); }
 

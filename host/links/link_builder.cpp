@@ -15,7 +15,8 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part, bool is_sparse)
       on_links_(plan.parts[part].form.on_links),
       is_sparse_(is_sparse),
       openings_(plan.parts[part].carriage.openings),
-      crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries, plan.setup.grid),
+      crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries,
+                 plan.setup.grid_of(part)),
       free_bounces_(plan.setup, part, is_sparse),
       site_(plan.parts[part].choice.scheme, plan.units, crossings_),
       walls_(plan, part, crossings_) {
@@ -35,6 +36,7 @@ const Links& LinkBuilder::build(double time) {
   site_.time = time;
   links_ = {};
   outlet_sides_.clear();
+  reactive_sides_.clear();
   for (const Index cell : crossings_.boundary_cells()) {
     add_cell(cell);
     if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
@@ -67,7 +69,7 @@ void LinkBuilder::add_rules(Index cell, std::uint32_t links) {
   const std::size_t earlier = links_.exchanges.size();
   visit_links(cell, crossings_of(cell, links), [&] {
     if (!on_links_ || !add_exchange()) add_link();
-    note_outlet();
+    note_side();
   });
   const std::span added = std::span(links_.exchanges).subspan(earlier);
   double shares = 0;
@@ -91,19 +93,44 @@ void LinkBuilder::add_rules(Index cell, std::uint32_t links) {
   store_rule(rest, loans_.sum, *loans_.account, rest);
 }
 
-void LinkBuilder::note_outlet() {
+void LinkBuilder::note_side() {
   const Crossing& crossing = site_.crossing;
   const Vector<int>& c = site_.scheme.model->velocities[site_.slot.population];
-  if (scalar_ == nullptr || crossing.condition->passage() != Passage::open || dot(c, c) != 1)
-    return;
+  if (scalar_ == nullptr || dot(c, c) != 1) return;
   const int axis = std::abs(c[1] + 2 * c[2]);
+  if (const Expression* flux = crossing.condition->reaction())
+    reactive_sides_.push_back({site_.slot.cell, axis, flux, crossing.account,
+                               walls_.true_area(site_.slot, crossing, false)});
+  if (crossing.condition->passage() != Passage::open) return;
   outlet_sides_.push_back({cell_at(plan_.setup.grid.cells, site_.slot.cell),
                            2 * axis + (c[axis] < 0 ? 1 : 0), crossing.surface, crossing.position,
                            crossing.condition, crossing.account});
 }
 
+double LinkBuilder::diffusivity_at(const Slot& side) const {
+  if (!scalar_->materials) return scalar_->transport;
+  const Vector<int>& c = site_.scheme.model->velocities[side.population];
+  const auto axis = std::ranges::find_if(c, [](int step) { return step != 0; }) - c.begin();
+  return scalar_->materials->diffusivity_along(static_cast<int>(axis), side.cell);
+}
+
+const Links& LinkBuilder::update(double from, double to) {
+  const auto amounts_at = [&](double time) {
+    update(time);
+    std::vector<double> amounts;
+    for (const int n : links_.unsteady)
+      amounts.push_back(on_links_ ? links_.exchanges[n].amount : links_.links[n].constant);
+    return amounts;
+  };
+  std::vector<double> swings = amounts_at(to);
+  std::ranges::transform(swings, amounts_at(from), swings.begin(), std::minus());
+  links_.swings = std::move(swings);
+  return links_;
+}
+
 const Links& LinkBuilder::update(double time) {
   site_.time = time;
+  links_.swings.clear();
   const auto slot_of = [&](int number) {
     return on_links_ ? links_.exchanges[number].slot : links_.links[number].slot;
   };
@@ -196,7 +223,7 @@ void LinkBuilder::store_rule(const Slot& slot, const LinearSum& sum, int account
 
 /// Whether the flow that weighs a link has its wall elsewhere than halfway.
 bool LinkBuilder::flow_borrows(const Slot& slot) {
-  if (!flow_crossings_ || !flow_walls_) return false;
+  if (!flow_crossings_ || !flow_walls_ || is_in_solid(slot.cell)) return false;
   const Crossing crossing = flow_crossings_->find(slot).value();
   return crossing.condition->follows_curves() && flow_walls_->at(slot, crossing).distance != 0.5;
 }
@@ -210,15 +237,21 @@ bool LinkBuilder::add_exchange() {
   const bool borrows = flow_borrows(site_.slot);
   if (borrows) loans_.account = crossing.account;
   Slot source = site_.reverse();
+  // The fluid and a solid that conducts have unlike weights, so they trade nothing along a wall.
+  Slot image = exchange.action == Action::hold ? source : crossings_.mirror_source(site_.slot);
+  const bool is_true_image =
+      !flow_crossings_ || is_in_solid(image.cell) == is_in_solid(site_.slot.cell);
+  if (!is_true_image) image = source;
   // Values that return as they left carry no diffusive flux, and cannot add to Σ f²/F. A copy from
   // the cell inside, as in the plain form, is unstable on a lattice with diagonals.
-  if (exchange.action == Action::copy) source = crossings_.mirror_source(site_.slot);
+  if (exchange.action == Action::copy) source = image;
   if (exchange.action == Action::reflect) {
-    const MirrorChoice mirror = flow_crossings_
-                                    ? choose_mirror(site_, *flow_crossings_, openings_, borrows)
-                                    : choose_mirror(site_, openings_);
-    if (mirror.is_copy && !pulls && mirror.source == crossings_.mirror_source(site_.slot))
-      return false;
+    const MirrorChoice mirror =
+        !flow_crossings_ ? choose_mirror(site_, image, openings_)
+        : is_in_solid(site_.slot.cell)
+            ? MirrorChoice{Action::reflect, image, true}
+            : choose_mirror(site_, image, *flow_crossings_, openings_, borrows);
+    if (mirror.is_copy && !pulls && is_true_image && mirror.source == image) return false;
     if (is_sparse_ && flow_crossings_ && mirror.action == Action::reflect && !pulls) {
       links_.swaps.push_back({site_.slot, want(mirror.source), want(site_.reverse())});
       return true;
@@ -245,7 +278,9 @@ void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
   // Finite volumes let 4σ P (amount − c) diffuse along a link. The cap allows twice that. A wall
   // that draws on the link behind needs none.
   const double cap =
-      site_.is_bounded && exchange.wall.remote == 0 ? 8 * site_.scheme.sigma[Group::flux] : 0;
+      site_.is_bounded && exchange.wall.remote == 0
+          ? 8 * site_.scheme.sigma[Group::flux] * (diffusivity_at(site_.slot) / scalar_->transport)
+          : 0;
   exchange.rate = level != nullptr ? cap : site_.supply.rate;
 }
 
@@ -289,7 +324,7 @@ Supply LinkBuilder::true_supply(const Slot& side, const Crossing& crossing) {
   // The fluid between the side and the wall adds a resistance. Where the wall is the nearer of the
   // two, that is negative, and must not cancel the wall's own.
   const double gap = (wall.distance - 0.5) * area * plan_.units.length;
-  const double factor = area / std::max(0.1, 1 + rate * gap / scalar_->transport);
+  const double factor = area / std::max(0.1, 1 + rate * gap / diffusivity_at(side));
   return {flux * factor, rate * factor};
 }
 

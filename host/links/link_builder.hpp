@@ -8,6 +8,15 @@
 
 namespace advecta::internal {
 
+/// The side of a cell, on a surface whose flux names scalars.
+struct ReactiveSide {
+  Index cell = 0;
+  int axis = 0;
+  const Expression* flux = nullptr;
+  int account = 0;
+  double area = 1;  ///< of the true surface that it stands for, in sides
+};
+
 class LinkBuilder {
  public:
   /// The plan must outlive the builder. `is_sparse` is that of the solver.
@@ -19,9 +28,13 @@ class LinkBuilder {
   const Links& build(double time);
   /// Brings the unsteady rules of the last `build` to another time.
   const Links& update(double time);
+  /// The same for a span in which they change linearly with a phase. That is zero at the time
+  /// `from`, and one at the time `to`.
+  const Links& update(double from, double to);
   const Links& links() const { return links_; }
   /// Where this rank's cells touch an outflow of a scalar.
   const std::vector<BoundarySide>& outlet_sides() const { return outlet_sides_; }
+  const std::vector<ReactiveSide>& reactive_sides() const { return reactive_sides_; }
   /// The values towards which the conditions have pulled so far, on this rank.
   const ValueRange& given_values() const { return given_values_; }
 
@@ -39,7 +52,9 @@ class LinkBuilder {
   CellCrossings crossings_of(Index cell, std::uint32_t links) const;
   void add_cell(Index cell);
   void add_rules(Index cell, std::uint32_t links);
-  void note_outlet();
+  void note_side();
+  double diffusivity_at(const Slot& side) const;
+  bool is_in_solid(Index cell) const { return plan_.setup.grid.is_solid(cell); }
   Wall wall_of(const Slot& slot, const Crossing& crossing);
   Supply true_supply(const Slot& side, const Crossing& crossing);
   void add_link();
@@ -75,6 +90,7 @@ class LinkBuilder {
   Walls walls_;
   std::optional<Walls> flow_walls_;
   std::vector<BoundarySide> outlet_sides_;
+  std::vector<ReactiveSide> reactive_sides_;
   Links links_;
   std::vector<Slot> wanted_;
   ValueRange given_values_;

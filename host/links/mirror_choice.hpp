@@ -13,20 +13,21 @@ struct MirrorChoice {
   bool is_copy = false;
 };
 
-/// Under stored weights. `openings` are among the scalar's own patches.
-inline MirrorChoice choose_mirror(const Site& site, const Openings& openings) {
-  return {Action::repel, site.crossings.mirror_source(site.slot),
+/// Under stored weights. `image` is what a mirror sends along the link. `openings` are among the
+/// scalar's own patches.
+inline MirrorChoice choose_mirror(const Site& site, const Slot& image, const Openings& openings) {
+  return {Action::repel, image,
           !openings.at(site.crossing.surface, *site.crossing.condition).is_open()};
 }
 
 /// Under the weights of a flow, which has the crossings `flow` and the `openings`. On a link that
 /// `borrows`, the flow moves fluid to or from the rest population.
-inline MirrorChoice choose_mirror(const Site& site, const Crossings& flow, const Openings& openings,
-                                  bool borrows) {
+inline MirrorChoice choose_mirror(const Site& site, const Slot& image, const Crossings& flow,
+                                  const Openings& openings, bool borrows) {
   const Crossing here = flow.find(site.slot).value();
   const Condition& condition = *here.condition;
   // Two links can trade only if the flow treats both alike.
-  Slot source = site.crossings.mirror_source(site.slot);
+  Slot source = image;
   const Condition& other = *flow.find({source.cell, opposite(source.population)}).value().condition;
   if (&other != &condition &&
       (other.passage() != Passage::closed || condition.passage() != Passage::closed))

@@ -108,10 +108,11 @@ PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double dur
 }  // namespace
 
 Field initial_scalar(const ScalarCase& scalar, const Grid& grid, Precision precision) {
+  const Grid& own = scalar.cells_in(grid);
   if (const auto* gaussian = std::get_if<Gaussian>(&scalar.initial)) {
-    return sample(*gaussian, grid, precision);
+    return sample(*gaussian, own, precision);
   }
-  return sample(std::get<Profile>(scalar.initial), grid, 0, 1, precision);
+  return sample(std::get<Profile>(scalar.initial), own, 0, 1, precision);
 }
 
 double CaseSurvey::top_speed() const {

@@ -5,11 +5,12 @@
 #include <cstdlib>
 
 #include "advecta/error.hpp"
+#include "plan/materials.hpp"
 
 namespace advecta::internal {
 namespace {
 
-/// Above this, the gathers cost more than the solid cells and the rules for walls.
+/// A little above this, the gathers cost more than the solid cells and the rules for walls.
 constexpr double most_sparse_porosity = 0.6;
 
 bool wants_sparse_storage(const Grid& grid) {
@@ -36,12 +37,16 @@ bool has_few_enough_cells(const Case& setup) {
 
 void fill_solid(Case& setup) {
   Grid& grid = setup.grid;
+  const auto is_unfilled = [](const ScalarCase& s) { return s.material_request && !s.materials; };
+  if (!setup.geometry && std::ranges::any_of(setup.scalars, is_unfilled)) fill_materials(setup);
   if (!setup.geometry || grid.solid) return;
   grid.solid = std::make_shared<SolidMask>(setup.geometry->fill(grid));
-  if (!wants_sparse_storage(grid)) return;
+  fill_materials(setup);
+  if (has_conducting_solid(setup) || !wants_sparse_storage(grid)) return;
   if (grid.is_slab()) {
     grid = grid.with_equal_fluid();
     grid.solid = std::make_shared<SolidMask>(setup.geometry->fill(grid));
+    fill_materials(setup);
   }
   set_storage(grid, true);
   if (!has_few_enough_cells(setup)) set_storage(grid, false);

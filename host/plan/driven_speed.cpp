@@ -46,6 +46,22 @@ double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double du
   return setup.grid.ranks().max(excess);
 }
 
+/// The largest size of each component.
+Vector<double> peak_force(const FlowCase& flow, const Grid& grid, double duration) {
+  if (!flow.varying_force) return flow.force;
+  Vector<double> peak{};
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const Profile& force = (*flow.varying_force)[axis];
+    for (const double time : survey_times(force.is_unsteady(), duration)) {
+      const ValueRange range =
+          force.varies_in_space() ? range_of(sample(force, grid, time, 1, Precision::float64), grid)
+                                  : ValueRange::of(force({}, time));
+      peak[axis] = std::max({peak[axis], -range.least, range.most});
+    }
+  }
+  return peak;
+}
+
 }  // namespace
 
 double channel_width(const Grid& grid, const Boundaries& boundaries) {
@@ -79,7 +95,8 @@ double estimate_driven_speed(const Case& setup, double density, double duration)
   // How long a push acts before friction balances it. Pores of all sizes let the widest run fast.
   const double width = channel_width(grid, flow.boundaries) * (grid.solid ? 2 : 1);
   const double lasting = std::min(duration, width * width / (8 * flow.transport));
-  double speed = std::sqrt(dot(flow.force, flow.force)) * lasting;
+  const Vector<double> force = peak_force(flow, grid, duration);
+  double speed = std::sqrt(dot(force, force)) * lasting;
 
   const ValueRange pressures = held_levels(grid, flow.boundaries, duration);
   speed += std::max(0.0, pressures.most - pressures.least) / density / size * lasting;
@@ -103,9 +120,10 @@ double least_sound_speed(const Case& setup, const InletSurvey& inlets, double de
   if (!flow.pressure.constant())
     given = given + range_of(sample(flow.pressure, grid, 0, 1, Precision::float32), grid);
   double pressure = std::max(-given.least, given.most) / density;
+  const Vector<double> force = peak_force(flow, grid, duration);
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     if (!flow.boundaries.periodic()[axis])
-      pressure += std::abs(flow.force[axis]) * grid.length(axis) / 2;
+      pressure += std::abs(force[axis]) * grid.length(axis) / 2;
   }
   if (inlets.top_speed > 0) {
     // Poiseuille's law for a slit, the inertia of the whole column, and Bernoulli's.

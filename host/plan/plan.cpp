@@ -35,6 +35,7 @@ class Planner {
     survey_solid();
     if (plan_.setup.flow) fit_rates(setup.grid, *plan_.setup.flow);
     choose_units();
+    values_ = survey_values(setup, plan_.duration());
     if (setup.flow) add_flow(*setup.flow);
     for (const ScalarCase& scalar : setup.scalars) add_scalar(scalar);
     if (!refusals_.empty()) throw InputError(fmt::format("{}", fmt::join(refusals_, "\n")));
@@ -115,7 +116,7 @@ class Planner {
       const Carriage& carriage =
           carriages_.emplace_back(plan_carriage(plan_.setup, scalar, speeds, duration, notice_));
       if (is_better_without_diagonals(scalar, carriage, speeds))
-        scalar.model = &find_model(Kind::scalar, "D3Q7");
+        scalar.model = &find_model(Kind::scalar, scalar.model->dimensions == 2 ? "D2Q5" : "D3Q7");
       // What can no longer vanish into a wall has to pass through the throats.
       if (carriage.top_speed > 1.1 * speeds.top_speed())
         speeds.add_all_directions(carriage.top_speed, plan_.setup.grid.dimensions);
@@ -125,11 +126,12 @@ class Planner {
 
   /// In narrow pores the small weights of the diagonals make the bounds act often, which smears a
   /// front. And where nearly all the fluid is slow, the diagonals have little else to do.
-  /// Steady diffusion through pores leaves them empty.
+  /// Steady diffusion through pores leaves them empty. Between materials they would cut corners.
   bool is_better_without_diagonals(const ScalarCase& scalar, const Carriage& carriage,
                                    const VelocitySurvey& speeds) const {
     const Case& setup = plan_.setup;
     const Grid& grid = setup.grid;
+    if (scalar.materials && scalar.velocity.is_at_rest()) return !scalar.names_lattice;
     if (!grid.solid || grid.dimensions != 3 || scalar.names_lattice ||
         scalar.velocity.is_from_flow() || scalar.scheme.preset != Preset::automatic ||
         scalar.scheme.fixes_a_value())
@@ -168,9 +170,11 @@ class Planner {
       velocities.add_all_directions(std::max(top, estimate), plan_.setup.grid.dimensions);
     }
 
+    velocities.rescale(1 / transport.least_capacity());
+
     Regime regime;
     regime.model = transport.model;
-    regime.transport = transport.transport / plan_.units.diffusivity();
+    regime.transport = transport.transport / transport.least_capacity() / plan_.units.diffusivity();
     regime.velocities = velocities.extremes();
     regime.uniform = velocities.is_nearly_uniform();
     regime.velocity = regime.uniform ? velocities.mean()
@@ -225,7 +229,7 @@ class Planner {
     // After a refusal there may be no flow's scheme to match.
     if (refusals_.empty())
       surveyed.carriage = std::move(carriages_[plan_.parts.size() - plan_.part_of_scalar(0)]);
-    surveyed.values = survey_values(plan_.setup, scalar, plan_.duration());
+    surveyed.values = values_[plan_.parts.size() - plan_.part_of_scalar(0)];
     const auto choose = [&](PartPlan& part) { choose_scalar_scheme(plan_, scalar, part, effort_); };
     if (!add_part(scalar, scalar.velocity.is_from_flow(), std::move(surveyed), choose)) return;
     PartPlan& part = plan_.parts.back();
@@ -237,13 +241,35 @@ class Planner {
           "{}: it cannot get the eddy diffusivity of the turbulence, because {}", part.citation,
           part.why_plain.empty() ? "the case has 'divergence_free: false'" : part.why_plain));
     }
+    if (scalar.materials) check_materials(scalar, part);
     warn_about_carrier(scalar);
-    if (const double decay = scalar.decay * plan_.units.time; decay > 1) {
+    if (const double decay = scalar.decay * plan_.units.time; decay > 1 && !scalar.reacts()) {
       plan_.warnings.push_back(fmt::format(
           "{}: it decays within one step (decay × step = {:.3g}), which the run cannot follow; "
           "shorten time.step",
           scalar.name, decay));
     }
+  }
+
+  void check_materials(const ScalarCase& scalar, const PartPlan& part) {
+    const std::string& citation = scalar.material_request.value().diffusivity.citation;
+    if (!part.why_plain.empty()) {
+      refusals_.push_back(
+          fmt::format("{}: a capacity, or a diffusivity that varies, needs a velocity without "
+                      "divergence, and {}{}",
+                      citation, part.why_plain,
+                      part.carriage.compresses ? "; 'divergence_free: true' removes it" : ""));
+    }
+    if (scalar.velocity.is_from_flow() && plan_.parts.front().regime.is_turbulent)
+      refusals_.push_back(citation +
+                          ": a turbulent flow cannot carry a scalar with a capacity, or with a "
+                          "diffusivity that varies");
+    const ValueRange& range = scalar.materials->diffusivities;
+    if (const double least = part.choice.scheme.sigma[Group::flux] * range.least / range.most;
+        least < 3e-6 && plan_.setup.precision == Precision::float32)
+      plan_.warnings.push_back(
+          citation +
+          ": float32 rounds its smallest values by more than 1%; use 'precision: float64'");
   }
 
   void warn_about_carrier(const ScalarCase& scalar) {
@@ -296,6 +322,7 @@ class Planner {
   Plan plan_;
   CaseSurvey survey_;
   std::vector<Carriage> carriages_;  ///< of the scalars
+  std::vector<ValueSurvey> values_;  ///< likewise
   std::vector<std::string> refusals_;
 };
 

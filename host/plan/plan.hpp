@@ -68,6 +68,11 @@ struct Plan {
   const ScalarCase* scalar_of_part(int part) const {
     return part < part_of_scalar(0) ? nullptr : &setup.scalars[part - part_of_scalar(0)];
   }
+  /// Those that hold a part.
+  Index cells_of(int part) const {
+    const TransportCase& transport = setup.part(part);
+    return transport.materials ? transport.materials->count : fluid_cells;
+  }
   double porosity() const {
     return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.whole()));
   }

@@ -27,7 +27,7 @@ void survey_pore_space(Plan& plan) {
   std::map<std::pair<Vector<bool>, int>, double> known;
   for (int part = 0; part < setup.part_count() && setup.geometry; ++part) {
     const std::optional<int> axis = driven_axis(setup, part);
-    if (!axis) continue;
+    if (!axis || &setup.grid_of(part) != &setup.grid) continue;
     const std::pair key(setup.part(part).boundaries.periodic(), *axis);
     if (!known.contains(key)) known[key] = connected_porosity(setup.grid, key.first, *axis);
     plan.parts[part].connected_porosity = known[key];

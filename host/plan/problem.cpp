@@ -10,12 +10,17 @@ Part Plan::solver_part(int index) const {
     part.carrier = scalar->velocity.carrier();
     part.velocity =
         scaled(scalar->velocity.uniform().value_or(Vector<double>{}), 1 / units.speed());
-    part.has_source_field = !scalar->source.constant();
-    part.source = scalar->source.constant().value_or(0) * units.time;
-    part.decay = scalar->decay * units.time;
+    part.has_source_field = scalar->has_source_field();
+    if (!part.has_source_field) part.source = scalar->source.constant().value_or(0) * units.time;
+    if (!scalar->reacts())
+      part.decay = scalar->decay * units.time;  // or it is one of the reactions
+    part.materials = scalar->materials;
+    part.seeks_steady_diffusion =
+        setup.time.until_steady && !part.form.bounded && scalar->velocity.is_at_rest();
   } else if (const std::optional<FlowCase>& flow = setup.flow) {
     const double to_lattice = 1 / units.acceleration();
     part.force = scaled(flow->force, to_lattice);
+    part.has_force_field = flow->varying_force.has_value();
     if (const std::optional<BuoyancyCase>& buoyancy = flow->buoyancy) {
       const int pusher = part_of_scalar(buoyancy->scalar);
       part.buoyancy = {pusher, scaled(buoyancy->acceleration, to_lattice),

@@ -64,11 +64,14 @@ void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
   const int number = plan.part_of_scalar(scalar);
   PartPlan planned = plan.parts[number];
   planned.carriage = plan_carriage(plan.setup, changed, survey, 0, {});
-  const double to_lattice = 1 / plan.units.speed();
+  const double to_lattice = 1 / plan.units.speed() / changed.least_capacity();
   survey.rescale(to_lattice);
   make_stable(plan, changed, survey, planned);
   planned.regime.velocities = survey.extremes();
   planned.form = choose_form(plan, changed, planned);
+  if (changed.materials && !planned.why_plain.empty())
+    throw InputError(changed.name + ": its materials cannot take this velocity, because " +
+                     planned.why_plain);
   planned.form.reach = planned.form.reach + plan.parts[number].form.reach;
 
   for (const std::string& warning : form_warnings(changed, planned)) {

@@ -55,11 +55,12 @@ Sampling survey_sampling(const Profile& profile, const Grid& grid, double time) 
                                       count * sum.all.most - std::min(centres, besides))};
 }
 
-void check_formula(const Plan& plan, const Profile& profile, std::vector<std::string>& warnings) {
+void check_formula(const Plan& plan, int part, const Profile& profile,
+                   std::vector<std::string>& warnings) {
   if (!profile.formula() || !profile.varies_in_space()) return;
   std::vector<double> uncertainties;
   for (const double time : survey_times(profile.is_unsteady(), plan.duration())) {
-    const Sampling sampling = survey_sampling(profile, plan.setup.grid, time);
+    const Sampling sampling = survey_sampling(profile, plan.setup.grid_of(part), time);
     if (sampling.centres.width() > 0 || sampling.uncertainty > 0)
       uncertainties.push_back(sampling.uncertainty);
   }
@@ -104,9 +105,9 @@ std::vector<std::string> resolution_warnings(const Plan& plan, int part) {
   }
   const ScalarCase* scalar = plan.scalar_of_part(part);
   if (scalar == nullptr) return warnings;
-  check_formula(plan, scalar->source, warnings);
+  check_formula(plan, part, scalar->source, warnings);
   if (const auto* profile = std::get_if<Profile>(&scalar->initial)) {
-    check_formula(plan, *profile, warnings);
+    check_formula(plan, part, *profile, warnings);
   } else if (std::get<Gaussian>(scalar->initial).radius < 0.75 * plan.units.length) {
     warnings.push_back(scalar->name +
                        ": its initial Gaussian is narrower than a cell, so the grid gets its total "

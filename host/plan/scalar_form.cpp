@@ -94,8 +94,10 @@ ValueRange first_reach(const ScalarCase& scalar, const PartPlan& part) {
 /// The end of the range that is nearer to zero, if all values lie far from zero.
 double background_of(const Plan& plan, const ScalarCase& scalar, const PartPlan& part,
                      bool on_links) {
-  const bool keeps_constants = scalar.decay == 0 && (on_links ? !part.carriage.at_mirrors.is_open()
-                                                              : is_trivial(plan.setup, scalar));
+  const bool is_used_up = part.values.pushed.least == 0;
+  const bool keeps_constants =
+      scalar.decay == 0 && !is_used_up &&
+      (on_links ? !part.carriage.at_mirrors.is_open() : is_trivial(plan.setup, scalar));
   // The library can give such a scalar a velocity that needs another background, and the flow
   // would not know.
   const std::optional<FlowCase>& flow = plan.setup.flow;
@@ -124,6 +126,16 @@ void check_given_bounds(const ScalarCase& scalar, const PartPlan& part) {
 
 void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& part,
                           Effort effort) {
+  if (scalar.materials) {
+    part.regime.on_links = true;
+    SchemeRequest usual_weights = request_on_links(plan, scalar, part.regime);
+    usual_weights.preset.reset();
+    part.choice = {choose_scheme(usual_weights, part.regime, Effort::none).scheme,
+                   "auto",
+                   {},
+                   "two rates in each cell, from its material"};
+    return;
+  }
   const bool trivial = is_trivial(plan.setup, scalar);
   const bool may_need_links = scalar.scheme.preset == Preset::automatic && part.carriage.is_free &&
                               (!trivial || scalar.wants_bounds());
@@ -156,14 +168,16 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
   const ValueSurvey& values = part.values;
   ScalarForm form;
   form.bounded = can_use_links && scalar.wants_bounds() && part.why_unbounded.empty();
-  form.on_links = form.bounded || (can_use_links && !is_trivial(plan.setup, scalar));
+  form.on_links =
+      form.bounded || scalar.materials || (can_use_links && !is_trivial(plan.setup, scalar));
   form.reach = first_reach(scalar, part);
   if (values.is_smooth() && scalar.bounds.range.empty())
     form.margin = smooth_margin * values.initial.width();
   form.background = background_of(plan, scalar, part, form.on_links);
   form.magnitude =
       std::max({values.given.most - form.background, form.background - values.given.least,
-                values.largest_supply * plan.units.time});
+                values.largest_supply * plan.units.time / scalar.least_capacity()});
+  if (form.magnitude == 0) form.magnitude = values.borrowed_magnitude;
   if (!std::isnormal(form.magnitude)) form.magnitude = 1;
   return form;
 }
@@ -177,7 +191,8 @@ std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan&
                     scalar.name, percent(change)));
   }
   // At rest, a scheme with empty links is that of finite volumes, which needs no bounds.
-  if (!part.why_plain.empty() && !part.carriage.compresses && !scalar.velocity.is_at_rest()) {
+  if (!part.why_plain.empty() && !scalar.materials && !part.carriage.compresses &&
+      !scalar.velocity.is_at_rest()) {
     warnings.push_back(
         fmt::format("{}: it runs without bounds and with its velocity as it is, because {}; so it "
                     "may leave the range of its values",

@@ -26,7 +26,7 @@ bool creeps_through_pores(const Case& setup, double top_speed) {
   const std::optional<FlowCase>& flow = setup.flow;
   return seeks_only_a_steady_state(setup) && flow &&
          top_speed * setup.grid.spacing < flow->transport && !flow->turbulence &&
-         only_holds_or_closes(flow->boundaries) &&
+         !flow->varying_force && only_holds_or_closes(flow->boundaries) &&
          flow->boundaries.any_on(solid_surface, &Condition::has_friction);
 }
 
@@ -40,9 +40,8 @@ bool may_have_head_start(const Case& setup, int part, double top_speed) {
   }
   const ScalarCase& scalar = setup.scalars[part];
   const auto* initial = std::get_if<Profile>(&scalar.initial);
-  return seeks_only_a_steady_state(setup) && scalar.velocity.is_at_rest() &&
-         scalar.source.constant() == 0.0 && scalar.decay == 0 &&
-         only_holds_or_closes(scalar.boundaries) &&
+  return seeks_only_a_steady_state(setup) && scalar.velocity.is_at_rest() && !scalar.has_source() &&
+         !scalar.materials && scalar.decay == 0 && only_holds_or_closes(scalar.boundaries) &&
          (initial == nullptr || !is_from_a_file(*initial));
 }
 

@@ -18,11 +18,14 @@ constexpr Index most_steps_until_steady = 10'000'000;
 /// Where only the steady state matters, it need not be small.
 double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_speed) {
   constexpr double usual = 0.1;
-  if (!setup.time.until_steady || setup.flow) return usual;
+  if (!setup.time.until_steady || setup.flow || scalar.reacts()) return usual;
   if (scalar.scheme.preset == Preset::automatic) {
     // The steady state is reached soonest when the scheme's own inertia damps the slowest mode
     // critically.
-    const double soonest = std::ranges::max(setup.grid.whole()) / 20.0;
+    // Between materials, the fastest may be too inert by as much as the slowest is too slow.
+    const double contrast =
+        scalar.materials ? scalar.transport / scalar.materials->diffusivities.least : 1;
+    const double soonest = std::ranges::max(setup.grid.whole()) / 20.0 * std::sqrt(contrast);
     // In it, a lattice speed u adds 3 u² to the diffusivity along the stream, on any grid.
     const double slow_enough = 0.02 * scalar.transport / (std::abs(top_speed) * setup.grid.spacing);
     return std::max(usual, std::min(soonest, slow_enough));
@@ -49,10 +52,17 @@ TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
     limit(setup.flow->transport / (h * h), quickest_viscosity(setup, top_speed).value_or(0.1),
           "the viscosity");
   for (const ScalarCase& scalar : setup.scalars) {
-    limit(scalar.transport / (h * h), most_diffusivity(setup, scalar, top_speed),
-          "the diffusivity of " + scalar.name);
-    limit(scalar.decay, 0.02, "the decay of " + scalar.name);
+    if (!scalar.velocity.is_at_rest())
+      limit(top_speed / h / scalar.least_capacity(), 0.1, "the top speed of " + scalar.name);
+    limit(scalar.transport / scalar.least_capacity() / (h * h),
+          most_diffusivity(setup, scalar, top_speed), "the diffusivity of " + scalar.name);
+    if (!scalar.reacts()) limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
+  // A reaction takes its own substeps, so it only needs enough steps for its course to be seen.
+  if (const double longest = setup.time.end.value_or(0) / 200;
+      longest > 0 && longest < step.length &&
+      std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
+    step = {longest, 0, "it follows the reactions in 200 steps"};
   const double stiff =
       std::min(sound_speed > 0 ? h / (std::numbers::sqrt3 * sound_speed) : INFINITY,
                setup.time.longest_step.value_or(INFINITY));

@@ -2,8 +2,11 @@
 
 #include <cmath>
 
+#include "advecta/error.hpp"
 #include "core/layers.hpp"
+#include "core/stencil.hpp"
 #include "plan/case_survey.hpp"
+#include "plan/formula_survey.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -57,6 +60,16 @@ void add_source(const Grid& grid, const Profile& source, double duration, ValueS
   }
 }
 
+void add_injections(const Grid& grid, const ScalarCase& scalar, double duration,
+                    ValueSurvey& survey) {
+  for (const Injection& injection : scalar.injections) {
+    if (!stencil_at(injection.position, grid, scalar.boundaries.periodic()).is_in_fluid)
+      throw InputError(injection.citation + ": it lies in the solid");
+    for (const double time : survey_times(injection.rate.is_unsteady(), duration))
+      add_supply(injection.rate(injection.position, time) / grid.cell_volume(), survey);
+  }
+}
+
 void add_boundaries(const Grid& grid, const Boundaries& boundaries, double duration,
                     ValueSurvey& survey) {
   ValueRange fluxes = ValueRange::of(0);
@@ -85,13 +98,21 @@ ValueRange range_of(const Field& field, const Grid& grid) {
   });
 }
 
-ValueSurvey survey_values(const Case& setup, const ScalarCase& scalar, double duration) {
-  ValueSurvey survey;
-  if (!setup.has_boundaries(scalar)) survey.finest_radius = std::numeric_limits<double>::infinity();
-  add_initial(setup.grid, scalar, survey);
-  add_source(setup.grid, scalar.source, duration, survey);
-  add_boundaries(setup.grid, scalar.boundaries, duration, survey);
-  return survey;
+std::vector<ValueSurvey> survey_values(const Case& setup, double duration) {
+  std::vector<ValueSurvey> surveys;
+  for (const ScalarCase& scalar : setup.scalars) {
+    ValueSurvey& survey = surveys.emplace_back();
+    const Grid& grid = scalar.cells_in(setup.grid);
+    if (!setup.has_boundaries(scalar) && !scalar.reacts() && !scalar.materials &&
+        scalar.injections.empty())
+      survey.finest_radius = std::numeric_limits<double>::infinity();
+    add_initial(grid, scalar, survey);
+    add_source(grid, scalar.source, duration, survey);
+    add_injections(grid, scalar, duration, survey);
+    add_boundaries(grid, scalar.boundaries, duration, survey);
+  }
+  survey_formulas(setup, surveys);
+  return surveys;
 }
 
 }  // namespace advecta::internal

@@ -16,11 +16,18 @@ struct ValueSurvey {
   /// is zero unless the box is periodic.
   double finest_radius = 0;
 
+  // From interval arithmetic on the formulas that the device evaluates.
+  ValueRange pushed_by_formulas;  ///< what their sources add to the bounds
+  double supply_bound = 0;        ///< they never add more in a unit of time
+  bool is_never_negative = false;
+  /// For a scalar that only reactions make: the size of the values that it is made from.
+  double borrowed_magnitude = 0;
+
   bool is_smooth() const { return finest_radius >= 2; }
 };
 
-/// `duration` is the length of the run.
-ValueSurvey survey_values(const Case& setup, const ScalarCase& scalar, double duration);
+/// Of each scalar. `duration` is the length of the run.
+std::vector<ValueSurvey> survey_values(const Case& setup, double duration);
 
 /// Of the fluid cells, on all ranks.
 ValueRange range_of(const Field& field, const Grid& grid);

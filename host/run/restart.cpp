@@ -57,6 +57,9 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   }
   for (std::size_t i = 0; i < parts.size(); ++i)
     parts[i]->scheme = parse_scheme(state_.schemes[i], *parts[i]->model);
+  for (ScalarCase& scalar : setup.scalars) {
+    if (scalar.material_request) scalar.scheme = {Preset::automatic};
+  }
   if (setup.flow) setup.flow->divergence_free = state_.fits_inlets;
   setup.time.step = state_.time_step;
 

@@ -13,8 +13,7 @@ namespace {
 /// This is how far the recorded states went beyond them, as a part of their range.
 std::optional<double> overshoot(const ScalarCase* scalar, ValueRange allowed,
                                 const ValueRange& seen) {
-  if (scalar == nullptr || scalar->source.constant() != 0.0 ||
-      !std::isfinite(allowed.most - allowed.least))
+  if (scalar == nullptr || scalar->has_source() || !std::isfinite(allowed.most - allowed.least))
     return std::nullopt;
   if (scalar->decay > 0) allowed.include(0);
   // A uniform field has a range only by rounding.

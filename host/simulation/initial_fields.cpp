@@ -21,7 +21,7 @@ Field with_offset(Field field, double offset, const Grid& grid) {
 
 Field initial_values(const Plan& plan, int part) {
   const double background = plan.parts[part].form.background;
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.setup.grid_of(part);
   return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
                                     background != 0 ? Precision::float64 : plan.setup.precision),
                      -background, grid);

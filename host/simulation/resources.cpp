@@ -34,7 +34,7 @@ std::vector<Part> sketch_parts(const Case& setup) {
   auto part = parts.end() - std::ssize(setup.scalars);
   for (const ScalarCase& scalar : setup.scalars) {
     if (!scalar.velocity.is_from_flow()) part->carrier = scalar.velocity.carrier();
-    (part++)->has_source_field = !scalar.source.constant();
+    (part++)->has_source_field = scalar.has_source_field();
   }
   return parts;
 }
@@ -147,7 +147,7 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
     written += static_cast<int>(std::ranges::count_if(parts, has_background));
   int initial = setup.flow ? 5 : 1;
   for (const ScalarCase& scalar : setup.scalars) {
-    if (scalar.velocity.carrier() == Carrier::field || !scalar.source.constant())
+    if (scalar.velocity.carrier() == Carrier::field || scalar.has_source_field())
       initial = setup.flow ? 7 : 4;
   }
 
@@ -175,6 +175,13 @@ Resources estimate_resources(const Case& setup, const Backend& backend,
   needs.solver +=
       bytes == 4 ? Storage<float>::bytes_for(parts, setup.grid, *backend.make_device<float>())
                  : Storage<double>::bytes_for(parts, setup.grid, *backend.make_device<double>());
+  for (const ScalarCase& scalar : setup.scalars) {
+    if (const std::shared_ptr<const MaterialCells>& materials = scalar.materials)
+      needs.fields += bytes * count * (2 * materials->diffusivity.components() + 1);
+    // About one part of its formula varies in space.
+    if (scalar.reacts() || scalar.has_unsteady_source())
+      needs.solver += held * (8 + (on_gpu ? 2 * bytes : 0));
+  }
   // A GPU holds the fields of a frame until the host has fetched them.
   needs.solver +=
       bytes * held * (count_weights(setup, parts) + (on_gpu ? written + scratch / 2 + 1 : 0));

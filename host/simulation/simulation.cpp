@@ -13,16 +13,30 @@
 #include "simulation/head_start.hpp"
 #include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
+#include "simulation/sources.hpp"
 
 namespace advecta::internal {
 
-Simulation::Simulation(Plan plan, const Backend& backend)
+Simulation::Simulation(Plan plan, const Backend& backend, Index step)
     : plan_(std::make_unique<Plan>(std::move(plan))),
+      keeper_(std::make_unique<Timekeeper>(Timekeeper{plan_->units.time, step})),
       solver_(backend.make_solver(plan_->problem())),
+      boundaries_(plan_->parts.size()),
       precision_(backend.precision(plan_->setup.precision)),
-      supplies_(plan_->parts.size()) {
+      supplies_(plan_->parts.size()),
+      step_(step),
+      last_finite_step_(step) {
   // The sides that the weights are made of go before the populations take their memory.
-  for (int part = 0; part < std::ssize(plan_->parts); ++part) update_weights(part, 0);
+  for (int part = 0; part < std::ssize(plan_->parts); ++part) {
+    keeper_->pulses.push_back(find_pulse(*plan_, part));
+    keeper_->links.emplace_back(*plan_, part);
+    update_weights(part, -0.5);
+  }
+  start_sources();
+}
+
+Simulation::Simulation(Plan plan, const Backend& backend)
+    : Simulation(std::move(plan), backend, 0) {
   const Field flow_velocity = plan_->setup.flow ? start_flow(*plan_->setup.flow) : Field();
   for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) start_scalar(i, flow_velocity);
   start_boundaries();
@@ -30,20 +44,14 @@ Simulation::Simulation(Plan plan, const Backend& backend)
 
 Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader& checkpoint,
                        Index step)
-    : plan_(std::make_unique<Plan>(std::move(plan))),
-      solver_(backend.make_solver(plan_->problem())),
-      precision_(backend.precision(plan_->setup.precision)),
-      supplies_(plan_->parts.size()),
-      step_(step) {
+    : Simulation(std::move(plan), backend, step) {
   const Grid& grid = plan_->setup.grid;
   const std::vector<Part> parts = plan_->problem().parts;
   const auto count = static_cast<int>(parts.size());
   for (int part = 0; part < count; ++part) {
-    update_weights(part, -0.5);
     solver_->load(part,
                   [&](Index row, std::span<double> f) { checkpoint.read_row(part, grid, row, f); });
     if (parts[part].carrier == Carrier::field && !parts[part].form.on_links) update_velocity(part);
-    if (parts[part].has_source_field) update_source(part);
   }
   if (parts.front().buoyancy)
     solver_->set_input(0, Input::buoyant_scalar, checkpoint.read_field(count, grid, 1));
@@ -66,11 +74,43 @@ void Simulation::save(const CheckpointWriter& checkpoint) {
   if (plan_->solver_part(0).buoyancy) checkpoint.write_field(count, solver_->buoyant_scalar());
 }
 
+/// And the force.
+void Simulation::start_sources() {
+  const Case& setup = plan_->setup;
+  if (setup.flow && setup.flow->varying_force)
+    solver_->set_input(0, Input::force,
+                       sample(*setup.flow->varying_force, setup.grid, time(),
+                              1 / plan_->units.acceleration(), setup.precision));
+  for (int part = plan_->part_of_scalar(0); part < setup.part_count(); ++part) {
+    const ScalarCase& scalar = *plan_->scalar_of_part(part);
+    PartPlan& planned = plan_->parts[part];
+    ValueRange added = ValueRange::of(plan_->solver_part(part).source);
+    if (scalar.has_source_field() && !scalar.has_unsteady_source() && !scalar.reacts()) {
+      const Field source = steady_source(*plan_, scalar);
+      solver_->set_input(part, Input::source, source);
+      added = range_of(source, setup.grid_of(part));
+    }
+    supplies_[part] =
+        std::max({-added.least, added.most, planned.values.supply_bound * plan_->units.time});
+    planned.form.reach = planned.form.reach + planned.values.pushed_by_formulas +
+                         ValueRange::pushed_by(added.least) + ValueRange::pushed_by(added.most);
+    if (scalar.boundaries.any_condition(&Condition::reaction)) build_links(part);
+  }
+  try {
+    if (std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
+      reactions_ = std::make_unique<Reactions>(*plan_, boundaries_);
+    start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("scalars: their sources, injections and fluxes cannot be evaluated, because {}",
+                    error.what()));
+  }
+}
+
 void Simulation::start_boundaries() {
-  boundaries_.resize(plan_->parts.size());
   for (int part = 0; part < std::ssize(boundaries_); ++part) {
-    supplies_[part] += std::abs(plan_->solver_part(part).source);
-    if (plan_->setup.has_boundaries(plan_->setup.part(part))) build_links(part);
+    if (plan_->setup.has_boundaries(plan_->setup.part(part)) && !boundaries_[part])
+      build_links(part);
     widen_bounds(part);
   }
 }
@@ -93,11 +133,15 @@ Field Simulation::start_flow(const FlowCase& flow) {
         initial_values(*plan_, plan_->part_of_scalar(flow.buoyancy->scalar)).as_stored(setup.grid);
     solver_->set_input(0, Input::buoyant_scalar, buoyant);
   }
+  const Field force = flow.varying_force ? sample(*flow.varying_force, setup.grid, 0,
+                                                  1 / plan_->units.acceleration(), setup.precision)
+                                               .as_stored(setup.grid)
+                                         : Field();
   // The populations carry the velocity less half a step's acceleration.
   const auto shift = [&](double steps) {
-    if (part.force == Vector<double>{} && !part.buoyancy) return;
+    if (part.force == Vector<double>{} && !part.buoyancy && force.empty()) return;
     update_values(velocity, [&](Index i, double u) {
-      double push = part.force[i % 3];
+      double push = force.empty() ? part.force[i % 3] : force[i];
       if (part.buoyancy)
         push += part.buoyancy->acceleration[i % 3] * (buoyant[i / 3] - part.buoyancy->reference);
       return u + steps * push;
@@ -127,7 +171,6 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
   const Grid& grid = plan_->setup.grid;
   values = std::move(values).as_stored(grid);
   if (part.form.on_links) {
-    if (part.has_source_field) update_source(number);
     const InitialFields fields{&values, nullptr,
                                is_trivial(plan_->setup, scalar) ? part.velocity : Vector<double>{},
                                grid.region(part.periodic)};
@@ -140,7 +183,7 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
   if (part.has_source_field) {
-    const Field source = update_source(number).as_stored(grid);
+    const Field source = solver_->source(number, false).as_stored(grid);
     update_values(sum, [&](Index i, double value) { return value - source[i] / 2; });
   }
 
@@ -155,48 +198,42 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
   solver_->load(number, initial_populations(part.scheme, scalar.start, fields));
 }
 
-/// Gives the solver the velocity of this moment, and returns it.
+/// Returns the velocity of this moment, and gives the solver what it needs for that.
 Field Simulation::update_velocity(int part) {
-  Field velocity = plan_->scalar_of_part(part)->velocity.at_centres(
-      plan_->setup.grid, time(), 1 / plan_->units.speed(), plan_->setup.precision);
-  solver_->set_input(part, Input::velocity, velocity);
+  const auto sampled = [&](const Velocity& velocity) {
+    return velocity.at_centres(plan_->setup.grid, time(), 1 / plan_->units.speed(),
+                               plan_->setup.precision);
+  };
+  Field velocity = sampled(plan_->scalar_of_part(part)->velocity);
+  if (const std::optional<Pulse>& pulse = keeper_->pulses[part]) {
+    solver_->set_input(part, Input::velocity, sampled(pulse->at_peak));
+  } else {
+    solver_->set_input(part, Input::velocity, velocity);
+  }
   return velocity;
 }
 
 /// Gives the solver the stored weights of a moment, if the part has any.
 void Simulation::update_weights(int part, double steps_ahead) {
   if (plan_->solver_part(part).weighting() != Weighting::stored) return;
-  StoredVelocity& velocity =
+  const std::optional<Pulse>& pulse = keeper_->pulses[part];
+  const Velocity& velocity = pulse ? pulse->at_peak : plan_->scalar_of_part(part)->velocity;
+  StoredVelocity& stored =
       unsteady_velocities_.try_emplace(part, *plan_, part, precision_).first->second;
   const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
-  const LinkWeights weights = velocity.weights_at(steps * plan_->units.time);
+  const LinkWeights weights = stored.weights_at(velocity, steps * plan_->units.time);
   plan_->parts[part].carriage.sides.reset();
-  if (!plan_->scalar_of_part(part)->velocity.is_unsteady()) unsteady_velocities_.erase(part);
+  if (!velocity.is_unsteady()) unsteady_velocities_.erase(part);
   solver_->set_weights(part, weights);
 }
 
-/// The bounds take in what the boundaries and the source have pulled towards so far.
+/// The bounds take in what the boundaries have pulled towards so far.
 void Simulation::widen_bounds(int part) {
   ScalarForm& form = plan_->parts[part].form;
   if (!form.bounded) return;
-  form.reach = form.reach + ValueRange::pushed_by(plan_->solver_part(part).source);
   if (boundaries_[part]) form.reach = form.reach + boundaries_[part]->given_values();
   form.reach = plan_->setup.grid.ranks().sum(form.reach);
   solver_->set_bounds(part, form.bounds());
-}
-
-Field Simulation::update_source(int part) {
-  Field source = sample(plan_->scalar_of_part(part)->source, plan_->setup.grid, time(),
-                        plan_->units.time, plan_->setup.precision);
-  solver_->set_input(part, Input::source, source);
-  const auto [least, most] = source.visit([](auto values) {
-    const auto [low, high] = std::ranges::minmax(values);
-    return ValueRange{low, high};
-  });
-  supplies_[part] = std::max({supplies_[part], -least, most});
-  ValueRange& reach = plan_->parts[part].form.reach;
-  reach = reach + ValueRange::pushed_by(least) + ValueRange::pushed_by(most);
-  return source;
 }
 
 /// A link meets its boundary halfway through the step.
@@ -204,14 +241,19 @@ void Simulation::build_links(int part) {
   boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part, solver_->is_sparse());
   const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
   solver_->set_links(part, links);
+  links_due_.erase(part);
+  if (plan_->setup.grid.ranks().max(links.unsteady.size()) > 0) links_due_[part] = step_;
   for (const Links::Link& link : links.links) note_supply(part, link.constant);
   for (const Links::Exchange& exchange : links.exchanges) note_supply(part, exchange.amount);
 }
 
 void Simulation::update_links(int part) {
-  if (!boundaries_[part] || boundaries_[part]->links().unsteady.empty()) return;
-  const Links& links = boundaries_[part]->update(time() + plan_->units.time / 2);
+  links_due_[part] = keeper_->links[part].update(*boundaries_[part], step_);
+  widen_bounds(part);
+  const Links& links = boundaries_[part]->links();
+  if (links.unsteady.empty()) return;
   solver_->update_links(part, links);
+  for (const double swing : links.swings) note_supply(part, swing);
   for (const int number : links.unsteady)
     note_supply(part, links.exchanges.empty() ? links.links[number].constant
                                               : links.exchanges[number].amount);
@@ -221,18 +263,10 @@ void Simulation::note_supply(int part, double amount) {
   supplies_[part] = std::max(supplies_[part], max_populations * std::abs(amount));
 }
 
-void Simulation::update_unsteady_inputs() {
-  for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
-    const ScalarCase& scalar = plan_->setup.scalars[i];
-    const bool on_links = plan_->parts[plan_->part_of_scalar(i)].form.on_links;
-    if (scalar.velocity.is_unsteady() && !on_links) update_velocity(plan_->part_of_scalar(i));
-    if (scalar.source.is_unsteady()) update_source(plan_->part_of_scalar(i));
-  }
-}
-
 void Simulation::set_velocity(int scalar, const Velocity& velocity) {
   const int number = plan_->part_of_scalar(scalar);
   const ScalarForm before = plan_->parts[number].form;
+  const bool was_unsteady = plan_->setup.scalars[scalar].velocity.is_unsteady();
   replan_velocity(*plan_, scalar, velocity);
   const Part part = plan_->solver_part(number);
   // In another form the populations mean something else, so they start again from the values.
@@ -241,12 +275,16 @@ void Simulation::set_velocity(int scalar, const Velocity& velocity) {
   Field values = starts_again ? solver_->observe(number, Observable::value) : Field();
   solver_->change(number, part);
   unsteady_velocities_.erase(number);
+  keeper_->pulses[number].reset();
+  keeper_->links[number] = {*plan_, number};
+  if (reactions_ && starts_again) reactions_ = std::make_unique<Reactions>(*plan_, boundaries_);
+  if (was_unsteady || starts_again) start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
   update_weights(number, 0);
   if (starts_again) {
-    load_scalar(
-        number,
-        with_offset(std::move(values), before.background - part.form.background, plan_->setup.grid),
-        {});
+    load_scalar(number,
+                with_offset(std::move(values), before.background - part.form.background,
+                            plan_->setup.grid_of(number)),
+                {});
     statistics_.erase(number);
   } else if (part.carrier == Carrier::field && !part.form.on_links) {
     update_velocity(number);
@@ -258,6 +296,15 @@ void Simulation::set_velocity(int scalar, const Velocity& velocity) {
 const Statistics& Simulation::statistics(int part) {
   if (statistics_.contains(part)) return statistics_[part];
   Statistics& result = statistics_[part] = solver_->statistics(part);
+  if (std::isfinite(result.total + result.speed_square_sum)) {
+    if (part + 1 == std::ssize(plan_->parts)) last_finite_step_ = step_;
+  } else if (plan_->setup.is_unsteady()) {
+    // A device cannot say where a formula failed.
+    constexpr Index most_steps = 512;
+    for (Index half = 2 * std::max(last_finite_step_, step_ - most_steps); half <= 2 * step_;
+         ++half)
+      check_formulas(*plan_, static_cast<double>(half) / 2 * plan_->units.time);
+  }
   const double background = plan_->parts[part].form.background;
   result.total += background * result.capacity;
   result.min += background;
@@ -266,17 +313,16 @@ const Statistics& Simulation::statistics(int part) {
 }
 
 void Simulation::advance(Index steps) {
-  const Index stride = plan_->setup.is_unsteady() ? 1 : steps;
   for (const Index end = step_ + steps; step_ < end;) {
-    for (int part = 0; part < std::ssize(boundaries_) && plan_->setup.is_unsteady(); ++part) {
-      update_links(part);
-      widen_bounds(part);
-      if (unsteady_velocities_.contains(part)) update_weights(part, 0.5);
+    Index stop = unsteady_velocities_.empty() ? end : step_ + 1;
+    for (const auto& [part, due] : links_due_) {
+      if (due <= step_) update_links(part);
+      stop = std::min(stop, due);
     }
-    solver_->advance(stride);
-    step_ += stride;
+    for (const auto& [part, velocity] : unsteady_velocities_) update_weights(part, 0.5);
+    solver_->advance(stop - step_);
+    step_ = stop;
     statistics_.clear();
-    update_unsteady_inputs();
   }
 }
 
@@ -288,7 +334,9 @@ LaterField Simulation::later_field(const std::string& name) {
     const int part = plan_->part_of_scalar(i);
     return later([values = solver_->observe_later(part, Observable::value, {}),
                   background = plan_->parts[part].form.background,
-                  &grid]() mutable { return with_offset(values.get(), background, grid); });
+                  &own = plan_->setup.grid_of(part)]() mutable {
+      return with_offset(values.get(), background, own);
+    });
   }
   if (plan_->setup.flow) {
     if (name == "density")

@@ -7,6 +7,7 @@
 #include "links/link_builder.hpp"
 #include "plan/plan.hpp"
 #include "simulation/backend.hpp"
+#include "simulation/programs.hpp"
 #include "simulation/stored_velocity.hpp"
 
 namespace advecta::internal {
@@ -42,32 +43,41 @@ class Simulation {
   const Statistics& statistics(int part);
   /// The most that sources and boundaries have added to a cell of this rank in one step.
   double supply(int part) const { return supplies_[part]; }
+  /// What reactions at this rank's walls bring into a part in a step, by account.
+  std::map<int, double> made_at_walls(int part) {
+    return reactions_ ? reactions_->at_walls(*solver_, part, time()) : std::map<int, double>();
+  }
   Solver& solver() { return *solver_; }
   /// Null if the part has no boundary.
   const LinkBuilder* boundary(int part) const { return boundaries_[part].get(); }
 
  private:
+  Simulation(Plan plan, const Backend& backend, Index step);
+
+  void start_sources();
   Field start_flow(const FlowCase& flow);
   void start_scalar(int index, const Field& flow_velocity);
   void load_scalar(int number, Field values, const Field& flow_velocity);
   Field update_velocity(int part);
   void update_weights(int part, double steps_ahead);
   void widen_bounds(int part);
-  Field update_source(int part);
   void start_boundaries();
   void build_links(int part);
   void update_links(int part);
   void note_supply(int part, double amount);
-  void update_unsteady_inputs();
 
-  std::unique_ptr<Plan> plan_;  // the boundaries refer to it
+  std::unique_ptr<Plan> plan_;          // the boundaries refer to it
+  std::unique_ptr<Timekeeper> keeper_;  // the solver refers to it
   std::unique_ptr<Solver> solver_;
+  std::unique_ptr<Reactions> reactions_;
   std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
   std::map<int, StoredVelocity> unsteady_velocities_;  ///< by part
   Precision precision_;                                ///< of the back end
   std::vector<double> supplies_;
   std::map<int, Statistics> statistics_;  ///< of this step, by part
+  std::map<int, Index> links_due_;        ///< the step at which unsteady ones change next, by part
   Index step_ = 0;
+  Index last_finite_step_ = 0;
 };
 
 }  // namespace advecta::internal

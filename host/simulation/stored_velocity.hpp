@@ -12,9 +12,11 @@ class StoredVelocity {
   StoredVelocity(const Plan& plan, int part, Precision precision)
       : plan_(plan), part_(part), precision_(precision) {}
 
-  LinkWeights weights_at(double time);
+  LinkWeights weights_at(const Velocity& velocity, double time);
 
  private:
+  LinkWeights for_unit_capacity(const Velocity& velocity, double time, double scale);
+
   const Plan& plan_;
   int part_;
   Precision precision_;

@@ -149,7 +149,9 @@ class InPlaceSolver final : public Solver {
     } else {
       view(part);
     }
-    return storage_.read({part, Role::source}, precision_, grids_[part]);
+    Field field = storage_.read({part, Role::source}, precision_, grids_[part]);
+    field.fill_ghosts(grid_);
+    return field;
   }
 
   void set_bounds(int part, const ValueRange& bounds) override {

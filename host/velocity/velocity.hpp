@@ -30,6 +30,7 @@ class Velocity {
 
   // The rest is for a velocity that is given. That of a flow is known only as it runs.
 
+  const VectorProfile& profile() const { return profile_; }
   Vector<double> at(const Vector<double>& position, double time) const {
     return {profile_[0](position, time), profile_[1](position, time), profile_[2](position, time)};
   }

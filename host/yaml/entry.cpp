@@ -239,6 +239,10 @@ std::optional<Profile> Entry::reactive_profile() const {
     return std::nullopt;
   }
   if (const std::optional<double> value = parse_number(node_.Scalar())) return Profile(*value);
+  if (is_word(".nan") || is_word(".inf") || is_word("-.inf")) {
+    fail("expected a finite number or a formula, found " + found());
+    return std::nullopt;
+  }
   try {
     return parse_formula(node_.Scalar(), citation(), document_->names());
   } catch (const InputError& error) {

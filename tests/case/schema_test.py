@@ -24,6 +24,7 @@ CASES = """
     dye:
       diffusivity: 1
       lattice: D3Q19
+      injections: {at: [1, 1, 1], rate: 1}
       start: consistent
       divergence_free: auto
       scheme: {name: bgk, sigma: {}}

@@ -168,7 +168,7 @@ def test_a_case_too_large_is_refused_with_its_bytes(advecta, emulated):
     assert needed_bytes(message, "host") == pytest.approx(80 * 40000**3, rel=1e-3)
     small_gpu = {"ADVECTA_EMULATED_GPU_BYTES": "500000"}
     message = emulated("run", "dot.yaml", code=2, env=small_gpu).stderr
-    assert needed_bytes(message, "GPU") == 80 * 24 * 20 * 16
+    assert needed_bytes(message, "free GPU") == 84 * 24 * 20 * 16
 
 
 @pytest.mark.skipif(SANITIZED, reason="AddressSanitizer cannot run under a cap on memory")
@@ -184,5 +184,5 @@ def test_the_links_along_a_solid_count(advecta):
 
     # A plate has five links on each side of each of its 24 x 20 cells.
     one, two = memory("z < 1"), memory("z < 1 || abs(z - 8) < 1")
-    assert (two - one) / (10 * 24 * 20) == 176
+    assert (two - one) / (10 * 24 * 20) == 192
     assert memory("z < 1.2", "curved") > one

@@ -37,5 +37,5 @@ scalars: {c: {diffusivity: 1/6, initial: "sin (x) + max  (0, 1)"}}""")
     lattice = advecta.json("check", "a.yaml")["scalars"]["c"]["lattice_diffusivity"]
     assert lattice == pytest.approx(256 / 600 / 3.14159265**2)
     for text in ["1/0", "x / 6"]:
-        setting = f"scalars.c.diffusivity={text}"
+        setting = f"scalars.c.decay={text}"
         assert "a finite number" in advecta("check", "a.yaml", "--set", setting, code=2).stderr

@@ -15,7 +15,9 @@ def test_check_counts_only_the_free_memory(emulated):
     card = {"ADVECTA_EMULATED_GPU_BYTES": "2000000"}
     emulated("check", "dot.yaml", env=card)
     busy = card | {"ADVECTA_EMULATED_TAKEN_BYTES": "1700000"}
-    assert "GPU memory, and there is 300 kB" in emulated("check", "dot.yaml", env=busy, code=2).stderr
+    assert (
+        "GPU memory, and there is 300 kB" in emulated("check", "dot.yaml", env=busy, code=2).stderr
+    )
 
 
 def test_check_counts_the_ranks_that_share_a_card(emulated):

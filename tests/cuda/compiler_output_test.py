@@ -12,8 +12,9 @@ PTX = os.environ.get("ADVECTA_PTX")
 pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit")
 
 # The plain form has eight models, lean and driven, and two with cumulants. The link form has five
-# with stored weights, and two with those of a flow. All come in two precisions.
-KERNEL_COUNTS = {"bulk": 36, "link_bulk": 14}
+# with stored weights, and two with those of a flow, without materials and with them. All come in two
+# precisions.
+KERNEL_COUNTS = {"bulk": 36, "link_bulk": 28}
 NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
 VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link1": "stored", "link2": "carried"}
 
@@ -69,8 +70,8 @@ def test_each_population_is_loaded_and_stored_once(kernels):
     for name, instructions in kernels.items():
         size, kind, variant, _ = describe(name)
         on_links = variant in ("stored", "carried")
-        # The loops over the rules, exchanges and taps of a cell at a wall.
-        wall_loads, wall_lookups, wall_stores = (42, 39, 7) if on_links else (5, 11, 4)
+        # The loops over the rules, exchanges and taps of a cell at a wall, and the materials.
+        wall_loads, wall_lookups, wall_stores = (53, 47, 7) if on_links else (8, 16, 5)
         # All but the lean may also read a velocity, a source and the solid, or write a momentum.
         extra = 0 if variant == "lean" else 5
         # Two weights for each link; the six or four links along the axes add their cells' lifts.

@@ -1,5 +1,7 @@
 """Small cases that between them reach every kernel. Each comes with its kind of storage."""
 
+from support.rich_cases import conducting, pulsing, reacting, rich_case
+
 SCALAR_GROUPS = {
     "D2Q5": "energy stress",
     "D2Q9": "energy stress heat_flux energy_square",
@@ -68,6 +70,9 @@ def scalar_cases(lattice):
         for form, scalar in {"driven": driven, "stored": bounded}.items():
             setup = case(lattice, storage, geometry=PEBBLE, scalars={"c": scalar})
             yield f"{form}-{lattice}-{storage}", setup
+    layered = {key: value for key, value in bounded.items() if key != "scheme"}
+    layered |= {"diffusivity": "0.02 + 0.05 * (x > 5)", "capacity": "1 + y / 9"}
+    yield f"layered-{lattice}", case(lattice, geometry=PEBBLE, scalars={"c": layered})
 
 
 def flow_cases(lattice):
@@ -95,4 +100,9 @@ CASES = {
     for make, lattices in ((scalar_cases, SCALAR_GROUPS), (flow_cases, FLOW_GROUPS))
     for lattice in lattices
     for name, setup in make(lattice)
+}
+CASES |= {
+    "reacting": ("sparse", rich_case(reacting, 2)),
+    "conducting": ("dense", rich_case(conducting, 3)),
+    "pulsing": ("dense", rich_case(pulsing, 2)),
 }

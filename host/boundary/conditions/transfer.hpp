@@ -22,6 +22,9 @@ class Transfer final : public Mirror {
   int priority() const override { return 30; }
   Passage passage() const override { return Passage::either; }
   bool is_unsteady() const override { return rate_.is_unsteady() || ambient_.is_unsteady(); }
+  std::optional<std::vector<Profile>> linear_amounts() const override {
+    return rate_.is_unsteady() ? std::nullopt : std::optional(std::vector{ambient_});
+  }
   std::optional<Supply> supply(const Vector<double>& position, double time) const override {
     const double rate = rate_(position, time);
     if (rate < 0) {

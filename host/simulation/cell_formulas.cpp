@@ -1,0 +1,63 @@
+#include "simulation/cell_formulas.hpp"
+
+#include "advecta/error.hpp"
+#include "parallel/threads.hpp"
+
+namespace advecta::internal {
+
+Expression CellFormulas::of(const Profile& profile) {
+  const std::optional<Expression> formula = profile.expression();
+  return formula ? *formula : add(profile);
+}
+
+Expression CellFormulas::of(FewValues values) {
+  for (int i = 0; i < std::ssize(arrays_); ++i) {
+    const auto* known = std::get_if<1>(&arrays_[i]);
+    if (known != nullptr && **known == values) return Expression::of(Variable::first_array + i);
+  }
+  return add(std::make_shared<const FewValues>(std::move(values)));
+}
+
+Expression CellFormulas::add(Array array) {
+  const Variable variable = Variable::first_array + static_cast<int>(arrays_.size());
+  if (variable == Variable::helper) throw InputError("they have too many parts that vary in space");
+  arrays_.push_back(std::move(array));
+  return Expression::of(variable);
+}
+
+void CellFormulas::fill(Index cell, Variables& variables) const {
+  const Vector<double> position = grid_.centre(cell_at(grid_.cells, cell));
+  std::ranges::copy(position, variables.begin());
+  auto* value = &variables[static_cast<int>(Variable::first_array)];
+  for (const Array& array : arrays_) {
+    if (const auto* few = std::get_if<1>(&array)) {
+      const auto found = (*few)->find(cell);
+      *value++ = found != (*few)->end() ? found->second : 0;
+    } else if (const auto* field = std::get_if<const Field*>(&array)) {
+      *value++ = (**field)[cell];
+    } else {
+      *value++ = std::get<Profile>(array).if_finite(position, 0).value_or(0);
+    }
+  }
+}
+
+std::pair<FieldProgram, std::vector<Expression>> CellFormulas::program_for(
+    const Formulas& formulas) const {
+  SplitProgram parts = split(formulas);
+  FieldProgram program{std::move(parts.code)};
+  for (std::size_t i = 0; i < parts.places.size(); ++i)
+    program.places.push_back(Field::stored_like(grid_, 1, Precision::float64));
+  const Numbering numbers = grid_.numbering();
+  const Range rows = parts.places.empty() ? Range{} : grid_.own_rows();
+  parallel_for(rows.size(), [&, own = *this, variables = Variables{}](Index k) mutable {
+    const Index row = rows.first + k;
+    numbers.for_each_in_row(row, [&, first = numbers.of_row(row).first](int x, int n) {
+      own.fill(row * grid_.cells[0] + x, variables);
+      for (std::size_t i = 0; i < parts.places.size(); ++i)
+        program.places[i].as<double>()[first + n] = parts.places[i].evaluate(variables.data());
+    });
+  });
+  return {std::move(program), std::move(parts.clocks)};
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,38 @@
+// Formulas that may also use arrays of values for the cells.
+#pragma once
+
+#include <map>
+
+#include "core/timetable.hpp"
+#include "expression/profile.hpp"
+#include "expression/split.hpp"
+
+namespace advecta::internal {
+
+/// By the dense index of a cell. The other cells have zero.
+using FewValues = std::map<Index, double>;
+
+class CellFormulas {
+ public:
+  /// The grid must outlive this.
+  explicit CellFormulas(const Grid& grid) : grid_(grid) {}
+
+  Expression of(const Profile& profile);
+  Expression of(FewValues values);
+  /// A dense field, which must outlive this.
+  Expression of(const Field* field) { return add(field); }
+
+  /// Sets the position and the arrays.
+  void fill(Index cell, Variables& variables) const;
+  /// Returns the clocks too.
+  std::pair<FieldProgram, std::vector<Expression>> program_for(const Formulas& formulas) const;
+
+ private:
+  using Array = std::variant<Profile, std::shared_ptr<const FewValues>, const Field*>;
+  Expression add(Array array);
+
+  const Grid& grid_;
+  std::vector<Array> arrays_;
+};
+
+}  // namespace advecta::internal

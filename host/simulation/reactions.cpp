@@ -1,0 +1,132 @@
+#include "simulation/reactions.hpp"
+
+#include "plan/formula_survey.hpp"
+#include "simulation/sources.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// A power of two, so that it hardly depends on what the surveys of a longer run would find.
+double scale_of(const ScalarForm& form) {
+  return std::ldexp(1.0, std::ilogb(form.magnitude));
+}
+
+}  // namespace
+
+Reactions::Reactions(const Plan& plan, Builders boundaries)
+    : plan_(plan),
+      cells_(plan.setup.grid),
+      formulas_{.scalars = scalars_in_reactions(plan.setup), .has_clocks = false} {
+  reaction_.time_step = plan.units.time;
+  for (const int number : formulas_.scalars) {
+    const ScalarCase& scalar = plan.setup.scalars[number];
+    const int part = plan.part_of_scalar(number);
+    const PartPlan& planned = plan.parts[part];
+    const int i = reaction_.named++;
+    reaction_.parts[i] = part;
+    reaction_.backgrounds[i] = planned.form.background;
+    reaction_.floors[i] = planned.values.is_never_negative ? 0 : -INFINITY;
+    reaction_.scales[i] = scale_of(planned.form);
+    if (!scalar.reacts()) continue;
+
+    ++reaction_.reacting;
+    Expression source = source_formula(scalar, plan.setup.grid, cells_);
+    if (scalar.reaction) source = source + *scalar.reaction;
+    if (scalar.decay > 0) {
+      const Expression capacity =
+          scalar.materials ? cells_.of(&scalar.materials->capacity) : Expression::number(1);
+      source = source - Expression::of(Variable::first_scalar + number) * capacity * scalar.decay;
+    }
+    if (scalar.boundaries.any_condition(&Condition::reaction)) {
+      sides_[part] = boundaries[part]->reactive_sides();
+      const Expression at_walls = wall_source(part);
+      formulas_.helper =
+          formulas_.helper.value_or(Expression::number(1)) + slowing(number, at_walls);
+      source = source + combine(Binary::divide, at_walls, Expression::of(Variable::helper));
+    }
+    formulas_.results.push_back(source * plan.units.time);
+  }
+}
+
+Expression Reactions::wall_source(int part) {
+  Expression sum = Expression::number(0);
+  for (const std::vector<Patch>& patches : plan_.setup.part(part).boundaries.surfaces) {
+    for (const Patch& patch : patches) {
+      const Expression* flux = patch.condition->reaction();
+      if (flux == nullptr) continue;
+      FewValues areas;
+      for (const ReactiveSide& side : sides_[part]) {
+        if (side.flux == flux) areas[side.cell] += side.area / plan_.units.length;
+      }
+      // Away from the wall the flux need not make sense.
+      const Expression area = cells_.of(std::move(areas));
+      sum = sum + where(area, area * *flux);
+    }
+  }
+  return sum;
+}
+
+/// A flux j sees the value at the wall, which is that of the cell plus resistance · j. To first
+/// order that divides the flux by 1 − resistance · ∂j/∂c, summed over the scalars. All share this
+/// factor.
+///
+/// The half cell gives a resistance of ½ spacing / diffusivity. A source in one cell also lowers
+/// the value there by ¼ − Λ (1 − c²) of that unit, where Λ is the product of the two σ.
+Expression Reactions::slowing(int scalar, const Expression& source) {
+  const int number = plan_.part_of_scalar(scalar);
+  const Part part = plan_.solver_part(number);
+  const double h = plan_.units.length;
+  FewValues areas;
+  for (const ReactiveSide& side : sides_[number]) areas[side.cell] += side.area / h;
+  FewValues resistances;
+  for (const ReactiveSide& side : sides_[number]) {
+    double diffusivity = plan_.setup.scalars[scalar].transport;
+    double product = part.scheme.sigma[Group::flux] * part.scheme.sigma[Group::energy];
+    if (part.materials) {
+      diffusivity = part.materials->diffusivity_along(side.axis, side.cell);
+      product = std::min(std::pow(part.sigma_for(diffusivity), 2), 1.0 / 6);
+    }
+    const double depth = std::max(0.0, 0.75 - product * (1 - part.scheme.sound_speed_square()));
+    if (side.area > 0) resistances[side.cell] = depth * h / diffusivity / areas[side.cell];
+  }
+  const double shift = 1e-2 * scale_of(part.form);
+  const Expression slope =
+      (source - source.shifted(Variable::first_scalar + scalar, shift)) * (1 / shift);
+  return cells_.of(std::move(resistances)) * combine(Binary::max, slope, Expression::number(0));
+}
+
+std::pair<FieldProgram, std::vector<Expression>> Reactions::program() const {
+  auto result = cells_.program_for(formulas_);
+  result.first.reaction = reaction_;
+  for (const int part : std::span(reaction_.parts).first(reaction_.reacting))
+    result.first.outputs.push_back({part});
+  return result;
+}
+
+std::map<int, double> Reactions::at_walls(Solver& solver, int part, double time) const {
+  const auto found = sides_.find(part);
+  if (found == sides_.end()) return {};
+  const std::vector<ReactiveSide>& sides = found->second;
+  std::vector<Cell> cells;
+  for (const ReactiveSide& side : sides)
+    cells.push_back(cell_at(plan_.setup.grid.cells, side.cell));
+  std::vector<std::vector<Sample<double>>> samples;
+  for (const int named : std::span(reaction_.parts).first(reaction_.named))
+    samples.push_back(solver.probe(named, cells));
+
+  std::map<int, double> inflow;
+  Variables variables{};
+  variables[static_cast<int>(Variable::t)] = time;
+  for (std::size_t k = 0; k < sides.size(); ++k) {
+    cells_.fill(sides[k].cell, variables);
+    for (int i = 0; i < reaction_.named; ++i)
+      variables[static_cast<int>(Variable::first_scalar + formulas_.scalars[i])] =
+          reaction_.seen(i, samples[i][k].value + reaction_.backgrounds[i]);
+    inflow[sides[k].account] += sides[k].area / plan_.units.speed() *
+                                sides[k].flux->evaluate(variables.data()) /
+                                formulas_.helper.value().evaluate(variables.data());
+  }
+  return inflow;
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,49 @@
+// What a scalar's source and its injections add to the cells.
+#pragma once
+
+#include "core/stencil.hpp"
+#include "plan/plan.hpp"
+#include "simulation/cell_formulas.hpp"
+
+namespace advecta::internal {
+
+/// What the cells gain from a unit rate of an injection, in a unit of time.
+inline FewValues shares_of(const Injection& injection, const ScalarCase& scalar, const Grid& grid) {
+  const Stencil stencil =
+      stencil_at(injection.position, scalar.cells_in(grid), scalar.boundaries.periodic());
+  FewValues shares;
+  for (std::size_t i = 0; i < stencil.cells.size(); ++i)
+    shares[dense_index(grid.cells, stencil.cells[i])] += stencil.weights[i] / grid.cell_volume();
+  return shares;
+}
+
+/// Per unit time, and without reactions. Injections with the same rate share an array.
+inline Expression source_formula(const ScalarCase& scalar, const Grid& grid, CellFormulas& cells) {
+  std::vector<std::pair<Expression, FewValues>> groups;
+  for (const Injection& injection : scalar.injections) {
+    const Expression rate = injection.rate.formula().value_or(Expression::number(1));
+    auto group = std::ranges::find(groups, rate, &decltype(groups)::value_type::first);
+    if (group == groups.end()) group = groups.insert(group, {rate, {}});
+    for (const auto& [cell, share] : shares_of(injection, scalar, grid))
+      group->second[cell] += share * injection.rate.constant().value_or(1);
+  }
+  Expression sum = cells.of(scalar.source);
+  for (auto& [rate, shares] : groups) sum = sum + cells.of(std::move(shares)) * rate;
+  return sum;
+}
+
+/// In a step, if nothing depends on time.
+inline Field steady_source(const Plan& plan, const ScalarCase& scalar) {
+  const Grid& grid = plan.setup.grid;
+  Field source =
+      sample(scalar.source, scalar.cells_in(grid), 0, plan.units.time, plan.setup.precision);
+  source.visit([&]<class Real>(std::span<Real> values) {
+    for (const Injection& injection : scalar.injections) {
+      for (const auto& [cell, share] : shares_of(injection, scalar, grid))
+        values[cell] += static_cast<Real>(share * injection.rate({}, 0) * plan.units.time);
+    }
+  });
+  return source;
+}
+
+}  // namespace advecta::internal
