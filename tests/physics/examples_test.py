@@ -60,6 +60,22 @@ def test_the_stirred_dyes_keep_their_amounts_and_their_range(advecta):
         assert -1e-3 < dye["min"] < dye["max"] < 1
 
 
+def test_the_coral_grows_as_finite_differences_say(advecta, folder):
+    smaller = ["domain={cells: [36, 36, 36], origin: [-18, -18, -18]}", "time.end=150"]
+    run(advecta, "coral", *smaller)
+    coral = field(folder / "a.out", "coral", 0).astype(float)
+    food = np.ones_like(coral)
+
+    def curvature(c):
+        return sum(np.roll(c, step, axis) - c for axis in range(3) for step in (1, -1))
+
+    for _ in range(600):
+        growth = food * coral**2
+        food += (0.16 * curvature(food) + 0.055 * (1 - food) - growth) / 4
+        coral += (0.08 * curvature(coral) + growth - 0.117 * coral) / 4
+    assert field(folder / "a.out", "coral").sum() == pytest.approx(coral.sum(), rel=0.05)
+
+
 def test_the_junction_splits_the_flow_as_two_ducts_do(advecta, folder):
     advecta("init", "y-junction")
     slow = ["domain.spacing=2e-4", "flow.viscosity=1e-4", "time.end=0.05", "scalars="]
