@@ -28,7 +28,11 @@ CASES: dict[str, Case] = {
         "domain": {"cells": [64, 64, 8]},
         "flow": FLOW | {"boundaries": WALLS},
     },
-    "a rock": {"domain": {"cells": [64, 64, 48]}, "geometry": {"formula": GRAINS, "walls": "staircase"}, "flow": FLOW},
+    "a rock": {
+        "domain": {"cells": [64, 64, 48]},
+        "geometry": {"formula": GRAINS, "walls": "staircase"},
+        "flow": FLOW,
+    },
 }
 
 
