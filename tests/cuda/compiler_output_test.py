@@ -12,8 +12,8 @@ PTX = os.environ.get("ADVECTA_PTX")
 pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit")
 
 # The plain form has eight models, lean and driven, and two with cumulants. The link form has five
-# with stored weights, and two with those of a flow, without materials and with them. All come in two
-# precisions.
+# with stored weights, and two with those of a flow, without materials and with them. All come in
+# two precisions.
 KERNEL_COUNTS = {"bulk": 36, "link_bulk": 28}
 NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
 VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link1": "stored", "link2": "carried"}
@@ -68,10 +68,11 @@ def test_no_kernel_spills(source, architecture, tmp_path):
 
 def test_each_population_is_loaded_and_stored_once(kernels):
     for name, instructions in kernels.items():
-        size, kind, variant, _ = describe(name)
+        size, kind, variant, real = describe(name)
         on_links = variant in ("stored", "carried")
         # The loops over the rules, exchanges and taps of a cell at a wall, and the materials.
         wall_loads, wall_lookups, wall_stores = (53, 47, 7) if on_links else (8, 16, 5)
+        wall_loads += 2 * (real == "d")
         # All but the lean may also read a velocity, a source and the solid, or write a momentum.
         extra = 0 if variant == "lean" else 5
         # Two weights for each link; the six or four links along the axes add their cells' lifts.
