@@ -25,14 +25,14 @@ def fed(inlet: str) -> Case:
     return {"scalars": {"c": {"diffusivity": 0.02, "velocity": [0.05, 0, 0], "boundaries": ends}}}
 
 
-def stirred(factor: str, **keys: Any) -> Case:
+def stirred(factor: str, **keys: str) -> Case:
     velocity = [f"0.05 * sin(y / 5) * {factor}", f"0.03 * cos(z / 7) * {factor}", 0]
     return {
         "scalars": {"c": {"diffusivity": 0.02, "velocity": velocity, "initial": "x < 30"} | keys}
     }
 
 
-def pair(source: str, **keys: Any) -> Case:
+def pair(source: str, **keys: str) -> Case:
     one = stirred("1", **keys)["scalars"]["c"] | {"source": source}
     return {"scalars": {"a": one, "b": one | {"initial": "y < 30"}}}
 

@@ -1,4 +1,4 @@
-"""Materials, reactions and formulas of the time work on every back end, on ranks and after a restart."""
+"""Materials, reactions and formulas of the time work on each back end, on ranks and restarted."""
 
 import numpy as np
 import pytest

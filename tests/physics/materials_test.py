@@ -96,7 +96,9 @@ domain: {{cells: [36, 36, 36]}}
 geometry: {{formula: (x - 18)^2 + (y - 18)^2 + (z - 18)^2 < 9^2}}
 time: {{until_steady: 1e-4}}
 scalars:
-  T: {{diffusivity: {{fluid: 1, solid: {ratio}}}, boundaries: {{x-: {{value: 1}}, x+: {{value: 0}}}}}}
+  T:
+    diffusivity: {{fluid: 1, solid: {ratio}}}
+    boundaries: {{x-: {{value: 1}}, x+: {{value: 0}}}}
 """
     result = advecta.run_text(case)
     dipoles = (1 - result["porosity"]) * (ratio - 1) / (ratio + 2)

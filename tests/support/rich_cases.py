@@ -4,9 +4,10 @@ PEBBLE = {"formula": "(x - 7)^2 + (y - 3)^2 + (z - 1)^2 < 5"}
 ENDS = {"x-": {"value": "0.5 + sin(t / 4) / 5 * cos(y)"}, "x+": "outflow"}
 SIDES = {"y-": "no_flux", "y+": "no_flux"}
 EVERY_FUNCTION = (
-    "sin(w) + cos(w) + tan(w / 99) + asin(1 / w) + acos(1 / w) + atan(w) + sinh(1 / w) + cosh(1 / w)"
-    " + tanh(w / 9) + asinh(w) + acosh(w) + atanh(1 / w) + exp(-w) + log(w) + log2(w) + log10(w)"
-    " + sqrt(w) + abs(9 - w) + sign(w) + floor(w / 7.13) + rint(w / 7.13) + erf(1 / w) + erfc(w / 9)"
+    "sin(w) + cos(w) + tan(w / 99) + asin(1 / w) + acos(1 / w) + atan(w) + sinh(1 / w)"
+    " + cosh(1 / w) + tanh(w / 9) + asinh(w) + acosh(w) + atanh(1 / w) + exp(-w) + log(w)"
+    " + log2(w) + log10(w) + sqrt(w) + abs(9 - w) + sign(w) + floor(w / 7.13) + rint(w / 7.13)"
+    " + erf(1 / w) + erfc(w / 9)"
     " + w^0.7 + mod(w, 1.371) + atan2(w, 3) + min(w, 5) + (w > 6.03 && w != 3 ? 1 : w^3 / 99)"
 ).replace("w", "(1.5 + x + t / 9)")
 
