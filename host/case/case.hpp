@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "boundary/boundaries.hpp"
+#include "case/file_report.hpp"
 #include "core/solver.hpp"
 #include "expression/gaussian.hpp"
 #include "expression/profile.hpp"
@@ -129,6 +130,7 @@ struct Geometry {
   bool holds_fluid = false;  ///< whether it is a mesh with the fluid inside
   /// Of a scan: the value of each cell's voxel.
   std::function<Field(const Grid&)> labels;
+  bool is_implied = false;  ///< by the mesh that a velocity is given on, and by nothing else
 };
 
 struct OutputCase {
@@ -150,11 +152,16 @@ struct Case {
   OutputCase output;
   Index checkpoint_every = 0;  ///< zero: only when the run is interrupted
   std::vector<std::filesystem::path> input_files;
+  std::vector<FileReport> file_reports;
+  std::vector<std::string> file_warnings;
   /// The file as YAML, with the overrides applied.
   std::string document;
   /// A run that release 1 began goes on as it was. Its walls are staircases, and the box of a mesh
   /// is rounded up and has periodic faces.
   bool follows_release_1 = false;
+  /// A run goes on with the solid that it began with. An early one has taken a palette's index for
+  /// its value, every voxel for a cube, and the overlap of two bodies for their outside.
+  bool reads_files_literally = false;
 
   /// Those that are written by default.
   std::vector<std::string> field_names() const;
@@ -183,6 +190,7 @@ Case read_case(const std::filesystem::path& file, std::span<const std::string> o
 
 /// Reads `text` as if it were the content of `file`.
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                std::span<const std::string> overrides = {}, bool follows_release_1 = false);
+                std::span<const std::string> overrides = {}, bool follows_release_1 = false,
+                bool reads_files_literally = false);
 
 }  // namespace advecta::internal

@@ -4,7 +4,8 @@
 #include <map>
 
 #include "case/case.hpp"
-#include "io/image.hpp"
+#include "io/dataset.hpp"
+#include "io/formats.hpp"
 #include "yaml/entry.hpp"
 
 namespace advecta::internal {
@@ -25,12 +26,30 @@ struct FileGrid {
 /// Reads each file once. A problem is reported at the entry that names the file.
 class InputFiles {
  public:
-  explicit InputFiles(std::filesystem::path case_file) : paths_{std::move(case_file)} {}
+  /// Each with the citation of its key.
+  using Meshes = std::vector<std::pair<std::string, std::shared_ptr<const Dataset>>>;
+
+  /// `is_literal` is as in `ImageRequest`.
+  InputFiles(std::filesystem::path case_file, bool is_literal)
+      : paths_{std::move(case_file)}, is_literal_(is_literal) {}
 
   /// The case file, then the others.
   const std::vector<std::filesystem::path>& paths() const { return paths_; }
 
+  const std::vector<FileReport>& reports() const { return reports_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
   bool any_failed() const { return any_failed_; }
+  bool is_literal() const { return is_literal_; }
+
+  /// From the keys beside `file`.
+  ImageRequest request_of(const Entry& entry, bool is_vector = false) const;
+  /// Starts the report on the file of an entry. It is valid until the next.
+  FileReport& report(const Entry& entry, const std::string& format);
+  FileReport& report(const Entry& entry, const Image& image, const ImageSurvey& survey);
+  FileReport& report(const Entry& entry, const Dataset& dataset);
+  void warn(const Entry& entry, const std::string& message) {
+    warnings_.push_back(entry.citation() + ": " + message);
+  }
 
   /// Calls `read(path)` for the file in `entry`, and reports what it throws.
   void open(const Entry& entry, const std::function<void(const std::filesystem::path&)>& read);
@@ -38,21 +57,49 @@ class InputFiles {
   /// The grid of the first field file that the case names.
   std::optional<FileGrid> first_field_grid(const Entry& root);
 
+  /// Of the velocities that are given on a mesh, and not on an image.
+  Meshes meshes_of_velocities(const Entry& root);
+
   /// Read {file, array}, and interpolate it linearly. The file must cover the domain.
   Profile scalar_field(const Entry& entry, const Grid& grid);
   VectorProfile vector_field(const Entry& entry, const Grid& grid);
+  /// The same, but it may be a series in time.
+  Velocity velocity(const Entry& entry, const Grid& grid);
 
  private:
-  std::shared_ptr<const Image> image(const Entry& entry, bool vector);
+  /// It is empty if the file could not be read.
+  struct FieldFile {
+    std::optional<Image> image;
+    std::shared_ptr<const Dataset> dataset;
+    std::vector<ListedFile> frames;  ///< of a series, whose first frame is one of the above
+    ImageRequest request;
+
+    static FieldFile read(const std::filesystem::path& file, const ImageRequest& request);
+    Image on(const Grid& grid) const;
+  };
+
+  const FieldFile& field_file(const Entry& entry, bool is_vector);
+  std::vector<Profile> profiles(const Entry& entry, const Grid& grid, bool is_vector);
 
   std::vector<std::filesystem::path> paths_;
-  std::map<std::string, std::shared_ptr<const Image>> images_;  ///< by the entry's citation
+  bool is_literal_;
+  std::map<std::string, FieldFile> fields_;  ///< by the entry's citation
+  std::vector<FileReport> reports_;
+  std::vector<std::string> warnings_;
   bool any_failed_ = false;
 };
 
 FileGrid grid_of(const Image& image);
+FileGrid grid_of(const Dataset& dataset);
 
-/// Reports a file whose values stop more than their own spacing short of the domain's outer cells.
+/// The sides of the voxels of an image without a placement, in units of the shortest.
+Vector<double> relative_sides(const Image& image);
+
+/// Reports an image without a placement that would be distorted by filling the domain.
+void check_proportions(const Entry& entry, const Image& image, const Grid& grid);
+
+/// Reports a file that reaches into none of the domain's outer cells, and whose values stop more
+/// than their own spacing short of them.
 void check_coverage(const Entry& entry, const Vector<int>& cells, const Placement& placement,
                     const Grid& grid);
 
@@ -66,6 +113,8 @@ struct GeometrySource {
   std::function<Field(const Grid&)> labels;
 };
 
+GeometrySource read_scan(const Entry& entry, const std::filesystem::path& path, bool is_raw,
+                         InputFiles& files);
 GeometrySource read_geometry(const Entry& entry, InputFiles& files);
 
 }  // namespace advecta::internal

@@ -24,6 +24,19 @@ void read_names(const Entry& root, Names& names) {
   }
 }
 
+/// What lies outside the mesh of a velocity is solid.
+void add_outside(const InputFiles::Meshes& meshes, std::optional<Geometry>& geometry) {
+  if (!geometry)
+    geometry = {
+        .citation = meshes.front().first, .solid = std::make_shared<Solid>(), .is_implied = true};
+  geometry->fill = [meshes, given = geometry->fill](const Grid& grid) {
+    SolidMask solid = given ? given(grid) : SolidMask(cell_count(grid.cells));
+    for (const auto& [citation, mesh] : meshes)
+      std::ranges::transform(solid, mesh->outside(grid), solid.begin(), std::bit_or());
+    return solid;
+  };
+}
+
 TimeCase read_time(const Entry& entry, bool given_lengths) {
   TimeCase time;
   time.citation = entry.citation();
@@ -106,7 +119,8 @@ bool Case::is_unsteady() const {
 }
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                std::span<const std::string> overrides, bool follows_release_1) {
+                std::span<const std::string> overrides, bool follows_release_1,
+                bool reads_files_literally) {
   Document document(text, file, overrides);
   const Entry root(document);
   root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output",
@@ -115,7 +129,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
 
   Case setup;
   setup.name = file.stem().string();
-  InputFiles files(file);
+  InputFiles files(file, reads_files_literally);
+  setup.reads_files_literally = reads_files_literally;
   setup.follows_release_1 = follows_release_1;
   GeometrySource geometry = read_geometry(root["geometry"], files);
   geometry.solid.closes_box = geometry.flat_patches && !root["domain"]["cells"];
@@ -140,6 +155,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
                       geometry.flat_patches,
                       geometry.grid && geometry.grid->ends_in_fluid,
                       geometry.labels};
+  if (const auto meshes = files.meshes_of_velocities(root); !meshes.empty())
+    add_outside(meshes, setup.geometry);
   setup.time = read_time(root.required("time"), given_lengths);
   setup.precision =
       root["precision"].choice_of<Precision>(precision_names).value_or(Precision::float32);
@@ -167,6 +184,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
 
   document.throw_if_any();
   setup.input_files = files.paths();
+  setup.file_reports = files.reports();
+  setup.file_warnings = files.warnings();
   setup.document = YAML::Dump(document.root());
   return setup;
 }

@@ -18,7 +18,7 @@ void fill_box(Grid& grid, const FileGrid& box) {
   for (int a = 0; a < box.dimensions; ++a) {
     const double spare = box.ends_in_fluid ? 0.51 : 0.01;
     const double count =
-        box.in_voxels ? box.size[a] : std::ceil(box.size[a] / grid.spacing - spare);
+        box.in_voxels ? std::round(box.size[a]) : std::ceil(box.size[a] / grid.spacing - spare);
     grid.cells[a] = static_cast<int>(std::clamp<double>(count, 1, most_cells_on_an_axis));
   }
 }

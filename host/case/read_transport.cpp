@@ -146,9 +146,10 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   if (entry["velocity"].is_word("flow")) {
     scalar.velocity = Velocity::of_the_flow();
   } else {
-    scalar.velocity = {
-        read_velocity(entry["velocity"], setup.grid, files),
-        entry["velocity"].is_map() ? Velocity::Source::file : Velocity::Source::formula};
+    const Entry velocity = entry["velocity"];
+    scalar.velocity = velocity.is_map()
+                          ? files.velocity(velocity, setup.grid)
+                          : Velocity(velocity.profiles(dimensions), Velocity::Source::formula);
   }
   scalar.divergence_free = read_switch(entry["divergence_free"]);
   scalar.bounds = read_bounds(entry["bounds"]);

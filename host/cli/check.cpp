@@ -5,6 +5,7 @@
 
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
+#include "cli/files_text.hpp"
 #include "core/percent.hpp"
 #include "expression/compile.hpp"
 #include "plan/resolution.hpp"
@@ -146,6 +147,7 @@ int check(const Options& options) {
           "in a formula, '{0}' keeps its usual meaning, and does not name the scalar {0}",
           scalar.name));
   }
+  for (const FileReport& report : setup.file_reports) result["files"].push_back(file_json(report));
   result["porosity"] = plan.porosity();
   const std::optional<double> connected = plan.connected_porosity();
   if (connected) result["connected_porosity"] = *connected;
@@ -161,6 +163,7 @@ int check(const Options& options) {
     return success;
   }
 
+  for (const FileReport& report : setup.file_reports) fmt::print("{}", file_text(report));
   fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n", fmt::join(cells, " x "),
              plan.units.length, precision_names.at(static_cast<std::size_t>(setup.precision)),
              time_text(plan));

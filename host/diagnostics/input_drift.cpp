@@ -108,7 +108,9 @@ bool inputs_have_settled(const Plan& plan, double now, double tolerance) {
       }));
     }
     if (scalar.source.is_unsteady()) drifts.push_back(survey.in_cells(scalar.source));
-    for (int axis = 0; axis < 3 && scalar.velocity.is_unsteady(); ++axis) {
+    const FrameSeries* series = scalar.velocity.series();
+    if (series != nullptr && now < series->times().back()) return false;
+    for (int axis = 0; axis < 3 && scalar.velocity.is_unsteady() && series == nullptr; ++axis) {
       drifts.push_back(survey.in_cells(
           [&](const Vector<double>& at, double t) { return scalar.velocity.at(at, t)[axis]; }));
     }

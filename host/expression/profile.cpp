@@ -11,8 +11,9 @@
 namespace advecta::internal {
 
 bool Profile::varies_in_space() const {
-  return lookup_ || (formula_ && (formula_->uses(Variable::x) || formula_->uses(Variable::y) ||
-                                  formula_->uses(Variable::z)));
+  return lookup_ || series_ ||
+         (formula_ && (formula_->uses(Variable::x) || formula_->uses(Variable::y) ||
+                       formula_->uses(Variable::z)));
 }
 
 Profile Profile::times(Lookup factor) const {
@@ -25,6 +26,7 @@ Profile Profile::times(Lookup factor) const {
 }
 
 double Profile::value_at(const Vector<double>& position, double time) const {
+  if (series_) return series_(position, time);
   return (formula_ ? (*formula_)(position, time) : 1) * (lookup_ ? lookup_(position) : 1);
 }
 

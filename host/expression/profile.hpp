@@ -15,6 +15,7 @@ class Profile {
  public:
   /// Interpolates the values of a file.
   using Lookup = std::function<double(const Vector<double>& position)>;
+  using TimedLookup = std::function<double(const Vector<double>& position, double time)>;
 
   Profile() : Profile(0.0) {}
   explicit Profile(double value) : constant_(value) {}
@@ -23,6 +24,8 @@ class Profile {
       : formula_(std::move(formula)), citation_(std::move(citation)) {}
   Profile(Lookup lookup, std::string citation)
       : lookup_(std::move(lookup)), citation_(std::move(citation)) {}
+  Profile(TimedLookup series, std::string citation)
+      : series_(std::move(series)), citation_(std::move(citation)) {}
 
   const std::optional<double>& constant() const { return constant_; }
   const std::optional<Expression>& formula() const { return formula_; }
@@ -31,7 +34,7 @@ class Profile {
     return constant_ ? Expression::number(*constant_) : formula_;
   }
   const std::string& citation() const { return citation_; }
-  bool is_unsteady() const { return formula_ && formula_->uses(Variable::t); }
+  bool is_unsteady() const { return series_ || (formula_ && formula_->uses(Variable::t)); }
 
   /// Such a formula has no value of its own. Only a reaction can use it.
   bool names_a_scalar() const { return formula_ && formula_->names_a_scalar(); }
@@ -49,6 +52,7 @@ class Profile {
   std::optional<double> constant_;
   std::optional<Expression> formula_;
   Lookup lookup_;  ///< with a formula, the value is their product
+  TimedLookup series_;
   std::string citation_;
 };
 

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "io/stl_reader.hpp"
+#include "io/mesh_reader.hpp"
 
 namespace advecta::internal {
 

@@ -1,35 +1,13 @@
-// A ray along each row of cells toggles between outside and inside at each triangle that it meets.
+// A ray along each row of cells counts the shells that it enters and leaves.
 #include "geometry/voxelise.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/rays.hpp"
+
 namespace advecta::internal {
 namespace {
-
-/// Twice the area of (a, b, point) in the y-z plane.
-double area_beside(const Vector<double>& a, const Vector<double>& b, double y, double z) {
-  return (b[1] - a[1]) * (z - a[2]) - (b[2] - a[2]) * (y - a[1]);
-}
-
-/// Whether the edge crosses the half-line from (y, z) towards +y. The ends are put in order first,
-/// so that the two triangles of an edge get the same answer whatever the rounding.
-bool crosses(const Vector<double>& a, const Vector<double>& b, double y, double z) {
-  const bool rising = a[2] < b[2];
-  const Vector<double>& low = rising ? a : b;
-  const Vector<double>& high = rising ? b : a;
-  return low[2] <= z && z < high[2] && area_beside(low, high, y, z) > 0;
-}
-
-/// Where the ray through (y, z) meets the plane of a triangle.
-double meeting_point(const Triangle& t, double y, double z) {
-  const double whole = area_beside(t[0], t[1], t[2][1], t[2][2]);
-  const auto [least, most] = std::minmax({t[0][0], t[1][0], t[2][0]});
-  if (whole == 0) return least;
-  const double rise = area_beside(t[2], t[0], y, z) * (t[1][0] - t[0][0]) +
-                      area_beside(t[0], t[1], y, z) * (t[2][0] - t[0][0]);
-  return std::clamp(t[0][0] + rise / whole, least, most);
-}
 
 /// In units of cells, with the centres at whole numbers. A corner that misses a centre's coordinate
 /// only by rounding is put on it.
@@ -45,38 +23,52 @@ Triangle on_grid(Triangle triangle, const Grid& grid) {
 
 }  // namespace
 
-SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid) {
+SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid, const Shells& shells) {
   const Vector<int> cells = grid.whole();
   const auto next_centre = [&](double coordinate, int axis) {
     return static_cast<int>(std::clamp(std::ceil(coordinate), 0.0, 1.0 * cells[axis]));
   };
-  SolidMask inside(cell_count(grid.cells));
+  struct Hit {
+    Index cell;  ///< the first one behind the triangle
+    int shell;
+    int winding;
+  };
+  std::vector<Hit> hits;
   // A slab may hold a layer of the domain twice, once as a ghost that has wrapped around.
-  const auto toggle = [&](const Cell& in_domain) {
+  const auto add_hit = [&](const Cell& in_domain, int shell, int winding) {
     const int axis = grid.layer_axis();
     for (const Index wrap : {-1, 0, 1}) {
       const Index layer = in_domain[axis] - grid.slab.offset + wrap * cells[axis];
       if (layer < 0 || layer >= grid.cells[axis]) continue;
       Cell cell = in_domain;
       cell[axis] = static_cast<int>(layer);
-      inside[dense_index(grid.cells, cell)] ^= 1;
+      hits.push_back({dense_index(grid.cells, cell), shell, winding});
     }
   };
-  for (const Triangle& original : mesh) {
-    const Triangle t = on_grid(original, grid);
+  for (std::size_t number = 0; number < mesh.size(); ++number) {
+    const Triangle t = on_grid(mesh[number], grid);
     const auto [low_y, high_y] = std::minmax({t[0][1], t[1][1], t[2][1]});
     const auto [low_z, high_z] = std::minmax({t[0][2], t[1][2], t[2][2]});
     for (int z = next_centre(low_z, 2); z < next_centre(high_z, 2); ++z) {
       for (int y = next_centre(low_y, 1); y < next_centre(high_y, 1); ++y) {
-        if ((crosses(t[0], t[1], y, z) != crosses(t[1], t[2], y, z)) == crosses(t[2], t[0], y, z))
-          continue;
+        const int winding = winding_of(t, y, z);
+        if (winding == 0) continue;
         const int x = next_centre(meeting_point(t, y, z), 0);
-        if (x < cells[0]) toggle({x, y, z});
+        if (x < cells[0]) add_hit({x, y, z}, shells.of_triangle(number), winding);
       }
     }
   }
-  for (Index n = 0; n < std::ssize(inside); ++n) {
-    if (n % cells[0] != 0) inside[n] ^= inside[n - 1];
+  std::ranges::sort(hits, {}, &Hit::cell);
+  SolidMask inside(cell_count(grid.cells));
+  Shells::Windings windings;
+  for (std::size_t k = 0; k < hits.size(); ++k) {
+    const auto [cell, shell, winding] = hits[k];
+    if ((windings[shell] += winding) == 0) windings.erase(shell);
+    const Index row_end = (cell / cells[0] + 1) * cells[0];
+    const Index end = k + 1 < hits.size() ? std::min(hits[k + 1].cell, row_end) : row_end;
+    if (end > cell && shells.is_inside(windings))
+      std::fill(inside.begin() + cell, inside.begin() + end, 1);
+    if (end == row_end) windings.clear();
   }
   return inside;
 }

@@ -4,12 +4,12 @@
 #include <span>
 
 #include "core/grid.hpp"
-#include "io/stl_reader.hpp"
+#include "geometry/shells.hpp"
 
 namespace advecta::internal {
 
 /// One for each cell whose centre is inside. A centre on the surface counts as lying a little
 /// further along each axis, so two bodies that touch share no cell and lose none.
-SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid);
+SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid, const Shells& shells = {});
 
 }  // namespace advecta::internal

@@ -2,11 +2,12 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 
-#include <functional>
 #include "core/field.hpp"
+#include "io/voxel_type.hpp"
 
 namespace advecta::internal {
 
@@ -16,43 +17,68 @@ struct Placement {
   Vector<double> spacing{1, 1, 1};
 };
 
-/// It is read a plane at a time, so that a rank holds only what its slab needs. The readers go
-/// through the file once when they open it, so that damage shows at once.
+/// It is read a plane at a time, so that a rank holds only what its slab needs.
 struct Image {
   Vector<int> cells{};
   int components = 1;
   /// The values at one z. Only one thread may call it at a time.
   std::function<Field(int z)> read_plane;
-  std::optional<Placement> placement;  ///< scans have none
+  std::optional<Placement> placement;   ///< pictures and plain arrays have none
+  Vector<double> proportions{1, 1, 1};  ///< of the sides of a voxel, if it has no placement
+  std::string format;                   ///< in words, with what the reader has made of it
+  std::vector<std::string> warnings;
 };
 
-// The readers throw `InputError` with the reason; the caller adds the file's name.
+/// What a case says about the file.
+struct ImageRequest {
+  bool is_vector = false;  ///< with two or three components
+  std::string array;       ///< it may be empty if only one fits
+  std::optional<Index> channel;
+  std::optional<Index> frame;
+  bool is_slice = false;  ///< one file among those of a folder
+  /// For a run that began before these were heeded: no palette, and no calibration.
+  bool is_literal = false;
+};
 
-/// A .vti, .pvti or legacy .vtk file, with point or cell data. `array` may be empty if only one
-/// array has a number of components between the two given.
-Image read_vtk_image(const std::filesystem::path& file, const std::string& array,
-                     int least_components, int most_components);
+// The readers throw `InputError` with the reason; the caller adds the file's name. Damage may show
+// only when its plane is read.
 
-/// A TIFF file with a page for each z, or a folder of them in the order of their names. x runs
-/// along a row and y down the rows.
-Image read_tiff_stack(const std::filesystem::path& path);
+/// A .vti, .pvti or legacy .vtk file of structured points, with point or cell data.
+Image read_vtk_image(const std::filesystem::path& file, const ImageRequest& request);
 
-enum class VoxelType { uint8, int8, uint16, int16, uint32, int32, float32, float64 };
-inline constexpr std::array voxel_type_names{"uint8",  "int8",  "uint16",  "int16",
-                                             "uint32", "int32", "float32", "float64"};
+// In a picture, x runs along a row and y down the rows.
+Image read_tiff(const std::filesystem::path& file, const ImageRequest& request);
+Image read_png(const std::filesystem::path& file, const ImageRequest& request);
+Image read_bmp(const std::filesystem::path& file, const ImageRequest& request);
+/// A folder of such pictures, in the order of their numbers.
+Image read_slices(const std::filesystem::path& folder, const ImageRequest& request);
+
+/// Indexed [x, y, z], with the component of a vector last.
+Image read_npy(const std::filesystem::path& file, const ImageRequest& request);
+/// .mhd or .mha
+Image read_meta_image(const std::filesystem::path& file, const ImageRequest& request);
+/// .nrrd or .nhdr
+Image read_nrrd(const std::filesystem::path& file, const ImageRequest& request);
 
 struct RawLayout {
-  Vector<int> cells{1, 1, 1};
+  Vector<Index> cells{1, 1, 1};
+  int components = 1;
   VoxelType type = VoxelType::uint8;
   bool big_endian = false;
-  /// The bytes before the voxels. If it is given, bytes may follow them too.
-  std::optional<Index> offset;
+  Index offset = 0;
+  bool is_compressed = false;  ///< by zlib or gzip, from the offset on
+
+  /// Throws if it is past the limits.
+  Index bytes() const;
 };
 
-/// x runs fastest.
+/// The component runs fastest, and then x.
 Image read_raw_voxels(const std::filesystem::path& file, const RawLayout& layout);
 
 /// Throws if an image of this size is past the limits.
-void check_image_size(const Vector<Index>& cells);
+Vector<int> checked_image_size(const Vector<Index>& cells);
+
+/// The value of a pixel in colour: the channel that is asked for, or else its brightness.
+double value_of_colour(const Vector<double>& colour, const ImageRequest& request);
 
 }  // namespace advecta::internal

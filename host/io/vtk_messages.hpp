@@ -9,6 +9,8 @@
 
 #include <string>
 
+#include "advecta/error.hpp"
+
 namespace advecta::internal {
 
 class VtkMessages {
@@ -28,6 +30,10 @@ class VtkMessages {
     text = text.substr(0, text.find('\n'));
     const std::size_t object = text.find("): ");
     return object == std::string::npos ? text : text.substr(object + 3);
+  }
+
+  void throw_if_any() const {
+    if (!first().empty()) throw InputError("it is cut short or damaged: " + first());
   }
 
  private:

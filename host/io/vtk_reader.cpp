@@ -17,16 +17,12 @@
 
 #include "advecta/error.hpp"
 #include "io/image.hpp"
+#include "io/vtk_arrays.hpp"
 #include "io/vtk_messages.hpp"
 #include "io/vtk_xml.hpp"
 
 namespace advecta::internal {
 namespace {
-
-void throw_if_any(const VtkMessages& messages) {
-  if (!messages.first().empty())
-    throw InputError("it is cut short or damaged: " + messages.first());
-}
 
 vtkSmartPointer<vtkAlgorithm> reader_for(const std::filesystem::path& file) {
   const std::array<vtkSmartPointer<vtkXMLReader>, 2> candidates{
@@ -39,9 +35,7 @@ vtkSmartPointer<vtkAlgorithm> reader_for(const std::filesystem::path& file) {
   const auto legacy = vtkSmartPointer<vtkStructuredPointsReader>::New();
   legacy->SetFileName(file.c_str());
   if (legacy->IsFileStructuredPoints() == 0) {
-    throw InputError(
-        "it is neither VTK image data (.vti) nor legacy structured points (.vtk); "
-        "ParaView's Resample To Image converts other grids");
+    throw InputError("it is no VTK file, or is cut short or damaged");
   }
   legacy->ReadAllScalarsOn();
   legacy->ReadAllVectorsOn();
@@ -52,19 +46,23 @@ vtkSmartPointer<vtkAlgorithm> reader_for(const std::filesystem::path& file) {
 /// An XML file is read in parts; a legacy file can only be read whole.
 class VtkImageFile {
  public:
-  VtkImageFile(const std::filesystem::path& file, const std::string& array, int least, int most) {
+  VtkImageFile(const std::filesystem::path& file, const ImageRequest& request) {
     const VtkMessages messages;
     reader_ = reader_for(file);
     reader_->UpdateInformation();
-    throw_if_any(messages);
+    messages.throw_if_any();
     reader_->GetOutputInformation(0)->Get(vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT(),
                                           extent_.data());
-    check_image_size({points(0), points(1), points(2)});
+    checked_image_size({points(0), points(1), points(2)});
 
     // A file that is cut short lacks the end of one of its arrays, which need not be ours.
     vtkImageData& image = load(std::max(extent_[4], extent_[5] - 1), extent_[5]);
     if (!image.GetDirectionMatrix()->IsIdentity()) throw InputError("its axes are rotated");
-    choose_array(image, array, least, most);
+    const ChosenArray chosen = choose_array(image, request);
+    name_ = chosen.name;
+    of_cells_ = chosen.is_of_cells;
+    image_.components = chosen.values->GetNumberOfComponents();
+    image_.format = "VTK image, " + chosen.description();
     place(image);
     if (auto* xml = vtkXMLReader::SafeDownCast(reader_); xml != nullptr && !name_.empty()) {
       xml->GetPointDataArraySelection()->DisableAllArrays();
@@ -113,35 +111,10 @@ class VtkImageFile {
     const bool done =
         reader_->UpdateExtent(vtkXMLReader::SafeDownCast(reader_) != nullptr ? part.data()
                                                                              : extent_.data()) != 0;
-    throw_if_any(messages);
+    messages.throw_if_any();
     vtkImageData* image = vtkImageData::SafeDownCast(reader_->GetOutputDataObject(0));
     if (!done || image == nullptr) throw InputError("it is cut short or damaged");
     return *image;
-  }
-
-  void choose_array(vtkImageData& image, const std::string& wanted, int least, int most) {
-    std::vector<std::string> names;
-    int fitting = 0;
-    for (const bool of_cells : {false, true}) {
-      vtkFieldData& data = data_of(image, of_cells);
-      for (int i = 0; i < data.GetNumberOfArrays(); ++i) {
-        vtkDataArray* array = data.GetArray(i);
-        if (array == nullptr) continue;
-        const std::string name = array->GetName() != nullptr ? array->GetName() : "";
-        const int components = array->GetNumberOfComponents();
-        names.push_back(fmt::format("{} ({})", name, components));
-        if ((!wanted.empty() && name != wanted) || components < least || components > most ||
-            ++fitting > 1)
-          continue;
-        name_ = name;
-        of_cells_ = of_cells;
-        image_.components = components;
-      }
-    }
-    if (fitting == 1 || (fitting > 1 && !wanted.empty())) return;
-    throw InputError(fmt::format(
-        "'array' must name one of its arrays that has {} component{}; it has: {}", most,
-        most == 1 ? "" : "s", names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
   }
 
   void place(vtkImageData& image) {
@@ -168,12 +141,10 @@ class VtkImageFile {
 
 }  // namespace
 
-Image read_vtk_image(const std::filesystem::path& file, const std::string& array,
-                     int least_components, int most_components) {
-  const auto open = std::make_shared<VtkImageFile>(file, array, least_components, most_components);
+Image read_vtk_image(const std::filesystem::path& file, const ImageRequest& request) {
+  const auto open = std::make_shared<VtkImageFile>(file, request);
   Image image = open->description();
   image.read_plane = [open](int z) { return open->read_plane(z); };
-  for (int z = 0; z < image.cells[2]; ++z) image.read_plane(z);
   return image;
 }
 

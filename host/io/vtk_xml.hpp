@@ -40,7 +40,7 @@ class PromptReader final : public Reader {
 
 /// For a file that lists pieces.
 template <class Reader, class PieceReader>
-class PromptPiecesReader final : public Reader {
+class PromptPiecesReader : public Reader {
   PieceReader* CreatePieceReader() override { return new_vtk_object<PromptReader<PieceReader>>(); }
 };
 

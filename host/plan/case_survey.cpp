@@ -95,7 +95,15 @@ PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double dur
     survey.velocities.add(*constant);
     return survey;
   }
-  for (const double time : survey_times(scalar.velocity.is_unsteady(), duration)) {
+  std::vector<double> times = survey_times(scalar.velocity.is_unsteady(), duration);
+  if (const FrameSeries* series = scalar.velocity.series()) {
+    // Its extremes lie at its frames.
+    times = {0};
+    std::ranges::copy_if(series->times(), std::back_inserter(times),
+                         [&](double t) { return t > 0 && t < duration; });
+    if (duration > 0) times.push_back(duration);
+  }
+  for (const double time : times) {
     const Field velocity = scalar.velocity.at_centres(grid, time, 1, Precision::float32);
     survey.velocities.add(velocity, grid);
     const Divergence divergence = measure_divergence(velocity, grid, scalar.boundaries.periodic());

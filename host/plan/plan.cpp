@@ -32,6 +32,7 @@ class Planner {
 
   Plan make() && {
     const Case& setup = plan_.setup;
+    plan_.warnings = setup.file_warnings;
     survey_solid();
     if (plan_.setup.flow) fit_rates(setup.grid, *plan_.setup.flow);
     choose_units();
@@ -58,7 +59,7 @@ class Planner {
     }
     if (setup.geometry->solid->closes_box && !setup.geometry->holds_fluid)
       warn_about_closed_faces();
-    if (plan_.porosity() == 1)
+    if (plan_.porosity() == 1 && !setup.geometry->is_implied)
       plan_.warnings.push_back(setup.geometry->citation +
                                ": it makes no cell solid; check that it lies in the domain");
   }
@@ -273,6 +274,14 @@ class Planner {
   }
 
   void warn_about_carrier(const ScalarCase& scalar) {
+    if (const FrameSeries* series = scalar.velocity.series();
+        series != nullptr &&
+        (series->times().front() > 0 || series->times().back() < plan_.duration() * (1 - 1e-9))) {
+      plan_.warnings.push_back(
+          fmt::format("{}: the frames of its velocity run from t={:g} to {:g}; outside that, the "
+                      "first or the last one holds",
+                      scalar.name, series->times().front(), series->times().back()));
+    }
     if (const std::optional<Divergence>& divergence =
             survey_.parts[plan_.parts.size() - 1].divergence) {
       plan_.parts.back().divergence = divergence->relative;

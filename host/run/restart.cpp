@@ -35,8 +35,9 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   if (difference && without_plain_forms(here) != without_plain_forms(state_.written_case))
     checkpoint_.refuse("it belongs to another case: " + *difference);
 
-  if (state_.follows_release_1) {
-    Case earlier = parse_case(setup.document, setup.input_files.front(), {}, true);
+  if (state_.follows_release_1 || (state_.reads_files_literally && setup.geometry)) {
+    Case earlier = parse_case(setup.document, setup.input_files.front(), {},
+                              state_.follows_release_1, state_.reads_files_literally);
     earlier.grid = earlier.grid.slab_for(setup.grid.ranks());
     earlier.output.directory = setup.output.directory;
     setup = std::move(earlier);

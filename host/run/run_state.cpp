@@ -1,4 +1,5 @@
-// The keys here are part of the checkpoint's format: a change needs a new version.
+// The keys here are part of the checkpoint's format. A new one needs a default for the files that
+// lack it, and any other change a new version.
 #include "run/run_state.hpp"
 
 #include <cmath>
@@ -74,6 +75,7 @@ RunState state_from(const Json& json, int version) {
     state.follows_release_1 = true;
   } else {
     json.at("follows_release_1").get_to(state.follows_release_1);
+    state.reads_files_literally = json.value("reads_files_literally", true);
     json.at("fits_inlets").get_to(state.fits_inlets);
     json.at("density_peak").get_to(state.density_peak);
     state.earlier = {json.at("earlier").at(0), json.at("earlier").at(1)};
@@ -150,6 +152,7 @@ std::string describe(const RunState& state) {
                   {"earlier", Json::array({state.earlier.older, state.earlier.newer})},
                   {"imbalances", state.imbalances},
                   {"follows_release_1", state.follows_release_1},
+                  {"reads_files_literally", state.reads_files_literally},
                   {"fits_inlets", state.fits_inlets},
                   {"density_peak", state.density_peak},
                   {"records", records_json(state.records)},

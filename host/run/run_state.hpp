@@ -20,6 +20,7 @@ struct RunState {
   std::vector<ScalarForm> forms;      ///< by part
 
   bool follows_release_1 = false;
+  bool reads_files_literally = true;
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
 
   double density_peak = 0;

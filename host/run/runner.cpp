@@ -54,6 +54,7 @@ RunState first_state(const Plan& plan) {
                  plan.units.time};
   for (const Part& part : plan.problem().parts) state.schemes.push_back(scheme_yaml(part.scheme));
   state.follows_release_1 = plan.setup.follows_release_1;
+  state.reads_files_literally = plan.setup.reads_files_literally;
   state.fits_inlets = plan.setup.flow && plan.setup.flow->divergence_free == true;
   return state;
 }

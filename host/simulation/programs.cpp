@@ -59,7 +59,7 @@ void check_formulas(const Plan& plan, double time) {
   };
   if (setup.flow && setup.flow->varying_force) check(*setup.flow->varying_force, setup.grid);
   for (const ScalarCase& scalar : setup.scalars) {
-    check(scalar.velocity.profile(), setup.grid);
+    if (!scalar.velocity.is_from_file()) check(scalar.velocity.profile(), setup.grid);
     check({&scalar.source, 1}, scalar.cells_in(setup.grid));
     for (const Injection& injection : scalar.injections) injection.rate(injection.position, time);
   }

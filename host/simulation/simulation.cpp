@@ -313,8 +313,14 @@ const Statistics& Simulation::statistics(int part) {
 }
 
 void Simulation::advance(Index steps) {
+  std::vector<int> read_each_step;
+  for (int part = plan_->part_of_scalar(0); part < std::ssize(plan_->parts); ++part) {
+    if (plan_->scalar_of_part(part)->velocity.series() != nullptr &&
+        !plan_->parts[part].form.on_links)
+      read_each_step.push_back(part);
+  }
   for (const Index end = step_ + steps; step_ < end;) {
-    Index stop = unsteady_velocities_.empty() ? end : step_ + 1;
+    Index stop = unsteady_velocities_.empty() && read_each_step.empty() ? end : step_ + 1;
     for (const auto& [part, due] : links_due_) {
       if (due <= step_) update_links(part);
       stop = std::min(stop, due);
@@ -322,6 +328,7 @@ void Simulation::advance(Index steps) {
     for (const auto& [part, velocity] : unsteady_velocities_) update_weights(part, 0.5);
     solver_->advance(stop - step_);
     step_ = stop;
+    for (const int part : read_each_step) update_velocity(part);
     statistics_.clear();
   }
 }

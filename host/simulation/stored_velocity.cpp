@@ -28,13 +28,35 @@ LinkWeights StoredVelocity::for_unit_capacity(const Velocity& velocity, double t
     projector_ = std::make_unique<Projector>(*passages_, setup.precision);
   }
   std::optional<SideVelocity> fresh;
-  if (!carriage.sides) projector_->project(fresh.emplace(velocity.on_sides(*passages_, time)));
+  if (!carriage.sides) fresh = projected(velocity, time);
   try {
     return weigh_links(part.scheme, *passages_, fresh ? *fresh : *carriage.sides,
                        scale / plan_.units.speed(), precision_);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: at t={:g}, {}", scalar.name, time, error.what()));
   }
+}
+
+/// The projection is linear, so each frame of a series needs it only once.
+SideVelocity StoredVelocity::projected(const Velocity& velocity, double time) {
+  const auto project_at = [&](double moment) {
+    SideVelocity sides = velocity.on_sides(*passages_, moment);
+    projector_->project(sides);
+    return sides;
+  };
+  const FrameSeries* series = velocity.series();
+  if (series == nullptr) return project_at(time);
+  const auto [first, weight] = series->locate(time);
+  frames_.erase(frames_.begin(), frames_.lower_bound(first));
+  for (const std::size_t frame : {first, first + 1}) {
+    if (!frames_.contains(frame)) frames_.emplace(frame, project_at(series->times()[frame]));
+  }
+  SideVelocity sides = frames_.at(first);
+  for (int axis = 0; axis < 3; ++axis) {
+    std::ranges::transform(sides.on[axis], frames_.at(first + 1).on[axis], sides.on[axis].begin(),
+                           [w = weight](double a, double b) { return a + w * (b - a); });
+  }
+  return sides;
 }
 
 }  // namespace advecta::internal

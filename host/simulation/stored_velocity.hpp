@@ -16,12 +16,14 @@ class StoredVelocity {
 
  private:
   LinkWeights for_unit_capacity(const Velocity& velocity, double time, double scale);
+  SideVelocity projected(const Velocity& velocity, double time);
 
   const Plan& plan_;
   int part_;
   Precision precision_;
   std::unique_ptr<Passages> passages_;
   std::unique_ptr<Projector> projector_;
+  std::map<std::size_t, SideVelocity> frames_;  ///< two of a series
 };
 
 }  // namespace advecta::internal

@@ -34,13 +34,14 @@ Opening opening_of(const PatchFlow& flow, const Openings::Threshold& threshold) 
 Openings::Openings(const Grid& grid, const Boundaries& boundaries, const VelocityAt& velocity,
                    std::span<const double> times, Threshold threshold) {
   std::map<std::pair<int, const Condition*>, PatchFlow> flows;
-  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-    if (side.surface == solid_surface && side.condition->passage() == Passage::closed) return;
-    PatchFlow& flow = flows[{side.surface, side.condition}];
-    for (const double time : times)
+  for (const double time : times) {
+    for_each_side(grid, boundaries, [&](const BoundarySide& side) {
+      if (side.surface == solid_surface && side.condition->passage() == Passage::closed) return;
+      PatchFlow& flow = flows[{side.surface, side.condition}];
       flow =
           flow + PatchFlow::of(velocity(side, time)[side.face / 2] * (side.face % 2 == 0 ? 1 : -1));
-  });
+    });
+  }
   for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
     for (const Patch& patch : boundaries.surfaces[surface]) {
       const std::pair key(surface, patch.condition.get());

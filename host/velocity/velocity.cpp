@@ -6,6 +6,15 @@
 
 namespace advecta::internal {
 
+Velocity::Velocity(const std::shared_ptr<FrameSeries>& series, const std::string& citation)
+    : source_(Source::file), series_(series) {
+  for (int axis = 0; axis < 3; ++axis)
+    profile_[axis] = {Profile::TimedLookup([=](const Vector<double>& position, double time) {
+                        return series->at(axis, position, time);
+                      }),
+                      citation};
+}
+
 /// A formula need only make sense at the centres of the fluid cells. Where it makes none on the
 /// side, the centre stands in, and failing that, rest.
 double Velocity::on_side(int axis, const Vector<double>& centre, double distance,

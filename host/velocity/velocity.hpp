@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/solver.hpp"
+#include "expression/frame_series.hpp"
 #include "expression/profile.hpp"
 #include "velocity/passages.hpp"
 
@@ -14,6 +15,7 @@ class Velocity {
   /// At rest.
   Velocity() = default;
   Velocity(VectorProfile profile, Source source) : profile_(std::move(profile)), source_(source) {}
+  Velocity(const std::shared_ptr<FrameSeries>& series, const std::string& citation);
   static Velocity of_the_flow() { return {{}, Source::flow}; }
 
   bool is_from_file() const { return source_ == Source::file; }
@@ -30,6 +32,8 @@ class Velocity {
 
   // The rest is for a velocity that is given. That of a flow is known only as it runs.
 
+  /// Null unless it comes from several frames.
+  const FrameSeries* series() const { return series_.get(); }
   const VectorProfile& profile() const { return profile_; }
   Vector<double> at(const Vector<double>& position, double time) const {
     return {profile_[0](position, time), profile_[1](position, time), profile_[2](position, time)};
@@ -52,6 +56,7 @@ class Velocity {
 
   VectorProfile profile_;
   Source source_ = Source::formula;
+  std::shared_ptr<const FrameSeries> series_;
 };
 
 }  // namespace advecta::internal

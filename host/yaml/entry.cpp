@@ -55,12 +55,6 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
-std::string lowered(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return result;
-}
-
 std::string suggest(const std::string& word, const Words& words) {
   const auto distance = [&](const std::string& to) {
     return edit_distance(lowered(word), lowered(to));

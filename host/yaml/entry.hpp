@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "expression/profile.hpp"
+#include "io/words.hpp"
 #include "yaml/document.hpp"
 
 namespace advecta::internal {
@@ -88,8 +89,6 @@ class Entry {
 
 /// "did you mean 'x'?" where one of `words` is near, and otherwise the list of them.
 std::string suggest(const std::string& word, const Words& words);
-
-std::string lowered(std::string_view text);
 
 /// A finite number, whatever the locale.
 std::optional<double> parse_number(std::string_view text);

@@ -19,7 +19,7 @@ CASES = """
 - domain: {cells: [4, 4, 4]}
   time: {steps: 1}
   precision: float32
-  geometry: {file: a.raw, cells: [4, 4, 4], type: uint8, byte_order: big}
+  geometry: {file: a.raw, cells: [4, 4, 4], type: uint8, byte_order: big, fluid: {below: 1}}
   scalars:
     dye:
       diffusivity: 1
@@ -50,6 +50,7 @@ CASES = """
   flow: {viscosity: 1}
   geometry: {file: b.stl, openings: {a: {near: [0, 0, 0]}}}
 - {time: {steps: 1}, flow: {viscosity: 1}, geometry: {file: a.vti}}
+- {time: {steps: 1}, flow: {viscosity: 1}, geometry: {file: a.tif}}
 - {time: {steps: 1}, flow: {viscosity: 1}, geometry: {formula: x > 1, walls: curved}}
 """
 
@@ -108,6 +109,7 @@ def test_the_schema_lists_the_keys_and_words_that_the_reader_offers(advecta, fol
     (folder / "a.stl").touch()
     (folder / "b.stl").write_text((ROOT / "cases/y-junction.stl").read_text())
     (folder / "a.vti").touch()
+    (folder / "a.tif").touch()
     offered = defaultdict(set)
     for case in yaml.safe_load(CASES):
         for path, schema in places(case, SCHEMA):

@@ -17,10 +17,12 @@ LIBRARIES = {
     "muParser": ["expression"],
     "nlohmann/": ["diagnostics"],
     "nlopt": ["analysis"],
+    "png": ["io"],
     "tiffio": ["io"],
     "vtk": ["io"],
     "xxhash": ["io"],
     "yaml-cpp/": ["yaml", "case"],
+    "zlib": ["io"],
 }
 
 

@@ -1,0 +1,104 @@
+#include "io/formats.hpp"
+
+#include <fmt/format.h>
+
+#include "io/dataset.hpp"
+#include "io/words.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// `endings` has a space after each.
+bool is_among(const std::string& ending, std::string_view endings) {
+  return !ending.empty() && endings.find(ending + " ") != endings.npos;
+}
+
+struct ForeignFormat {
+  const char* endings;
+  const char* name;
+  const char* advice;
+};
+
+constexpr const char* to_stl = "export it as STL";
+constexpr const char* to_tiff = "save it as a TIFF stack, for example in Fiji";
+constexpr const char* to_vtu = "open it in ParaView, and save it as .vtu";
+
+constexpr std::array<ForeignFormat, 21> foreign_formats{{
+    {".step .stp ", "a STEP model", to_stl},
+    {".iges .igs ", "an IGES model", to_stl},
+    {".sldprt .sldasm .ipt .f3d .x_t .brep .fcstd .dwg .dxf .blend ", "a CAD model", to_stl},
+    {".3mf .amf .off .glb .gltf .dae .fbx .3ds .wrl .x3d ", "a mesh in another format", to_stl},
+    {".vtp .pvtp .vtk ", "a VTK surface", "open it in ParaView, and save it as STL"},
+    {".dcm .dicom .ima ", "a DICOM image", to_tiff},
+    {".nii .hdr .img ", "a NIfTI or Analyze image", "save it as NRRD or as a TIFF stack"},
+    {".jpg .jpeg .jp2 .gif .webp ", "a picture in another format", to_tiff},
+    {".czi .lif .nd2 .lsm .oib .ims .txm .txrm .vgi .vgl .mrc .rec .am ",
+     "a scan in its maker's format", to_tiff},
+    {".h5 .hdf5 .hdf .vtkhdf ", "an HDF5 file", "save the array as .npy, or the mesh as .vtu"},
+    {".mat ", "a MATLAB file", "save the array as .npy or as raw voxels"},
+    {".npz ", "an archive of numpy arrays", "save the array with numpy.save"},
+    {".nc .cdf ", "a NetCDF file", to_vtu},
+    {".xdmf .xmf ", "an XDMF file", to_vtu},
+    {".cgns ", "a CGNS file", to_vtu},
+    {".cas .ccm .sim .res ", "the result of a commercial CFD program",
+     "export it as EnSight, and save that from ParaView as .vtu"},
+    {".case .encas ", "an EnSight case", to_vtu},
+    {".e .exo .ex2 .plt .szplt .med ", "a result in another format", to_vtu},
+    {".msh .inp .unv .su2 ", "a mesh for another solver", to_vtu},
+    {".csv .xlsx .txt ", "a table", "save the values as .npy"},
+    {".zip .gz .tgz .tar .7z .rar .bz2 .xz ", "an archive", "unpack it first"},
+}};
+
+}  // namespace
+
+std::string file_ending(const std::filesystem::path& file) {
+  return lowered(file.extension().string());
+}
+
+Content content_of(const std::filesystem::path& file) {
+  const std::string ending = file_ending(file);
+  if (std::filesystem::is_directory(file))
+    return std::filesystem::exists(file / "constant/polyMesh") ? Content::dataset
+                                                               : Content::picture;
+  if (is_among(ending, ".stl .obj .ply ")) return Content::surface;
+  if (ending.starts_with(".tif") || is_among(ending, ".btf .png .bmp ")) return Content::picture;
+  if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr ")) return Content::volume;
+  if (is_among(ending, ".foam .openfoam ")) return Content::dataset;
+  if (ending == ".pvd") return Content::series;
+  const std::string type = vtk_type_of(file);
+  if (type.ends_with("polydata")) return Content::unknown;
+  if (!type.empty() && !type.ends_with("imagedata")) return Content::dataset;
+  // The reader of images says what is wrong with a damaged one.
+  return !type.empty() || is_among(ending, ".vti .pvti .vtk .vtr .pvtr .vts .pvts .vtu .pvtu .vtm ")
+             ? Content::vtk_image
+             : Content::unknown;
+}
+
+std::string why_unreadable(const std::filesystem::path& file) {
+  for (const auto& [endings, name, advice] : foreign_formats) {
+    if (is_among(file_ending(file), endings))
+      return fmt::format("it is {}, which advecta does not read; {}", name, advice);
+  }
+  return "it has no ending that advecta knows; the raw voxels of a geometry need the key 'cells'";
+}
+
+Image read_image(const std::filesystem::path& file, const ImageRequest& request) {
+  const Content content = content_of(file);
+  const std::string ending = file_ending(file);
+  if (content == Content::vtk_image) return read_vtk_image(file, request);
+  if (content == Content::volume) {
+    if (ending == ".npy") return read_npy(file, request);
+    return ending.starts_with(".mh") ? read_meta_image(file, request) : read_nrrd(file, request);
+  }
+  if (content == Content::surface)
+    throw InputError("it is a surface, which has no values; only 'geometry' takes one");
+  if (content == Content::series)
+    throw InputError(
+        "it is a series in time, which only a scalar's velocity may be; name one of its frames");
+  if (content != Content::picture) throw InputError(why_unreadable(file));
+  if (request.is_vector) throw InputError("it is a picture, and holds no vectors");
+  if (std::filesystem::is_directory(file)) return read_slices(file, request);
+  return (ending == ".png" ? read_png : ending == ".bmp" ? read_bmp : read_tiff)(file, request);
+}
+
+}  // namespace advecta::internal

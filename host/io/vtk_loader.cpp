@@ -1,0 +1,224 @@
+#include "io/vtk_loader.hpp"
+
+#include <fmt/format.h>
+#include <vtkAppendFilter.h>
+#include <vtkCellArray.h>
+#include <vtkCompositeDataIterator.h>
+#include <vtkCompositeDataSet.h>
+#include <vtkDataSetReader.h>
+#include <vtkDoubleArray.h>
+#include <vtkOpenFOAMReader.h>
+#include <vtkRectilinearGrid.h>
+#include <vtkStructuredGrid.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLDataElement.h>
+#include <vtkXMLMultiBlockDataReader.h>
+#include <vtkXMLPRectilinearGridReader.h>
+#include <vtkXMLPStructuredGridReader.h>
+#include <vtkXMLPUnstructuredGridReader.h>
+#include <vtkXMLRectilinearGridReader.h>
+#include <vtkXMLStructuredGridReader.h>
+#include <vtkXMLUnstructuredGridReader.h>
+#include <vtkXMLUtilities.h>
+
+#include <cmath>
+#include <fstream>
+
+#include "io/dataset.hpp"
+#include "io/vtk_messages.hpp"
+#include "io/vtk_xml.hpp"
+#include "io/words.hpp"
+
+namespace advecta::internal {
+namespace {
+
+std::string start_of(const std::filesystem::path& file) {
+  std::string text(4096, '\0');
+  text.resize(std::ifstream(file, std::ios::binary).read(text.data(), std::ssize(text)).gcount());
+  return lowered(text);
+}
+
+/// VTK would copy the points of a structured piece that it failed to read, and crash.
+template <class Whole, class InPieces>
+class CarefulPiecesReader final : public PromptPiecesReader<InPieces, Whole> {
+  int ReadPieceData() override {
+    if constexpr (std::is_base_of_v<vtkXMLPStructuredDataReader, InPieces>) {
+      vtkXMLDataReader* piece = this->PieceReaders[this->Piece];
+      piece->UpdateWholeExtent();
+      if (piece->GetOutputAsDataSet()->GetNumberOfPoints() == 0) return 0;
+    }
+    return InPieces::ReadPieceData();
+  }
+};
+
+template <class Whole, class InPieces>
+vtkSmartPointer<vtkXMLReader> xml_reader(bool is_in_pieces) {
+  if (is_in_pieces) return make_vtk_object<CarefulPiecesReader<Whole, InPieces>>();
+  return make_vtk_object<PromptReader<Whole>>();
+}
+
+vtkSmartPointer<vtkAlgorithm> mesh_reader_for(const std::filesystem::path& file,
+                                              const std::string& type) {
+  if (start_of(file).starts_with("# vtk")) {
+    const auto legacy = vtkSmartPointer<vtkDataSetReader>::New();
+    legacy->SetFileName(file.c_str());
+    legacy->ReadAllScalarsOn();
+    legacy->ReadAllVectorsOn();
+    legacy->ReadAllFieldsOn();
+    return legacy;
+  }
+  const bool is_in_pieces = type.starts_with('p');
+  vtkSmartPointer<vtkXMLReader> xml;
+  if (type.ends_with("unstructuredgrid")) {
+    xml = xml_reader<vtkXMLUnstructuredGridReader, vtkXMLPUnstructuredGridReader>(is_in_pieces);
+  } else if (type.ends_with("structuredgrid")) {
+    xml = xml_reader<vtkXMLStructuredGridReader, vtkXMLPStructuredGridReader>(is_in_pieces);
+  } else if (type.ends_with("rectilineargrid")) {
+    xml = xml_reader<vtkXMLRectilinearGridReader, vtkXMLPRectilinearGridReader>(is_in_pieces);
+  } else if (type == "vtkmultiblockdataset") {
+    xml = vtkSmartPointer<vtkXMLMultiBlockDataReader>::New();
+  } else {
+    throw InputError("it is no VTK grid, or is cut short or damaged");
+  }
+  xml->SetFileName(file.c_str());
+  return xml;
+}
+
+/// At the last time that the case has.
+std::pair<vtkSmartPointer<vtkAlgorithm>, double> read_openfoam(const std::filesystem::path& path) {
+  const std::filesystem::path folder =
+      std::filesystem::is_directory(path) ? path : path.parent_path();
+  if (std::filesystem::exists(folder / "processor0") &&
+      !std::ranges::any_of(std::filesystem::directory_iterator(folder), [](const auto& entry) {
+        return WordReader::as_number(entry.path().filename().string()) > 0;
+      }))
+    throw InputError("its results are split among processors; run reconstructPar first");
+  const auto reader = vtkSmartPointer<vtkOpenFOAMReader>::New();
+  reader->SetFileName((folder / "case.foam").c_str());
+  reader->CreateCellToPointOff();
+  reader->UpdateInformation();
+  vtkDoubleArray* times = reader->GetTimeValues();
+  if (times == nullptr || times->GetNumberOfTuples() == 0)
+    throw InputError("it is no OpenFOAM case, or has no folder for any time");
+  const double last = times->GetValue(times->GetNumberOfTuples() - 1);
+  reader->UpdateTimeStep(last);
+  return {reader, last};
+}
+
+/// VTK trusts what a file says, and would read past the ends of its arrays.
+void check_whole(vtkDataSet& data) {
+  const Index points = data.GetNumberOfPoints();
+  bool is_whole = data.CheckAttributes() == 0;
+  std::array<int, 3> sizes{};
+  if (auto* grid = vtkStructuredGrid::SafeDownCast(&data)) {
+    grid->GetDimensions(sizes.data());
+    is_whole = is_whole && 1.0 * sizes[0] * sizes[1] * sizes[2] == static_cast<double>(points);
+  } else if (auto* lines = vtkRectilinearGrid::SafeDownCast(&data)) {
+    lines->GetDimensions(sizes.data());
+    const std::array axes{lines->GetXCoordinates(), lines->GetYCoordinates(),
+                          lines->GetZCoordinates()};
+    for (int a = 0; a < 3; ++a)
+      is_whole = is_whole && axes[a] != nullptr && axes[a]->GetNumberOfTuples() == sizes[a];
+  } else if (auto* mesh = vtkUnstructuredGrid::SafeDownCast(&data);
+             mesh != nullptr && mesh->GetCells() != nullptr) {
+    const double* numbers = mesh->GetCells()->GetConnectivityArray()->GetRange();
+    is_whole = is_whole && mesh->GetCells()->IsValid() && numbers[0] >= 0 &&
+               numbers[1] < static_cast<double>(points) && mesh->GetCellTypesArray() != nullptr &&
+               mesh->GetCellTypesArray()->GetNumberOfTuples() == mesh->GetNumberOfCells();
+  }
+  if (!is_whole) throw InputError("it is cut short or damaged: its arrays do not fit its mesh");
+}
+
+vtkSmartPointer<vtkDataSet> joined(vtkCompositeDataSet& blocks) {
+  const vtkNew<vtkAppendFilter> all;
+  int most = 0;
+  const auto block = vtkSmartPointer<vtkCompositeDataIterator>::Take(blocks.NewIterator());
+  for (block->InitTraversal(); block->IsDoneWithTraversal() == 0; block->GoToNextItem()) {
+    vtkDataSet* data = vtkDataSet::SafeDownCast(block->GetCurrentDataObject());
+    if (data == nullptr || data->GetNumberOfCells() == 0) continue;
+    check_whole(*data);
+    const int dimensions = data->GetCell(0)->GetCellDimension();
+    if (dimensions > most) all->RemoveAllInputs();
+    most = std::max(most, dimensions);
+    if (dimensions == most) all->AddInputData(data);
+  }
+  if (most == 0) return nullptr;
+  all->Update();
+  return all->GetOutput();
+}
+
+}  // namespace
+
+std::string vtk_type_of(const std::filesystem::path& file) {
+  const std::string text = start_of(file);
+  std::size_t at = text.find("<vtkfile");
+  if (text.starts_with("# vtk")) {
+    WordReader lines(text);
+    lines.line();
+    lines.line();  // the title
+    at = text.find("dataset", text.size() - lines.rest().size());
+  } else if (at != text.npos) {
+    at = text.find(" type", at);
+  }
+  if (at == text.npos) return {};
+  WordReader words(std::string_view(text).substr(at), " \t\r\n=\"'");
+  words.next();
+  std::string type(words.next());
+  std::erase(type, '_');
+  return type == "structuredpoints" ? "imagedata" : type;
+}
+
+LoadedMesh load_vtk_mesh(const std::filesystem::path& file) {
+  const VtkMessages messages;
+  vtkSmartPointer<vtkAlgorithm> reader;
+  LoadedMesh mesh;
+  if (const std::string type = vtk_type_of(file); !type.empty()) {
+    reader = mesh_reader_for(file, type);
+    reader->Update();
+    mesh.format = type.ends_with("rectilineargrid")    ? "VTK rectilinear grid"
+                  : type.ends_with("unstructuredgrid") ? "VTK unstructured grid"
+                  : type.ends_with("structuredgrid")   ? "VTK structured grid"
+                                                       : "VTK blocks";
+  } else {
+    double time = 0;
+    std::tie(reader, time) = read_openfoam(file);
+    mesh.format = fmt::format("OpenFOAM case at the time {:g}", time);
+  }
+  messages.throw_if_any();
+  vtkDataObject* output = reader->GetOutputDataObject(0);
+  auto* blocks = vtkCompositeDataSet::SafeDownCast(output);
+  mesh.data =
+      blocks != nullptr ? joined(*blocks) : vtkSmartPointer(vtkDataSet::SafeDownCast(output));
+  if (!mesh.data || mesh.data->GetNumberOfCells() == 0 || mesh.data->GetNumberOfPoints() == 0)
+    throw InputError("it has no cells, or is cut short");
+  check_whole(*mesh.data);
+  return mesh;
+}
+
+std::vector<ListedFile> read_frame_list(const std::filesystem::path& file) {
+  const VtkMessages messages;
+  const auto root =
+      vtkSmartPointer<vtkXMLDataElement>::Take(vtkXMLUtilities::ReadElementFromFile(file.c_str()));
+  vtkXMLDataElement* list = root ? root->FindNestedElementWithName("Collection") : nullptr;
+  if (list == nullptr || list->GetNumberOfNestedElements() == 0)
+    throw InputError("it lists no frames, or is cut short or damaged");
+  std::vector<ListedFile> frames;
+  for (int n = 0; n < list->GetNumberOfNestedElements(); ++n) {
+    const char* name = list->GetNestedElement(n)->GetAttribute("file");
+    const char* time = list->GetNestedElement(n)->GetAttribute("timestep");
+    if (name == nullptr) throw InputError("one of its frames names no file");
+    frames.push_back({time != nullptr ? WordReader(time).number() : 0, file.parent_path() / name});
+    if (!std::isfinite(frames.back().time)) throw InputError("one of its times is not finite");
+    if (!std::filesystem::is_regular_file(frames.back().file))
+      throw InputError("its frame " + in_quotes(name) + " is not there");
+  }
+  std::ranges::sort(frames, {}, &ListedFile::time);
+  if (const auto twin = std::ranges::adjacent_find(frames, {}, &ListedFile::time);
+      twin != frames.end())
+    throw InputError(fmt::format(
+        "it has several parts for the time {:g}; merge the blocks in ParaView, and save it again",
+        twin->time));
+  return frames;
+}
+
+}  // namespace advecta::internal

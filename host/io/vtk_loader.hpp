@@ -1,0 +1,20 @@
+// From a file to one VTK data set.
+#pragma once
+
+#include <vtkDataSet.h>
+#include <vtkSmartPointer.h>
+
+#include <filesystem>
+#include <string>
+
+namespace advecta::internal {
+
+struct LoadedMesh {
+  vtkSmartPointer<vtkDataSet> data;
+  std::string format;
+};
+
+/// Of several blocks, it joins those that have the most dimensions. All its cells are whole.
+LoadedMesh load_vtk_mesh(const std::filesystem::path& file);
+
+}  // namespace advecta::internal
