@@ -18,7 +18,8 @@ ROOT = Path(__file__).resolve().parents[1]
 UNITS = {
     "": r"kernels_avx|\.cu\.o",
     "kernels": r"kernels_baseline|cuda_emulated|case-fuzzer",
-    "tests": r"^tests/CMakeFiles",
+    "interpreter": r"^tests/cuda/ptx|formula_fuzzer",
+    "tests": r"^tests/CMakeFiles|input_fuzzer",
     "analysis": r"advecta_(analysis|tuning|report)|checkpoint_fuzzer",
     "host": r"^host/",
 }

@@ -1,5 +1,5 @@
 # tools/fuzz builds these with Clang. Other builds only list them, for the linter.
-foreach(reader case checkpoint formula)
+foreach(reader case checkpoint formula input)
   add_executable(${reader}-fuzzer EXCLUDE_FROM_ALL ${reader}_fuzzer.cpp)
   target_link_libraries(${reader}-fuzzer PRIVATE advecta_case)
   target_include_directories(${reader}-fuzzer PRIVATE ..)
