@@ -10,7 +10,7 @@ import numpy as np
 import tifffile
 from PIL import Image
 
-VOXELS = np.arange(24, dtype=np.uint8).reshape(2, 3, 4)
+VOXELS: np.ndarray = np.arange(24, dtype=np.uint8).reshape(2, 3, 4)
 CORNERS = ["0 0 0", "1 0 0", "0 1 0", "0 0 1"]
 FACES = [(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]
 

@@ -189,13 +189,13 @@ std::vector<Triangle> parse_stl(std::string bytes) {
   const Index count =
       room < 0 ? 0 : as_count(voxel_value(&bytes[header_bytes - 4], VoxelType::uint32, false));
   if (room != count * facet_bytes) {
-    const bool may_be_binary = count > 0 && room > count * facet_bytes;
-    if (auto triangles = parse_text_stl(narrowed(may_be_binary ? bytes : std::move(bytes))))
-      return std::move(*triangles);
-    if (!may_be_binary)
+    if (count == 0 || room < count * facet_bytes) {
+      if (auto triangles = parse_text_stl(narrowed(std::move(bytes)))) return std::move(*triangles);
       throw InputError(
           "it is no STL file, or is cut short: it has neither the length of a binary one nor the "
           "form of a text one");
+    }
+    if (auto triangles = parse_text_stl(narrowed(bytes))) return std::move(*triangles);
   }
   std::vector<Triangle> triangles(count);
   for (Index n = 0; n < count; ++n) {

@@ -108,6 +108,7 @@ std::map<int, double> Reactions::at_walls(Solver& solver, int part, double time)
   if (found == sides_.end()) return {};
   const std::vector<ReactiveSide>& sides = found->second;
   std::vector<Cell> cells;
+  cells.reserve(sides.size());
   for (const ReactiveSide& side : sides)
     cells.push_back(cell_at(plan_.setup.grid.cells, side.cell));
   std::vector<std::vector<Sample<double>>> samples;
