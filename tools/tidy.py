@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # The first pattern that a command's output matches decides its unit.
 UNITS = {
     "": r"kernels_avx|\.cu\.o",
+    "launcher": r"host_threads",
     "kernels": r"kernels_baseline|cuda_emulated|case-fuzzer",
     "interpreter": r"^tests/cuda/ptx|formula_fuzzer",
     "tests": r"^tests/CMakeFiles|input_fuzzer",
@@ -54,6 +55,9 @@ def tidy(folder: Path, name: str, sources: list[str], flags: dict[str, str]) -> 
         f"--config-file={ROOT}/.clang-tidy",
         f"--header-filter=^{ROOT}/(include|host|cuda|tests)/",
     ]
+    if name == "interpreter":
+        # It defines the functions of NVIDIA's header, with its own names for their parameters.
+        options.append("--checks=-readability-inconsistent-declaration-parameter-name")
     command = ["clang-tidy", "--quiet", *options, str(unit), "--", *compile_flags]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode != 0:
