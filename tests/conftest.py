@@ -41,7 +41,9 @@ checkpoint: {every: 25}
 
 
 def mpirun(count):
-    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "--quiet", "-n", str(count)]
+    # Open MPI 5 has no --quiet, and ignores this setting of version 4.
+    quiet = ["--mca", "orte_execute_quiet", "1"]
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", *quiet, "-n", str(count)]
 
 
 class Program:
