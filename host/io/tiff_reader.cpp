@@ -95,6 +95,12 @@ class TiffPage {
   /// One of the planes that a volumetric page has.
   Field read(Index z) const {
     const Vector<int> cells = checked_image_size(size());
+    // Before any memory is taken: no compression packs a plane more tightly than this.
+    const double packing =
+        tag<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE ? 1 : 1 << 16;
+    if (1.0 * cells[0] * cells[1] * bits_ / 8 > packing * static_cast<double>(file_length()))
+      throw InputError(fmt::format("it is cut short or damaged: it cannot hold {} x {} pixels",
+                                   cells[0], cells[1]));
     std::vector<Field> planes;
     for (Index sample = used_samples_.first; sample < used_samples_.end; ++sample) {
       const std::span out =
@@ -188,10 +194,12 @@ class TiffPage {
     }
   }
 
+  std::uint64_t file_length() const { return TIFFGetSizeProc(tiff_)(TIFFClientdata(tiff_)); }
+
   /// libtiff's own TIFFReadTile gives only the first plane of a deep tile.
   void read_tile(std::uint32_t number, std::span<unsigned char> out) const {
     const std::uint64_t length = TIFFGetStrileByteCount(tiff_, number);
-    TiffErrors::check(length > 0 && length <= TIFFGetSizeProc(tiff_)(TIFFClientdata(tiff_)));
+    TiffErrors::check(length > 0 && length <= file_length());
     std::vector<unsigned char> stored(length);
     TiffErrors::check(TIFFReadRawTile(tiff_, number, stored.data(), std::ssize(stored)) ==
                           std::ssize(stored) &&

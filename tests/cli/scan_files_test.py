@@ -130,6 +130,13 @@ def huge_tiff(file):
     tifffile.imwrite(file, SCAN[0], description="ImageJ=1.53\nimages=900000\nslices=900000\n")
 
 
+def wide_tiff(file):
+    tifffile.imwrite(file, SCAN[0], compression="zlib", metadata=None)
+    with tifffile.TiffFile(file, mode="r+") as written:
+        for tag in ("ImageWidth", "ImageLength", "RowsPerStrip"):
+            written.pages[0].tags[tag].overwrite(60000)
+
+
 def header(text):
     return lambda file: file.write_bytes(text.encode() + gzip.compress(b"few"))
 
@@ -138,6 +145,7 @@ BOASTS = {
     "a.npy": huge_npy,
     "a.bmp": huge_bmp,
     "a.tif": huge_tiff,
+    "wide.tif": wide_tiff,
     "a.nrrd": header("NRRD0004\ntype: float\nsizes: 1500 1500 1500\nencoding: gzip\n\n"),
     "a.mha": header("DimSize = 1500 1500 1500\nElementType = MET_FLOAT\nElementDataFile = LOCAL\n"),
 }
