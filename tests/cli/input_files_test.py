@@ -7,20 +7,18 @@ from zipfile import ZipFile
 
 import numpy as np
 import pytest
-import yaml
 from PIL import Image
 from scipy.spatial import ConvexHull
+from support.file_cases import DYE, write_case
 from support.images import box, field, frames, octahedron, read_image, write_image, write_stl
 
-DYE = {"diffusivity": 0.1, "scheme": "bgk", "lattice": "D3Q7"}
 SCAN = np.random.default_rng(1).choice([0, 85, 170], size=(4, 5, 7)).astype(np.uint8)
 
 
 @pytest.fixture
-def run(advecta, folder):
+def run(advecta):
     def run_case(command="run", code=0, **case):
-        case = {"time": {"steps": 0}, "scalars": {"dye": DYE}} | case
-        (folder / "case.yaml").write_text(yaml.safe_dump(case))
+        write_case(advecta, case)
         options = ["--overwrite", "--quiet"] if command == "run" else []
         if code != 0:
             return advecta(command, "case.yaml", *options, code=code).stderr
