@@ -7,7 +7,7 @@ namespace advecta::internal::cli {
 
 int bench(const Options& options) {
   const Backend backend(options.backend);
-  if (!backend.fallback().empty()) tell(options, "warning: " + backend.fallback());
+  if (!backend.fallback().empty()) terminal(options).warning(backend.fallback());
   const BenchmarkSettings& settings = options.benchmark;
   const BenchmarkResult result = run_benchmark(settings, backend);
   if (options.json) {

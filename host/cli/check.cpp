@@ -119,7 +119,7 @@ int check(const Options& options) {
   Case loaded = load_case(options);
   const Backend backend = choose_backend(options);
 
-  const Plan plan = plan_to_run(std::move(loaded), backend, options);
+  const Plan plan = plan_to_run(std::move(loaded), backend, options.force, terminal(options));
   const Case& setup = plan.setup;
   if (!options.ranks->is_first()) return success;
 

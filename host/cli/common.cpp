@@ -1,10 +1,9 @@
 #include "cli/common.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include "advecta/error.hpp"
-#include "diagnostics/records.hpp"
-#include "simulation/resources.hpp"
 
 namespace advecta::internal::cli {
 
@@ -27,25 +26,16 @@ Backend choose_backend(const Options& options) {
   return backend;
 }
 
-void tell(const Options& options, const std::string& line) {
-  if (options.ranks->is_first()) fmt::print(stderr, "{}\n", line);
-}
-
-Plan plan_to_run(Case setup, const Backend& backend, const Options& options,
-                 std::span<const std::string> told) {
-  Plan plan = make_plan_within_memory(std::move(setup), backend, [&](const std::string& line) {
-    if (!options.quiet) tell(options, line);
-  });
-  check_probes(plan);
-  if (const std::string instability = describe_instability(plan); !instability.empty()) {
-    if (!options.force) throw InputError(instability);
-    plan.warnings.push_back(instability);
-  }
-  std::erase_if(plan.warnings,
-                [&](const std::string& line) { return std::ranges::count(told, line) > 0; });
-  for (const std::string& warning : plan.warnings) tell(options, "warning: " + warning);
-  plan.warnings.insert(plan.warnings.begin(), told.begin(), told.end());
-  return plan;
+Listener terminal(const Options& options) {
+  Listener listener;
+  if (!options.ranks->is_first()) return listener;
+  listener.remark = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };
+  listener.warning = [](const std::string& line) { fmt::print(stderr, "warning: {}\n", line); };
+  if (options.quiet) return listener;
+  listener.news = listener.remark;
+  listener.display = {[](const std::string& text) { std::fputs(text.c_str(), stderr); },
+                      isatty(STDERR_FILENO) != 0};
+  return listener;
 }
 
 Json& entry_of(Json& root, const PartPlan& part) {
@@ -62,21 +52,6 @@ Json scheme_json(const Scheme& scheme) {
   for (const Group group : scheme.model->relaxed_groups)
     json["sigma"][name_of(group)] = scheme.sigma[group];
   return json;
-}
-
-std::string part_heading(const PartPlan& part) {
-  const std::string& fallback = part.choice.fallback;
-  return fmt::format("{}: {}, scheme {}{}{}", part.name, part.regime.model->lattice,
-                     part.choice.name, fallback.empty() ? "" : " (" + fallback + ")",
-                     part.has_head_start ? "; it starts from an estimate of its steady state" : "");
-}
-
-std::string time_text(const Plan& plan) {
-  return fmt::format(
-      "{}{} steps of {:g}{}", plan.setup.time.until_steady ? "until steady, at most " : "",
-      plan.steps, plan.units.time,
-      plan.time_step_reason.empty() ? ""
-                                    : "; the step was chosen because " + plan.time_step_reason);
 }
 
 }  // namespace advecta::internal::cli

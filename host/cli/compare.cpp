@@ -27,7 +27,7 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
   require_memory(setup, second);
   const double tolerance =
       options.tolerance.value_or(setup.precision == Precision::float32 ? 1e-5 : 1e-12);
-  const Plan plan = plan_to_run(std::move(setup), first, options);
+  const Plan plan = plan_to_run(std::move(setup), first, options.force, terminal(options));
 
   Simulation a(plan, first);
   Simulation b(plan, second);

@@ -18,8 +18,8 @@ std::string duration_text(double seconds) {
 }  // namespace
 
 void Progress::update(Index first_step, Index step, Index steps, double seconds, double mlups) {
-  if (style_ == Style::silent || step == first_step) return;
-  const double interval = style_ == Style::bar ? 0.1 : std::clamp(last_shown_ / 4, 10.0, 600.0);
+  if (!display_.write || step == first_step) return;
+  const double interval = display_.is_bar ? 0.1 : std::clamp(last_shown_ / 4, 10.0, 600.0);
   if (step != steps && seconds < last_shown_ + interval) return;
   last_shown_ = seconds;
 
@@ -31,18 +31,15 @@ void Progress::update(Index first_step, Index step, Index steps, double seconds,
                                             static_cast<double>(step - first_step)))
                 : fmt::format("step {}, until steady  {:.0f} MLUPS  {} so far", step, mlups,
                               duration_text(seconds));
-  if (style_ == Style::lines) {
-    out_ << status << std::endl;
-    return;
-  }
+  if (!display_.is_bar) return display_.write(status + "\n");
   constexpr int width = 20;
   const std::string filled(static_cast<std::size_t>(width * done), '#');
-  out_ << fmt::format("\r[{:.<{}}] {}\x1b[K", filled, width, status) << std::flush;
+  display_.write(fmt::format("\r[{:.<{}}] {}\x1b[K", filled, width, status));
   bar_open_ = true;
 }
 
 void Progress::finish() {
-  if (bar_open_) out_ << std::endl;
+  if (bar_open_) display_.write("\n");
   bar_open_ = false;
 }
 

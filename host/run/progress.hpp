@@ -1,7 +1,8 @@
 // Tells the user how far a run has come.
 #pragma once
 
-#include <ostream>
+#include <functional>
+#include <string>
 
 #include "advecta/internal/lattice/vocabulary.hpp"
 
@@ -9,13 +10,14 @@ namespace advecta::internal {
 
 class Progress {
  public:
-  enum class Style {
-    silent,
-    bar,    ///< one line, redrawn: for a terminal
-    lines,  ///< ever more rarely: for a log
+  struct Display {
+    std::function<void(const std::string& text)> write;  ///< empty for no progress
+    /// One line that is redrawn, for a terminal. Otherwise lines come ever more rarely, for a log.
+    bool is_bar = false;
   };
 
-  Progress(std::ostream& out, Style style) : out_(out), style_(style) {}
+  Progress() = default;
+  explicit Progress(Display display) : display_(std::move(display)) {}
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress() { finish(); }
@@ -26,8 +28,7 @@ class Progress {
   void finish();
 
  private:
-  std::ostream& out_;
-  Style style_;
+  Display display_;
   double last_shown_ = 0;
   bool bar_open_ = false;
 };

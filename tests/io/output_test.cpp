@@ -5,8 +5,6 @@
 #include <vtkPointData.h>
 #include <vtkXMLImageDataReader.h>
 
-#include <sstream>
-
 #include "io/files.hpp"
 #include "support/support.hpp"
 
@@ -23,8 +21,7 @@ flow: {viscosity: 0.1, scheme: bgk, initial: {velocity: [0.1 * sin(y), 0.1 * sin
 scalars: {'a<b>&"c" é': {diffusivity: 0.1, velocity: flow, scheme: bgk, initial: x + 10*y + 100*z - 3300}})",
                         {fmt::format("precision={}", precision)});
     plan.setup.output.directory = folder / "out";
-    std::ostringstream log;
-    Progress progress(log, Progress::Style::silent);
+    Progress progress;
     run_to_end(plan, Backend("cpu"), progress);
 
     const vtkNew<vtkXMLImageDataReader> reader;
