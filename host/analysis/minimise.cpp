@@ -3,6 +3,7 @@
 #include <nlopt.h>
 
 #include <Eigen/Cholesky>
+#include <exception>
 #include <memory>
 
 namespace advecta::internal {
@@ -43,7 +44,17 @@ struct Projection {
 void minimise_by_simplex(std::vector<double> start, double step, int evaluations,
                          const std::function<double(std::span<const double>)>& cost) {
   const Optimiser optimiser = make_optimiser(NLOPT_LN_NELDERMEAD, std::ssize(start), evaluations);
-  auto function = cost;
+  // NLopt is written in C, so no exception may pass through it.
+  std::exception_ptr failure;
+  auto function = [&](std::span<const double> x) {
+    try {
+      return cost(x);
+    } catch (...) {
+      failure = std::current_exception();
+      nlopt_force_stop(optimiser.get());
+      return 0.0;
+    }
+  };
   nlopt_set_min_objective(
       optimiser.get(),
       [](unsigned size, const double* x, double* /*gradient*/, void* data) {
@@ -53,6 +64,7 @@ void minimise_by_simplex(std::vector<double> start, double step, int evaluations
   nlopt_set_initial_step1(optimiser.get(), step);
   double best = 0;
   nlopt_optimize(optimiser.get(), start.data(), &best);
+  if (failure) std::rethrow_exception(failure);
 }
 
 // In y = Lᵀx, where L Lᵀ is the Hessian, the problem is a projection, and SLSQP's first step solves

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "parallel/stop_request.hpp"
+
 namespace advecta::internal {
 namespace {
 
@@ -30,6 +32,7 @@ ImageSurvey survey_image(const Image& image, const FluidValues& fluid) {
   Index rough_count = 0;
   std::vector<float> last;
   for (int z = 0; z < image.cells[2]; ++z) {
+    abandon_if_asked();
     std::vector<float> plane = sizes_in(image.read_plane(z));
     bool is_fluid = false;
     for (Index n = 0; n < std::ssize(plane); ++n) {

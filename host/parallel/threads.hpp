@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "advecta/internal/lattice/vocabulary.hpp"
+#include "parallel/stop_request.hpp"
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
@@ -40,6 +41,7 @@ template <class Body>
 void parallel_for(Index count, const Body& body) {
   std::exception_ptr failure;
   Index failed_at = count;
+  StopRequest* const stop = Abandonable::request();
 #pragma omp parallel if (count > 1)
   {
     const FlushDenormals flush;
@@ -48,7 +50,9 @@ void parallel_for(Index count, const Body& body) {
 #pragma omp for schedule(static)
     for (Index i = 0; i < count; ++i) {
       try {
-        if (!failed) own(i);
+        if (failed) continue;
+        if (i % 8 == 0) abandon_if_asked(stop);
+        own(i);
       } catch (...) {
         failed = true;
 #pragma omp critical(advecta_parallel_for)

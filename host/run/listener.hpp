@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/notice.hpp"
+#include "parallel/stop_request.hpp"
 #include "run/progress.hpp"
 
 namespace advecta::internal {
@@ -13,6 +14,7 @@ struct Listener {
   Notice remark = [](const std::string&) {};
   Notice warning = [](const std::string&) {};
   Progress::Display display;
+  StopRequest* stop = nullptr;  ///< if it is null, SIGINT and SIGTERM stop the run
 };
 
 }  // namespace advecta::internal

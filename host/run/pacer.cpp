@@ -21,18 +21,14 @@ struct News {
 void Pacer::take_steps(Simulation& simulation, Index steps) {
   const Plan& plan = simulation.plan();
   const Grid& grid = plan.setup.grid;
-  steps = std::min(steps, burst_);
-  const Stopwatch watch;
-  simulation.advance(steps);
-  simulation.wait();
+  const Bursts::Burst burst = bursts_.take(simulation, steps);
 
-  const News news = grid.ranks().sum(News{watch.seconds(), signals_.received(), frames_.is_busy()});
+  const News news = grid.ranks().sum(News{burst.seconds, own_signal_(), frames_.is_busy()});
   seconds_ += news.seconds;
-  updates_ += static_cast<double>(cell_count(grid.whole())) * static_cast<double>(steps);
+  updates_ += static_cast<double>(cell_count(grid.whole())) * static_cast<double>(burst.steps);
   signal_ = news.signal;
   if (!news.is_writing) frames_.finish();
-  // Temporal blocking needs a few steps at a time, however long they take.
-  if (steps == burst_ && news.seconds < (burst_ < 24 ? 3 : 0.5)) burst_ *= 2;
+  bursts_.learn({burst.steps, news.seconds});
   progress_.update(first_step_, simulation.step(), plan.setup.time.until_steady ? 0 : plan.steps,
                    clock_.seconds(), speed());
 }

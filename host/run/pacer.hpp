@@ -1,8 +1,7 @@
 // Taking steps in bursts, so that a run shows its progress and answers a signal soon.
 #pragma once
 
-#include "platform/signals.hpp"
-#include "platform/stopwatch.hpp"
+#include "run/bursts.hpp"
 #include "run/frame_writer.hpp"
 #include "run/progress.hpp"
 
@@ -10,9 +9,13 @@ namespace advecta::internal {
 
 class Pacer {
  public:
-  /// The progress, the frames and the signals must outlive the pacer.
-  Pacer(Index first_step, Progress& progress, FrameWriter& frames, const StopSignals& signals)
-      : first_step_(first_step), progress_(progress), frames_(frames), signals_(signals) {}
+  /// The progress and the frames must outlive the pacer. `own_signal` gives the one that this rank
+  /// has received, or zero.
+  Pacer(Index first_step, Progress& progress, FrameWriter& frames, std::function<int()> own_signal)
+      : first_step_(first_step),
+        progress_(progress),
+        frames_(frames),
+        own_signal_(std::move(own_signal)) {}
 
   /// Takes about a second's worth of the steps at most.
   void take_steps(Simulation& simulation, Index steps);
@@ -29,9 +32,9 @@ class Pacer {
   Index first_step_;
   Progress& progress_;
   FrameWriter& frames_;
-  const StopSignals& signals_;
+  std::function<int()> own_signal_;
   Stopwatch clock_;
-  Index burst_ = 6;
+  Bursts bursts_;
   double seconds_ = 0;
   double updates_ = 0;
   int signal_ = 0;

@@ -56,7 +56,8 @@ Json run_with_a_fitting_step(Case setup, const Backend& backend, const Restart* 
     introduce(plan, backend, restart, listener.news);
     try {
       Progress progress(listener.display);
-      Json summary = run_to_end(std::move(plan), backend, progress, restart, request.clock);
+      Json summary =
+          run_to_end(std::move(plan), backend, progress, restart, request.clock, listener.stop);
       for (std::size_t i = told.size(); i < summary["warnings"].size(); ++i)
         listener.warning(summary["warnings"][i].get<std::string>());
       return summary;
@@ -72,6 +73,7 @@ Json run_with_a_fitting_step(Case setup, const Backend& backend, const Restart* 
 
 Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener& listener,
                  std::span<const std::string> told) {
+  const Abandonable nothing_is_written(listener.stop);
   Plan plan = make_plan_within_memory(std::move(setup), backend, listener.news);
   check_probes(plan);
   if (const std::string instability = describe_instability(plan); !instability.empty()) {

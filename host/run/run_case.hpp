@@ -24,7 +24,7 @@ struct RunRequest {
 Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener& listener,
                  std::span<const std::string> told = {});
 
-/// Returns the summary, or throws `Interrupted`.
+/// Returns the summary, or throws `Interrupted` or `Abandoned`.
 Json run_case(Case setup, const Backend& backend, const RunRequest& request,
               const Listener& listener);
 

@@ -7,6 +7,7 @@
 #include "case/write_case.hpp"
 #include "diagnostics/budget.hpp"
 #include "diagnostics/divergence.hpp"
+#include "platform/signals.hpp"
 #include "run/pacer.hpp"
 #include "run/summary.hpp"
 #include "simulation/time_loop.hpp"
@@ -25,7 +26,9 @@ Index history_interval(const Plan& plan) {
                                                      : 0;
 }
 
-Simulation set_up(Plan plan, const Backend& backend, const Restart* restart) {
+Simulation set_up(Plan plan, const Backend& backend, const Restart* restart, StopRequest* stop) {
+  const Abandonable nothing_is_written(stop);
+  abandon_if_asked();
   if (restart == nullptr || !restart->has_arrays()) return {std::move(plan), backend};
   return {std::move(plan), backend, restart->checkpoint(), restart->state().step};
 }
@@ -62,9 +65,9 @@ RunState first_state(const Plan& plan) {
 class Runner {
  public:
   Runner(Plan plan, const Backend& backend, Progress& progress, const Restart* restart,
-         const Stopwatch& clock)
+         const Stopwatch& clock, StopRequest* stop)
       : clock_(clock),
-        simulation_(set_up(std::move(plan), backend, restart)),
+        simulation_(set_up(std::move(plan), backend, restart, stop)),
         plan_(simulation_.plan()),
         grid_(plan_.setup.grid),
         steady_(steady_watch(simulation_, restart)),
@@ -73,13 +76,15 @@ class Runner {
         density_(simulation_, true, state_.density_peak),
         is_restart_(restart != nullptr),
         continues_output_(is_restart_ && restart->continues_output() && restart->has_arrays()),
+        stop_(stop),
+        signals_(stop == nullptr ? std::make_unique<StopSignals>() : nullptr),
         folder_(plan_.setup.output.directory, grid_, plan_.units.time,
                 continues_output_ ? std::optional(state_.output) : std::nullopt,
                 is_restart_ ? restart->checkpoint().path() : ""),
         frames_(folder_),
         progress_(progress),
         backend_(backend),
-        pacer_(simulation_.step(), progress, frames_, signals_),
+        pacer_(simulation_.step(), progress, frames_, [this] { return received_signal(); }),
         setup_seconds_(clock_.seconds()) {}
 
   Json run() {
@@ -149,6 +154,11 @@ class Runner {
   /// The end of the run has a checkpoint of its own.
   void keep_progress() {
     if (!is_finished()) write_checkpoint();
+  }
+
+  int received_signal() const {
+    if (signals_) return signals_->received();
+    return stop_->is_made() ? SIGINT : 0;
   }
 
   void stop_on_signal() {
@@ -251,7 +261,8 @@ class Runner {
   DensityWatch density_;
   bool is_restart_;
   bool continues_output_;
-  StopSignals signals_;
+  StopRequest* stop_;
+  std::unique_ptr<StopSignals> signals_;
   OutputFolder folder_;  // after the set-up: earlier results go only once that has worked
   FrameWriter frames_;
   Progress& progress_;
@@ -264,8 +275,8 @@ class Runner {
 }  // namespace
 
 Json run_to_end(Plan plan, const Backend& backend, Progress& progress, const Restart* restart,
-                const Stopwatch& clock) {
-  return Runner(std::move(plan), backend, progress, restart, clock).run();
+                const Stopwatch& clock, StopRequest* stop) {
+  return Runner(std::move(plan), backend, progress, restart, clock, stop).run();
 }
 
 }  // namespace advecta::internal

@@ -9,6 +9,25 @@ void SilentRun::advance_to(Index step) {
   TimeLoop{simulation_, {observer_of(divergence_), observer_of(density_)}}.run_to(step);
 }
 
+void SilentRun::advance_to(Index step, StopRequest& stop, const Progress::Display& display) {
+  const Index first = simulation_.step();
+  const auto cells = static_cast<double>(cell_count(simulation_.plan().setup.grid.cells));
+  const Stopwatch clock;
+  Progress progress(display);
+  const auto take_steps = [&](Simulation& simulation, Index steps) {
+    bursts_.learn(bursts_.take(simulation, steps));
+    const Index done = simulation.step() - first;
+    if (const double seconds = clock.seconds(); seconds > 1)
+      progress.update(0, done, step - first, seconds,
+                      mlups(cells * static_cast<double>(done), seconds));
+  };
+  TimeLoop{simulation_,
+           {observer_of(divergence_), observer_of(density_)},
+           [&] { return stop.is_made(); },
+           take_steps}
+      .run_to(step);
+}
+
 void SilentRun::finish() {
   const Plan& plan = simulation_.plan();
   TimeLoop loop{simulation_, {observer_of(divergence_), observer_of(density_)}};
