@@ -7,6 +7,7 @@
 #include <vtkSmartPointer.h>
 #include <vtkStringOutputWindow.h>
 
+#include <mutex>
 #include <string>
 
 #include "advecta/error.hpp"
@@ -37,6 +38,9 @@ class VtkMessages {
   }
 
  private:
+  // VTK has one window for all threads.
+  static inline std::recursive_mutex window_mutex;
+  std::scoped_lock<std::recursive_mutex> lock_{window_mutex};
   vtkSmartPointer<vtkOutputWindow> previous_ = vtkOutputWindow::GetInstance();
   vtkNew<vtkStringOutputWindow> window_;
 };
