@@ -44,6 +44,7 @@ struct ListedFile {
 };
 
 /// The frames of a .pvd file, in the order of their times.
-std::vector<ListedFile> read_frame_list(const std::filesystem::path& file);
+std::vector<ListedFile> read_frame_list(const std::filesystem::path& file,
+                                        bool skips_missing = false);
 
 }  // namespace advecta::internal

@@ -46,6 +46,9 @@ struct ImageRequest {
 /// A .vti, .pvti or legacy .vtk file of structured points, with point or cell data.
 Image read_vtk_image(const std::filesystem::path& file, const ImageRequest& request);
 
+/// Those on the points of such a file, each with the number of its components.
+std::vector<std::pair<std::string, int>> list_vtk_arrays(const std::filesystem::path& file);
+
 // In a picture, x runs along a row and y down the rows.
 Image read_tiff(const std::filesystem::path& file, const ImageRequest& request);
 Image read_png(const std::filesystem::path& file, const ImageRequest& request);

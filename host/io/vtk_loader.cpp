@@ -195,7 +195,7 @@ LoadedMesh load_vtk_mesh(const std::filesystem::path& file) {
   return mesh;
 }
 
-std::vector<ListedFile> read_frame_list(const std::filesystem::path& file) {
+std::vector<ListedFile> read_frame_list(const std::filesystem::path& file, bool skips_missing) {
   const VtkMessages messages;
   const auto root =
       vtkSmartPointer<vtkXMLDataElement>::Take(vtkXMLUtilities::ReadElementFromFile(file.c_str()));
@@ -209,8 +209,9 @@ std::vector<ListedFile> read_frame_list(const std::filesystem::path& file) {
     if (name == nullptr) throw InputError("one of its frames names no file");
     frames.push_back({time != nullptr ? WordReader(time).number() : 0, file.parent_path() / name});
     if (!std::isfinite(frames.back().time)) throw InputError("one of its times is not finite");
-    if (!std::filesystem::is_regular_file(frames.back().file))
-      throw InputError("its frame " + in_quotes(name) + " is not there");
+    if (std::filesystem::is_regular_file(frames.back().file)) continue;
+    if (!skips_missing) throw InputError("its frame " + in_quotes(name) + " is not there");
+    frames.pop_back();
   }
   std::ranges::sort(frames, {}, &ListedFile::time);
   if (const auto twin = std::ranges::adjacent_find(frames, {}, &ListedFile::time);

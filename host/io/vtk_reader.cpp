@@ -141,6 +141,26 @@ class VtkImageFile {
 
 }  // namespace
 
+std::vector<std::pair<std::string, int>> list_vtk_arrays(const std::filesystem::path& file) {
+  const VtkMessages messages;
+  const vtkSmartPointer<vtkAlgorithm> reader = reader_for(file);
+  reader->UpdateInformation();
+  std::array<int, 6> plane{};
+  reader->GetOutputInformation(0)->Get(vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT(),
+                                       plane.data());
+  plane[4] = plane[5];
+  reader->UpdateExtent(plane.data());
+  messages.throw_if_any();
+  vtkImageData* image = vtkImageData::SafeDownCast(reader->GetOutputDataObject(0));
+  std::vector<std::pair<std::string, int>> arrays;
+  for (int i = 0; image != nullptr && i < image->GetPointData()->GetNumberOfArrays(); ++i) {
+    vtkDataArray* array = image->GetPointData()->GetArray(i);
+    if (array != nullptr && array->GetName() != nullptr)
+      arrays.emplace_back(array->GetName(), array->GetNumberOfComponents());
+  }
+  return arrays;
+}
+
 Image read_vtk_image(const std::filesystem::path& file, const ImageRequest& request) {
   const auto open = std::make_shared<VtkImageFile>(file, request);
   Image image = open->description();
