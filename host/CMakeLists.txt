@@ -54,6 +54,7 @@ advecta_folder(simulation USES advecta_cpu advecta_cuda_interface advecta_links 
   advecta_reference advecta_solver)
 advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)
 advecta_folder(run USES advecta_diagnostics)
+advecta_folder(results USES advecta_diagnostics)
 
 foreach(folder analysis tuning)
   target_compile_definitions(advecta_${folder} PRIVATE EIGEN_DONT_PARALLELIZE)
@@ -95,13 +96,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT ADVECTA_SANITIZE)
   advecta_cpu_kernels(avx512 "avx512f,fma")
 endif()
 
-add_library(advecta_library SHARED api/advecta.cpp)
+add_library(advecta_library SHARED api/advecta.cpp api/run.cpp)
 add_library(advecta::advecta ALIAS advecta_library)
 set_target_properties(advecta_library PROPERTIES OUTPUT_NAME advecta EXPORT_NAME advecta
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} UNITY_BUILD ${ADVECTA_UNITY})
 target_include_directories(advecta_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(advecta_library PUBLIC cxx_std_17)
-target_link_libraries(advecta_library PRIVATE advecta_run advecta_cuda)
+target_link_libraries(advecta_library PRIVATE advecta_results advecta_run advecta_cuda)
 target_link_options(advecta_library PRIVATE LINKER:--exclude-libs,ALL)
 
 if(NOT ADVECTA_PROGRAM)

@@ -59,7 +59,7 @@ target_link_libraries(advecta-gpu-tests PRIVATE test_support tests_of_solvers ad
 gtest_discover_tests(advecta-gpu-tests TEST_PREFIX gpu. TEST_FILTER */cuda DISCOVERY_MODE PRE_TEST
   NO_PRETTY_VALUES)
 
-add_executable(advecta-library-tests api/api_test.cpp)
+add_executable(advecta-library-tests api/api_test.cpp api/run_test.cpp)
 target_compile_definitions(advecta-library-tests PRIVATE ADVECTA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(advecta-library-tests PRIVATE $<$<CONFIG:Release>:-O0>
   $<TARGET_PROPERTY:advecta_kernel,INTERFACE_COMPILE_OPTIONS>)

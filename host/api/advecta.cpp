@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "api/conversions.hpp"
 #include "expression/interpolation.hpp"
 #include "run/silent_run.hpp"
 #include "simulation/resources.hpp"
@@ -74,7 +75,7 @@ struct Simulation::State {
 Simulation::Simulation(const Case& setup, Backend backend)
     : state_(
           std::make_unique<State>(internal::parse_case(setup.text_, setup.file_, setup.overrides_),
-                                  internal::backend_names.at(static_cast<std::size_t>(backend)))) {}
+                                  internal::backend_name(backend))) {}
 
 Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
@@ -106,10 +107,7 @@ std::vector<std::string> Simulation::warnings() const {
 }
 
 Field Simulation::field(const std::string& name) {
-  const internal::Field own = state_->simulation.field(name);
-  return own.visit([&](auto values) {
-    return Field{own.cells(), own.components(), {values.begin(), values.end()}};
-  });
+  return internal::public_field(state_->simulation.field(name));
 }
 
 void Simulation::set_velocity(const std::string& scalar, const std::array<double, 3>& uniform) {

@@ -4,7 +4,11 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,6 +31,7 @@ class ADVECTA_PUBLIC Case {
 
  private:
   friend class Simulation;
+  friend class Result;
   std::string text_ = "{}";
   std::filesystem::path file_ = "case";
   std::vector<std::string> overrides_;
@@ -82,5 +87,47 @@ class ADVECTA_PUBLIC Simulation {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// The first five are the options of `advecta run`.
+struct RunOptions {
+  Backend backend = Backend::automatic;
+  std::filesystem::path output;  ///< if it is empty, the case names the folder
+  bool overwrite = false;
+  bool force = false;
+  /// A checkpoint or a folder to go on from. An empty path means the output folder.
+  std::optional<std::filesystem::path> restart;
+
+  /// It gets the progress and the warnings, as lines.
+  std::ostream* log = nullptr;
+  /// It is asked about once a second, on the calling thread. If it says yes, `run` throws
+  /// `Stopped`.
+  std::function<bool()> should_stop;
+};
+
+/// What a run has written to its folder.
+class ADVECTA_PUBLIC Result {
+ public:
+  std::filesystem::path directory() const;
+  /// The text of summary.json.
+  std::string summary() const;
+  /// A number in the summary by its dotted key, such as "flow.permeability". Throws `InputError`,
+  /// with the run's warnings, if it is not there.
+  double value(const std::string& key) const;
+  std::vector<std::string> warnings() const;
+  /// The columns of history.csv by their names.
+  std::map<std::string, std::vector<double>> history() const;
+  /// Reads it from the last frame.
+  Field field(const std::string& name) const;
+
+ private:
+  friend Result run(const Case& setup, const RunOptions& options);
+  Result(const Case& setup, const RunOptions& options);
+
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+/// Does all that `advecta run` does, on one rank. Throws as `Simulation` does.
+ADVECTA_PUBLIC Result run(const Case& setup, const RunOptions& options = {});
 
 }  // namespace advecta

@@ -19,4 +19,10 @@ class ADVECTA_PUBLIC BackendUnavailable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A run has stopped on request. If it had taken any steps, a checkpoint holds them.
+class ADVECTA_PUBLIC Stopped : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 }  // namespace advecta

@@ -34,7 +34,7 @@ def includes(folder):
 
 
 def test_a_folder_includes_only_what_it_is_given():
-    uses = {"api": {"run"}}
+    uses = {"api": {"results", "run"}}
     for name, rest in re.findall(
         r"advecta_folder\((\w+) USES([^)]*)", (ROOT / "host/CMakeLists.txt").read_text()
     ):
