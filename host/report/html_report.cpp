@@ -9,34 +9,13 @@
 
 #include "io/files.hpp"
 #include "parallel/threads.hpp"
+#include "report/html_page.hpp"
 #include "report/svg_plot.hpp"
 
 namespace advecta::internal {
 namespace {
 
 using std::numbers::pi;
-
-constexpr std::string_view style = R"(
-body { font: 16px/1.5 system-ui, sans-serif; color: #1f2328; background: #fff; max-width: 64rem;
-       margin: 2rem auto; padding: 0 1rem; }
-h2 { border-bottom: 1px solid #d0d7de; }
-dl { display: grid; grid-template-columns: max-content 1fr; gap: .3rem 1.2rem; }
-dt { font-weight: 600; }
-dd { margin: 0; }
-.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); gap: 1.5rem; }
-figure { margin: 0; }
-figcaption { font-size: .9rem; color: #57606a; }
-svg { font-size: 12px; fill: #1f2328; }
-.grid { stroke: #e4e8ec; }
-.zero { stroke: #57606a; }
-.curve { stroke: #0969da; stroke-width: 2.2; fill: none; }
-.baseline { stroke: #6e7781; stroke-width: 1.8; stroke-dasharray: 6 4; fill: none; }
-)";
-
-std::string figure(const std::string& svg, std::string_view title, std::string_view caption) {
-  return fmt::format("<figure>{}<figcaption><b>{}.</b> {}</figcaption></figure>\n", svg, title,
-                     caption);
-}
 
 class PartPlots {
  public:
@@ -79,7 +58,7 @@ class PartPlots {
     plot.curves = {
         {assessment_.choice.name, values(Dispersion(assessment_.choice.scheme, velocity_))},
         {"BGK", values(Dispersion(assessment_.bgk, velocity_)), true}};
-    return plot.svg();
+    return plot.html();
   }
 
   std::string against_angle() const {
@@ -165,11 +144,7 @@ std::string scheme_text(const Scheme& scheme) {
 }  // namespace
 
 std::string html_report(const std::string& title, std::span<const Assessment> assessments) {
-  std::string page = fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
-      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-      "<title>{0}: scheme analysis</title>\n<style>{1}</style>\n<h1>{0}: scheme analysis</h1>\n",
-      escape_markup(title), style);
+  std::string page;
   for (const Assessment& assessment : assessments) {
     page += fmt::format("<h2>{}: {}, scheme {}</h2>\n<dl>\n<dt>Scheme</dt><dd>{}</dd>\n",
                         escape_markup(assessment.name), assessment.regime.model->lattice,
@@ -180,7 +155,7 @@ std::string html_report(const std::string& title, std::span<const Assessment> as
     }
     page += fmt::format("</dl>\n<div class=\"plots\">\n{}</div>\n", PartPlots(assessment).html());
   }
-  return page + "</html>\n";
+  return html_page(title + ": scheme analysis", page);
 }
 
 }  // namespace advecta::internal

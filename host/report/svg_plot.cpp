@@ -6,40 +6,28 @@
 #include <cmath>
 
 #include "analysis/stability.hpp"
-#include "io/files.hpp"
+#include "core/value_range.hpp"
+#include "report/svg.hpp"
 
 namespace advecta::internal {
 namespace {
 
 constexpr double width = 480;
 constexpr double height = 340;
-constexpr double left = 72;
-constexpr double right = width - 16;
-constexpr double top = 32;
+constexpr double left = 88;
+constexpr double right = width - 28;
+constexpr double top = 12;
 constexpr double bottom = height - 46;
 
-std::string label(double x, double y, std::string_view anchor, std::string_view text) {
-  return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)", x, y, anchor,
-                     escape_markup(text));
-}
-
-std::string line(double x1, double y1, double x2, double y2, std::string_view style) {
-  return fmt::format(R"(<line x1="{:.1f}" y1="{:.1f}" x2="{:.1f}" y2="{:.1f}" class="{}"/>)", x1,
-                     y1, x2, y2, style);
-}
-
-std::string box(double x, double y, double size, std::string_view colour) {
-  return fmt::format(
-      R"(<rect x="{0:.2f}" y="{1:.2f}" width="{2:.2f}" height="{2:.2f}" fill="{3}"/>)", x, y, size,
-      colour);
-}
+using svg::box;
+using svg::label;
+using svg::line;
 
 std::string framed(const std::string& content, double x_middle, std::string_view x_label,
                    std::string_view y_label) {
-  return fmt::format(
-      R"svg(<svg viewBox="0 0 {} {}" role="img">{}{}<g transform="rotate(-90)">{}</g></svg>)svg",
-      width, height, content, label(x_middle, height - 8, "middle", x_label),
-      label(-(top + bottom) / 2, 14, "middle", y_label));
+  return svg::drawing(width, height,
+                      content + label(x_middle, height - 8, "middle", x_label) +
+                          svg::upright_label(14, (top + bottom) / 2, y_label));
 }
 
 /// 1, 2 or 5 times a power of ten, giving about five intervals.
@@ -56,53 +44,85 @@ std::string radius_colour(double radius) {
   return fmt::format("hsl(212,70%,{:.0f}%)", 97 - 77 * strength);
 }
 
+/// Once the colours are used up, they come again dashed.
+std::string pen_of(const Curve& curve, std::size_t number) {
+  constexpr std::array colours{"#0969da", "#d1570d", "#1a7f37", "#a23ec4", "#0e9aa7", "#9a6700"};
+  const bool is_dashed = curve.is_baseline || number / colours.size() % 2 == 1;
+  return fmt::format(R"(style="color:{}"{})",
+                     curve.is_baseline ? "#6e7781" : colours.at(number % colours.size()),
+                     is_dashed ? R"( class="dashed")" : "");
+}
+
+/// Of a long curve, the lowest and the highest point of each stretch, so that no peak is lost.
+std::vector<std::size_t> points_to_draw(const std::vector<double>& y) {
+  const std::size_t stretch = y.size() / 500 + 1;
+  std::vector<std::size_t> points;
+  for (std::size_t first = 0; first < y.size(); first += stretch) {
+    const auto [low, high] =
+        std::minmax_element(y.begin() + first, y.begin() + std::min(first + stretch, y.size()));
+    points.push_back(std::min(low, high) - y.begin());
+    if (low != high) points.push_back(std::max(low, high) - y.begin());
+  }
+  std::erase_if(points, [&](std::size_t i) { return !std::isfinite(y[i]); });
+  return points;
+}
+
+/// Calls `draw(value)` for the multiples of `tick` in a range.
+template <class Draw>
+void for_each_tick(const ValueRange& range, double tick, Draw draw) {
+  const double first = std::ceil(range.least / tick - 1e-9);
+  for (int n = 0; n < 20 && first + n <= range.most / tick + 1e-9; ++n) draw((first + n) * tick);
+}
+
 }  // namespace
 
-std::string LinePlot::svg() const {
+std::string LinePlot::html() const {
   const auto plotted = [&](double y) {
     return logarithmic ? std::log10(std::max(std::abs(y), 1e-12)) : y;
   };
-  double low = logarithmic ? plotted(curves.front().y.back()) : 0;
-  double high = low;
+  ValueRange ys = logarithmic ? ValueRange{} : ValueRange{0, 0};
   for (const Curve& curve : curves) {
-    for (const double y : curve.y) {
-      low = std::min(low, plotted(y));
-      high = std::max(high, plotted(y));
-    }
+    for (const std::size_t i : points_to_draw(curve.y)) ys.include(plotted(curve.y[i]));
   }
-  if (logarithmic) low = std::max(low, std::ceil(high) - 8);
-  const double tick = logarithmic ? 1 : round_tick(std::max(high - low, 1e-9));
-  low = tick * std::floor(low / tick);
-  high = std::max(low + tick, tick * std::ceil(high / tick));
-  const auto to_x = [&](double value) { return left + (right - left) * value / x.back(); };
+  if (ys.empty()) ys = {0, 0};
+  if (logarithmic) ys.least = std::max(ys.least, std::ceil(ys.most) - 8);
+  const double tick =
+      logarithmic || ys.width() < 1e-300 ? 1 : round_tick(std::max(ys.width(), least_range));
+  // An excess that cannot be seen adds no further tick.
+  ys.least = tick * std::floor(ys.least / tick + 1e-3);
+  ys.most = std::max(ys.least + tick, tick * std::ceil(ys.most / tick - 1e-3));
+  ValueRange xs{x.front() < x.back() / 4 ? 0 : x.front(), x.back()};
+  if (!(xs.width() > 0)) xs = {0, xs.most > 0 ? 2 * xs.most : 1};
+  const auto to_x = [&](double value) {
+    return left + (right - left) * (value - xs.least) / xs.width();
+  };
   const auto to_y = [&](double value) {
-    return bottom - (bottom - top) * (std::max(value, low) - low) / (high - low);
+    return bottom - (bottom - top) * (std::max(value, ys.least) - ys.least) / ys.width();
   };
 
   std::string content;
-  for (auto n = std::lround(low / tick); n <= std::lround(high / tick); ++n) {
-    const double y = static_cast<double>(n) * tick;
-    content += line(left, to_y(y), right, to_y(y), n == 0 && !logarithmic ? "zero" : "grid") +
+  for_each_tick(ys, tick, [&](double y) {
+    content += line(left, to_y(y), right, to_y(y), y == 0 && !logarithmic ? "zero" : "grid") +
                label(left - 6, to_y(y) + 4, "end",
-                     logarithmic ? fmt::format("1e{}", n) : fmt::format("{:.3g}", y));
-  }
-  for (int n = 0; n * x_tick <= x.back() + 1e-9; ++n) {
-    const double at = to_x(n * x_tick);
-    content += line(at, top, at, bottom, "grid") +
-               label(at, bottom + 16, "middle", fmt::format("{:g}", n * x_tick));
-  }
-  double legend = left;
-  for (const Curve& curve : curves) {
-    const char* style = curve.is_baseline ? "baseline" : "curve";
+                     logarithmic ? fmt::format("1e{:.0f}", y) : fmt::format("{:.3g}", y));
+  });
+  for_each_tick(xs, x_tick > 0 ? x_tick : round_tick(xs.width()), [&](double value) {
+    content += line(to_x(value), top, to_x(value), bottom, "grid") +
+               label(to_x(value), bottom + 16, "middle", fmt::format("{:g}", value));
+  });
+  std::string legend;
+  for (std::size_t number = 0; number < curves.size(); ++number) {
+    const Curve& curve = curves[number];
     std::string points;
-    for (std::size_t i = 0; i < x.size(); ++i)
+    for (const std::size_t i : points_to_draw(curve.y))
       points += fmt::format("{:.1f},{:.1f} ", to_x(x[i]), to_y(plotted(curve.y[i])));
-    content += fmt::format(R"(<polyline points="{}" class="{}"/>)", points, style) +
-               line(legend, 14, legend + 28, 14, style) +
-               label(legend + 34, 18, "start", curve.label);
-    legend += 150;
+    if (std::ranges::count(points, ',') == 1) points += points;  // which draws a dot
+    content += fmt::format(R"(<polyline points="{}" {}/>)", points, pen_of(curve, number));
+    legend +=
+        fmt::format("<span><i {}></i>{}</span>", pen_of(curve, number), escape_markup(curve.label));
   }
-  return framed(content, (left + right) / 2, x_label, y_label);
+  return fmt::format(R"({}<div class="legend">{}</div>)",
+                     framed(content, (left + right) / 2, x_label, y_label), legend);
 }
 
 std::string RadiusMap::svg() const {

@@ -16,11 +16,13 @@ struct LinePlot {
   std::string x_label;
   std::string y_label;
   std::vector<double> x;
-  double x_tick = 1;
+  double x_tick = 0;  ///< zero: chosen to fit
   std::vector<Curve> curves;
-  bool logarithmic = false;  ///< shows |y|
+  bool logarithmic = false;   ///< shows |y|
+  double least_range = 1e-9;  ///< of y; less than this is taken for rounding
 
-  std::string svg() const;
+  /// With its legend. `x` must not be empty.
+  std::string html() const;
 };
 
 /// The spectral radius over −π … π in two wave numbers.
