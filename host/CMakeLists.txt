@@ -121,7 +121,8 @@ else()
   advecta_folder(mpi USES advecta_core EXCEPT mpi/mpi_ranks.cpp)
 endif()
 advecta_folder(report USES advecta_io advecta_tuning)
-advecta_folder(cli USES advecta_mpi advecta_report advecta_run HIDES CLI11::CLI11)
+advecta_folder(plot USES advecta_report advecta_results)
+advecta_folder(cli USES advecta_mpi advecta_plot advecta_run HIDES CLI11::CLI11)
 target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
   ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 # These spend no time to speak of, and compile twice as fast so.

@@ -93,4 +93,5 @@ foreach(script ${scripts})
   set_tests_properties(${script} PROPERTIES COST 100 ENVIRONMENT "${environment}"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
-set_tests_properties(cli/bad_input_test.py cli/input_files_test.py cli/restart_test.py PROPERTIES LABELS small)
+set_tests_properties(cli/bad_input_test.py cli/input_files_test.py cli/plot_test.py
+  cli/restart_test.py PROPERTIES LABELS small)

@@ -40,6 +40,10 @@ class CommandLine {
     add_backend(command);
     add_force(command);
 
+    command = add_command(plot, "plot", "Show a run on one HTML page, DIR/report.html", "dot.out");
+    command->add_option("DIR", options_.output, "The folder of a run, which may still be going")
+        ->required();
+
     command =
         add_case_command(check, "check", "Validate a case, and show what it needs", "dot.yaml");
     add_backend(command);

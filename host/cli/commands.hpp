@@ -23,8 +23,9 @@ struct Options {
 
   Stopwatch clock;
 
+  std::string output;  ///< the folder of run and plot
+
   // run
-  std::string output;
   bool overwrite = false;
   bool quiet = false;
   std::optional<std::string> restart;  ///< empty for the checkpoint in the output folder
@@ -49,6 +50,7 @@ struct Options {
 
 int init(const Options& options);
 int run(const Options& options);
+int plot(const Options& options);
 int check(const Options& options);
 int compare(const Options& options);
 int analyze(const Options& options);

@@ -52,6 +52,7 @@ OutputFolder::OutputFolder(fs::path directory, const Grid& grid, double time_ste
       if (outdated && !is_same_file(result, spared)) fs::remove(result, error);
       if (error) throw_write_error(result, error.value());
     }
+    if (is_run_page(directory_ / page_file)) fs::remove(directory_ / page_file, error);
     if (has_history_) fs::resize_file(directory_ / history_file, mark->history_bytes, error);
     if (error) throw_write_error(directory_ / history_file, error.value());
     if (!frames_.empty()) write_list();

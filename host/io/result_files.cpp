@@ -91,6 +91,13 @@ void check_replaceable(const std::filesystem::path& directory, bool overwrite,
   }
 }
 
+bool is_run_page(const std::filesystem::path& file) {
+  if (std::error_code absent; !is_regular_file(file, absent)) return false;
+  std::string start(128, '\0');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  return start.find(page_mark) != std::string::npos;
+}
+
 bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
   std::error_code absent;
   return std::filesystem::equivalent(a, b, absent);

@@ -166,6 +166,6 @@ def test_init_writes_an_example_and_replaces_nothing(advecta, folder):
 def test_the_help_of_each_command_has_an_example(advecta):
     listed = advecta("--help").stdout.split("Subcommands:")[1].splitlines()
     commands = [line.split()[0] for line in listed if line[2:3].isalpha()]
-    assert len(commands) == 8
+    assert len(commands) == 9
     for command in commands:
         assert f"Example: advecta {command} " in advecta(command, "--help").stdout

@@ -22,6 +22,7 @@ def test_ends_with_the_error_the_speed_and_the_file_to_open(advecta, folder):
     assert "error against the exact solution" in error
     assert "MLUPS" in speed
     assert file == "open in ParaView: dot.out/fields.pvd"
+    assert "advecta plot dot.out\n" in result.stdout
     assert "step 25/25" in result.stderr
     assert "\x1b" not in result.stderr
     assert list(frames(folder / "dot.out")) == [0, 10, 20, 25]
