@@ -11,6 +11,7 @@
 #include "core/solver.hpp"
 #include "expression/gaussian.hpp"
 #include "expression/profile.hpp"
+#include "io/held_arrays.hpp"
 #include "velocity/velocity.hpp"
 
 namespace advecta::internal {
@@ -152,6 +153,7 @@ struct Case {
   OutputCase output;
   Index checkpoint_every = 0;  ///< zero: only when the run is interrupted
   std::vector<std::filesystem::path> input_files;
+  HeldArrays arrays;
   std::vector<FileReport> file_reports;
   std::vector<std::string> file_warnings;
   /// The file as YAML, with the overrides applied.
@@ -188,9 +190,9 @@ inline constexpr const char* q_field_name = "q_criterion";
 /// `overrides` are of the form dotted.key=value. Throws one `InputError` that lists all problems.
 Case read_case(const std::filesystem::path& file, std::span<const std::string> overrides = {});
 
-/// Reads `text` as if it were the content of `file`.
+/// Reads `text` as if it were the content of `file`. Without a file, messages name only the keys.
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                std::span<const std::string> overrides = {}, bool follows_release_1 = false,
-                bool reads_files_literally = false);
+                std::span<const std::string> overrides = {}, const HeldArrays& arrays = {},
+                bool follows_release_1 = false, bool reads_files_literally = false);
 
 }  // namespace advecta::internal

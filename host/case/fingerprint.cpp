@@ -19,7 +19,10 @@ void add_values(const YAML::Node& node, const std::string& prefix,
     if (!value.IsScalar()) {
       add_values(value, key + ".", folder, known, values);
     } else if (key.ends_with(".file")) {
-      const std::filesystem::path file = std::filesystem::weakly_canonical(folder / value.Scalar());
+      const std::filesystem::path file =
+          known.contains(value.Scalar())
+              ? std::filesystem::path(value.Scalar())
+              : std::filesystem::weakly_canonical(folder / value.Scalar());
       if (!known.contains(file)) known[file] = checksum_of_file(file);
       values[key] = fmt::format("a file with the checksum {:016x}", known[file]);
     } else if (const std::optional<double> number = parse_number(value.Scalar())) {

@@ -14,7 +14,8 @@ namespace advecta::internal {
 /// but for its probes.
 using Fingerprint = std::map<std::string, std::string>;
 
-/// Of the files that have been read already, since a scan may have gigabytes.
+/// Of the files that have been read already, since a scan may have gigabytes. An array in memory
+/// is there by its bare name.
 using Checksums = std::map<std::filesystem::path, std::uint64_t>;
 
 /// `folder` is where the files that the case names are looked for.

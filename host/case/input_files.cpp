@@ -106,11 +106,13 @@ void InputFiles::open(const Entry& entry,
   const std::optional<std::string> name = entry.text();
   if (!name) return;
   const std::filesystem::path path = paths_.front().parent_path() / *name;
+  const bool is_held = arrays_.contains(*name);
   const auto refuse = [&](const char* reason) {
     any_failed_ = true;
-    entry.fail(fmt::format("cannot use {}: {}", path.string(), reason));
+    entry.fail(fmt::format("cannot use {}: {}", is_held ? "the array" : path.string(), reason));
   };
   try {
+    if (is_held) return read(path);
     if (std::filesystem::is_other(path)) throw InputError("it is a device or a pipe, not a file");
     if (!std::ifstream(path)) throw InputError(std::strerror(errno));
     read(path);
@@ -127,7 +129,8 @@ ImageRequest InputFiles::request_of(const Entry& entry, bool is_vector) const {
           .array = entry["array"].text().value_or(""),
           .channel = entry["channel"].integer(0),
           .frame = entry["frame"].integer(0),
-          .is_literal = is_literal_};
+          .is_literal = is_literal_,
+          .content = holds(entry) ? arrays_.at(entry["file"].text().value_or("")).npy : nullptr};
 }
 
 FileReport& InputFiles::report(const Entry& entry, const std::string& format) {
@@ -222,6 +225,16 @@ InputFiles::Meshes InputFiles::meshes_of_velocities(const Entry& root) {
 std::vector<Profile> InputFiles::profiles(const Entry& entry, const Grid& grid, bool is_vector) {
   const FieldFile& file = field_file(entry, is_vector);
   if ((!file.image && !file.dataset) || grid.dimensions == 0) return {};
+  // An array has no place of its own, so another size is more likely a slip than a wish.
+  if (holds(entry) && file.image && file.image->cells != grid.cells) {
+    const Vector<int>& cells = file.image->cells;
+    entry.fail(fmt::format("the array has the shape ({}{}), and the domain needs ({}{})",
+                           fmt::join(std::span(cells).first(cells[2] > 1 ? 3 : 2), ", "),
+                           is_vector ? fmt::format(", {}", file.image->components) : "",
+                           fmt::join(std::span(grid.cells).first(grid.dimensions), ", "),
+                           is_vector ? fmt::format(", {}", grid.dimensions) : ""));
+    return {};
+  }
   if (file.image && !file.image->placement) check_proportions(entry, *file.image, grid);
   const Image image = file.on(grid);
   check_coverage(entry, image.cells, image.placement.value(), grid);

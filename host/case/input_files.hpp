@@ -30,8 +30,8 @@ class InputFiles {
   using Meshes = std::vector<std::pair<std::string, std::shared_ptr<const Dataset>>>;
 
   /// `is_literal` is as in `ImageRequest`.
-  InputFiles(std::filesystem::path case_file, bool is_literal)
-      : paths_{std::move(case_file)}, is_literal_(is_literal) {}
+  InputFiles(std::filesystem::path case_file, HeldArrays arrays, bool is_literal)
+      : paths_{std::move(case_file)}, arrays_(std::move(arrays)), is_literal_(is_literal) {}
 
   /// The case file, then the others.
   const std::vector<std::filesystem::path>& paths() const { return paths_; }
@@ -40,6 +40,10 @@ class InputFiles {
   const std::vector<std::string>& warnings() const { return warnings_; }
   bool any_failed() const { return any_failed_; }
   bool is_literal() const { return is_literal_; }
+  /// Whether the `file` of this entry is an array in memory.
+  bool holds(const Entry& entry) const {
+    return arrays_.contains(entry["file"].text().value_or(""));
+  }
 
   /// From the keys beside `file`.
   ImageRequest request_of(const Entry& entry, bool is_vector = false) const;
@@ -82,6 +86,7 @@ class InputFiles {
   std::vector<Profile> profiles(const Entry& entry, const Grid& grid, bool is_vector);
 
   std::vector<std::filesystem::path> paths_;
+  HeldArrays arrays_;
   bool is_literal_;
   std::map<std::string, FieldFile> fields_;  ///< by the entry's citation
   std::vector<FileReport> reports_;

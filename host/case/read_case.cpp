@@ -119,8 +119,8 @@ bool Case::is_unsteady() const {
 }
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                std::span<const std::string> overrides, bool follows_release_1,
-                bool reads_files_literally) {
+                std::span<const std::string> overrides, const HeldArrays& arrays,
+                bool follows_release_1, bool reads_files_literally) {
   Document document(text, file, overrides);
   const Entry root(document);
   root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output",
@@ -128,8 +128,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   read_names(root, document.names());
 
   Case setup;
-  setup.name = file.stem().string();
-  InputFiles files(file, reads_files_literally);
+  setup.name = file.empty() ? "case" : file.stem().string();
+  setup.arrays = arrays;
+  InputFiles files(file, arrays, reads_files_literally);
   setup.reads_files_literally = reads_files_literally;
   setup.follows_release_1 = follows_release_1;
   GeometrySource geometry = read_geometry(root["geometry"], files);

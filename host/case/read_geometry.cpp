@@ -103,8 +103,8 @@ GeometrySource read_geometry(const Entry& entry, InputFiles& files) {
   files.open(entry["file"], [&](const std::filesystem::path& path) {
     const Content content = content_of(path);
     // With 'cells', a file is raw voxels, whatever header it has.
-    const bool is_raw =
-        entry["cells"] && content != Content::vtk_image && file_ending(path) != ".stl";
+    const bool is_raw = entry["cells"] && content != Content::vtk_image &&
+                        file_ending(path) != ".stl" && !files.holds(entry);
     if (content == Content::surface && !is_raw) {
       source = from_mesh(entry, path, files);
     } else if (content == Content::dataset && !is_raw) {

@@ -38,18 +38,20 @@ void write_form(YAML::Node& scalar, const ScalarForm& form) {
 }
 
 /// A copy in which no two places share a node, as aliases make them do, and in which the files
-/// relative to `folder` can be found from anywhere.
-YAML::Node unshared(const YAML::Node& node, const std::filesystem::path& folder) {
+/// can be found from anywhere. The arrays will lie beside the copy.
+YAML::Node unshared(const YAML::Node& node, const Case& setup) {
   if (!node.IsMap() && !node.IsSequence()) return YAML::Clone(node);
   YAML::Node copy(node.Type());
   copy.SetStyle(node.Style());
   for (const auto& child : node) {
-    if (node.IsMap() && child.first.Scalar() == "file" && child.second.IsScalar()) {
+    if (node.IsMap() && child.first.Scalar() == "file" && child.second.IsScalar() &&
+        !setup.arrays.contains(child.second.Scalar())) {
+      const std::filesystem::path folder = setup.input_files.front().parent_path();
       copy["file"] = std::filesystem::absolute(folder / child.second.Scalar()).string();
     } else if (node.IsMap()) {
-      copy[child.first.Scalar()] = unshared(child.second, folder);
+      copy[child.first.Scalar()] = unshared(child.second, setup);
     } else {
-      copy.push_back(unshared(child, folder));
+      copy.push_back(unshared(child, setup));
     }
   }
   return copy;
@@ -90,7 +92,7 @@ std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
 
 std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
                           Index steps) {
-  YAML::Node root = unshared(YAML::Load(setup.document), setup.input_files.front().parent_path());
+  YAML::Node root = unshared(YAML::Load(setup.document), setup);
   const Grid& grid = setup.grid;
   root["domain"]["cells"] = list_of(grid.whole(), grid.dimensions);
   root["domain"]["spacing"] = fmt::format("{}", grid.spacing);

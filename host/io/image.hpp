@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -38,6 +39,7 @@ struct ImageRequest {
   bool is_slice = false;  ///< one file among those of a folder
   /// For a run that began before these were heeded: no palette, and no calibration.
   bool is_literal = false;
+  std::shared_ptr<const std::string> content;  ///< of a .npy file that exists only in memory
 };
 
 // The readers throw `InputError` with the reason; the caller adds the file's name. Damage may show

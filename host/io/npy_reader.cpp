@@ -76,8 +76,12 @@ Image image_of_array(const StridedArray& array, bool is_vector) {
 }
 
 Image read_npy(const std::filesystem::path& file, const ImageRequest& request) {
-  const std::size_t size = std::filesystem::file_size(file);
-  const std::shared_ptr<const char> content = size > 12 ? map_file(file, size) : nullptr;
+  const std::size_t size = request.content ? request.content->size() : file_size(file);
+  std::shared_ptr<const char> content;
+  if (size > 12)
+    content = request.content
+                  ? std::shared_ptr<const char>(request.content, request.content->data())
+                  : map_file(file, size);
   const std::string_view bytes(content.get(), content ? size : 0);
   if (!bytes.starts_with("\x93NUMPY")) throw InputError("it is no .npy file");
   const VoxelType length_type = bytes[6] == 1 ? VoxelType::uint16 : VoxelType::uint32;

@@ -66,6 +66,12 @@ void OutputFolder::write(const std::string& name, const std::string& text) {
   unsynced_.push_back(directory_ / name);
 }
 
+void OutputFolder::keep_arrays(const HeldArrays& arrays, std::span<const fs::path> inputs) {
+  if (!is_first_) return;
+  for (const fs::path& file : unused_arrays_in(directory_, arrays, inputs)) fs::remove(file);
+  for (const auto& [name, array] : arrays) write(name, *array.npy);
+}
+
 void OutputFolder::add_record(const Record& record) {
   if (!is_first_) return;
   std::vector<std::string> names;

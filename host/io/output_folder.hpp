@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "io/files.hpp"
+#include "io/held_arrays.hpp"
 #include "io/image_writer.hpp"
 #include "io/result_files.hpp"
 
@@ -42,6 +43,8 @@ class OutputFolder {
   const std::vector<Frame>& frames() const { return frames_; }
 
   void write(const std::string& name, const std::string& text);
+  /// Stores the arrays of the case, in place of those of an earlier one.
+  void keep_arrays(const HeldArrays& arrays, std::span<const std::filesystem::path> inputs);
   void add_record(const Record& record);
 
   /// May run on another thread, until `list_frame` is called.

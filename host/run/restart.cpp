@@ -24,6 +24,7 @@ Fingerprint without_plain_forms(Fingerprint values) {
 }  // namespace
 
 Fingerprint fingerprint_of(const Case& setup, Checksums& known) {
+  for (const auto& [name, array] : setup.arrays) known[name] = array.checksum;
   return fingerprint(setup.document, setup.input_files.front().parent_path(), known);
 }
 
@@ -36,7 +37,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
     checkpoint_.refuse("it belongs to another case: " + *difference);
 
   if (state_.follows_release_1 || (state_.reads_files_literally && setup.geometry)) {
-    Case earlier = parse_case(setup.document, setup.input_files.front(), {},
+    Case earlier = parse_case(setup.document, setup.input_files.front(), {}, setup.arrays,
                               state_.follows_release_1, state_.reads_files_literally);
     earlier.grid = earlier.grid.slab_for(setup.grid.ranks());
     earlier.output.directory = setup.output.directory;

@@ -88,6 +88,7 @@ class Runner {
         setup_seconds_(clock_.seconds()) {}
 
   Json run() {
+    folder_.keep_arrays(plan_.setup.arrays, plan_.setup.input_files);
     if (!is_restart_ && plan_.setup.checkpoint_every > 0) write_first_checkpoint();
     folder_.write(case_file, written_case(plan_));
     if (!continues_output_) {

@@ -73,7 +73,7 @@ std::string read_case_text(const std::filesystem::path& file) {
 
 Document::Document(const std::string& text, std::filesystem::path file,
                    std::span<const std::string> overrides)
-    : file_(std::move(file)), root_(load_yaml(text, file_.string())) {
+    : file_(std::move(file)), root_(load_yaml(text, file_.empty() ? "the case" : file_.string())) {
   if (!root_.IsMap()) {
     throw InputError(fmt::format("{}:1: a case is a YAML map, with keys such as domain and time",
                                  file_.string()));
@@ -106,6 +106,7 @@ std::string Document::citation(int line, const std::string& key) const {
       return "--set " + key;
     }
   }
+  if (file_.empty()) return key.empty() ? "the case" : key;
   return fmt::format("{}:{}{}{}", file_.string(), std::max(line, 1), key.empty() ? "" : ": ", key);
 }
 

@@ -23,7 +23,8 @@ class Document {
   /// For its formulas.
   Names& names() { return names_; }
 
-  /// "file:line: key", or "--set key" where an override gave the value.
+  /// "file:line: key", or "--set key" where an override gave the value. Without a file, it is the
+  /// key.
   std::string citation(int line, const std::string& key) const;
 
   void report(int line, const std::string& key, const std::string& message);
