@@ -31,7 +31,7 @@ function(advecta_folder name)
 endfunction()
 
 advecta_folder(parallel USES advecta_kernel OpenMP::OpenMP_CXX)
-advecta_folder(platform USES advecta_kernel)
+advecta_folder(platform USES advecta_parallel)
 advecta_folder(core USES advecta_parallel fmt::fmt)
 advecta_folder(reference USES advecta_core)
 advecta_folder(solver USES advecta_core)

@@ -4,12 +4,11 @@
 #include <omp.h>
 
 #include <CLI/CLI.hpp>
-#include <thread>
 
 #include "advecta/error.hpp"
 #include "cli/commands.hpp"
 #include "mpi/launcher.hpp"
-#include "platform/cgroups.hpp"
+#include "platform/cores.hpp"
 
 namespace advecta::internal::cli {
 namespace {
@@ -126,14 +125,7 @@ class CommandLine {
                        "Use the mpirun of that MPI, or 'srun --mpi=pmix'. If they are meant to be "
                        "separate runs, unset the launcher's variables");
     }
-    // Ranks that are not bound to cores would each take them all.
-    if (threads_ == 0 && std::getenv("OMP_NUM_THREADS") == nullptr) {
-      const double cores =
-          std::min<double>(std::thread::hardware_concurrency(), group_limits().cores);
-      const int share = static_cast<int>(cores) / ranks.on_machine().count;
-      threads_ = std::clamp(share, 1, omp_get_max_threads());
-    }
-    if (threads_ > 0) omp_set_num_threads(threads_);
+    omp_set_num_threads(threads_ > 0 ? threads_ : default_threads(ranks.on_machine().count));
     return chosen_(options_);
   }
 
