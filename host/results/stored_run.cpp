@@ -111,6 +111,9 @@ Image StoredRun::image(const std::string& name, std::size_t frame) const {
 Field StoredRun::last_field(const std::string& name) const {
   if (frames_.empty())
     throw InputError(fmt::format("the run wrote no frames; add '{}' to output.fields", name));
+  if (summary_.contains("time") &&
+      frames_.back().time < summary_["time"].get<double>() * (1 - 1e-12))
+    throw InputError(fmt::format("{} lacks the last frame of its run", directory_.string()));
   const Image source = image(name, frames_.size() - 1);
   Field field;
   for (int z = 0; z < source.cells[2]; ++z) {
