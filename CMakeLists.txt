@@ -6,6 +6,7 @@ project(advecta VERSION 0.1.0 LANGUAGES C CXX
 option(ADVECTA_CUDA "Build the CUDA back end if the toolkit is found" ON)
 option(ADVECTA_MPI "Run on several ranks if MPI is found" ON)
 option(ADVECTA_PROGRAM "Build the program besides the library" ${PROJECT_IS_TOP_LEVEL})
+option(ADVECTA_BINDINGS "Build the Python package, which needs the program and nanobind" OFF)
 option(ADVECTA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ADVECTA_UNITY "Compile each folder as one unit, for a faster clean build" ON)
 option(ADVECTA_WERROR "Treat warnings as errors" OFF)

@@ -129,3 +129,7 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/examples.cpp PROPERTIES 
 # `main` is in advecta_cli, so that the tests can link the same program to an emulated GPU.
 add_executable(advecta)
 target_link_libraries(advecta PRIVATE advecta_cli advecta_cuda)
+
+if(ADVECTA_BINDINGS)
+  add_subdirectory(python)
+endif()

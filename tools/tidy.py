@@ -16,12 +16,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # The first pattern that a command's output matches decides its unit.
 UNITS = {
-    "": r"kernels_avx|\.cu\.o",
+    "": r"kernels_avx|\.cu\.o|nanobind-static",
     "launcher": r"host_threads",
     "kernels": r"kernels_baseline|cuda_emulated|case-fuzzer",
     "interpreter": r"^tests/cuda/ptx|formula_fuzzer",
     "tests": r"^tests/CMakeFiles|input_fuzzer",
     "analysis": r"advecta_(analysis|tuning|report)|checkpoint_fuzzer",
+    "python": r"^host/python|advecta_(plot|results)",
     "host": r"^host/",
 }
 # What only some builds compile.

@@ -15,6 +15,7 @@ LIBRARIES = {
     "flint/": ["analysis"],
     "mpi": ["mpi"],
     "muParser": ["expression"],
+    "nanobind/": ["python"],
     "nlohmann/": ["diagnostics"],
     "nlopt": ["analysis"],
     "png": ["io"],
@@ -27,14 +28,14 @@ LIBRARIES = {
 
 
 def includes(folder):
-    files = (file for file in folder.rglob("*") if file.is_file())
+    files = (file for file in folder.rglob("*") if file.suffix.endswith(("pp", "cu", "cuh", "in")))
     return {
         name for file in files for name in re.findall(r'#include [<"](.*)[>"]', file.read_text())
     }
 
 
 def test_a_folder_includes_only_what_it_is_given():
-    uses = {"api": {"results", "run"}}
+    uses = {"api": {"results", "run"}, "python": {"results", "run"}}
     for name, rest in re.findall(
         r"advecta_folder\((\w+) USES([^)]*)", (ROOT / "host/CMakeLists.txt").read_text()
     ):

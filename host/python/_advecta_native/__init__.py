@@ -1,0 +1,1 @@
+"""The program and its system libraries. It lies apart from `advecta`, which is slower to import."""

@@ -1,0 +1,3 @@
+from _advecta_native.command import main
+
+main("advecta")
