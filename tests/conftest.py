@@ -93,7 +93,8 @@ class Program:
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "dot.yaml").write_text(DOT)
     (tmp_path / "coupled.yaml").write_text(COUPLED)
     return tmp_path
