@@ -22,6 +22,11 @@ std::vector<Entry> velocities_in(const Entry& root) {
   return all;
 }
 
+const ListedFile& chosen_frame(const std::vector<ListedFile>& frames, const Entry& frame) {
+  const Index last = std::ssize(frames) - 1;
+  return frames[frame.is_word("last") ? last : frame.integer(0, last).value_or(0)];
+}
+
 VectorProfile as_vector(const std::vector<Profile>& components, int dimensions) {
   VectorProfile profile;
   std::copy_n(components.begin(), std::min<Index>(dimensions, std::ssize(components)),
@@ -125,10 +130,11 @@ void InputFiles::open(const Entry& entry,
 }
 
 ImageRequest InputFiles::request_of(const Entry& entry, bool is_vector) const {
+  const bool is_series = file_ending(entry["file"].text().value_or("")) == ".pvd";
   return {.is_vector = is_vector,
           .array = entry["array"].text().value_or(""),
           .channel = entry["channel"].integer(0),
-          .frame = entry["frame"].integer(0),
+          .frame = is_series ? std::nullopt : entry["frame"].integer(0),
           .is_literal = is_literal_,
           .content = holds(entry) ? arrays_.at(entry["file"].text().value_or("")).npy : nullptr};
 }
@@ -181,12 +187,16 @@ const InputFiles::FieldFile& InputFiles::field_file(const Entry& entry, bool is_
   entry.expect_map({"file", "array", "channel", "frame"});
   open(entry.required("file"), [&](const std::filesystem::path& path) {
     std::vector<ListedFile> frames;
-    if (content_of(path) == Content::series && is_vector) frames = read_frame_list(path);
+    const bool is_series = content_of(path) == Content::series;
+    if (is_series && (is_vector || entry["frame"])) frames = read_frame_list(path);
+    if (is_series && entry["frame"]) frames = {chosen_frame(frames, entry["frame"])};
     FieldFile file =
         FieldFile::read(frames.empty() ? path : frames.front().file, request_of(entry, is_vector));
     FileReport& told = file.image ? report(entry, *file.image, survey_image(*file.image, {}))
                                   : report(entry, *file.dataset);
-    if (!frames.empty())
+    if (frames.size() == 1)
+      told.format = fmt::format("the frame at t={:g}, a {}", frames.front().time, told.format);
+    if (frames.size() > 1)
       told.format = fmt::format("{} frames from t={:g} to {:g}; the first is a {}", frames.size(),
                                 frames.front().time, frames.back().time, told.format);
     for (const ListedFile& frame : frames) paths_.push_back(frame.file);
@@ -251,7 +261,8 @@ Profile InputFiles::scalar_field(const Entry& entry, const Grid& grid) {
 VectorProfile InputFiles::vector_field(const Entry& entry, const Grid& grid) {
   if (field_file(entry, true).frames.size() > 1)
     entry.fail(
-        "it is a series in time, which only a scalar's velocity may be; name one of its frames");
+        "it is a series in time, which only a scalar's velocity may be; add 'frame: last', or name "
+        "one of its frames");
   return as_vector(profiles(entry, grid, true), grid.dimensions);
 }
 

@@ -94,7 +94,8 @@ Image read_image(const std::filesystem::path& file, const ImageRequest& request)
     throw InputError("it is a surface, which has no values; only 'geometry' takes one");
   if (content == Content::series)
     throw InputError(
-        "it is a series in time, which only a scalar's velocity may be; name one of its frames");
+        "it is a series in time, which only a scalar's velocity may be; name one of its frames, "
+        "which for a field the key 'frame' does too");
   if (content != Content::picture) throw InputError(why_unreadable(file));
   if (request.is_vector) throw InputError("it is a picture, and holds no vectors");
   if (std::filesystem::is_directory(file)) return read_slices(file, request);

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.file_cases import DYE, frame_of, refusal_of, report_of, write_case
-from support.images import field, write_image
+from support.images import field, read_image, write_image
 from vtkmodules import vtkIOLegacy, vtkIOParallelXML, vtkIOXML
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkRectilinearGrid
@@ -173,6 +173,22 @@ def test_a_series_is_interpolated_between_its_frames(advecta, emulated, folder):
     )
     advecta("run", "case.yaml", "--restart")
     np.testing.assert_allclose(field(folder / "case.out", "dye")[0, 0], row, atol=1e-5)
+
+
+def test_a_field_may_be_one_frame_of_a_series(advecta, folder):
+    advecta("run", "dot.yaml")
+
+    def case_with(frame):
+        initial = {"file": "dot.out/fields.pvd", "frame": frame}
+        return {"dye": DYE | {"initial": initial}}
+
+    for frame, step in [(1, 10), ("last", 25)]:
+        image = read_image(folder / f"dot.out/fields_{step:08}.vti")
+        expected = vtk_to_numpy(image.GetPointData().GetArray("dye"))
+        found = frame_of(advecta, "dye", scalars=case_with(frame))
+        np.testing.assert_allclose(found.ravel(), expected, atol=1e-6)
+    write_case(advecta, {"scalars": case_with(4)})
+    assert "frame: must be at most 3" in advecta("check", "case.yaml", code=2).stderr
 
 
 def test_a_domain_from_a_file_is_covered_by_it(advecta, folder):
