@@ -35,6 +35,8 @@ class FieldFigures {
       : run_(run), last_(run.frames().size() - 1), fields_(run.fields_in(last_)) {}
 
   std::string html() {
+    if (fields_.empty()) return {};
+    cells_ = run_.image(fields_.front().first, last_).cells;
     const std::string about_solid = find_solid();
     std::string html = fmt::format("<p>At t = {:g}. Each slice has its own colour bar. {}</p>\n",
                                    run_.frames().back().time, about_solid);
@@ -49,11 +51,10 @@ class FieldFigures {
   std::string find_solid() {
     if (fields_.size() == 1 && fields_.front().first == "solid") return {};
     if (std::ranges::count(fields_, std::pair<std::string, int>("solid", 1)) > 0) {
-      solid_ = solid_in(run_.image("solid", last_));
-    } else if (run_.outline().may_have_solid && !fields_.empty()) {
+      solid_ = solid_in(image_of("solid", last_));
+    } else if (run_.outline().may_have_solid) {
       try {
-        solid_ = solid_of_case(run_.directory() / case_file,
-                               run_.image(fields_.front().first, last_).cells);
+        solid_ = solid_of_case(run_.directory() / case_file, cells_);
       } catch (const InputError&) {
         return "The solid is not marked, since the frames lack it and the case's input files "
                "cannot be read.";
@@ -63,9 +64,14 @@ class FieldFigures {
   }
 
   std::string figures_of(const std::string& name) const {
-    const Image image = run_.image(name, last_);
-    FieldSurvey survey = survey_field(image, solid_);
+    const Image image = image_of(name, last_);
+    // By the end, a scalar has often filled the box or left it.
     const bool is_of_flow = std::ranges::count(flow_field_names, name) > 0 || name == q_field_name;
+    const std::vector frames = is_of_flow ? std::vector<std::size_t>() : earlier_frames(name);
+    const bool has_middle = !frames.empty() && frames[frames.size() / 2] > 0;
+    FieldSurvey survey = survey_field(
+        image, has_middle ? std::optional(image_of(name, frames[frames.size() / 2])) : std::nullopt,
+        solid_);
     if (name == "density") survey.fills_solid = false;  // there it only has a filler
     const std::string title = image.components > 1 ? "|" + name + "|" : name;
     const auto show = [&](const Slice& slice, std::size_t frame) {
@@ -81,10 +87,8 @@ class FieldFigures {
     std::string figures;
     for (const Slice& slice : cut_slices(image, solid_, survey.planes, normals))
       figures += show(slice, last_);
-    // By the end, a scalar has often filled the box or left it.
-    for (const std::size_t frame : is_of_flow ? std::vector<std::size_t>() : earlier_frames(name)) {
-      const Image earlier = run_.image(name, frame);
-      if (earlier.cells != image.cells) continue;
+    for (const std::size_t frame : frames) {
+      const Image earlier = image_of(name, frame);
       figures += show(
           cut_slices(earlier, solid_, survey.planes, std::span(normals).first(1)).front(), frame);
     }
@@ -96,6 +100,13 @@ class FieldFigures {
             : fmt::format("In the fluid, {} runs from {} to {}.",
                           image.components > 1 ? "its magnitude" : "it", ends[0], ends[2]),
         figures);
+  }
+
+  Image image_of(const std::string& name, std::size_t frame) const {
+    Image image = run_.image(name, frame);
+    if (image.cells != cells_)
+      throw InputError(run_.frames()[frame].file.string() + " differs in size from the last frame");
+    return image;
   }
 
   /// A flat box has one slice.
@@ -120,6 +131,7 @@ class FieldFigures {
   const StoredRun& run_;
   std::size_t last_;
   std::vector<std::pair<std::string, int>> fields_;
+  Vector<int> cells_{};
   SolidCells solid_;
 };
 

@@ -55,29 +55,38 @@ Slice blank_slice(const Image& image, int normal, int plane) {
   return slice;
 }
 
-}  // namespace
-
-FieldSurvey survey_field(const Image& image, const SolidCells& solid) {
+/// Calls `visit(cell, value, is_solid)` for each finite value.
+template <class Visit>
+void for_each_value(const Image& image, const SolidCells& solid, Visit visit) {
   const Vector<int>& cells = image.cells;
-  FieldSurvey survey;
-  Vector<std::vector<Spread>> spreads;
-  for (int a = 0; a < 3; ++a) spreads[a].resize(cells[a]);
   Index number = 0;
   for (Cell cell{}; cell[2] < cells[2]; ++cell[2]) {
     const Field plane = image.read_plane(cell[2]);
     for (cell[1] = 0; cell[1] < cells[1]; ++cell[1]) {
       for (cell[0] = 0; cell[0] < cells[0]; ++cell[0], ++number) {
         const double value = shown_value(plane, Index{cell[1]} * cells[0] + cell[0]);
-        if (!std::isfinite(value)) continue;
-        if (!solid.empty() && solid[number]) {
-          survey.fills_solid = survey.fills_solid || value != 0;
-          continue;
-        }
-        survey.values.include(value);
-        for (int a = 0; a < 3; ++a) spreads[a][cell[a]].add(value);
+        if (std::isfinite(value)) visit(cell, value, !solid.empty() && solid[number]);
       }
     }
   }
+}
+
+}  // namespace
+
+FieldSurvey survey_field(const Image& image, const std::optional<Image>& earlier,
+                         const SolidCells& solid) {
+  FieldSurvey survey;
+  Vector<std::vector<Spread>> spreads;
+  for (int a = 0; a < 3; ++a) spreads[a].resize(image.cells[a]);
+  const auto add_to_planes = [&](const Cell& cell, double value, bool is_solid) {
+    for (int a = 0; a < 3 && !is_solid; ++a) spreads[a][cell[a]].add(value);
+  };
+  for_each_value(image, solid, [&](const Cell& cell, double value, bool is_solid) {
+    add_to_planes(cell, value, is_solid);
+    if (!is_solid) survey.values.include(value);
+    if (is_solid && value != 0) survey.fills_solid = true;
+  });
+  if (earlier) for_each_value(*earlier, solid, add_to_planes);
   std::ranges::transform(spreads, survey.planes.begin(), plane_to_show);
   return survey;
 }

@@ -26,7 +26,9 @@ struct FieldSurvey {
   Vector<int> planes{};
 };
 
-FieldSurvey survey_field(const Image& image, const SolidCells& solid);
+/// The `earlier` state of the field, if there is one, helps only to choose the planes.
+FieldSurvey survey_field(const Image& image, const std::optional<Image>& earlier,
+                         const SolidCells& solid);
 
 /// One for each of the `normals`.
 std::vector<Slice> cut_slices(const Image& image, const SolidCells& solid,
