@@ -1,0 +1,136 @@
+"""The walks of the manual, as their pages give them."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+from conftest import BUILD
+from scipy import ndimage, sparse
+from scipy.sparse.linalg import cg
+from support.package import FOLDER, finish, package, start_python
+from support.pages import Page
+
+ROOT = Path(__file__).parents[2]
+VOXEL = 10e-6
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def walk(page, name, scratch):
+    """Runs the page's commands. Returns their folder, and what they printed."""
+    files = [file for file in (ROOT / "cases" / name).iterdir() if file.suffix in (".py", ".yaml")]
+    for shown in blocks(page, "yaml") + blocks(page, "python"):
+        assert any(shown in file.read_text() for file in files), shown
+    folder = scratch / "cases" / name
+    folder.mkdir(parents=True)
+    for file in files:
+        shutil.copy(file, folder)
+    path = f"{BUILD}:{Path(sys.executable).parent}:{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-ec", "".join(blocks(page, "sh"))],
+        cwd=scratch,
+        env=os.environ | {"PATH": path, "PYTHONPATH": str(FOLDER)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "warning" not in done.stderr.lower(), done.stderr
+    return folder, done.stdout
+
+
+def assert_the_page_says(page, found):
+    stated = dict(re.findall(r"^\| `(\S+)` \| (\S+) \|", (ROOT / page).read_text(), re.MULTILINE))
+    assert stated
+    for key, value in stated.items():
+        assert found[key] == pytest.approx(float(value), rel=0.03), key
+
+
+def tortuosity_by_finite_volumes(pores):
+    labels = ndimage.label(pores)[0]
+    joined = np.isin(labels, np.intersect1d(labels[0], labels[-1])) & pores
+    number = np.cumsum(joined).reshape(joined.shape) - 1
+    size = joined.sum()
+    links = sparse.csr_array((size, size))
+    for axis in range(3):
+        cells, numbers = np.moveaxis(joined, axis, 0), np.moveaxis(number, axis, 0)
+        both = cells[:-1] & cells[1:]
+        pairs = (numbers[:-1][both], numbers[1:][both])
+        links += sparse.coo_array((np.ones(both.sum()), pairs), (size, size))
+    links += links.T
+    inlet, outlet = (2.0 * np.bincount(number[x][joined[x]], minlength=size) for x in (0, -1))
+    value = cg(sparse.diags_array(links.sum(0) + inlet + outlet) - links, inlet, rtol=1e-8)[0]
+    return pores.mean() / (outlet @ value * len(pores) / pores[0].size)
+
+
+def check_the_properties(folder, found):
+    pores = tifffile.imread(folder / "sand.tif").T < 20000
+    assert found["porosity"] == pytest.approx(pores.mean())
+    assert found["tortuosity"] == pytest.approx(tortuosity_by_finite_volumes(pores), rel=2e-3)
+    # Kozeny and Carman's rule for grains of this size is good to some tens of percent.
+    rule = pores.mean() ** 3 * (11 * VOXEL) ** 2 / (180 * (1 - pores.mean()) ** 2)
+    assert rule / 2 < found["permeability"] < 2 * rule
+    assert_the_page_says("docs/walk-scan.md", found)
+
+
+def test_from_a_scan_to_a_breakthrough_curve(tmp_path, advecta):
+    folder, _ = walk("docs/walk-scan.md", "scan", tmp_path)
+    flow, diffusion, tracer = (
+        package.Result(folder / f"{n}.out") for n in ("flow", "diffusion", "tracer")
+    )
+    salt = diffusion.summary["scalars"]["salt"]
+    check_the_properties(folder, flow.summary | flow.summary["flow"] | salt)
+
+    time, outlet = tracer.history["time"], tracer.history["tracer.outlet.x+"]
+    assert outlet[0] == 0 and np.all(np.diff(outlet) > -1e-6) and 0.9 < outlet[-1] <= 1
+    assert np.interp(0.5, outlet, time) == pytest.approx(1.3, abs=0.05)
+    # What has not come out is in the pores, but for the little that diffused in.
+    rate = -tracer.history["tracer.flux.x+"][-1] / outlet[-1]
+    held = rate * np.trapezoid(1 - outlet, time)
+    assert held == pytest.approx(tracer.history["tracer.total"][-1], rel=0.06)
+    assert rate / (flow.summary["flow"]["flux.x-"] / 998) == pytest.approx(0.94, abs=0.01)
+    assert Page(folder / "tracer.out/report.html").titled("tracer: breakthrough")
+
+    # The README's case differs only in its scan.
+    (shown,) = blocks("README.md", "yaml")
+    assert shown == (ROOT / "tools/cases/ketton-tracer.yaml").read_text()
+    (folder / "rock.yaml").write_text(shown)
+    sand = json.dumps({"file": "sand.tif", "fluid": {"below": 20000}, "spacing": VOXEL})
+    advecta("check", folder / "rock.yaml", "--set", f"geometry={sand}")
+
+
+def test_from_a_cfd_result_to_a_pollutant(tmp_path):
+    folder, _ = walk("docs/walk-wind.md", "wind", tmp_path)
+    result = package.Result(folder / "plume.out")
+    smoke = result.summary["scalars"]["smoke"]
+    assert smoke["flux.x+"] == pytest.approx(-0.01, rel=0.01) and smoke["min"] >= 0
+    # A point source over flat ground in a uniform wind gives this at the ground, 420 m on.
+    plume = 0.01 / (2 * np.pi * 3 * 420) * np.exp(-3.5 * 25**2 / (4 * 3 * 420))
+    assert smoke["probe.village"] == pytest.approx(plume, rel=0.25)
+    hill = result.field("solid").sum() * 6**3
+    assert hill == pytest.approx(55 * np.pi * 80**2, rel=0.1)
+    assert_the_page_says("docs/walk-wind.md", smoke)
+    assert Page(folder / "plume.out/report.html").titled("smoke: probes")
+
+
+def test_a_sweep_over_the_peclet_number(tmp_path):
+    folder, printed = walk("docs/walk-python.md", "scan", tmp_path)
+    check_the_properties(folder, {k: float(v) for k, v in map(str.split, printed.splitlines())})
+    curves = [
+        package.Result(folder / f"case-{n}.out").history["tracer.outlet.x+"] for n in (3, 4, 5)
+    ]
+    early, late = ([curve[i] for curve in curves] for i in (len(curves[0]) // 4, -1))
+    assert early == sorted(early) and late == sorted(late, reverse=True)
+    assert (folder / "sweep.png").exists()
+
+
+def test_the_examples_of_the_reference_page(tmp_path):
+    printed, _ = finish(start_python("".join(blocks("docs/python.md", "python")), tmp_path))
+    assert float(printed.split()[0]) == pytest.approx(16 * 24 * 24, rel=1e-5)
