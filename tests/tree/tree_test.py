@@ -74,6 +74,7 @@ def test_the_whole_cases_in_the_manual_run(advecta, folder):
         c
         for page in PAGES
         for c in re.findall(r"```yaml\n(domain:.*?)```", page.read_text(), re.DOTALL)
+        if "file:" not in c  # the walks have tests of their own
     ]
     assert len(cases) >= 2
     for case in cases:
