@@ -26,6 +26,19 @@ struct ParityFactors {
   static constexpr SparseMatrix back{transposed(dense)};
 };
 
+/// For each entry of a relaxation, the parity that it acts on; −1 if it is not needed.
+template <class Model, bool uniform, bool adds>
+constexpr auto label_entries() {
+  constexpr Pattern pattern = relaxation_pattern<Model, uniform>;
+  std::array<int, pattern.count> labels{};
+  for (int entry = 0; entry < pattern.count; ++entry) {
+    const bool is_needed = adds || pattern.column[entry] < Relaxation<Model>::first_added;
+    labels[entry] =
+        is_needed ? MomentMatrix<typename Model::Lattice>::pattern_parity[pattern.row[entry]] : -1;
+  }
+  return labels;
+}
+
 /// f ← M⁻¹ (m + S (m_eq − m) + what the drive adds): mirrors, harmonics, a `Relaxation`, and back.
 ///
 /// It goes orbit by orbit and parity by parity, so that few values are alive at a time: a
@@ -41,6 +54,7 @@ class Collider {
   static constexpr bool is_flow = Model::kind == Kind::flow;
   static constexpr bool uniform = !is_flow && level == Drive::none;
   static constexpr Pattern pattern = relaxation_pattern<Model, uniform>;
+  static constexpr auto entry_parity = label_entries<Model, uniform, level == Drive::full>();
   static constexpr SparseMatrix radial{M::radial};
 
  public:
@@ -89,24 +103,21 @@ class Collider {
   ADVECTA_INLINE static void relax(Values& mirrored, const T* weights, const State& state) {
     const Values in = multiply<ParityFactors<M, parity>::forth, Real>(mirrored);
     Values out;
-    unrolled<weight_count>(
-        [&](auto entry) { add_entry<decltype(entry)::value, parity>(out, in, weights, state); });
+    where<entry_parity, parity>(
+        [&](auto entry) { add_entry<decltype(entry)::value>(out, in, weights, state); });
     unrolled<R::conserved>([&](auto k) { conserve<decltype(k)::value, parity>(out, state); });
     const Values back = multiply<ParityFactors<M, parity>::back, Real>(out);
     where<M::parity, parity>([&](auto i) { mirrored[i] = back[i]; });
   }
 
-  template <int entry, int parity>
+  template <int entry>
   ADVECTA_INLINE static void add_entry(Values& out, const Values& in, const T* weights,
                                        const State& state) {
     constexpr int row = pattern.row[entry];
     constexpr int column = pattern.column[entry];
-    if constexpr (M::pattern_parity[row] == parity &&
-                  (column < R::first_added || level == Drive::full)) {
-      const T product = weights[entry] * input<column>(in, state);
-      constexpr bool opens_row = entry == 0 || pattern.row[entry - 1] != row;
-      out[row] = opens_row ? product : out[row] + product;
-    }
+    const T product = weights[entry] * input<column>(in, state);
+    constexpr bool opens_row = entry == 0 || pattern.row[entry - 1] != row;
+    out[row] = opens_row ? product : out[row] + product;
   }
 
   template <int column>

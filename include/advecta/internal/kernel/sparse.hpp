@@ -20,20 +20,25 @@ ADVECTA_INLINE void unrolled(Body body) {
   unrolled(body, std::make_integer_sequence<int, count>{});
 }
 
-template <const auto& labels, int wanted, int i, class Body>
-ADVECTA_INLINE void call_if_labelled(Body& body) {
-  if constexpr (labels[i] == wanted) body(std::integral_constant<int, i>{});
+/// The index of the n-th label that is `wanted`.
+template <std::size_t size>
+constexpr int nth_labelled(const std::array<int, size>& labels, int wanted, int n) {
+  int i = 0;
+  while (labels[i] != wanted || n-- > 0) ++i;
+  return i;
 }
 
-template <const auto& labels, int wanted, class Body, int... i>
-ADVECTA_INLINE void where(Body& body, std::integer_sequence<int, i...> /*indices*/) {
-  (call_if_labelled<labels, wanted, i>(body), ...);
+template <const auto& labels, int wanted, class Body, int... n>
+ADVECTA_INLINE void where([[maybe_unused]] Body& body,
+                          std::integer_sequence<int, n...> /*matches*/) {
+  (body(std::integral_constant<int, nth_labelled(labels, wanted, n)>{}), ...);
 }
 
-/// As `unrolled`, for the indices whose label is `wanted`.
+/// As `unrolled`, for the indices whose label is `wanted`. The others cost the compiler nothing.
 template <const auto& labels, int wanted, class Body>
 ADVECTA_INLINE void where(Body body) {
-  where<labels, wanted>(body, std::make_integer_sequence<int, labels.size()>{});
+  constexpr int count = std::count(labels.begin(), labels.end(), wanted);
+  where<labels, wanted>(body, std::make_integer_sequence<int, count>{});
 }
 
 /// The non-zero entries of a matrix, row by row.
