@@ -38,6 +38,30 @@ advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)
 advecta_folder(run USES advecta_diagnostics)
 advecta_folder(results USES advecta_diagnostics)
 
+# These spend no time in tight loops, and compile faster so.
+function(advecta_optimise level)
+  foreach(name ${ARGN})
+    target_compile_options(advecta_${name} PRIVATE $<$<CONFIG:Release>:${level}>)
+  endforeach()
+endfunction()
+advecta_optimise(-O1 results run yaml)
+advecta_optimise(-O2 case diagnostics geometry io plan simulation)
+
+# The usual headers are parsed once, with the folder core.
+function(advecta_share_headers)
+  if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    foreach(name ${ARGN})
+      target_precompile_headers(advecta_${name} REUSE_FROM advecta_core)
+    endforeach()
+  endif()
+endfunction()
+if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  target_precompile_headers(advecta_core PRIVATE <fmt/format.h> <fmt/ranges.h> <algorithm> <cmath>
+    <filesystem> <fstream> <functional> <future> <map> <numeric> <span> <sstream> <variant>)
+endif()
+advecta_share_headers(boundary case diagnostics expression geometry io links plan reference results
+  run simulation solver velocity yaml)
+
 foreach(folder analysis tuning)
   target_compile_definitions(advecta_${folder} PRIVATE EIGEN_DONT_PARALLELIZE)
   # Complex products without the checks for infinities, which would take most of the tuner's time.
@@ -86,6 +110,7 @@ target_include_directories(advecta_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SO
 target_compile_features(advecta_library PUBLIC cxx_std_17)
 target_link_libraries(advecta_library PRIVATE advecta_results advecta_run advecta_cuda)
 target_link_options(advecta_library PRIVATE LINKER:--exclude-libs,ALL)
+advecta_optimise(-O1 library)
 
 if(NOT ADVECTA_PROGRAM)
   return()
@@ -106,10 +131,8 @@ advecta_folder(plot USES advecta_report advecta_results)
 advecta_folder(cli USES advecta_mpi advecta_plot advecta_run HIDES CLI11::CLI11)
 target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
   ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
-# These spend no time to speak of, and compile twice as fast so.
-foreach(folder cli report)
-  target_compile_options(advecta_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
+advecta_optimise(-O1 cli plot report)
+advecta_share_headers(cli plot report)
 
 # The examples, for `advecta init`.
 file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.yaml ${PROJECT_SOURCE_DIR}/cases/*.stl)

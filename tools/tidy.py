@@ -16,7 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # The first pattern that a command's output matches decides its unit.
 UNITS = {
-    "": r"kernels_avx|\.cu\.o|nanobind-static",
+    "": r"kernels_avx|\.cu\.o|nanobind-static|cmake_pch",
     "launcher": r"host_threads",
     "kernels": r"kernels_baseline|cuda_emulated|case-fuzzer",
     "interpreter": r"^tests/cuda/ptx|formula_fuzzer",
