@@ -46,7 +46,12 @@ def venv(tmp_path_factory):
         f"cmake.source-dir={ROOT}/tests/install/built_parts",
         f"cmake.define.ADVECTA_BUILD_DIR={BUILD}",
     ]
-    options = ["--no-index", "--no-deps", "--no-build-isolation", *(f"-C{s}" for s in settings)]
+    options = [
+        "--no-index",
+        "--no-deps",
+        "--no-build-isolation",
+        *(f"--config-settings={s}" for s in settings),
+    ]
     run(sys.executable, "-m", "pip", "wheel", *options, "--wheel-dir", folder, ROOT)
     (wheel,) = folder.glob(f"advecta-{package.__version__}-*.whl")
     return install(wheel, folder / "venv")
