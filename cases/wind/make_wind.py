@@ -4,9 +4,8 @@ import numpy as np
 import pyvista
 
 TOP = 150
-x, y, level = np.meshgrid(
-    np.linspace(0, 600, 61), np.linspace(-120, 120, 25), np.linspace(0, 1, 21) ** 1.5, indexing="ij"
-)
+axes = [np.linspace(0, 600, 61), np.linspace(-120, 120, 25), np.linspace(0, 1, 21) ** 1.5]
+x, y, level = np.array(np.meshgrid(*axes, indexing="ij"))
 ground = 55 * np.exp(-((x - 280) ** 2 + y**2) / 80**2)
 z = ground + level * (TOP - ground)
 
