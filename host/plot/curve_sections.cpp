@@ -120,13 +120,12 @@ class CurveFigures {
   std::string settling_plots(const PartCurves& part) const {
     const std::vector<Curve> watched =
         part.is_flow ? part.named({"kinetic_energy", "max_speed"}) : part.named({"total", "max"});
-    const std::string course =
-        part.is_flow
-            ? plot(part, "speed", "velocity",
-                   part.named(
-                       {"max_speed", "mean_velocity_x", "mean_velocity_y", "mean_velocity_z"}),
-                   "The top speed, and the mean over the fluid.")
-            : plot(part, "total", "amount", part.named({"total"}), "The integral over the fluid.");
+    std::string course = part.is_flow ? plot(part, "speed", "velocity",
+                                             part.named({"max_speed", "mean_velocity_x",
+                                                         "mean_velocity_y", "mean_velocity_z"}),
+                                             "The top speed, and the mean over the fluid.")
+                                      : plot(part, "total", "amount", part.named({"total"}),
+                                             "The integral over the fluid.");
     if (times_.size() < 3) return course;
     std::vector<Curve> changes(watched.size());
     std::ranges::transform(watched, changes.begin(), change_of);
