@@ -95,6 +95,7 @@ def test_from_a_scan_to_a_breakthrough_curve(tmp_path, advecta):
     rate = -tracer.history["tracer.flux.x+"][-1] / outlet[-1]
     held = rate * np.trapezoid(1 - outlet, time)
     assert held == pytest.approx(tracer.history["tracer.total"][-1], rel=0.06)
+    # The page says how much of the flow rate is lost.
     assert rate / (flow.summary["flow"]["flux.x-"] / 998) == pytest.approx(0.94, abs=0.01)
     assert Page(folder / "tracer.out/report.html").titled("tracer: breakthrough")
 
