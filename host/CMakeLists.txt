@@ -47,15 +47,18 @@ endfunction()
 advecta_optimise(-O1 results run yaml)
 advecta_optimise(-O2 case diagnostics geometry io plan simulation)
 
-# The usual headers are parsed once, with the folder core.
+# The usual headers are parsed once, with the folder core. Only GCC 12 shares them between levels of
+# optimisation.
 function(advecta_share_headers)
-  if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  if(shares_headers)
     foreach(name ${ARGN})
       target_precompile_headers(advecta_${name} REUSE_FROM advecta_core)
     endforeach()
   endif()
 endfunction()
-if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+set(shares_headers OFF)
+if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  set(shares_headers ON)
   target_precompile_headers(advecta_core PRIVATE <fmt/format.h> <fmt/ranges.h> <algorithm> <cmath>
     <filesystem> <fstream> <functional> <future> <map> <numeric> <span> <sstream> <variant>)
 endif()
