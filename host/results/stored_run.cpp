@@ -50,11 +50,7 @@ StoredRun::Outline read_outline(const std::filesystem::path& file) {
 }
 
 Json read_summary(const std::filesystem::path& file) {
-  const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
-    if (depth > 8) throw InputError("it is nested too deep");
-    return true;
-  };
-  Json summary = Json::parse(whole_text(file), limit_depth);
+  Json summary = parse_json(whole_text(file));
   if (!summary.is_object()) throw InputError("it is not the summary of a run");
   return summary;
 }

@@ -172,12 +172,7 @@ std::string describe(const RunState& state) {
 RunState read_run_state(const CheckpointReader& checkpoint) {
   RunState state;
   try {
-    const auto limit_depth = [](int depth, Json::parse_event_t, const Json&) {
-      if (depth > 8) throw std::out_of_range("it is nested too deep");
-      return true;
-    };
-    state =
-        state_from(Json::parse(checkpoint.header().description, limit_depth), checkpoint.version());
+    state = state_from(parse_json(checkpoint.header().description), checkpoint.version());
   } catch (const std::exception& error) {
     checkpoint.refuse(std::string("its description is damaged: ") + error.what());
   }
