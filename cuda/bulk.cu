@@ -44,7 +44,7 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   } else {
     Update::collide(sweep, Update::weights_of(sweep).data(), index, read, write);
   }
-  links.save_taps(step.parity);
+  links.save_donors(step.parity);
 }
 
 namespace {

@@ -1,5 +1,6 @@
-// A thread applies the rules of its cell before it collides, and saves the cell's taps afterwards.
-// They touch only entries that the cell owns in that step, so they need no launch of their own.
+// A thread applies the rules of its cell before it collides, and saves the cell's donors
+// afterwards. They touch only entries that the cell owns in that step, so they need no launch of
+// their own.
 #pragma once
 
 #include <cuda_runtime.h>
@@ -13,7 +14,7 @@ class CellLinks {
  public:
   /// `index` is the cell's place in an array with one value for each cell.
   __device__ CellLinks(const Sweep<Real>& sweep, Index index) : sweep_(sweep) {
-    if (sweep.links.tap_count == 0) return;
+    if (sweep.links.donor_count == 0) return;
     const auto place = static_cast<std::uint64_t>(index);
     const FluidWord word = sweep.links.wall_words[place / FluidWord::cells];
     const auto bit = static_cast<unsigned>(place % FluidWord::cells);
@@ -39,10 +40,10 @@ class CellLinks {
       apply_swap(sweep_, parity, n, arrived);
   }
 
-  ADVECTA_INLINE void save_taps(int parity) const {
+  ADVECTA_INLINE void save_donors(int parity) const {
     ADVECTA_KEEP_LOOP
-    for (int n = first_.tap; n < end_.tap; ++n)
-      sweep_.links.save_tap(sweep_.populations, sweep_.form.flow, parity, n);
+    for (int n = first_.donor; n < end_.donor; ++n)
+      sweep_.links.save_donor(sweep_.populations, sweep_.form.flow, parity, n);
   }
 
  private:

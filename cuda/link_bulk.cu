@@ -42,7 +42,7 @@ __global__ void __launch_bounds__(block_threads, 1)
     using Update = LinkCollider<Model, Real, Real>;
     Update::collide(sweep, Update::weights_of(sweep).data(), index, weights, read, write);
   }
-  links.save_taps(step.parity);
+  links.save_donors(step.parity);
 }
 
 namespace {

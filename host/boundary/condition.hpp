@@ -12,14 +12,14 @@ namespace advecta::internal {
 class Entry;
 class Site;
 
-/// `constant + Σ weight · tap`
+/// `constant + Σ weight · donor`
 struct LinearSum {
-  struct Tap {
+  struct Donor {
     Slot slot;
     double weight = 0;
   };
   double constant = 0;
-  std::vector<Tap> taps;
+  std::vector<Donor> donors;
 };
 
 /// The population that arrives along a link is the sum, plus what it borrows.

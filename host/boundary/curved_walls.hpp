@@ -15,7 +15,7 @@ inline double interpolate_no_slip(const Site& site, LinearSum& borrowed) {
   const std::optional<Slot>& behind = site.wall.behind;
   if (q == 0.5 || (q < 0.5 && !behind)) return 1;
   const auto borrow = [&](double weight, const Slot& plus, const Slot& minus) {
-    borrowed.taps = {{plus, weight}, {minus, -weight}};
+    borrowed.donors = {{plus, weight}, {minus, -weight}};
   };
   // Ginzburg's central rule keeps a steady state free of the viscosity, but hardly damps the
   // pattern that alternates from step to step, which a moving wall excites.

@@ -17,7 +17,7 @@ class Mirror : public Condition {
     const auto [flux, rate] = site.supply;
     const double damping = 1 / (1 + rate / (2 * site.supply_weight));
     rule.constant = flux * damping;
-    rule.taps.push_back(
+    rule.donors.push_back(
         {site.crossings.mirror_source(site.slot), 1 - rate / site.supply_weight * damping});
   }
 };

@@ -40,18 +40,18 @@ ValueRange expected_bounds(const PartPlan& part, const ScalarForm& form) {
 
 void describe_form(const PartPlan& part, const ScalarForm& form, Json& json) {
   json["form"] = form.on_links ? "links" : "plain";
-  if (form.on_links && part.carriage.change) json["velocity_change"] = *part.carriage.change;
-  json["compresses"] = part.carriage.compresses;
+  if (form.on_links && part.advection.change) json["velocity_change"] = *part.advection.change;
+  json["compresses"] = part.advection.compresses;
   const ValueRange bounds = expected_bounds(part, form);
   json["bounds"] = form.bounded ? Json{bounds.least, bounds.most} : Json("none");
 }
 
 void print_form(const PartPlan& part, const ScalarForm& form) {
-  if (part.carriage.compresses) {
+  if (part.advection.compresses) {
     fmt::print("  the velocity compresses the scalar, and is used as it is: {}\n", part.why_plain);
-  } else if (form.on_links && part.carriage.change) {
+  } else if (form.on_links && part.advection.change) {
     fmt::print("  the velocity is made free of divergence, which changes it by {}\n",
-               percent(*part.carriage.change));
+               percent(*part.advection.change));
   }
   const ValueRange bounds = expected_bounds(part, form);
   if (form.bounded) {

@@ -22,11 +22,11 @@ struct Slot {
       default;  // NOLINT(modernize-use-nullptr): its 0 is no pointer
 };
 
-/// The population that arrives along a link is `constant + Σ weight · tap`, where a tap is a
+/// The population that arrives along a link is `constant + Σ weight · donor`, where a donor is a
 /// population as it left the last collision. For a flow, all are less their values at rest.
 struct Links {
-  struct WeightedTap {
-    int tap = 0;
+  struct WeightedDonor {
+    int donor = 0;
     double weight = 0;
   };
   struct Link {
@@ -35,7 +35,7 @@ struct Links {
     int first_term = 0;
     int term_count = 0;
     int account = 0;
-    int outgoing = 0;  ///< the tap that went into the surface, in exchange
+    int outgoing = 0;  ///< the donor that went into the surface, in exchange
   };
 
   /// A link of a scalar in the link form that does more than return a value. `ExchangeRule` says
@@ -70,22 +70,22 @@ struct Links {
   std::vector<Exchange> exchanges;  ///< likewise
   std::vector<Bounces> bounces;     ///< likewise
   std::vector<Swap> swaps;          ///< likewise
-  std::vector<WeightedTap> terms;
-  std::vector<Slot> taps;  ///< in order
+  std::vector<WeightedDonor> terms;
+  std::vector<Slot> donors;  ///< in order
   /// The numbers of the links whose constant and first weight depend on time, in order. If there
   /// are exchanges, they are the numbers of those whose amount and rate do.
   std::vector<int> unsteady;
   /// What the constant or the amount of each of those gains for each unit of
   /// `Moment::OfPart::phase`. It is empty if they have no phase.
-  std::vector<double> swings;
-  /// Whether the rank on each `Side` has rules that read taps in the layer next to it. It then has
-  /// all the taps of that layer among its ghosts.
+  std::vector<double> amplitudes;
+  /// Whether the rank on each `Side` has rules that read donors in the layer next to it. It then
+  /// has all the donors of that layer among its ghosts.
   std::array<bool, 2> shared{};
 
-  double incoming(const Link& link, std::span<const double> tap_values) const {
+  double incoming(const Link& link, std::span<const double> donor_values) const {
     double value = link.constant;
-    for (const WeightedTap& term : std::span(terms).subspan(link.first_term, link.term_count)) {
-      value += term.weight * tap_values[term.tap];
+    for (const WeightedDonor& term : std::span(terms).subspan(link.first_term, link.term_count)) {
+      value += term.weight * donor_values[term.donor];
     }
     return value;
   }

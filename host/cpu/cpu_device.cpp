@@ -116,7 +116,7 @@ class CpuDevice final : public Device<Real> {
   }
 
   void apply_rules(const Sweep<Real>& sweep, int parity) override {
-    if (sweep.links.tap_count == 0) return;
+    if (sweep.links.donor_count == 0) return;
     for_own_rows(sweep, [&](Range ys, int z) { apply_row_rules(sweep, parity, ys, z); });
   }
 

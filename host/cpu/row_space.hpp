@@ -24,7 +24,7 @@ Index plane_work(const Sweep<Real>& sweep, int z) {
   const Index bulk =
       layout.size *
       (layout.is_sparse() ? 2 * (starts[rows.end] - starts[rows.first]) + 1 : layout.plane_stride);
-  if (sweep.links.tap_count == 0) return bulk;
+  if (sweep.links.donor_count == 0) return bulk;
   const LinkStart& first = sweep.links.row_starts[rows.first];
   const LinkStart& end = sweep.links.row_starts[rows.end];
   return bulk + Index{30} * (end.rule - first.rule + end.swap - first.swap) +

@@ -21,12 +21,12 @@ auto with_simd([[maybe_unused]] Simd simd, Use use) {
 }
 
 template <class Real>
-void save_row_taps(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+void save_row_donors(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   const LinkTable<Real> links = sweep.links;
-  if (links.tap_count == 0) return;
+  if (links.donor_count == 0) return;
   const LinkStart* starts = links.row_starts + sweep.layout.row_of(0, z);
-  for (Index tap = starts[ys.first].tap, end = starts[ys.end].tap; tap < end; ++tap)
-    links.save_tap(sweep.populations, sweep.form.flow, parity, tap);
+  for (Index donor = starts[ys.first].donor, end = starts[ys.end].donor; donor < end; ++donor)
+    links.save_donor(sweep.populations, sweep.form.flow, parity, donor);
 }
 
 }  // namespace
@@ -48,7 +48,7 @@ RowStepper<Real>::RowStepper(const Stage<Real>& stage, const GatherPlans& plans,
     reach_ = std::max(reach_, sweep.layout.reach);
     row_bytes += sweep.layout.size * sweep.layout.pitch * Index{sizeof(Real)};
   }
-  // A batch's populations stay in the second-level cache from its rules to its taps.
+  // A batch's populations stay in the second-level cache from its rules to its donors.
   batch_rows_ += second_level_cache() / 3 / std::max<Index>(row_bytes, 1);
 }
 
@@ -60,7 +60,7 @@ void RowStepper<Real>::step(int parity, Range ys, int z, bool rules_are_due) con
       if (rules_are_due) apply_row_rules(sweep, parity, batch, z);
     }
     for_strips(parity, batch, z, [&](auto open, auto close) { collide(open, close); });
-    for (const Sweep<Real>& sweep : sweeps_) save_row_taps(sweep, parity, batch, z);
+    for (const Sweep<Real>& sweep : sweeps_) save_row_donors(sweep, parity, batch, z);
     y = batch.end;
   }
 }
@@ -165,7 +165,7 @@ Range RowStepper<Real>::batch_from(Index y, Index end) const {
 template <class Real>
 void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   const LinkTable<Real> links = sweep.links;
-  if (links.tap_count == 0) return;
+  if (links.donor_count == 0) return;
   const LinkStart* starts = links.row_starts + sweep.layout.row_of(0, z);
   const LinkStart first = starts[ys.first];
   const LinkStart end = starts[ys.end];

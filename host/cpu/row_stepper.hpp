@@ -1,4 +1,4 @@
-// A step of neighbouring rows: their boundary rules, the kernels, and their taps.
+// A step of neighbouring rows: their boundary rules, the kernels, and their donors.
 #pragma once
 
 #include <map>
@@ -19,7 +19,7 @@ class RowStepper {
   /// The stage and the plans must outlive the stepper.
   RowStepper(const Stage<Real>& stage, const GatherPlans& plans, Simd simd);
 
-  /// The rules of the step before wait until now, when the neighbours have saved their taps. In
+  /// The rules of the step before wait until now, when the neighbours have saved their donors. In
   /// sparse storage, `ys` must be whole bands.
   void step(int parity, Range ys, int z, bool rules_are_due) const;
   /// Only the programs.

@@ -62,7 +62,7 @@ bool ends_uniform(const Plan& plan, int part) {
     return true;
   ValueRange targets = planned.values.held;
   if (scalar->decay > 0) targets.include(0);
-  return planned.values.pushed.empty() && !(targets.width() > 0) && !planned.carriage.compresses;
+  return planned.values.pushed.empty() && !(targets.width() > 0) && !planned.advection.compresses;
 }
 
 }  // namespace

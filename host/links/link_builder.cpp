@@ -4,8 +4,8 @@
 
 #include "advecta/error.hpp"
 #include "boundary/curved_walls.hpp"
+#include "links/donor_numbering.hpp"
 #include "links/mirror_choice.hpp"
-#include "links/tap_numbering.hpp"
 
 namespace advecta::internal {
 
@@ -14,7 +14,7 @@ LinkBuilder::LinkBuilder(const Plan& plan, int part, bool is_sparse)
       scalar_(plan.scalar_of_part(part)),
       on_links_(plan.parts[part].form.on_links),
       is_sparse_(is_sparse),
-      openings_(plan.parts[part].carriage.openings),
+      openings_(plan.parts[part].advection.openings),
       crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries,
                  plan.setup.grid_of(part)),
       free_bounces_(plan.setup, part, is_sparse),
@@ -44,7 +44,7 @@ const Links& LinkBuilder::build(double time) {
           "geometry: the boundaries have more than 2^30 links; use a part of the scan");
     }
   }
-  number_taps();
+  number_donors();
   return links_;
 }
 
@@ -89,7 +89,7 @@ void LinkBuilder::add_rules(Index cell, std::uint32_t links) {
     return;
   }
   if (loans_.is_unsteady) links_.unsteady.push_back(static_cast<int>(links_.links.size()));
-  loans_.sum.taps.push_back({rest, 1});
+  loans_.sum.donors.push_back({rest, 1});
   store_rule(rest, loans_.sum, *loans_.account, rest);
 }
 
@@ -122,15 +122,15 @@ const Links& LinkBuilder::update(double from, double to) {
       amounts.push_back(on_links_ ? links_.exchanges[n].amount : links_.links[n].constant);
     return amounts;
   };
-  std::vector<double> swings = amounts_at(to);
-  std::ranges::transform(swings, amounts_at(from), swings.begin(), std::minus());
-  links_.swings = std::move(swings);
+  std::vector<double> amplitudes = amounts_at(to);
+  std::ranges::transform(amplitudes, amounts_at(from), amplitudes.begin(), std::minus());
+  links_.amplitudes = std::move(amplitudes);
   return links_;
 }
 
 const Links& LinkBuilder::update(double time) {
   site_.time = time;
-  links_.swings.clear();
+  links_.amplitudes.clear();
   const auto slot_of = [&](int number) {
     return on_links_ ? links_.exchanges[number].slot : links_.links[number].slot;
   };
@@ -151,7 +151,7 @@ const Links& LinkBuilder::update(double time) {
       if (slot_of(*next) != site_.slot) return;
       Links::Link& link = links_.links[*next++];
       link.constant = rule_.constant;
-      links_.terms[link.first_term].weight = rule_.taps.front().weight;
+      links_.terms[link.first_term].weight = rule_.donors.front().weight;
     });
     if (lends) links_.links[*next++].constant = loans_.sum.constant;
   }
@@ -185,15 +185,15 @@ Wall LinkBuilder::wall_of(const Slot& slot, const Crossing& crossing) {
 
 void LinkBuilder::write_rule() {
   rule_.constant = 0;
-  rule_.taps.clear();
+  rule_.donors.clear();
   rule_.borrowed = {};
   site_.crossing.condition->write_rule(site_, rule_);
-  if (rule_.borrowed.taps.empty()) return;
+  if (rule_.borrowed.donors.empty()) return;
   rule_.constant += rule_.borrowed.constant;
   loans_.sum.constant -= rule_.borrowed.constant;
-  for (const auto& [slot, weight] : rule_.borrowed.taps) {
-    rule_.taps.push_back({slot, weight});
-    loans_.sum.taps.push_back({slot, -weight});
+  for (const auto& [slot, weight] : rule_.borrowed.donors) {
+    rule_.donors.push_back({slot, weight});
+    loans_.sum.donors.push_back({slot, -weight});
   }
   loans_.account = site_.crossing.account;
   loans_.is_unsteady = loans_.is_unsteady || site_.crossing.condition->is_unsteady();
@@ -205,20 +205,20 @@ void LinkBuilder::add_link() {
   const std::uint32_t link = 1U << site_.slot.population;
   if (is_unsteady(condition)) {
     links_.unsteady.push_back(static_cast<int>(links_.links.size()));
-  } else if ((may_bounce_ & link) != 0 && rule_.constant == 0 && rule_.taps.size() == 1 &&
-             rule_.taps.front().slot == site_.reverse() && rule_.taps.front().weight == 1) {
+  } else if ((may_bounce_ & link) != 0 && rule_.constant == 0 && rule_.donors.size() == 1 &&
+             rule_.donors.front().slot == site_.reverse() && rule_.donors.front().weight == 1) {
     if (site_.crossing.surface == solid_surface) bounces_ |= link;
     return;
   }
   store_rule(site_.slot, rule_, site_.crossing.account,
-             condition.is_mirror() ? rule_.taps.front().slot : site_.reverse());
+             condition.is_mirror() ? rule_.donors.front().slot : site_.reverse());
 }
 
 void LinkBuilder::store_rule(const Slot& slot, const LinearSum& sum, int account,
                              const Slot& outgoing) {
   links_.links.push_back({slot, sum.constant, static_cast<int>(links_.terms.size()),
-                          static_cast<int>(sum.taps.size()), account, want(outgoing)});
-  for (const auto& [tap, weight] : sum.taps) links_.terms.push_back({want(tap), weight});
+                          static_cast<int>(sum.donors.size()), account, want(outgoing)});
+  for (const auto& [donor, weight] : sum.donors) links_.terms.push_back({want(donor), weight});
 }
 
 /// Whether the flow that weighs a link has its wall elsewhere than halfway.
@@ -368,17 +368,17 @@ std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
   return shares;
 }
 
-/// Returns a number that stands for the tap until `number_taps`.
-int LinkBuilder::want(const Slot& tap) {
-  if (wanted_.empty() || wanted_.back() != tap) wanted_.push_back(tap);
+/// Returns a number that stands for the donor until `number_donors`.
+int LinkBuilder::want(const Slot& donor) {
+  if (wanted_.empty() || wanted_.back() != donor) wanted_.push_back(donor);
   return static_cast<int>(wanted_.size()) - 1;
 }
 
-void LinkBuilder::number_taps() {
-  list_taps(plan_.setup.grid, wanted_, links_);
-  const TapFinder number_of(plan_.setup.grid, links_.taps);
-  const auto renumber = [&](int& tap) { tap = number_of(wanted_[tap]); };
-  parallel_for(std::ssize(links_.terms), [&](Index t) { renumber(links_.terms[t].tap); });
+void LinkBuilder::number_donors() {
+  list_donors(plan_.setup.grid, wanted_, links_);
+  const DonorFinder number_of(plan_.setup.grid, links_.donors);
+  const auto renumber = [&](int& donor) { donor = number_of(wanted_[donor]); };
+  parallel_for(std::ssize(links_.terms), [&](Index t) { renumber(links_.terms[t].donor); });
   parallel_for(std::ssize(links_.links), [&](Index l) { renumber(links_.links[l].outgoing); });
   parallel_for(std::ssize(links_.exchanges), [&](Index e) {
     renumber(links_.exchanges[e].source);

@@ -65,8 +65,8 @@ class LinkBuilder {
   void write_rule();
   bool is_unsteady(const Condition& condition) const;
   Vector<double> carrying_velocity(const Slot& slot, const Vector<double>& position) const;
-  int want(const Slot& tap);
-  void number_taps();
+  int want(const Slot& donor);
+  void number_donors();
 
   const Plan& plan_;
   const ScalarCase* scalar_;  ///< null for the flow

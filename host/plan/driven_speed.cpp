@@ -128,9 +128,9 @@ double least_sound_speed(const Case& setup, const InletSurvey& inlets, double de
   if (inlets.top_speed > 0) {
     // Poiseuille's law for a slit, the inertia of the whole column, and Bernoulli's.
     const double width = channel_width(grid, flow.boundaries);
-    // Friction that sets in suddenly makes the pressure swing to twice its final value.
-    const double swing = is_transient && inlets.jump > 0 ? 2 : 1;
-    pressure += inlets.length * (swing * 12 * flow.transport * inlets.mean_speed / (width * width) +
+    // Friction that sets in suddenly makes the pressure surge to twice its final value.
+    const double surge = is_transient && inlets.jump > 0 ? 2 : 1;
+    pressure += inlets.length * (surge * 12 * flow.transport * inlets.mean_speed / (width * width) +
                                  (is_transient ? inlets.acceleration : 0)) +
                 inlets.top_speed * inlets.top_speed;
   }

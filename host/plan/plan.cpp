@@ -84,7 +84,7 @@ class Planner {
     if (!setup.time.step && !setup.time.end) top_speed = survey_case(setup, 0).top_speed();
     survey_ = survey_case(setup, length_with(choose_time_step(setup, top_speed)));
     const double duration = length_with(choose_time_step(setup, survey_.top_speed()));
-    plan_carriages(duration);
+    survey_advection(duration);
     const double sound_speed = plan_.setup.flow ? plan_inlets(*plan_.setup.flow, duration) : 0;
     const TimeStep step = choose_time_step(setup, survey_.top_speed(), sound_speed);
     plan_.units = {setup.grid.spacing, step.length, survey_.mean_density};
@@ -110,25 +110,25 @@ class Planner {
     return least_sound_speed(setup, inlets, survey_.mean_density, duration);
   }
 
-  void plan_carriages(double duration) {
+  void survey_advection(double duration) {
     for (ScalarCase& scalar : plan_.setup.scalars) {
       VelocitySurvey& speeds =
-          survey_.parts[plan_.part_of_scalar(static_cast<int>(carriages_.size()))].velocities;
-      const Carriage& carriage =
-          carriages_.emplace_back(plan_carriage(plan_.setup, scalar, speeds, duration, notice_));
-      if (is_better_without_diagonals(scalar, carriage, speeds))
+          survey_.parts[plan_.part_of_scalar(static_cast<int>(advections_.size()))].velocities;
+      const Advection& advection =
+          advections_.emplace_back(advection_of(plan_.setup, scalar, speeds, duration, notice_));
+      if (is_better_without_diagonals(scalar, advection, speeds))
         scalar.model = &find_model(Kind::scalar, scalar.model->dimensions == 2 ? "D2Q5" : "D3Q7");
       // What can no longer vanish into a wall has to pass through the throats.
-      if (carriage.top_speed > 1.1 * speeds.top_speed())
-        speeds.add_all_directions(carriage.top_speed, plan_.setup.grid.dimensions);
-      if (carriage.is_free && scalar.velocity.is_from_flow()) take_lattice_of_flow(scalar);
+      if (advection.top_speed > 1.1 * speeds.top_speed())
+        speeds.add_all_directions(advection.top_speed, plan_.setup.grid.dimensions);
+      if (advection.is_free && scalar.velocity.is_from_flow()) take_lattice_of_flow(scalar);
     }
   }
 
   /// In narrow pores the small weights of the diagonals make the bounds act often, which smears a
   /// front. And where nearly all the fluid is slow, the diagonals have little else to do.
   /// Steady diffusion through pores leaves them empty. Between materials they would cut corners.
-  bool is_better_without_diagonals(const ScalarCase& scalar, const Carriage& carriage,
+  bool is_better_without_diagonals(const ScalarCase& scalar, const Advection& advection,
                                    const VelocitySurvey& speeds) const {
     const Case& setup = plan_.setup;
     const Grid& grid = setup.grid;
@@ -139,7 +139,7 @@ class Planner {
       return false;
     if (scalar.velocity.is_at_rest())
       return setup.time.until_steady && !setup.geometry.value().solid->is_curved;
-    return carriage.is_free && speeds.top_speed() * grid.spacing > 10 * scalar.transport &&
+    return advection.is_free && speeds.top_speed() * grid.spacing > 10 * scalar.transport &&
            speeds.top_speed() > 4 * speeds.rms_speed();
   }
 
@@ -229,7 +229,7 @@ class Planner {
     PartPlan surveyed;
     // After a refusal there may be no flow's scheme to match.
     if (refusals_.empty())
-      surveyed.carriage = std::move(carriages_[plan_.parts.size() - plan_.part_of_scalar(0)]);
+      surveyed.advection = std::move(advections_[plan_.parts.size() - plan_.part_of_scalar(0)]);
     surveyed.values = values_[plan_.parts.size() - plan_.part_of_scalar(0)];
     const auto choose = [&](PartPlan& part) { choose_scalar_scheme(plan_, scalar, part, effort_); };
     if (!add_part(scalar, scalar.velocity.is_from_flow(), std::move(surveyed), choose)) return;
@@ -259,7 +259,7 @@ class Planner {
           fmt::format("{}: a capacity, or a diffusivity that varies, needs a velocity without "
                       "divergence, and {}{}",
                       citation, part.why_plain,
-                      part.carriage.compresses ? "; 'divergence_free: true' removes it" : ""));
+                      part.advection.compresses ? "; 'divergence_free: true' removes it" : ""));
     }
     if (scalar.velocity.is_from_flow() && plan_.parts.front().regime.is_turbulent)
       refusals_.push_back(citation +
@@ -330,8 +330,8 @@ class Planner {
   Notice notice_;
   Plan plan_;
   CaseSurvey survey_;
-  std::vector<Carriage> carriages_;  ///< of the scalars
-  std::vector<ValueSurvey> values_;  ///< likewise
+  std::vector<Advection> advections_;  ///< of the scalars
+  std::vector<ValueSurvey> values_;    ///< likewise
   std::vector<std::string> refusals_;
 };
 

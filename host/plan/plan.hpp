@@ -3,7 +3,7 @@
 
 #include "case/case.hpp"
 #include "core/units.hpp"
-#include "plan/carriage.hpp"
+#include "plan/advection.hpp"
 #include "plan/value_survey.hpp"
 #include "tuning/tuner.hpp"
 
@@ -30,7 +30,7 @@ struct PartPlan {
 
   // Of a scalar.
   ScalarForm form;
-  Carriage carriage;
+  Advection advection;
   ValueSurvey values;
   /// Why it has not the link form, or no bounds, although the case would have them.
   std::string why_plain;

@@ -15,7 +15,7 @@ void make_stable(const Plan& plan, const ScalarCase& scalar, const VelocitySurve
                  PartPlan& part) {
   const double speed = given.top_speed();
   const bool may_choose = scalar.scheme.preset == Preset::automatic;
-  const bool fits_form = !may_choose || !part.carriage.is_free || is_trivial(plan.setup, scalar) ||
+  const bool fits_form = !may_choose || !part.advection.is_free || is_trivial(plan.setup, scalar) ||
                          part.regime.on_links;
   if (speed <= part.safe_speed && part.safe_speed > 0 && fits_form) return;
   const auto refusal = [&] {
@@ -63,7 +63,7 @@ void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
 
   const int number = plan.part_of_scalar(scalar);
   PartPlan planned = plan.parts[number];
-  planned.carriage = plan_carriage(plan.setup, changed, survey, 0, {});
+  planned.advection = advection_of(plan.setup, changed, survey, 0, {});
   const double to_lattice = 1 / plan.units.speed() / changed.least_capacity();
   survey.rescale(to_lattice);
   make_stable(plan, changed, survey, planned);

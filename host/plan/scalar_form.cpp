@@ -63,7 +63,7 @@ bool has_weights_of(const Scheme& scheme, const Scheme& flow) {
 /// Empty if the link form can be used.
 std::string obstacle_to_links(const Plan& plan, const ScalarCase& scalar, const PartPlan& part) {
   const Scheme& scheme = part.choice.scheme;
-  if (!part.carriage.is_free) return part.carriage.obstacle;
+  if (!part.advection.is_free) return part.advection.obstacle;
   if (scalar.velocity.is_from_flow()) {
     return has_weights_of(scheme, plan.parts.front().choice.scheme)
                ? ""
@@ -82,7 +82,7 @@ bool diffuses_too_fast(const Plan& plan, const Scheme& scheme) {
 
 ValueRange first_reach(const ScalarCase& scalar, const PartPlan& part) {
   ValueRange reach = part.values.initial + scalar.bounds.range;
-  const Opening& crossed = part.carriage.at_mirrors;
+  const Opening& crossed = part.advection.at_mirrors;
   // Fluid that enters through a mirror brings no scalar, and fluid that leaves concentrates it.
   if (scalar.decay > 0 || crossed.is_open()) reach.include(0);
   if (!crossed.outward) return reach;
@@ -97,7 +97,7 @@ double background_of(const Plan& plan, const ScalarCase& scalar, const PartPlan&
   const bool is_used_up = part.values.pushed.least == 0;
   const bool keeps_constants =
       scalar.decay == 0 && !is_used_up &&
-      (on_links ? !part.carriage.at_mirrors.is_open() : is_trivial(plan.setup, scalar));
+      (on_links ? !part.advection.at_mirrors.is_open() : is_trivial(plan.setup, scalar));
   // The library can give such a scalar a velocity that needs another background, and the flow
   // would not know.
   const std::optional<FlowCase>& flow = plan.setup.flow;
@@ -137,7 +137,7 @@ void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& 
     return;
   }
   const bool trivial = is_trivial(plan.setup, scalar);
-  const bool may_need_links = scalar.scheme.preset == Preset::automatic && part.carriage.is_free &&
+  const bool may_need_links = scalar.scheme.preset == Preset::automatic && part.advection.is_free &&
                               (!trivial || scalar.wants_bounds());
   if (!may_need_links || (trivial && part.values.is_smooth())) {
     part.choice = choose_scheme(scalar.scheme, part.regime, effort);
@@ -151,7 +151,7 @@ void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& 
 ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& part) {
   if (scalar.resumed) return *scalar.resumed;
   part.why_plain = obstacle_to_links(plan, scalar, part);
-  const bool can_use_links = part.carriage.is_free && part.why_plain.empty();
+  const bool can_use_links = part.advection.is_free && part.why_plain.empty();
 
   part.why_unbounded = part.why_plain;
   if (scalar.divergence_free == false) part.why_unbounded = "the case has 'divergence_free: false'";
@@ -184,14 +184,14 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
 
 std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan& part) {
   std::vector<std::string> warnings;
-  if (const double change = part.carriage.change.value_or(0); part.form.on_links && change > 0.1) {
+  if (const double change = part.advection.change.value_or(0); part.form.on_links && change > 0.1) {
     warnings.push_back(
         fmt::format("{}: its velocity had to change by {} to be free of divergence; check that it "
                     "fits the geometry and the boundaries, or use a finer grid",
                     scalar.name, percent(change)));
   }
   // At rest, a scheme with empty links is that of finite volumes, which needs no bounds.
-  if (!part.why_plain.empty() && !scalar.materials && !part.carriage.compresses &&
+  if (!part.why_plain.empty() && !scalar.materials && !part.advection.compresses &&
       !scalar.velocity.is_at_rest()) {
     warnings.push_back(
         fmt::format("{}: it runs without bounds and with its velocity as it is, because {}; so it "

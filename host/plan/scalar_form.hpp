@@ -5,7 +5,7 @@
 
 namespace advecta::internal {
 
-/// Sets the choice of a part, whose regime, carriage and values are known. The flow, if there
+/// Sets the choice of a part, whose regime, advection and values are known. The flow, if there
 /// is one, has its scheme already.
 void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& part,
                           Effort effort);

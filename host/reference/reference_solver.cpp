@@ -15,7 +15,7 @@ struct State {
   std::vector<CellValues> f;  ///< before the collision
   std::map<Input, Field> inputs;
   Links links;
-  std::vector<double> taps;
+  std::vector<double> donors;
   // The link form, in which `f` holds h.
   ValueRange bounds;
   std::optional<LinkWeights> last_weights;
@@ -197,10 +197,10 @@ class ReferenceSolver final : public Solver {
     const std::vector<Vector<int>>& velocities = state.part.scheme.model->velocities;
     std::map<int, Tally> result;
     for (const Links::Link& link : links.links) {
-      const double in = links.incoming(link, state.taps);
-      const double out = state.taps[link.outgoing];
+      const double in = links.incoming(link, state.donors);
+      const double out = state.donors[link.outgoing];
       Tally& tally = result[link.account] = result[link.account] + Tally::of(in - out);
-      tally.add_force(out, velocities[links.taps[link.outgoing].population]);
+      tally.add_force(out, velocities[links.donors[link.outgoing].population]);
       tally.add_force(-in, velocities[link.slot.population]);
     }
     for (std::size_t i = 0; i < state.gains.size(); ++i) {
@@ -220,13 +220,13 @@ class ReferenceSolver final : public Solver {
       State& state = states_[part];
       state.now = moment.parts[part];
       const Links& given = state.given_links;
-      for (std::size_t k = 0; k < given.swings.size(); ++k) {
+      for (std::size_t k = 0; k < given.amplitudes.size(); ++k) {
         const int number = given.unsteady[k];
-        const double swing = given.swings[k] * state.now.phase;
+        const double amplitude = given.amplitudes[k] * state.now.phase;
         if (given.exchanges.empty()) {
-          state.links.links[number].constant = given.links[number].constant + swing;
+          state.links.links[number].constant = given.links[number].constant + amplitude;
         } else {
-          state.links.exchanges[number].amount = given.exchanges[number].amount + swing;
+          state.links.exchanges[number].amount = given.exchanges[number].amount + amplitude;
         }
       }
     }
@@ -334,15 +334,15 @@ class ReferenceSolver final : public Solver {
   }
 
   void apply_exchanges(State& state) const {
-    const auto carried = [&](int tap) {
-      const auto& [cell, i] = state.links.taps[tap];
-      return Carried{state.taps[tap], leaving(state, cell)[i]};
+    const auto carried = [&](int donor) {
+      const auto& [cell, i] = state.links.donors[donor];
+      return Carried{state.donors[donor], leaving(state, cell)[i]};
     };
     state.gains.clear();
     for (const Links::Exchange& link : state.links.exchanges) {
       Weighted cell = arrived(state, link.slot.cell);
       state.gains.push_back(exchange(link, carried(link.outgoing), carried(link.source),
-                                     state.taps[link.behind], state.bounds, cell));
+                                     state.donors[link.behind], state.bounds, cell));
       state.f[link.slot.cell] = cell.h;
     }
   }
@@ -465,11 +465,12 @@ class ReferenceSolver final : public Solver {
     }
 
     const CellValues rest = at_rest(state.part);
-    state.taps.clear();
-    for (const auto& [cell, i] : state.links.taps) state.taps.push_back(state.f[cell][i] - rest[i]);
+    state.donors.clear();
+    for (const auto& [cell, i] : state.links.donors)
+      state.donors.push_back(state.f[cell][i] - rest[i]);
     for (const Links::Link& link : state.links.links) {
       const auto& [cell, i] = link.slot;
-      next[cell][i] = rest[i] + state.links.incoming(link, state.taps);
+      next[cell][i] = rest[i] + state.links.incoming(link, state.donors);
     }
     state.f = std::move(next);
     apply_exchanges(state);

@@ -72,8 +72,8 @@ Json part_summary(Simulation& simulation, const RunState& state, int part, bool 
     }
   }
   if (!planned.is_flow() && !state.imbalances.empty()) entry["imbalance"] = state.imbalances[part];
-  if (planned.carriage.change && planned.form.on_links)
-    entry["velocity_change"] = *planned.carriage.change;
+  if (planned.advection.change && planned.form.on_links)
+    entry["velocity_change"] = *planned.advection.change;
   if (const auto error = exact_error(simulation, part)) entry["error_l2"] = *error;
   return entry;
 }

@@ -100,20 +100,20 @@ double count_links(const Grid& grid, const TransportCase& part, std::uint32_t fr
   return links + static_cast<double>(std::reduce(in_row.begin(), in_row.end()));
 }
 
-/// A link has a rule, a term and a tap on the back end, and their originals on the host. While one
-/// part's are uploaded, the host holds them in both forms, and so it does for good if they may be
-/// unsteady.
+/// A link has a rule, a term and a donor on the back end, and their originals on the host. While
+/// one part's are uploaded, the host holds them in both forms, and so it does for good if they may
+/// be unsteady.
 template <class Real>
 void add_links(const Case& setup, bool is_sparse, Resources& needs) {
   const double table = DeviceLinks<Real>::table_bytes;
   double most = 0;
   for (int part = 0; part < setup.part_count(); ++part) {
-    // A link at a curved wall has more terms and taps.
+    // A link at a curved wall has more terms and donors.
     const double size = setup.geometry && setup.geometry->solid->is_curved ? 2 : 1;
     const double links = size * count_links(setup.grid, setup.part(part),
                                             FreeBounces(setup, part, is_sparse).certain_at_solid());
     needs.solver += links * (table + DeviceLinks<Real>::saved_bytes);
-    needs.fields += links * (sizeof(Links::Link) + sizeof(Links::WeightedTap) + sizeof(Slot));
+    needs.fields += links * (sizeof(Links::Link) + sizeof(Links::WeightedDonor) + sizeof(Slot));
     most = setup.is_unsteady() ? most + links : std::max(most, links);
   }
   needs.fields += most * table;

@@ -222,7 +222,7 @@ void Simulation::update_weights(int part, double steps_ahead) {
       unsteady_velocities_.try_emplace(part, *plan_, part, precision_).first->second;
   const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
   const LinkWeights weights = stored.weights_at(velocity, steps * plan_->units.time);
-  plan_->parts[part].carriage.sides.reset();
+  plan_->parts[part].advection.sides.reset();
   if (!velocity.is_unsteady()) unsteady_velocities_.erase(part);
   solver_->set_weights(part, weights);
 }
@@ -253,7 +253,7 @@ void Simulation::update_links(int part) {
   const Links& links = boundaries_[part]->links();
   if (links.unsteady.empty()) return;
   solver_->update_links(part, links);
-  for (const double swing : links.swings) note_supply(part, swing);
+  for (const double amplitude : links.amplitudes) note_supply(part, amplitude);
   for (const int number : links.unsteady)
     note_supply(part, links.exchanges.empty() ? links.links[number].constant
                                               : links.exchanges[number].amount);

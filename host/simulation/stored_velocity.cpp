@@ -22,15 +22,15 @@ LinkWeights StoredVelocity::for_unit_capacity(const Velocity& velocity, double t
   if (is_trivial(setup, scalar))
     return weigh_links(part.scheme, setup.grid, scaled(part.velocity, scale), precision_);
 
-  const Carriage& carriage = plan_.parts[part_].carriage;
+  const Advection& advection = plan_.parts[part_].advection;
   if (!passages_) {
-    passages_ = std::make_unique<Passages>(setup.grid, scalar.boundaries, carriage.openings);
+    passages_ = std::make_unique<Passages>(setup.grid, scalar.boundaries, advection.openings);
     projector_ = std::make_unique<Projector>(*passages_, setup.precision);
   }
   std::optional<SideVelocity> fresh;
-  if (!carriage.sides) fresh = projected(velocity, time);
+  if (!advection.sides) fresh = projected(velocity, time);
   try {
-    return weigh_links(part.scheme, *passages_, fresh ? *fresh : *carriage.sides,
+    return weigh_links(part.scheme, *passages_, fresh ? *fresh : *advection.sides,
                        scale / plan_.units.speed(), precision_);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: at t={:g}, {}", scalar.name, time, error.what()));

@@ -18,12 +18,12 @@ std::vector<LinkStart> starts_of(const Links& links, Index count, GroupOf group_
   for (const Links::Link& link : links.links) ++after(link.slot).rule;
   for (const Links::Exchange& exchange : links.exchanges) ++after(exchange.slot).exchange;
   for (const Links::Swap& swap : links.swaps) ++after(swap.slot).swap;
-  for (const Slot& tap : links.taps) ++after(tap).tap;
+  for (const Slot& donor : links.donors) ++after(donor).donor;
   for (Index group = 0; group < count; ++group) {
     starts[group + 1].rule += starts[group].rule;
     starts[group + 1].exchange += starts[group].exchange;
     starts[group + 1].swap += starts[group].swap;
-    starts[group + 1].tap += starts[group].tap;
+    starts[group + 1].donor += starts[group].donor;
   }
   return starts;
 }
@@ -43,7 +43,7 @@ std::pair<std::vector<FluidWord>, std::vector<LinkStart>> list_wall_cells(const 
   for (const Links::Link& link : links.links) mark(link.slot);
   for (const Links::Exchange& exchange : links.exchanges) mark(exchange.slot);
   for (const Links::Swap& swap : links.swaps) mark(swap.slot);
-  for (const Slot& tap : links.taps) mark(tap);
+  for (const Slot& donor : links.donors) mark(donor);
   std::uint32_t count = 0;
   for (FluidWord& word : words) word.first = std::exchange(count, count + count_bits(word.fluid));
   std::vector<LinkStart> starts = starts_of(links, count, [&](Index cell) {
@@ -77,10 +77,10 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   for (const Links::Exchange& exchange : links.exchanges) accounts_.insert(exchange.account);
   if (!links.bounces.empty()) accounts_.insert(solid_surface);
   LinkTable<Real>& table = sweep.links;
-  table.rule_swings = table.exchange_swings = nullptr;
+  table.rule_amplitudes = table.exchange_amplitudes = nullptr;
   table.rule_count = static_cast<int>(links.links.size());
   table.exchange_count = static_cast<int>(links.exchanges.size());
-  table.tap_count = static_cast<int>(links.taps.size());
+  table.donor_count = static_cast<int>(links.donors.size());
 
   rules_.on_host = converted(links.links, [&](const Links::Link& link) {
     return LinkRule<Real>{places_of(link.slot.cell, link.slot.population), link.first_term,
@@ -90,11 +90,11 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   table.rules = rules_.upload(device, unsteady);
   bookings_.on_host = converted(links.links, [&](const Links::Link& link) {
     return Booking{link.outgoing, byte(link.account), byte(link.slot.population),
-                   byte(links.taps[link.outgoing].population)};
+                   byte(links.donors[link.outgoing].population)};
   });
   table.bookings = bookings_.upload(device, false);
   terms_.on_host = converted(links.terms, [&](const auto& term) {
-    return TapWeight<Real>{term.tap, real(term.weight)};
+    return DonorWeight<Real>{term.donor, real(term.weight)};
   });
   table.terms = terms_.upload(device, unsteady);
   exchanges_.on_host = converted(links.exchanges, [&](const Links::Exchange& e) {
@@ -117,9 +117,10 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   table.swaps = swaps_.upload(device, false);
   table.swap_count = static_cast<int>(links.swaps.size());
   // After its collision, a population lies where its opposite was read.
-  taps_.on_host = converted(
-      links.taps, [&](const Slot& tap) { return places_of(tap.cell, opposite(tap.population)); });
-  table.taps = taps_.upload(device, false);
+  donors_.on_host = converted(links.donors, [&](const Slot& donor) {
+    return places_of(donor.cell, opposite(donor.population));
+  });
+  table.donors = donors_.upload(device, false);
   row_starts_.on_host =
       starts_of(links, layout.rows(), [&](Index cell) { return cell / layout.cells[0]; });
   table.row_starts = row_starts_.upload(device, false);
@@ -137,9 +138,9 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
 
   table.gains = gains_.reserve(device, table.exchange_count);
   for (const int parity : {0, 1}) {
-    table.saved[parity] = saved_[parity].reserve(device, table.tap_count);
+    table.saved[parity] = saved_[parity].reserve(device, table.donor_count);
     if (sweep.form.flow != nullptr)
-      table.carried[parity] = carried_[parity].reserve(device, table.tap_count);
+      table.carried[parity] = carried_[parity].reserve(device, table.donor_count);
   }
 }
 
@@ -147,14 +148,14 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
 template <class Real>
 void DeviceLinks<Real>::update(Device<Real>& device, const Links& links, LinkTable<Real>& table) {
   const Range changed{links.unsteady.front(), links.unsteady.back() + 1};
-  table.rule_swings = table.exchange_swings = nullptr;
-  if (!links.swings.empty()) {
-    swings_.on_host.assign(links.exchanges.empty() ? links.links.size() : links.exchanges.size(),
-                           0);
-    for (std::size_t k = 0; k < links.swings.size(); ++k)
-      swings_.on_host[links.unsteady[k]] = static_cast<Real>(links.swings[k]);
-    (links.exchanges.empty() ? table.rule_swings : table.exchange_swings) =
-        swings_.upload(device, true);
+  table.rule_amplitudes = table.exchange_amplitudes = nullptr;
+  if (!links.amplitudes.empty()) {
+    amplitudes_.on_host.assign(
+        links.exchanges.empty() ? links.links.size() : links.exchanges.size(), 0);
+    for (std::size_t k = 0; k < links.amplitudes.size(); ++k)
+      amplitudes_.on_host[links.unsteady[k]] = static_cast<Real>(links.amplitudes[k]);
+    (links.exchanges.empty() ? table.rule_amplitudes : table.exchange_amplitudes) =
+        amplitudes_.upload(device, true);
   }
   if (!links.exchanges.empty()) {
     for (const int number : links.unsteady) {

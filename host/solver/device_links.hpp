@@ -13,9 +13,9 @@ namespace advecta::internal {
 template <class Real>
 class DeviceLinks {
  public:
-  /// What a link with one tap takes. The host holds the tables too, while it uploads them.
+  /// What a link with one donor takes. The host holds the tables too, while it uploads them.
   static constexpr int table_bytes =
-      sizeof(LinkRule<Real>) + sizeof(Booking) + sizeof(TapWeight<Real>) + sizeof(Entries);
+      sizeof(LinkRule<Real>) + sizeof(Booking) + sizeof(DonorWeight<Real>) + sizeof(Entries);
   static constexpr int saved_bytes = 2 * sizeof(Real);
 
   /// Uploads the links, and points `sweep.links` at them.
@@ -45,11 +45,11 @@ class DeviceLinks {
   std::set<int> accounts_;
   Mirrored<LinkRule<Real>> rules_;
   Mirrored<Booking> bookings_;
-  Mirrored<TapWeight<Real>> terms_;
+  Mirrored<DonorWeight<Real>> terms_;
   Mirrored<ExchangeRule<Real>> exchanges_;
-  Mirrored<Real> swings_;
+  Mirrored<Real> amplitudes_;
   Mirrored<SwapRule> swaps_;
-  Mirrored<Entries> taps_;
+  Mirrored<Entries> donors_;
   Mirrored<LinkStart> row_starts_;
   Mirrored<FluidWord> wall_words_;
   Mirrored<LinkStart> wall_starts_;

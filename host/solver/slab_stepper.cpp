@@ -24,11 +24,11 @@ SlabStepper<Real>::SlabStepper(const Grid& grid, Device<Real>& device)
 
 template <class Real>
 void SlabStepper<Real>::set_links(int part, const Links& links) {
-  Taps& taps = taps_[part] = {{}, links.shared};
+  Donors& donors = donors_[part] = {{}, links.shared};
   for (Index layer = 0; layer <= grid_.cells[grid_.layer_axis()]; ++layer) {
-    taps.layer_starts.push_back(
-        std::ranges::lower_bound(links.taps, Slot{layer * grid_.layer_cells(), 0}) -
-        links.taps.begin());
+    donors.layer_starts.push_back(
+        std::ranges::lower_bound(links.donors, Slot{layer * grid_.layer_cells(), 0}) -
+        links.donors.begin());
   }
 }
 
@@ -66,9 +66,9 @@ void SlabStepper<Real>::step(const Stage<Real>& stage, const Stage<Real>& next, 
 }
 
 template <class Real>
-Range SlabStepper<Real>::taps_in(int part, Range layers) const {
-  const auto found = taps_.find(part);
-  if (found == taps_.end()) return {};
+Range SlabStepper<Real>::donors_in(int part, Range layers) const {
+  const auto found = donors_.find(part);
+  if (found == donors_.end()) return {};
   return {found->second.layer_starts[layers.first], found->second.layer_starts[layers.end]};
 }
 
@@ -115,8 +115,8 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
     }
     for (Real* saved : {sweep.links.saved[parity], sweep.links.carried[parity]}) {
       if (saved == nullptr) continue;
-      if (taps_.at(part).shared[side]) add(side, true, saved, taps_in(part, {edge, edge + 1}));
-      add(side, false, saved, taps_in(part, {edge + outward, edge + outward + 1}));
+      if (donors_.at(part).shared[side]) add(side, true, saved, donors_in(part, {edge, edge + 1}));
+      add(side, false, saved, donors_in(part, {edge + outward, edge + outward + 1}));
     }
   }
 }

@@ -27,12 +27,12 @@ class SlabStepper {
     bool outgoing;
     std::span<std::byte> bytes;
   };
-  struct Taps {
+  struct Donors {
     std::vector<Index> layer_starts;  ///< and the end of the last layer
     std::array<bool, 2> shared{};
   };
 
-  Range taps_in(int part, Range layers) const;
+  Range donors_in(int part, Range layers) const;
   void update(const Stage<Real>& stage, int parity, Range layers);
   void list_messages(int part, const Sweep<Real>& sweep, int parity,
                      std::vector<Message>& list) const;
@@ -42,7 +42,7 @@ class SlabStepper {
   const Grid& grid_;
   Device<Real>& device_;
   bool sends_from_gpu_;
-  std::map<int, Taps> taps_;  ///< by part
+  std::map<int, Donors> donors_;  ///< by part
 };
 
 }  // namespace advecta::internal

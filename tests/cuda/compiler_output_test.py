@@ -70,7 +70,7 @@ def test_each_population_is_loaded_and_stored_once(kernels):
     for name, instructions in kernels.items():
         size, kind, variant, real = describe(name)
         on_links = variant in ("stored", "carried")
-        # The loops over the rules, exchanges and taps of a cell at a wall, and the materials.
+        # The loops over the rules, exchanges and donors of a cell at a wall, and the materials.
         wall_loads, wall_lookups, wall_stores = (53, 47, 7) if on_links else (8, 16, 5)
         wall_loads += 2 * (real == "d")
         # All but the lean may also read a velocity, a source and the solid, or write a momentum.

@@ -31,7 +31,7 @@ void expect_slab_to_match(Case setup, const std::string& backend, bool is_sparse
   const Grid& grid = setup.grid;
   // Only the Poisson solve depends on the ranks.
   const auto is_projected = [](const PartPlan& part) {
-    return part.carriage.change.value_or(0) > 0;
+    return part.advection.change.value_or(0) > 0;
   };
   const bool projected = std::ranges::any_of(whole.plan().parts, is_projected);
   const double rounding = !projected ? 0 : setup.precision == Precision::float32 ? 2e-6 : 1e-12;

@@ -242,7 +242,7 @@ TEST(Transport, TheUnitOfTheScalarDoesNotMatter) {
 Projector::Result project_and_check(const Plan& plan) {
   const ScalarCase& scalar = plan.setup.scalars.front();
   const Grid& grid = plan.setup.grid;
-  const Passages passages(grid, scalar.boundaries, plan.parts.front().carriage.openings);
+  const Passages passages(grid, scalar.boundaries, plan.parts.front().advection.openings);
   SideVelocity sides = scalar.velocity.on_sides(passages, 0);
   const Projector::Result result = Projector(passages, Precision::float64).project(sides);
   double largest = 0;

@@ -27,7 +27,7 @@ scalars:
 std::vector<double> numbers_of(const Links& links) {
   std::vector<double> numbers;
   for (const Links::Link& link : links.links) numbers.push_back(link.constant);
-  for (const Links::WeightedTap& term : links.terms) numbers.push_back(term.weight);
+  for (const Links::WeightedDonor& term : links.terms) numbers.push_back(term.weight);
   for (const Links::Exchange& exchange : links.exchanges)
     numbers.insert(numbers.end(), {exchange.amount, exchange.rate});
   return numbers;

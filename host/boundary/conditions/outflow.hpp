@@ -14,11 +14,11 @@ class Outflow final : public Condition {
   /// time step, so in a long step f is the mirror image of what left, times e over its weight.
   void write_rule(const Site& site, LinearRule& rule) const override {
     if (site.scheme.sigma[Group::flux] <= 0.5 || !site.knows_velocity)
-      return rule.taps.push_back({site.crossings.copy_source(site.slot, site.crossing), 1});
+      return rule.donors.push_back({site.crossings.copy_source(site.slot, site.crossing), 1});
     const CellValues& e = site.weights(site.carrying_velocity(site.slot, site.crossing.position));
     const Slot image = site.crossings.mirror_source(site.slot);
     const double left = e[image.population];
-    rule.taps.push_back({image, left > 1e-9 ? e[site.slot.population] / left : 1});
+    rule.donors.push_back({image, left > 1e-9 ? e[site.slot.population] / left : 1});
   }
 };
 

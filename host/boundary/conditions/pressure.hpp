@@ -24,7 +24,7 @@ class Pressure final : public Condition {
     rule.constant = weight * (site.evaluate(pressure_) / (site.units.density * sound_square));
     const Slot source = site.crossings.copy_source(site.slot, site.crossing);
     for (int i = 0; i < site.scheme.model->size; ++i)
-      rule.taps.push_back({{source.cell, i}, (i == source.population ? 1 : 0) - weight});
+      rule.donors.push_back({{source.cell, i}, (i == source.population ? 1 : 0) - weight});
   }
 
  private:

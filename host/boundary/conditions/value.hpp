@@ -28,10 +28,10 @@ class Value final : public Condition {
     const auto [direct, remote] = interpolate_held_value(site);
     rule.constant = ((1 + remote) * (in + out) - 2 * (1 - direct) * out) *
                     (site.evaluate(value_) - site.background);
-    rule.taps.push_back({site.reverse(), 1 - 2 * direct});
+    rule.donors.push_back({site.reverse(), 1 - 2 * direct});
     if (remote != 0)
-      rule.taps.insert(rule.taps.end(),
-                       {{site.away(), -remote}, {site.wall.behind.value(), -remote}});
+      rule.donors.insert(rule.donors.end(),
+                         {{site.away(), -remote}, {site.wall.behind.value(), -remote}});
   }
 
  private:

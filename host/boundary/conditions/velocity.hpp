@@ -24,9 +24,9 @@ class GivenVelocity : public Condition {
       return e[site.slot.population] - e[site.reverse().population];
     };
     rule.constant = momentum(site.crossing.position);
-    rule.taps.push_back({site.reverse(), 1});
+    rule.donors.push_back({site.reverse(), 1});
     const double factor = interpolate_no_slip(site, rule.borrowed);
-    if (!rule.borrowed.taps.empty())
+    if (!rule.borrowed.donors.empty())
       rule.borrowed.constant = factor * momentum(site.wall.position) - rule.constant;
   }
 

@@ -14,7 +14,7 @@ class Wall final : public Condition {
 
   /// f = g
   void write_rule(const Site& site, LinearRule& rule) const override {
-    rule.taps.push_back({site.reverse(), 1});
+    rule.donors.push_back({site.reverse(), 1});
     interpolate_no_slip(site, rule.borrowed);
   }
 };

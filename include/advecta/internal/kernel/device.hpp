@@ -61,7 +61,7 @@ class Device {
   virtual void wait() = 0;
 
   // A step in pieces, for a rank that exchanges populations between them.
-  /// Collides and streams whole layers of rows, and saves their taps.
+  /// Collides and streams whole layers of rows, and saves their donors.
   virtual void update(const Stage<Real>& stage, int parity, Range rows) = 0;
   /// Only fills the arrays of the programs.
   virtual void run_programs(const Stage<Real>& stage, int parity) = 0;

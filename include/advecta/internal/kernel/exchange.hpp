@@ -89,19 +89,20 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
   const LinkForm<Real>& form = sweep.form;
   const Layout& layout = sweep.layout;
   ExchangeRule<Real> rule = links.exchanges[number];
-  if (links.exchange_swings != nullptr) rule.amount += links.exchange_swings[number] * links.phase;
+  if (links.exchange_amplitudes != nullptr)
+    rule.amount += links.exchange_amplitudes[number] * links.phase;
   const int i = rule.population;
 
   const Real arriving = arrived_weight(sweep, form.arriving, parity, i, rule.cell, arrived);
   // Stored weights are the same on all links that a mirror joins.
-  const auto collided = [&](int tap) -> Collided<Real> {
+  const auto collided = [&](int donor) -> Collided<Real> {
     const int back = opposite(i);
     if (form.materials.walls != nullptr &&
         form.materials.is_walled(layout.cell_index(rule.cell), 0))
-      return {links.saved[1 - parity][tap], form.arriving.even[i]};
-    return {links.saved[1 - parity][tap],
+      return {links.saved[1 - parity][donor], form.arriving.even[i]};
+    return {links.saved[1 - parity][donor],
             form.flow != nullptr
-                ? form.arriving.even[i] + links.carried[1 - parity][tap]
+                ? form.arriving.even[i] + links.carried[1 - parity][donor]
                 : leaving_weight<Real>(form.arriving, back, layout.velocities[back],
                                        form.arriving.offset(layout, rule.cell))};
   };
@@ -148,7 +149,7 @@ ADVECTA_INLINE void apply_swap(const Sweep<Real>& sweep, int parity, Index numbe
                                const Real* arrived = nullptr) {
   const LinkTable<Real>& links = sweep.links;
   const SwapRule rule = links.swaps[number];
-  const Index entry = links.taps[rule.outgoing][parity];
+  const Index entry = links.donors[rule.outgoing][parity];
   const Real at_rest = sweep.form.arriving.even[rule.population];
   const Real arriving =
       at_rest + (arrived != nullptr ? arrived[rule.population * sweep.layout.cell_values]

@@ -2,9 +2,9 @@
 //
 // The bulk kernel knows no walls: it streams across them and around the box. Before a cell
 // collides, each of its populations that came through a boundary is overwritten by a linear
-// combination of taps, which are collided populations saved in the step before. A rule touches only
-// entries that its own cell owns in that step, so it fits into any schedule.
-// Sparse storage bounces a population back by itself, so a plain wall has no rules there.
+// combination of donors, which are collided populations saved in the step before. A rule touches
+// only entries that its own cell owns in that step, so it fits into any schedule. Sparse storage
+// bounces a population back by itself, so a plain wall has no rules there.
 #pragma once
 
 #include "advecta/internal/kernel/numbering.hpp"
@@ -27,15 +27,15 @@ struct LinkRule {
 
 /// What only the books need to know of a rule.
 struct Booking {
-  int outgoing;  ///< the tap that went into the surface, in exchange
+  int outgoing;  ///< the donor that went into the surface, in exchange
   std::uint8_t account;
   std::uint8_t population;
   std::uint8_t outgoing_population;
 };
 
 template <class Real>
-struct TapWeight {
-  int tap;
+struct DonorWeight {
+  int donor;
   Real weight;
 };
 
@@ -61,8 +61,8 @@ struct HeldWall {
 template <class Real>
 struct ExchangeRule {
   Cell cell;
-  int source;    ///< the tap that a mirror or a copy sends along the link
-  int outgoing;  ///< the tap that left along it
+  int source;    ///< the donor that a mirror or a copy sends along the link
+  int outgoing;  ///< the donor that left along it
   std::uint8_t population;
   Action action;
   std::uint8_t account;
@@ -71,7 +71,7 @@ struct ExchangeRule {
   /// is the factor of the cap in `held_value`.
   Real rate;
   Real share;  ///< of its cell's room within the bounds; zero if it needs none
-  /// For a held value, this tap and `source` are those on the link behind the cell.
+  /// For a held value, this donor and `source` are those on the link behind the cell.
   int behind;
   HeldWall<Real> wall;
 };
@@ -97,53 +97,53 @@ struct CellBounces {
   std::uint32_t populations;
 };
 
-/// The numbers of the first rule, exchange, swap and tap of a row, or of a cell.
+/// The numbers of the first rule, exchange, swap and donor of a row, or of a cell.
 struct alignas(16) LinkStart {
   int rule = 0;
   int exchange = 0;
   int swap = 0;
-  int tap = 0;
+  int donor = 0;
 };
 
-/// Rules, exchanges, swaps and taps are in the order of their cells.
+/// Rules, exchanges, swaps and donors are in the order of their cells.
 template <class Real>
 struct LinkTable {
   const LinkRule<Real>* rules = nullptr;  ///< with one more that ends the terms
   const Booking* bookings = nullptr;
-  const TapWeight<Real>* terms = nullptr;
-  const Entries* taps = nullptr;
+  const DonorWeight<Real>* terms = nullptr;
+  const Entries* donors = nullptr;
   /// Two sets of values, because a neighbouring row may be a step ahead.
   std::array<Real*, 2> saved{};
-  /// The weights of the taps, where a flow gives them, less their values at rest.
+  /// The weights of the donors, where a flow gives them, less their values at rest.
   std::array<Real*, 2> carried{};
   const ExchangeRule<Real>* exchanges = nullptr;
   Gain<Real>* gains = nullptr;  ///< of each exchange
   const SwapRule* swaps = nullptr;
   const LinkStart* row_starts = nullptr;  ///< with one more after the last row
   /// For a device with a thread for each cell: which places of an array of cells have a rule or a
-  /// tap, and the starts of those, with one more.
+  /// donor, and the starts of those, with one more.
   const FluidWord* wall_words = nullptr;
   const LinkStart* wall_starts = nullptr;
   const CellBounces* bounces = nullptr;  ///< of a flow, for the force on the solid
   /// If some depend on time: what the constant of each rule, or the amount of each exchange, gains
   /// for each unit of the phase.
-  const Real* rule_swings = nullptr;
-  const Real* exchange_swings = nullptr;
+  const Real* rule_amplitudes = nullptr;
+  const Real* exchange_amplitudes = nullptr;
   Real phase = 0;
   int bounce_count = 0;
   int rule_count = 0;
   int exchange_count = 0;
   int swap_count = 0;
-  int tap_count = 0;
+  int donor_count = 0;
 
   /// What a rule sends in before a step of this parity.
   template <class Sum>
   ADVECTA_INLINE Sum incoming(int parity, Index rule) const {
     Sum value = rules[rule].constant;
-    if (rule_swings != nullptr) value += Sum{rule_swings[rule]} * phase;
+    if (rule_amplitudes != nullptr) value += Sum{rule_amplitudes[rule]} * phase;
     ADVECTA_KEEP_LOOP
     for (int t = rules[rule].first_term; t < rules[rule + 1].first_term; ++t) {
-      value += Sum{terms[t].weight} * saved[1 - parity][terms[t].tap];
+      value += Sum{terms[t].weight} * saved[1 - parity][terms[t].donor];
     }
     return value;
   }
@@ -153,10 +153,10 @@ struct LinkTable {
   }
 
   /// After a step of this parity. `flow` is null unless its populations are the weights.
-  ADVECTA_INLINE void save_tap(View<const Real> populations, View<const Real> flow, int parity,
-                               Index tap) const {
-    if (flow != nullptr) carried[parity][tap] = flow[taps[tap][parity]];
-    saved[parity][tap] = populations[taps[tap][parity]];
+  ADVECTA_INLINE void save_donor(View<const Real> populations, View<const Real> flow, int parity,
+                                 Index donor) const {
+    if (flow != nullptr) carried[parity][donor] = flow[donors[donor][parity]];
+    saved[parity][donor] = populations[donors[donor][parity]];
   }
 };
 

@@ -1,4 +1,4 @@
-#include "plan/carriage.hpp"
+#include "plan/advection.hpp"
 
 #include <fmt/format.h>
 
@@ -31,8 +31,8 @@ Opening opening_at_mirrors(const Grid& grid, const Boundaries& boundaries, const
   return grid.ranks().sum(opening);
 }
 
-Carriage carried_by_flow(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
-                         double duration) {
+Advection carried_by_flow(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                          double duration) {
   const TransportCase& flow = setup.part(0);
   if (scalar.boundaries.periodic() != flow.boundaries.periodic())
     return {false, "it is not periodic along the same axes as the flow"};
@@ -42,32 +42,32 @@ Carriage carried_by_flow(const Case& setup, const ScalarCase& scalar, const Velo
                                          (*u)[2](side.position, time)}
                         : Vector<double>{};
   };
-  Carriage carriage{true};
-  carriage.openings = {setup.grid,
-                       flow.boundaries,
-                       given,
-                       survey_times(flow.boundaries.is_unsteady(), duration),
-                       {1e-3 * speeds.top_speed(), 0}};
-  carriage.at_mirrors =
-      opening_at_mirrors(setup.grid, scalar.boundaries, flow.boundaries, carriage.openings);
-  return carriage;
+  Advection advection{true};
+  advection.openings = {setup.grid,
+                        flow.boundaries,
+                        given,
+                        survey_times(flow.boundaries.is_unsteady(), duration),
+                        {1e-3 * speeds.top_speed(), 0}};
+  advection.at_mirrors =
+      opening_at_mirrors(setup.grid, scalar.boundaries, flow.boundaries, advection.openings);
+  return advection;
 }
 
-Carriage compressing(const std::string& reason) {
+Advection compressing(const std::string& reason) {
   return {false, reason, true};
 }
 
-Carriage carried_as_given(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
-                          double duration, const Notice& notice) {
+Advection carried_as_given(const Case& setup, const ScalarCase& scalar,
+                           const VelocitySurvey& speeds, double duration, const Notice& notice) {
   const Grid& grid = setup.grid;
   const Velocity& velocity = scalar.velocity;
   const bool may_compress = !velocity.is_from_file() && !scalar.divergence_free && !scalar.resumed;
   const std::vector<double> times = survey_times(velocity.is_unsteady(), duration);
 
-  Carriage carriage{true};
-  carriage.openings =
+  Advection advection{true};
+  advection.openings =
       velocity.openings(grid, scalar.boundaries, times, speeds.top_speed(), speeds.rms_speed());
-  if (const std::optional<int> face = carriage.openings.blocking_face(); face && may_compress)
+  if (const std::optional<int> face = advection.openings.blocking_face(); face && may_compress)
     return compressing(fmt::format("its formula crosses the closed face {}",
                                    scalar.boundaries.accounts[*face].name));
   for (const double time : times) {
@@ -75,20 +75,20 @@ Carriage carried_as_given(const Case& setup, const ScalarCase& scalar, const Vel
       return compressing("its formula has a divergence");
   }
 
-  const Passages passages(grid, scalar.boundaries, carriage.openings);
+  const Passages passages(grid, scalar.boundaries, advection.openings);
   Projector projector(passages, setup.precision);
   for (const double time : times) {
     SideVelocity sides = velocity.on_sides(passages, time);
     const Projector::Result result = projector.project(sides, notice);
     if (may_compress && result.potential > 2 * speeds.top_speed())
       return compressing("its formula has a jump, or runs into the solid");
-    carriage.change = std::max(carriage.change.value_or(0), result.change);
-    carriage.top_speed = std::max(carriage.top_speed, top_speed_of(sides, grid));
-    if (!velocity.is_unsteady()) carriage.sides = std::make_shared<SideVelocity>(std::move(sides));
+    advection.change = std::max(advection.change.value_or(0), result.change);
+    advection.top_speed = std::max(advection.top_speed, top_speed_of(sides, grid));
+    if (!velocity.is_unsteady()) advection.sides = std::make_shared<SideVelocity>(std::move(sides));
   }
-  carriage.at_mirrors =
-      opening_at_mirrors(grid, scalar.boundaries, scalar.boundaries, carriage.openings);
-  return carriage;
+  advection.at_mirrors =
+      opening_at_mirrors(grid, scalar.boundaries, scalar.boundaries, advection.openings);
+  return advection;
 }
 
 }  // namespace
@@ -98,7 +98,7 @@ bool is_trivial(const Case& setup, const ScalarCase& scalar) {
          (scalar.velocity.uniform() && !setup.has_boundaries(scalar));
 }
 
-Carriage plan_carriage(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+Advection advection_of(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
                        double duration, const Notice& notice) {
   if (!asks_for_links(scalar)) return {};
   if (is_trivial(setup, scalar)) return {true};

@@ -7,7 +7,7 @@
 
 namespace advecta::internal {
 
-struct Carriage {
+struct Advection {
   bool is_free = false;  ///< of divergence, on the links
   /// Why it is not, if the case would have it so.
   std::string obstacle;
@@ -29,7 +29,7 @@ struct Carriage {
 bool is_trivial(const Case& setup, const ScalarCase& scalar);
 
 /// `speeds` are those of the scalar's velocity, and `duration` is the length of the run.
-Carriage plan_carriage(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
+Advection advection_of(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
                        double duration, const Notice& notice);
 
 }  // namespace advecta::internal
