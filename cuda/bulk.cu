@@ -11,8 +11,7 @@ namespace advecta::internal::cuda {
 template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 
-/// Memory sets the pace, so one kernel serves every drive, and every case with a solid.
-template <class Model, bool driven, class Real, bool by_cumulants = false>
+template <class Model, bool driven, class Real, bool by_cumulants>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
     bulk_kernel(Step step, int first_y, int end_y, int first_z,
                 const __grid_constant__ Sweep<Real> sweep) {
@@ -50,26 +49,24 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
 namespace {
 
 template <class Real>
-struct BulkKernelsOf {
-  template <class Model>
-  auto operator()(Model /*model*/) const {
-    return std::array{&bulk_kernel<Model, false, Real>, &bulk_kernel<Model, true, Real>,
-                      &bulk_kernel<Model, true, Real, has_cumulants<Model>>};
+struct BulkKernels {
+  template <KernelSpec spec>
+  static auto kernel() {
+    return &bulk_kernel<ModelOf<spec>, spec.drive == Drive::full, Real,
+                        spec.collision == Operator::cumulants>;
   }
 };
+
+constexpr KernelList bulk_kernels = list_kernels(kernel_on_gpu, false);
 
 }  // namespace
 
 template <class Real>
 void launch_bulk(const Sweep<Real>& sweep, Step step, Range rows, cudaStream_t stream) {
-  static const auto kernels = tabulate_models(BulkKernelsOf<Real>{});
-  const auto [lean, driven, by_cumulants] = kernels[sweep.model];
-  const bool is_driven =
-      sweep.drive != Drive::none || sweep.region.solid != nullptr || sweep.flow.arrived != nullptr;
-  launch_on_rows(sweep.flow.cumulants.hold ? by_cumulants
-                 : is_driven               ? driven
-                                           : lean,
-                 sweep.layout, step, rows, stream, sweep);
+  KernelSpec spec = sweep.kernel;
+  if (sweep.region.solid != nullptr || sweep.flow.arrived != nullptr) spec.drive = Drive::full;
+  launch_on_rows(find_in_list<bulk_kernels, BulkKernels<Real>>(kernel_on_gpu(spec)), sweep.layout,
+                 step, rows, stream, sweep);
 }
 
 template void launch_bulk(const Sweep<float>&, Step, Range, cudaStream_t);

@@ -12,6 +12,16 @@ struct Step {
   bool rules_are_due = false;  ///< they have not been applied since the last step
 };
 
+/// A `KernelChoice`. Memory sets the pace, so less arithmetic would gain nothing. Only the kernel
+/// with no drive is special, since it has fewer registers and knows no solid.
+constexpr KernelSpec kernel_on_gpu(KernelSpec spec) {
+  if (spec.collision == Operator::two_rates) spec.collision = Operator::moments;
+  if (spec.weighting == Weighting::steady) spec.weighting = Weighting::changing;
+  if (spec.drive == Drive::coupled || spec.is_on_links() || spec.collision == Operator::cumulants)
+    spec.drive = Drive::full;
+  return spec;
+}
+
 /// Queues one step of a sweep, for whole layers of rows. The sweep is a parameter of the kernel, so
 /// its numbers are operands in constant memory, and no two sweeps compete for a place there.
 template <class Real>

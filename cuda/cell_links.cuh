@@ -30,20 +30,23 @@ class CellLinks {
       sweep_.links.apply_rule(sweep_.populations, parity, n);
   }
 
-  /// Of the link form. `arrived` is as in `arrived_weight`.
-  ADVECTA_INLINE void apply_exchanges(int parity, const Real* arrived) const {
+  /// Of the link form. `arrived` is the cell's place in `FlowDrive::arrived`.
+  template <bool in_flow>
+  ADVECTA_INLINE void apply_exchanges(int parity, const MediumPlace& place,
+                                      const Real* arrived) const {
+    const auto flow = [&](int i) { return arrived[i * sweep_.layout.cell_values]; };
     ADVECTA_KEEP_LOOP
     for (int n = first_.exchange; n < end_.exchange; ++n)
-      apply_exchange(sweep_, parity, n, arrived);
+      deliver(sweep_, parity, n,
+              exchange(sweep_, parity, n, place, in_flow, flow, sweep_.populations[place.cell]));
     ADVECTA_KEEP_LOOP
-    for (int n = first_.swap; n < end_.swap && arrived != nullptr; ++n)
-      apply_swap(sweep_, parity, n, arrived);
+    for (int n = first_.swap; n < end_.swap && in_flow; ++n) apply_swap(sweep_, parity, n, arrived);
   }
 
   ADVECTA_INLINE void save_donors(int parity) const {
     ADVECTA_KEEP_LOOP
     for (int n = first_.donor; n < end_.donor; ++n)
-      sweep_.links.save_donor(sweep_.populations, sweep_.form.flow, parity, n);
+      sweep_.links.save_donor(sweep_.populations, sweep_.form.medium.flow, parity, n);
   }
 
  private:

@@ -1,16 +1,15 @@
-#include <list>
 #include <optional>
 #include <vector>
 
 #include "buffer.cuh"
 #include "bulk.cuh"
 #include "cell_functions.cuh"
+#include "cuda_arrays.cuh"
 #include "cuda_backend.hpp"
 #include "graph.cuh"
-#include "pinned_download.cuh"
+
 #include "programs.cuh"
 #include "stream_staging.cuh"
-#include "sum.cuh"
 
 namespace advecta::internal::cuda {
 namespace {
@@ -18,7 +17,10 @@ namespace {
 template <class Real>
 class CudaDevice final : public Device<Real> {
  public:
-  explicit CudaDevice(int ordinal) : ordinal_(ordinal), stream_(ordinal), frame_stream_(ordinal) {}
+  explicit CudaDevice(int ordinal)
+      : ordinal_(ordinal), arrays_(ordinal), stream_(arrays_.stream()), frame_stream_(ordinal) {}
+
+  ArrayDevice& arrays() override { return arrays_; }
 
   /// Rows start on a 32-byte sector, the unit in which the device reads its memory.
   Index pitch(int cells) const override {
@@ -28,35 +30,18 @@ class CudaDevice final : public Device<Real> {
 
   bool has_a_thread_for_each_cell() const override { return true; }
 
-  void* allocate(Index bytes) override {
-    select();
-    void* memory = buffers_.emplace_back().at_least(bytes);
-    if (bytes > 0) stream_.clear(memory, bytes);
-    return memory;
-  }
-
-  void upload(void* to, std::span<const std::byte> from) override {
-    select();
-    stream_.to_device({static_cast<std::byte*>(to), from.size()}, from.data());
-  }
-
-  void download(std::span<std::byte> to, const void* from) override {
-    select();
-    downloads_.copy(to, from, stream_);
-  }
-
   void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<const Real> values) override {
-    Real* staged = scratch<Real>(std::ssize(values));
-    upload(staged, std::as_bytes(values));
+    Real* staged = arrays_.scratch<Real>(std::ssize(values));
+    arrays_.upload(staged, std::as_bytes(values));
     queue(std::ssize(values), CopyPopulation<Real>{sweep, parity, first_row, staged, true});
   }
 
   void save_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<Real> values) override {
-    Real* staged = scratch<Real>(std::ssize(values));
+    Real* staged = arrays_.scratch<Real>(std::ssize(values));
     queue(std::ssize(values), CopyPopulation<Real>{sweep, parity, first_row, staged, false});
-    download(std::as_writable_bytes(values), staged);
+    arrays_.download(std::as_writable_bytes(values), staged);
   }
 
   void advance(std::span<const Stage<Real>> stages, Index first_step, Index steps) override {
@@ -111,14 +96,14 @@ class CudaDevice final : public Device<Real> {
   void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                std::span<Real> out) override {
     const Index size = std::ssize(out);
-    Real* result = scratch<Real>(what == Observable::vorticity ? 2 * size : size);
+    Real* result = arrays_.scratch<Real>(what == Observable::vorticity ? 2 * size : size);
     queue_field(sweep, parity, what, {}, rows, {result, out.size()}, result + size);
-    download(std::as_writable_bytes(out), result);
+    arrays_.download(std::as_writable_bytes(out), result);
   }
 
   typename Device<Real>::Fetch hold_field(const Sweep<Real>& sweep, int parity, Observable what,
                                           Scaling scaling, Index size) override {
-    Real* velocity = scratch<Real>(what == Observable::vorticity ? size : 0);
+    Real* velocity = arrays_.scratch<Real>(what == Observable::vorticity ? size : 0);
     const std::shared_ptr<Buffer<Memory::device>> room = idle_frame_buffer();
     Real* values = room->at_least<Real>(size);
     queue_field(sweep, parity, what, scaling, {0, sweep.layout.rows()}, std::span(values, size),
@@ -133,19 +118,22 @@ class CudaDevice final : public Device<Real> {
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
              std::span<Sample<Real>> out) override {
     // Room for the cells follows the samples, none of which is smaller than a cell.
-    auto* samples = scratch<Sample<Real>>(2 * std::ssize(out));
+    auto* samples = arrays_.scratch<Sample<Real>>(2 * std::ssize(out));
     void* places = samples + out.size();
-    upload(places, std::as_bytes(cells));
+    arrays_.upload(places, std::as_bytes(cells));
     queue(std::ssize(out),
           ProbeCell<Real>{sweep, parity, static_cast<const Cell*>(places), samples});
-    download(std::as_writable_bytes(out), samples);
+    arrays_.download(std::as_writable_bytes(out), samples);
   }
 
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    return sum_up(CellTerms<Real>{sweep, parity}, sweep.own_rows.size() * sweep.layout.cells[0]);
+    return arrays_.sum_up(sweep.own_rows.size() * sweep.layout.cells[0],
+                          CellTerms<Real>{sweep, parity});
   }
 
-  Tally tally(const TallyTerms<Real>& terms) override { return sum_up(terms, terms.count()); }
+  Tally tally(const TallyTerms<Real>& terms) override {
+    return arrays_.sum_up(terms.count(), terms);
+  }
 
   void touch_memory(float* values, Index count) override {
     select();
@@ -183,15 +171,6 @@ class CudaDevice final : public Device<Real> {
     return frame_buffers_.emplace_back(std::make_shared<Buffer<Memory::device>>());
   }
 
-  template <class Terms>
-  typename Terms::Sum sum_up(const Terms& terms, Index count) {
-    select();
-    typename Terms::Sum sum;
-    download(std::as_writable_bytes(std::span(&sum, 1)),
-             queue_sum(terms, count, scratch_, stream_));
-    return sum;
-  }
-
   /// On a small grid a launch takes longer than its kernel.
   static bool suits_a_graph(std::span<const Sweep<Real>> sweeps) {
     constexpr Index most_cells = Index{1} << 20;
@@ -223,7 +202,7 @@ class CudaDevice final : public Device<Real> {
     }
     launch_programs(stage, step.parity, rows, stream_);
     for (const Sweep<Real>& sweep : sweeps) {
-      if (sweep.form.weighting == Weighting::none) {
+      if (!sweep.kernel.is_on_links()) {
         launch_bulk(sweep, step, rows, stream_);
       } else {
         launch_on_links(sweep, sweeps.front().flow.arrived, step, rows, stream_);
@@ -233,17 +212,9 @@ class CudaDevice final : public Device<Real> {
 
   void select() const { select_gpu(ordinal_); }
 
-  template <class T>
-  T* scratch(Index count) {
-    select();
-    return scratch_.at_least<T>(count);
-  }
-
   int ordinal_;
-  Stream stream_;
-  std::list<Buffer<Memory::device>> buffers_;
-  Buffer<Memory::device> scratch_;
-  PinnedDownload downloads_;
+  CudaArrays arrays_;
+  const Stream& stream_;
   Stream frame_stream_;
   std::vector<std::shared_ptr<Buffer<Memory::device>>> frame_buffers_;
   PinnedDownload frame_downloads_;

@@ -17,7 +17,7 @@ struct SumInStrides {
   Sum* sums;
 
   __device__ void operator()(Index n) const {
-    Sum sum;
+    Sum sum{};
     for (Index i = n; i < count; i += threads) sum = sum + terms(i);
     sums[n] = sum;
   }

@@ -15,10 +15,12 @@ endfunction()
 advecta_folder(parallel USES advecta_kernel OpenMP::OpenMP_CXX)
 advecta_folder(platform USES advecta_parallel)
 advecta_folder(core USES advecta_parallel fmt::fmt)
-advecta_folder(reference USES advecta_core)
-advecta_folder(solver USES advecta_core)
+advecta_folder(linear USES advecta_core)
+advecta_folder(medium USES advecta_linear)
+advecta_folder(reference USES advecta_medium)
+advecta_folder(solver USES advecta_medium)
 set(kernel_sources cpu/kernels.cpp cpu/link_kernels.cpp cpu/program_kernels.cpp)
-advecta_folder(cpu USES advecta_core EXCEPT ${kernel_sources})
+advecta_folder(cpu USES advecta_linear EXCEPT ${kernel_sources})
 advecta_folder(io USES advecta_core
   HIDES PNG::PNG TIFF::TIFF ZLIB::ZLIB VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry
     VTK::IOLegacy VTK::IOXML VTK::IOXMLParser ${CMAKE_DL_LIBS} ${ADVECTA_XXHASH})
@@ -26,11 +28,11 @@ advecta_folder(expression USES advecta_io HIDES muparser::muparser)
 advecta_folder(geometry USES advecta_io HIDES ${ADVECTA_EMBREE})
 advecta_folder(yaml USES advecta_expression yaml-cpp::yaml-cpp)
 advecta_folder(boundary USES advecta_geometry advecta_yaml)
-advecta_folder(velocity USES advecta_boundary)
-advecta_folder(case USES advecta_velocity)
+advecta_folder(case USES advecta_boundary)
+advecta_folder(domain USES advecta_case advecta_medium)
 advecta_folder(analysis USES advecta_core HIDES Eigen3::Eigen ${ADVECTA_FLINT} ${ADVECTA_GMP} ${ADVECTA_NLOPT})
 advecta_folder(tuning USES advecta_analysis HIDES Eigen3::Eigen)
-advecta_folder(plan USES advecta_case advecta_platform advecta_tuning)
+advecta_folder(plan USES advecta_domain advecta_platform advecta_tuning)
 advecta_folder(links USES advecta_plan)
 advecta_folder(simulation USES advecta_cpu advecta_cuda_interface advecta_links advecta_platform
   advecta_reference advecta_solver)
@@ -45,7 +47,7 @@ function(advecta_optimise level)
   endforeach()
 endfunction()
 advecta_optimise(-O1 results run yaml)
-advecta_optimise(-O2 case diagnostics geometry io plan simulation)
+advecta_optimise(-O2 case diagnostics domain geometry io linear links medium plan reference simulation solver)
 
 # The usual headers are parsed once, with the folder core. Only GCC 12 shares them between levels of
 # optimisation.
@@ -62,8 +64,8 @@ if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_V
   target_precompile_headers(advecta_core PRIVATE <fmt/format.h> <fmt/ranges.h> <algorithm> <cmath>
     <filesystem> <fstream> <functional> <future> <map> <numeric> <span> <sstream> <variant>)
 endif()
-advecta_share_headers(boundary case diagnostics expression geometry io links plan reference results
-  run simulation solver velocity yaml)
+advecta_share_headers(boundary case diagnostics domain expression geometry io linear links medium plan
+  reference results run simulation solver yaml)
 
 foreach(folder analysis tuning)
   target_compile_definitions(advecta_${folder} PRIVATE EIGEN_DONT_PARALLELIZE)

@@ -5,6 +5,7 @@
 
 #include "api/conversions.hpp"
 #include "expression/interpolation.hpp"
+#include "plan/plan_warnings.hpp"
 #include "run/silent_run.hpp"
 #include "simulation/resources.hpp"
 #include "yaml/document.hpp"
@@ -111,16 +112,16 @@ Field Simulation::field(const std::string& name) {
 }
 
 void Simulation::set_velocity(const std::string& scalar, const std::array<double, 3>& uniform) {
-  const internal::Case& setup = state_->simulation.plan().setup;
+  const internal::Case& setup = state_->simulation.plan().setup();
   internal::VectorProfile velocity;
-  for (int a = 0; a < setup.grid.dimensions; ++a) velocity[a] = internal::Profile(uniform[a]);
+  for (int a = 0; a < setup.box.dimensions; ++a) velocity[a] = internal::Profile(uniform[a]);
   state_->simulation.set_velocity(scalar_named(scalar, setup),
                                   {velocity, internal::Velocity::Source::formula});
 }
 
 void Simulation::set_velocity_field(const std::string& scalar, const Field& velocity) {
-  const internal::Case& setup = state_->simulation.plan().setup;
-  const internal::Grid& grid = setup.grid;
+  const internal::Case& setup = state_->simulation.plan().setup();
+  const internal::Grid& grid = setup.box;
   if (velocity.cells != grid.cells || velocity.components != 3 ||
       std::ssize(velocity.values) != 3 * internal::cell_count(grid.cells)) {
     throw InputError(fmt::format("a velocity needs three values for each of {} cells",

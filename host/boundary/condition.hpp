@@ -49,8 +49,7 @@ class Condition {
   /// Fills in a rule that starts empty. Only its constant and its first weight may depend on time.
   virtual void write_rule(const Site& site, LinearRule& rule) const = 0;
 
-  /// What it does to a scalar in the link form, which has its own rules.
-  virtual Action action() const { return Action::copy; }
+  bool may_be_crossed() const { return passage() != Passage::closed; }
 
   /// Whether the surface reflects what reaches it, so that it slides along the surface.
   virtual bool is_mirror() const { return false; }
@@ -85,6 +84,14 @@ class Condition {
   virtual ValueRange pull(const Vector<double>& /*position*/, double /*time*/) const { return {}; }
 };
 
+class FlowCondition : public Condition {};
+
+class ScalarCondition : public Condition {
+ public:
+  /// What it does in the link form, which has its own rules.
+  virtual Action action() const = 0;
+};
+
 /// How a case file names a condition.
 struct ConditionType {
   std::string name;
@@ -101,7 +108,11 @@ inline std::vector<ConditionType>& condition_types() {
 
 /// Adds a condition to `condition_types`. One that has an amount reads it in its constructor.
 template <class Class>
-bool register_condition(const char* name, Kind kind) {
+bool register_condition(const char* name) {
+  constexpr bool is_of_flow = std::is_base_of_v<FlowCondition, Class>;
+  static_assert(is_of_flow || std::is_base_of_v<ScalarCondition, Class>);
+  static_assert(!std::is_abstract_v<Class>, "the condition lacks a rule, or another answer");
+  constexpr Kind kind = is_of_flow ? Kind::flow : Kind::scalar;
   constexpr bool has_amount = !std::is_default_constructible_v<Class>;
   const auto read = []([[maybe_unused]] const Entry& amount,
                        [[maybe_unused]] int dimensions) -> std::shared_ptr<const Condition> {

@@ -45,25 +45,13 @@ bool Crossings::is_joined(const Cell& cell, const Vector<int>& shift) const {
 
 std::vector<Index> Crossings::boundary_cells() const {
   const Vector<int>& cells = grid_.cells;
-  const Range layers = grid_.own_layers();
-  std::vector<std::vector<Index>> in_layer(layers.size());
-  parallel_for(layers.size(), [&](Index i) {
-    const Range rows = Range{layers.first + i, layers.first + i + 1}.times(grid_.layer_rows());
-    for (Index row = rows.first; row < rows.end; ++row) {
-      Cell cell = first_cell_of_row(cells, row);
-      bool is_open = region_.solid == nullptr;  // but for the ends of the row
-      for (int a = 1; a < 3; ++a)
-        is_open = is_open && !region_.leaves(cell, a, -1) && !region_.leaves(cell, a, 1);
-      for (; cell[0] < cells[0]; cell[0] += is_open ? std::max(1, cells[0] - 1) : 1) {
-        if (!region_.is_solid(cell) && closed_links(model_, region_, cell) != 0)
-          in_layer[i].push_back(row * cells[0] + cell[0]);
-      }
-    }
+  return list_over_fluid<Index>(grid_, [&](std::vector<Index>& found, const Cell& cell, Index) {
+    bool may_cross = region_.solid != nullptr;
+    for (int a = 0; a < 3; ++a)
+      may_cross = may_cross || region_.leaves(cell, a, -1) || region_.leaves(cell, a, 1);
+    if (may_cross && closed_links(model_, region_, cell) != 0)
+      found.push_back(dense_index(cells, cell));
   });
-  std::vector<Index> found;
-  for (const std::vector<Index>& some : in_layer)
-    found.insert(found.end(), some.begin(), some.end());
-  return found;
 }
 
 std::uint32_t Crossings::of_cell(Index cell) const {

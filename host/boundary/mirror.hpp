@@ -6,10 +6,10 @@
 namespace advecta::internal {
 
 /// f is the mirror image of what left, plus the link's share of the supply.
-class Mirror : public Condition {
+template <class Base>
+class Mirror : public Base {
  public:
   bool is_mirror() const final { return true; }
-  Action action() const final { return Action::reflect; }
 
   /// The value at the surface is (f + g)/(2 weight), and the link gains
   /// f − g = flux − rate · value.
@@ -20,6 +20,11 @@ class Mirror : public Condition {
     rule.donors.push_back(
         {site.crossings.mirror_source(site.slot), 1 - rate / site.supply_weight * damping});
   }
+};
+
+class ScalarMirror : public Mirror<ScalarCondition> {
+ public:
+  Action action() const final { return Action::reflect; }
 };
 
 }  // namespace advecta::internal

@@ -8,32 +8,25 @@
 
 #include "boundary/boundaries.hpp"
 #include "case/file_report.hpp"
+#include "case/velocity.hpp"
 #include "core/solver.hpp"
 #include "expression/gaussian.hpp"
 #include "expression/profile.hpp"
 #include "io/held_arrays.hpp"
-#include "velocity/velocity.hpp"
 
 namespace advecta::internal {
 
 /// What a scalar and the flow have in common.
 struct TransportCase {
   std::string name;
+  int index = 0;  ///< among the parts
   const Model* model = nullptr;
   bool names_lattice = false;  ///< otherwise the plan may choose another
-  double transport = 0;        ///< diffusivity or viscosity
+  double transport = 0;        ///< the viscosity, or a diffusivity that is one number
   SchemeRequest scheme;
   std::string scheme_citation;  ///< file, line and key, for messages
   Start start = Start::consistent;
   Boundaries boundaries;
-  /// Of a scalar whose case asks for them. The plan fills them in, with the solid.
-  std::shared_ptr<const MaterialCells> materials;
-
-  /// The case's grid, with the solid that this part has.
-  const Grid& cells_in(const Grid& grid) const {
-    return materials && materials->own_grid ? *materials->own_grid : grid;
-  }
-  double least_capacity() const { return materials ? materials->least_capacity : 1; }
 };
 
 /// A diffusivity or a capacity that is more than one number.
@@ -109,9 +102,7 @@ struct TimeCase {
   /// The run ends once it is steady to this tolerance; `steps` or `end` is then its limit.
   std::optional<double> until_steady;
   std::optional<double> step;
-  /// The chosen steps of earlier tries, which squeezed the flow, have left this limit.
-  std::optional<double> longest_step;
-  int failed_tries = 0;
+
   std::string citation;
 };
 
@@ -144,7 +135,7 @@ struct OutputCase {
 
 struct Case {
   std::string name;
-  Grid grid;  ///< its solid is filled in by the plan
+  Grid box;  ///< all cells, with no solid
   std::optional<Geometry> geometry;
   TimeCase time;
   Precision precision = Precision::float32;
@@ -173,7 +164,10 @@ struct Case {
     if (flow && index == 0) return *flow;
     return scalars[index - (flow ? 1 : 0)];
   }
-  const Grid& grid_of(int index) const { return part(index).cells_in(grid); }
+  /// Null for the flow.
+  const ScalarCase* scalar_of_part(int index) const {
+    return flow && index == 0 ? nullptr : &scalars[index - (flow ? 1 : 0)];
+  }
   /// Whether a velocity, a source, a force or a boundary depends on time.
   bool is_unsteady() const;
   bool has_boundaries(const TransportCase& transport) const {

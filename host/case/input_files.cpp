@@ -164,7 +164,7 @@ FileReport& InputFiles::report(const Entry& entry, const Dataset& dataset) {
 
 InputFiles::FieldFile InputFiles::FieldFile::read(const std::filesystem::path& file,
                                                   const ImageRequest& request) {
-  if (content_of(file) == Content::dataset)
+  if (file_content_of(file) == FileContent::dataset)
     return {.dataset = read_dataset(file, request), .request = request};
   return {.image = read_image(file, request), .request = request};
 }
@@ -187,7 +187,7 @@ const InputFiles::FieldFile& InputFiles::field_file(const Entry& entry, bool is_
   entry.expect_map({"file", "array", "channel", "frame"});
   open(entry.required("file"), [&](const std::filesystem::path& path) {
     std::vector<ListedFile> frames;
-    const bool is_series = content_of(path) == Content::series;
+    const bool is_series = file_content_of(path) == FileContent::series;
     if (is_series && (is_vector || entry["frame"])) frames = read_frame_list(path);
     if (is_series && entry["frame"]) frames = {chosen_frame(frames, entry["frame"])};
     FieldFile file =

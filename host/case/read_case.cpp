@@ -69,7 +69,7 @@ OutputCase read_output(const Entry& entry, const Case& setup) {
   output.every = entry["every"].integer(1).value_or(0);
 
   output.history_every = entry["history_every"].integer(1).value_or(0);
-  output.probes = read_probes(entry["probes"], setup.grid);
+  output.probes = read_probes(entry["probes"], setup.box);
 
   Words available = setup.field_names();
   if (setup.flow) available.emplace_back(q_field_name);
@@ -143,12 +143,12 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
       geometry.grid ? geometry.grid : files.first_field_grid(root);
   bool given_lengths = false;
   if (!suggested && files.any_failed() && !root["domain"]["cells"]) {
-    setup.grid.dimensions = 0;  // the file that failed would have given them
+    setup.box.dimensions = 0;  // the file that failed would have given them
   } else {
-    setup.grid =
+    setup.box =
         read_domain(suggested ? root["domain"] : root.required("domain"), suggested, given_lengths);
   }
-  if (geometry.check) geometry.check(setup.grid);
+  if (geometry.check) geometry.check(setup.box);
   if (root["geometry"])
     setup.geometry = {geometry.fill,
                       root["geometry"].citation(),
@@ -171,6 +171,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
     }
   }
   if (root["flow"]) setup.flow = read_flow(root["flow"], setup, files);
+  for (int i = 0; i < std::ssize(setup.scalars); ++i)
+    setup.scalars[i].index = i + (setup.flow ? 1 : 0);
   if (setup.scalars.empty() && !setup.flow) {
     root.fail("there is nothing to simulate; add 'scalars' or 'flow'");
   }

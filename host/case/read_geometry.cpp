@@ -101,13 +101,13 @@ GeometrySource read_geometry(const Entry& entry, InputFiles& files) {
     entry.fail("give a 'file' or a 'formula'");
   }
   files.open(entry["file"], [&](const std::filesystem::path& path) {
-    const Content content = content_of(path);
+    const FileContent content = file_content_of(path);
     // With 'cells', a file is raw voxels, whatever header it has.
-    const bool is_raw = entry["cells"] && content != Content::vtk_image &&
+    const bool is_raw = entry["cells"] && content != FileContent::vtk_image &&
                         file_ending(path) != ".stl" && !files.holds(entry);
-    if (content == Content::surface && !is_raw) {
+    if (content == FileContent::surface && !is_raw) {
       source = from_mesh(entry, path, files);
-    } else if (content == Content::dataset && !is_raw) {
+    } else if (content == FileContent::dataset && !is_raw) {
       source = from_dataset(entry, path, files);
     } else {
       source = read_scan(entry, path, is_raw, files);

@@ -39,14 +39,14 @@ class PropertyReader {
   Property::Amounts amounts(const Entry& entry, bool may_be_solid) const {
     if (!entry.is_list() || !is_diffusivity_) return {amount(entry, may_be_solid)};
     Property::Amounts all;
-    for (const Entry& item : entry.per_axis(setup_.grid.dimensions).value_or(std::vector<Entry>()))
+    for (const Entry& item : entry.per_axis(setup_.box.dimensions).value_or(std::vector<Entry>()))
       all.push_back(amount(item, may_be_solid));
     return all;
   }
 
   /// A solid may have a diffusivity of zero, and then holds none of the scalar.
   Profile amount(const Entry& entry, bool may_be_solid) const {
-    if (entry.is_map()) return files_.scalar_field(entry, setup_.grid);
+    if (entry.is_map()) return files_.scalar_field(entry, setup_.box);
     const std::optional<Profile> profile = entry.steady_profile();
     if (profile && profile->constant())
       entry.number(may_be_solid && is_diffusivity_ ? Sign::not_negative : Sign::positive);

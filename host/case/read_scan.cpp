@@ -34,10 +34,10 @@ Image read_as_raw(const Entry& entry, const std::filesystem::path& path) {
 
 Image read_with_header(const Entry& entry, const std::filesystem::path& path,
                        const InputFiles& files) {
-  const Content content = content_of(path);
-  if (content == Content::vtk_image) entry.expect_map({"file", "fluid", "array"});
-  if (content == Content::volume) entry.expect_map({"file", "fluid", "spacing", "origin"});
-  if (content == Content::picture)
+  const FileContent content = file_content_of(path);
+  if (content == FileContent::vtk_image) entry.expect_map({"file", "fluid", "array"});
+  if (content == FileContent::volume) entry.expect_map({"file", "fluid", "spacing", "origin"});
+  if (content == FileContent::picture)
     entry.expect_map({"file", "fluid", "spacing", "origin", "channel", "frame"});
   return read_image(path, files.request_of(entry));
 }

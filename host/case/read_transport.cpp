@@ -32,7 +32,7 @@ const Model* read_lattice(const Entry& entry, Kind kind, int dimensions) {
 }
 
 void read_common(const Entry& entry, Kind kind, const Case& setup, TransportCase& out) {
-  const int dimensions = setup.grid.dimensions;
+  const int dimensions = setup.box.dimensions;
   out.name = entry.key();
   out.model = read_lattice(entry["lattice"], kind, dimensions);
   if (kind == Kind::flow)
@@ -134,7 +134,7 @@ void check_name(const Entry& entry) {
 }  // namespace
 
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files) {
-  const int dimensions = setup.grid.dimensions;
+  const int dimensions = setup.box.dimensions;
   ScalarCase scalar;
   check_name(entry);
   entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
@@ -148,7 +148,7 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   } else {
     const Entry velocity = entry["velocity"];
     scalar.velocity = velocity.is_map()
-                          ? files.velocity(velocity, setup.grid)
+                          ? files.velocity(velocity, setup.box)
                           : Velocity(velocity.profiles(dimensions), Velocity::Source::formula);
   }
   scalar.divergence_free = read_switch(entry["divergence_free"]);
@@ -161,21 +161,21 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
     initial["gaussian"].expect_map({"center", "radius", "amplitude"});
     scalar.initial = read_gaussian(initial.required("gaussian"), dimensions, scalar.boundaries);
   } else {
-    scalar.initial = read_field(initial, setup.grid, files);
+    scalar.initial = read_field(initial, setup.box, files);
   }
   const Entry source = entry["source"];
-  scalar.source = source.is_map() ? files.scalar_field(source, setup.grid)
+  scalar.source = source.is_map() ? files.scalar_field(source, setup.box)
                                   : source.reactive_profile().value_or(Profile());
   if (scalar.source.names_a_scalar())
     scalar.reaction = std::exchange(scalar.source, Profile()).formula();
   for (const Entry& item : entry["injections"].one_or_many())
-    scalar.injections.push_back(read_injection(item, setup.grid));
+    scalar.injections.push_back(read_injection(item, setup.box));
   scalar.decay = entry["decay"].number(Sign::not_negative).value_or(0);
   return scalar;
 }
 
 FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
-  const int dimensions = setup.grid.dimensions;
+  const int dimensions = setup.box.dimensions;
   FlowCase flow;
   entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy",
                     "boundaries", "turbulence"});
@@ -185,11 +185,11 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   const Entry initial = entry["initial"];
   initial.expect_map({"velocity", "density", "pressure", "vortex", "divergence_free"});
   flow.divergence_free = read_switch(initial["divergence_free"]);
-  flow.velocity = read_velocity(initial["velocity"], setup.grid, files);
-  flow.density = read_field(initial["density"], setup.grid, files, 1);
+  flow.velocity = read_velocity(initial["velocity"], setup.box, files);
+  flow.density = read_field(initial["density"], setup.box, files, 1);
   if (flow.density.constant().value_or(1) <= 0)
     initial["density"].fail("must be greater than zero");
-  flow.pressure = read_field(initial["pressure"], setup.grid, files);
+  flow.pressure = read_field(initial["pressure"], setup.box, files);
   for (const Entry& item : initial["vortex"].one_or_many()) {
     flow.vortices.push_back(read_vortex(item, dimensions, flow.boundaries));
   }

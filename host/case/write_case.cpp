@@ -27,7 +27,7 @@ void for_each_part(YAML::Node& root, const Case& setup, std::span<const Part> pa
 
 /// Materials have no one scheme.
 YAML::Node written_scheme(const Part& part) {
-  return YAML::Load(part.materials ? "auto" : scheme_yaml(part.scheme));
+  return YAML::Load(part.has_cell_rates ? "auto" : scheme_yaml(part.scheme));
 }
 
 /// A scheme that is written out no longer asks for what `auto` gave it.
@@ -90,16 +90,16 @@ std::string schemes_yaml(const Case& setup, std::span<const Part> parts) {
   return YAML::Dump(root) + "\n";
 }
 
-std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
-                          Index steps) {
+std::string resolved_yaml(const Case& setup, std::span<const Part> parts,
+                          const RunChoices& choices) {
   YAML::Node root = unshared(YAML::Load(setup.document), setup);
-  const Grid& grid = setup.grid;
+  const Grid& grid = setup.box;
   root["domain"]["cells"] = list_of(grid.whole(), grid.dimensions);
   root["domain"]["spacing"] = fmt::format("{}", grid.spacing);
   root["domain"]["origin"] = list_of(grid.origin, grid.dimensions);
   root["time"].remove("end");
-  root["time"]["steps"] = steps;
-  root["time"]["step"] = fmt::format("{}", time_step);
+  root["time"]["steps"] = choices.steps;
+  root["time"]["step"] = fmt::format("{}", choices.time_step);
   root["precision"] = precision_names.at(static_cast<std::size_t>(setup.precision));
   for_each_part(root, setup, parts,
                 [](YAML::Node node, const TransportCase& transport, const Part& part) {
@@ -112,8 +112,7 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double
                   }
                   node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
                 });
-  if (setup.flow && setup.flow->divergence_free == true)
-    root["flow"]["initial"]["divergence_free"] = true;
+  if (choices.fits_inlets) root["flow"]["initial"]["divergence_free"] = true;
   if (setup.geometry && setup.geometry->solid->shape && !setup.geometry->solid->is_curved)
     root["geometry"]["walls"] = "staircase";
   root["output"]["fields"] = setup.output.fields;

@@ -13,7 +13,14 @@ SchemeRequest parse_scheme(const std::string& yaml, const Model& model);
 /// The lines that set a part's scheme, nested as in a case file.
 std::string schemes_yaml(const Case& setup, std::span<const Part> parts);
 
-std::string resolved_yaml(const Case& setup, std::span<const Part> parts, double time_step,
-                          Index steps);
+/// The choices of a run that are no part's own.
+struct RunChoices {
+  double time_step = 1;
+  Index steps = 0;
+  bool fits_inlets = false;
+};
+
+std::string resolved_yaml(const Case& setup, std::span<const Part> parts,
+                          const RunChoices& choices);
 
 }  // namespace advecta::internal

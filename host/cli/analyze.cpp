@@ -66,7 +66,7 @@ int analyze(const Options& options) {
   if (options.symbolic && options.order > highest_symbolic_order) {
     throw InputError(fmt::format("--symbolic goes up to --order {}", highest_symbolic_order));
   }
-  const Plan plan = make_plan(load_case(options));
+  const Plan plan = make_plan(filled(empty_domain(load_case(options), Ranks::alone())));
   const Notation notation = options.latex ? Notation::latex : Notation::text;
 
   Json result;
@@ -107,7 +107,7 @@ int analyze(const Options& options) {
   }
 
   if (!options.report.empty()) {
-    write_text(options.report, html_report(plan.setup.name, assessments));
+    write_text(options.report, html_report(plan.setup().name, assessments));
     fmt::print(stderr, "wrote {}\n", options.report);
   }
   fmt::print("{}", options.json ? to_text(result) : text);

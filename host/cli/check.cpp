@@ -120,18 +120,18 @@ int check(const Options& options) {
   const Backend backend = choose_backend(options);
 
   const Plan plan = plan_to_run(std::move(loaded), backend, options.force, terminal(options));
-  const Case& setup = plan.setup;
+  const Case& setup = plan.setup();
   if (!options.ranks->is_first()) return success;
 
-  const Resources needs = estimate_resources(setup, backend, plan.problem().parts);
+  const Resources needs = estimate_resources(*plan.domain, backend, &plan.problem);
   const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
   const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
   const double memory = std::max(needs.planning, needs.solver + needs.fields);
   // The last checkpoint stays until the next is whole.
   const int checkpoints = setup.checkpoint_every > 0 ? 2 : 0;
   const double disk = needs.frame * static_cast<double>(frames) + needs.checkpoint * checkpoints;
-  const Vector<int> whole = setup.grid.whole();
-  const std::vector<int> cells(whole.begin(), whole.begin() + setup.grid.dimensions);
+  const Vector<int> whole = plan.grid().whole();
+  const std::vector<int> cells(whole.begin(), whole.begin() + plan.grid().dimensions);
   Json result{{"cells", cells},
               {"spacing", plan.units.length},
               {"time_step", plan.units.time},
@@ -148,12 +148,12 @@ int check(const Options& options) {
           scalar.name));
   }
   for (const FileReport& report : setup.file_reports) result["files"].push_back(file_json(report));
-  result["porosity"] = plan.porosity();
+  result["porosity"] = plan.domain->porosity();
   const std::optional<double> connected = plan.connected_porosity();
   if (connected) result["connected_porosity"] = *connected;
-  result["fluid_cells"] = plan.fluid_cells;
+  result["fluid_cells"] = plan.domain->fluid_cells;
   if (setup.geometry && setup.geometry->flat_patches)
-    result["patches"] = describe_patches(*setup.geometry, setup.grid.spacing);
+    result["patches"] = describe_patches(*setup.geometry, plan.grid().spacing);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
     if (plan.scalar_of_part(i) != nullptr) describe_form(plan.parts[i], plan.parts[i].form, entry);
@@ -168,14 +168,15 @@ int check(const Options& options) {
              plan.units.length, precision_names.at(static_cast<std::size_t>(setup.precision)),
              time_text(plan));
   if (setup.geometry)
-    fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.fluid_cells, plan.porosity());
-  if (setup.grid.fluid) fmt::print("  only the fluid cells are stored\n");
+    fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.domain->fluid_cells,
+               plan.domain->porosity());
+  if (plan.grid().fluid) fmt::print("  only the fluid cells are stored\n");
   if (connected) fmt::print("  connected porosity: {:.6g}\n", *connected);
   if (result.contains("patches")) print_patches(result["patches"]);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
     if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.parts[i].form);
-    if (const std::shared_ptr<const MaterialCells>& materials = setup.part(i).materials)
+    if (const std::shared_ptr<const MaterialCells>& materials = plan.domain_of(i).materials)
       fmt::print("  materials: diffusivity {:g} to {:g}, least capacity {:g}{}\n",
                  materials->diffusivities.least, materials->diffusivities.most,
                  materials->least_capacity, materials->own_grid ? "; the solid conducts" : "");
@@ -183,8 +184,8 @@ int check(const Options& options) {
   for (const Json& note : result.value("notes", Json::array()))
     fmt::print("note: {}\n", note.get<std::string>());
   fmt::print("memory: {} {}on {}\ndisk: {} in {} frames{}\nthe case is valid\n", bytes_text(memory),
-             setup.grid.is_slab() ? "for each rank " : "", backend.description(), bytes_text(disk),
-             frames, checkpoints > 0 ? " and two checkpoints" : "");
+             plan.grid().is_split() ? "for each rank " : "", backend.description(),
+             bytes_text(disk), frames, checkpoints > 0 ? " and two checkpoints" : "");
   return success;
 }
 

@@ -8,13 +8,11 @@
 namespace advecta::internal::cli {
 
 Case load_case(const Options& options) {
-  Case setup = read_case(options.case_file, options.overrides);
-  setup.grid = setup.grid.slab_for(*options.ranks);
-  return setup;
+  return read_case(options.case_file, options.overrides);
 }
 
 Backend choose_backend(const Options& options) {
-  Backend backend(options.backend, options.ranks->on_machine());
+  Backend backend(options.backend, *options.ranks);
   if (options.ranks->in_run().count > 1 && backend.type() == Backend::Type::reference) {
     throw InputError("the reference back end runs on one rank only");
   }

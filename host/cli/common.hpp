@@ -3,11 +3,11 @@
 
 #include "cli/commands.hpp"
 #include "plan/plan_text.hpp"
+#include "plan/plan_warnings.hpp"
 #include "run/run_case.hpp"
 
 namespace advecta::internal::cli {
 
-/// With the rank's slab for its grid.
 Case load_case(const Options& options);
 Backend choose_backend(const Options& options);
 

@@ -4,7 +4,7 @@
 #include "advecta/error.hpp"
 #include "cli/common.hpp"
 #include "diagnostics/comparison.hpp"
-#include "plan/cell_storage.hpp"
+
 #include "platform/stopwatch.hpp"
 #include "report/junit.hpp"
 #include "run/silent_run.hpp"
@@ -22,13 +22,12 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
   const Backend first(options.backends[0]);
   const Backend second(options.backends[1]);
 
-  require_memory(setup, second);
-  fill_solid(setup);
-  require_memory(setup, second);
+  require_memory(empty_domain(setup, Ranks::alone()), second);
   const double tolerance =
       options.tolerance.value_or(setup.precision == Precision::float32 ? 1e-5 : 1e-12);
   const Plan plan = plan_to_run(std::move(setup), first, options.force, terminal(options));
 
+  require_memory(*plan.domain, second, &plan.problem);
   Simulation a(plan, first);
   Simulation b(plan, second);
   SilentRun(a).finish();
@@ -39,7 +38,7 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
   bool agree = true;
   for (const FieldDifference& gap : compare_fields(a, b)) {
     agree = agree && gap.within(tolerance);
-    const std::vector<int> cell(gap.where.begin(), gap.where.begin() + plan.setup.grid.dimensions);
+    const std::vector<int> cell(gap.where.begin(), gap.where.begin() + plan.grid().dimensions);
     result["fields"][gap.name] = {{"max_difference", gap.largest},
                                   {"relative", gap.relative()},
                                   {"cell", cell},

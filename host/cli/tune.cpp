@@ -14,7 +14,8 @@ int tune(const Options& options) {
   };
   if (setup.flow) release(setup.flow->scheme);
   for (ScalarCase& scalar : setup.scalars) release(scalar.scheme);
-  const Plan plan = make_plan(std::move(setup), Effort::thorough);
+  const Plan plan =
+      make_plan(filled(empty_domain(std::move(setup), Ranks::alone())), {Effort::thorough});
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     throw InputError(instability);
   }
@@ -37,7 +38,7 @@ int tune(const Options& options) {
                     part_heading(part), error, bgk_error, bgk_stable ? "" : ", and is unstable");
   }
   fmt::print("{}", options.json ? to_text(result)
-                                : comments + schemes_yaml(plan.setup, plan.problem().parts));
+                                : comments + schemes_yaml(plan.setup(), plan.problem.parts));
   return success;
 }
 

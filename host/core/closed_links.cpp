@@ -24,13 +24,16 @@ std::uint32_t solid_around_inner(const Region& region, const Cell& cell) {
   return solid;
 }
 
+}  // namespace
+
 std::uint32_t fluid_around(const Region& region, const Cell& cell) {
-  bool is_inner = region.solid != nullptr;
+  bool is_inner = true;
   for (int axis = 0; axis < 3; ++axis) {
     is_inner = is_inner && 0 < cell[axis] && cell[axis] + 1 < region.cells[axis] &&
                !region.leaves(cell, axis, -1) && !region.leaves(cell, axis, 1);
   }
-  if (is_inner) return all_around & ~solid_around_inner(region, cell);
+  if (is_inner)
+    return all_around & ~(region.solid != nullptr ? solid_around_inner(region, cell) : 0);
 
   Vector<Vector<int>> places{};
   std::uint32_t inside = all_around;
@@ -51,8 +54,6 @@ std::uint32_t fluid_around(const Region& region, const Cell& cell) {
   }
   return inside & ~solid;
 }
-
-}  // namespace
 
 std::uint32_t closed_links(const Model& model, const Region& region, const Cell& cell) {
   const std::uint32_t fluid = fluid_around(region, cell);

@@ -86,13 +86,17 @@ void Field::write_row(Index row, int component, std::span<const double> in) {
 
 void Field::fill_ghosts(const Grid& grid) {
   visit([&](auto values) {
-    trade_ghosts(grid, [&](Range layers) {
-      const Range rows = layers.times(grid.layer_rows());
+    grid.partition().trade_ghosts([&](Range rows) {
       const Range part =
           (fluid_ ? fluid_->of_rows(rows) : rows.times(cells_[0])).times(components_);
       return std::as_writable_bytes(values.subspan(part.first, part.size()));
     });
   });
+}
+
+ValueRange range_of(const Field& field, const Grid& grid) {
+  return sum_over_fluid<ValueRange>(
+      grid, [&](ValueRange& range, const Cell&, Index n) { range.include(field[n]); });
 }
 
 void Field::rescale(double factor, double offset) {

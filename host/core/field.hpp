@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "core/grid.hpp"
+#include "core/value_range.hpp"
 #include "core/zeroed_vector.hpp"
 
 namespace advecta::internal {
@@ -69,6 +70,10 @@ class Field {
   double operator[](Index i) const {
     return visit([i](auto values) -> double { return values[i]; });
   }
+  void set(Index i, double value) {
+    visit([=]<class Real>(std::span<Real> values) { values[i] = static_cast<Real>(value); });
+  }
+
   Vector<double> vector(Index cell) const {
     return {(*this)[3 * cell], (*this)[3 * cell + 1], (*this)[3 * cell + 2]};
   }
@@ -97,5 +102,8 @@ class Field {
   int components_ = 0;
   std::variant<ZeroedVector<float>, ZeroedVector<double>> values_;
 };
+
+/// Over the fluid cells of all ranks. The field is stored as the grid is.
+ValueRange range_of(const Field& field, const Grid& grid);
 
 }  // namespace advecta::internal

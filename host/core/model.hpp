@@ -33,6 +33,7 @@ struct Model {
 
   /// The group whose rate gives the diffusivity or the viscosity.
   Group transport_group() const { return kind == Kind::scalar ? Group::flux : Group::stress; }
+  bool has_diagonals() const { return size > 1 + 2 * dimensions; }
   bool has(Group group) const;
   bool has(Parameter parameter) const;
   bool is_odd(Group group) const;

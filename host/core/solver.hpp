@@ -6,17 +6,20 @@
 #include <map>
 #include <optional>
 
+#include "advecta/internal/kernel/array_device.hpp"
 #include "advecta/internal/kernel/observe.hpp"
 #include "advecta/internal/kernel/tally.hpp"
 #include "core/field.hpp"
-#include "core/link_weights.hpp"
+
 #include "core/links.hpp"
-#include "core/material_cells.hpp"
+
 #include "core/scheme.hpp"
 #include "core/timetable.hpp"
 #include "core/value_range.hpp"
 
 namespace advecta::internal {
+
+struct Medium;
 
 /// What carries a scalar.
 enum class Carrier { uniform, field, flow };
@@ -41,7 +44,8 @@ inline constexpr double guard_constant = 0.1;
 struct ScalarForm {
   bool on_links = false;  ///< the link form; otherwise the plain one
   bool bounded = false;
-  /// The values that the scalar starts with and has been pulled towards so far.
+  /// The values that the scalar starts with, and in a running simulation also those that it has
+  /// been pulled towards.
   ValueRange reach;
   double margin = 0;  ///< how far the bounds lie beyond `reach`
   /// The populations, and so all that goes into a solver and comes out, are less this value.
@@ -58,6 +62,7 @@ struct ScalarForm {
 /// One set of populations: the flow, or a scalar.
 struct Part {
   Scheme scheme;
+  Grid grid;  ///< with the solid that this part has
   Vector<bool> periodic{true, true, true};
 
   Carrier carrier = Carrier::uniform;
@@ -72,25 +77,11 @@ struct Part {
   ScalarForm form;
   bool has_force_field = false;
 
-  /// Of a scalar in the link form. Its scheme is then that of the greatest diffusivity.
-  std::shared_ptr<const MaterialCells> materials;
-  bool seeks_steady_diffusion = false;
+  /// Whether the medium of a scalar in the link form gives each cell its capacity and its rates.
+  /// The scheme is then that of the greatest diffusivity.
+  bool has_cell_rates = false;
 
-  /// What the weights at rest sum to.
-  double unit_capacity() const { return materials ? materials->least_capacity : 1; }
-  /// Of the flux, in a cell with this diffusivity.
-  double sigma_for(double diffusivity) const {
-    return scheme.sigma[Group::flux] * diffusivity / materials->diffusivities.most;
-  }
-  /// `grid` is that of the problem.
-  const Grid& cells_in(const Grid& grid) const {
-    return materials && materials->own_grid ? *materials->own_grid : grid;
-  }
-
-  Weighting weighting() const {
-    if (!form.on_links) return Weighting::none;
-    return carrier == Carrier::flow ? Weighting::flow : Weighting::stored;
-  }
+  bool has_weights_of_flow() const { return form.on_links && carrier == Carrier::flow; }
   bool is_flow() const { return scheme.model->kind == Kind::flow; }
 };
 
@@ -128,6 +119,9 @@ class Solver {
   /// `Links::bounces` and `Links::swaps`.
   virtual bool is_sparse() const { return false; }
 
+  /// Where other work on this solver's data runs.
+  virtual ArrayDevice& arrays() = 0;
+
   /// Sets the populations that a part's next step will collide.
   virtual void load(int part, const RowSource& source) = 0;
   /// Hands out those that the next step will collide, for the rank's own rows. In the solid they
@@ -138,7 +132,7 @@ class Solver {
   virtual void set_values(int part, const Field& values) = 0;
   /// Gives a scalar another scheme or another given velocity. After a change of form,
   /// its populations and its links must be set again.
-  virtual void change(int part, const Part& changed) = 0;
+  virtual void change(int part, const Problem& changed) = 0;
   virtual void set_input(int part, Input input, const Field& field) = 0;
   /// They replace the earlier ones, and need a timetable.
   virtual void set_programs(std::vector<FieldProgram> programs) = 0;
@@ -148,8 +142,8 @@ class Solver {
   virtual Field source(int part, bool for_step) = 0;
   /// Of a scalar in the link form.
   virtual void set_bounds(int part, const ValueRange& bounds) = 0;
-  /// The weights of the steps to come. The first ones also stand for those of the step before.
-  virtual void set_weights(int part, const LinkWeights& weights) = 0;
+  /// That of the steps to come. The first one also stands for that of the step before.
+  virtual void set_medium(int part, const Medium& medium) = 0;
   virtual void set_links(int part, const Links& links) = 0;
   /// The same, when only the unsteady links have changed.
   virtual void update_links(int part, const Links& links) = 0;
@@ -158,7 +152,7 @@ class Solver {
   virtual void advance(Index steps) = 0;
   virtual void wait() = 0;
 
-  /// The field may be sparse.
+  /// Like all fields that a solver gives, it is stored as the grid is.
   virtual Field observe(int part, Observable what) = 0;
   /// The same in other units. It must not outlive the solver.
   virtual LaterField observe_later(int part, Observable what, Scaling scaling) {

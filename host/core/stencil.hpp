@@ -33,7 +33,7 @@ inline Stencil stencil_at(const Vector<double>& position, const Grid& grid,
       holds = holds && std::abs(place - index) < 0.5 + 1e-9;
       cell[a] = periodic[a] ? (index + whole[a]) % whole[a] : std::clamp(index, 0, whole[a] - 1);
     }
-    const std::optional<Cell> own = grid.owned(cell);
+    const std::optional<Cell> own = grid.partition().owned(cell);
     if (weight < 1e-9 || !own || grid.is_solid(dense_index(grid.cells, *own))) continue;
     stencil.cells.push_back(*own);
     stencil.weights.push_back(weight);

@@ -2,18 +2,18 @@
 
 #include <algorithm>
 #include <cstring>
-#include <list>
+
 #include <numeric>
 #include <vector>
 
 #include "core/curl.hpp"
 #include "parallel/threads.hpp"
 
-#include "cpu/page_buffer.hpp"
 #include "cpu/row_sampler.hpp"
 #include "cpu/row_space.hpp"
 #include "cpu/row_stepper.hpp"
 #include "cpu/schedule.hpp"
+#include "linear/host_arrays.hpp"
 
 namespace advecta::internal::cpu {
 namespace {
@@ -37,15 +37,7 @@ class CpuDevice final : public Device<Real> {
   /// In a rock, its `GatherPlan` has a piece for about every third link.
   int sparse_overhead(int size) const override { return 2 * size; }
 
-  void* allocate(Index bytes) override { return buffers_.emplace_back(bytes).data(); }
-
-  void upload(void* to, std::span<const std::byte> from) override {
-    std::memcpy(to, from.data(), from.size());
-  }
-
-  void download(std::span<std::byte> to, const void* from) override {
-    std::memcpy(to.data(), from, to.size());
-  }
+  ArrayDevice& arrays() override { return host_arrays(); }
 
   void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<const Real> values) override {
@@ -158,15 +150,7 @@ class CpuDevice final : public Device<Real> {
   }
 
   Tally tally(const TallyTerms<Real>& terms) override {
-    constexpr Index group = 4096;
-    const Index count = terms.count();
-    std::vector<Tally> sums((count + group - 1) / group);
-    parallel_for(std::ssize(sums), [&](Index i) {
-      Tally sum;
-      for (Index n = i * group; n < std::min(count, (i + 1) * group); ++n) sum = sum + terms(n);
-      sums[i] = sum;
-    });
-    return std::accumulate(sums.begin(), sums.end(), Tally{});
+    return sum_on_threads(terms.count(), terms);
   }
 
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
@@ -238,7 +222,7 @@ class CpuDevice final : public Device<Real> {
 
   Simd simd_;
   std::optional<Tiling> tiling_;
-  std::list<PageBuffer> buffers_;
+
   GatherPlans gather_plans_;  ///< made when a sweep is first loaded
 };
 

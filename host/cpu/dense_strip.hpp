@@ -34,10 +34,8 @@ Strip<Real> open_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   strip.rows = ys.size();
   strip.length = layout.cells[0];
   strip.pitch = layout.pitch;
-  strip.first_cell = layout.cell_index(corner);
-  if (sweep.region.solid != nullptr) strip.solid = sweep.region.solid + strip.first_cell;
-  strip.in_arriving = sweep.form.arriving.offset(layout, corner);
-  strip.in_leaving = sweep.form.leaving.offset(layout, corner);
+  strip.first = MediumPlace::of(sweep, corner);
+  if (sweep.region.solid != nullptr) strip.solid = sweep.region.solid + strip.first.cell;
   for (int i = 0; i < layout.size; ++i) {
     const Vector<int> home = home_shift(i, layout.velocities[i]);
     strip.slots[i] =

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "advecta/internal/kernel/medium.hpp"
 #include "advecta/internal/kernel/stage.hpp"
 #include "cpu/simd.hpp"
 
@@ -17,26 +18,49 @@ struct Strip {
   Index rows = 1;
   Index length = 0;
   Index pitch = 0;
-  Index first_cell = 0;                 ///< in the arrays with one value for each cell
+  MediumPlace first;                    ///< of the first cell
   const std::uint8_t* solid = nullptr;  ///< of the first cell, if vectors may be all solid
 
   // For the link form.
-  Index in_arriving = 0;  ///< the offset of the first cell in those stored weights
-  Index in_leaving = 0;
+
   const Strip* flow = nullptr;  ///< after its step
   /// The flow's populations before its step. Each has all the rows.
   const Real* arrived = nullptr;
+
+  /// Of the cell that lies `x` entries after the first, in this row.
+  MediumPlace place_of(const MediumView<Real>& medium, Index row, Index x) const {
+    return {first.cell + x, first.in_last + row * (medium.last.pitch - pitch) + x,
+            first.in_next + row * (medium.next.pitch - pitch) + x};
+  }
 };
 
 template <class Real>
 using Kernel = void (*)(const Sweep<Real>& sweep, const Strip<Real>& strip);
 
-template <Simd simd, class Real>
-Kernel<Real> find_kernel(const Sweep<Real>& sweep);
+/// A `KernelChoice`.
+constexpr KernelSpec kernel_on_cpu(KernelSpec spec) {
+  if (spec.is_on_links()) {
+    if (spec.weighting == Weighting::steady && spec.collision != Operator::two_rates)
+      spec.weighting = Weighting::changing;
+    spec.drive = Drive::full;
+    return spec;
+  }
+  const ModelTraits traits = traits_of(spec);
+  const bool is_large_scalar = !traits.is_flow && traits.has_diagonals;
+  if (spec.collision == Operator::cumulants || (spec.drive == Drive::coupled && !is_large_scalar))
+    spec.drive = Drive::full;
+  if (spec.collision == Operator::two_rates && (spec.drive != Drive::none || !is_large_scalar))
+    spec.collision = Operator::moments;
+  return spec;
+}
 
-/// Of a scalar in the link form.
+// Both take what that has chosen.
+
 template <Simd simd, class Real>
-Kernel<Real> find_link_kernel(const Sweep<Real>& sweep);
+Kernel<Real> find_plain_kernel(const KernelSpec& spec);
+
+template <Simd simd, class Real>
+Kernel<Real> find_link_kernel(const KernelSpec& spec);
 
 /// Runs the programs on the same cells of all parts, before any of them collides.
 template <class Real>

@@ -1,60 +1,72 @@
 // The kernels of the link form. Like kernels.cpp, this is compiled once for each instruction set.
-#include "cpu/kernels.hpp"
-#include "cpu/link_row_kernel.hpp"
+#include "advecta/internal/kernel/collide_on_links.hpp"
+#include "cpu/row_kernel.hpp"
 
 namespace advecta::internal::cpu {
 namespace {
 
 constexpr Simd link_simd = Simd::ADVECTA_KERNEL_SIMD;
 
-enum Rates { any_rates, two_rates, two_rates_in_a_pulse, rates_of_materials };
+template <class Lattice, int bytes, class Real>
+inline void prefetch_links(const LinkArrays<Real>& links, Index here) {
+  unrolled<Lattice::size / 2>([&](auto pair) {
+    constexpr int i = 2 * decltype(pair)::value + 1;
+    prefetch<bytes>(links.values + links.to_flux[i] + here);
+    if constexpr (i < 2 * Lattice::dimensions)
+      prefetch<bytes>(links.values + links.to_extra[i] + here);
+  });
+}
 
-template <class Definition, Weighting weighting, Rates rates, class Real>
+template <KernelSpec spec, class Real>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
 #endif
 [[gnu::flatten]] void
-link_kernel(const Sweep<Real>& sweep, const Strip<Real>& strip) {
+link_kernel(const Sweep<Real>& sweep, const Strip<Real>& given) {
   constexpr int bytes = vector_bytes(link_simd);
-  if constexpr (rates == two_rates || rates == two_rates_in_a_pulse) {
-    update_rows_in_pairs<typename Definition::Lattice, weighting, rates == two_rates_in_a_pulse,
-                         Real, bytes>(sweep, strip);
-  } else {
-    update_rows_on_links<Definition, weighting, rates == rates_of_materials, Real, bytes>(sweep,
-                                                                                          strip);
-  }
+  using Lattice = typename ModelOf<spec>::Lattice;
+  using T = typename Pack<Real, bytes>::Type;
+  using Relax = typename MomentsOnLinks<ModelOf<spec>, T, Real>::Relax;
+  std::array<T, spec.collision == Operator::moments ? Relax::weight_count : 1> relaxation{};
+  if constexpr (spec.collision == Operator::moments) relaxation = weight_vectors<Relax, T>(sweep);
+  // No store can reach a copy, so its addresses are worked out once.
+  const Strip<Real> strip = given;
+  const MediumView<Real> medium = sweep.form.medium;
+  const auto flow = spec.weighting == Weighting::flow ? strip.flow->slots : strip.slots;
+
+  for_each_vector<Lattice, Real, bytes>(strip, [&](Index row, Index x, auto read, auto write) {
+    const MediumPlace place = strip.place_of(medium, row, x);
+    if constexpr (spec.weighting != Weighting::flow)
+      prefetch_links<Lattice, bytes>(medium.next, place.in_next);
+    const auto before = [&](int i) {
+      return load<T>(strip.arrived + i * strip.rows * strip.pitch + x);
+    };
+    const auto after = [&](int i) {
+      return load<T>(address(flow[opposite(i)] + x, bytes / sizeof(Real)));
+    };
+    collide_on_links<ModelOf<spec>, spec.weighting, spec.collision, T>(
+        sweep, medium, relaxation.data(), place, before, after, read, write);
+  });
 }
 
-template <class Definition, Weighting weighting, class Real>
-constexpr std::array<Kernel<Real>, 4> link_kernels{
-    link_kernel<Definition, weighting, any_rates, Real>,
-    link_kernel<Definition, weighting, two_rates, Real>,
-    link_kernel<Definition, weighting,
-                weighting == Weighting::flow ? two_rates : two_rates_in_a_pulse, Real>,
-    link_kernel<Definition, weighting, rates_of_materials, Real>};
+template <class Real>
+struct LinkKernels {
+  template <KernelSpec spec>
+  static Kernel<Real> kernel() {
+    return link_kernel<spec, Real>;
+  }
+};
+
+constexpr KernelList link_kernels = list_kernels(kernel_on_cpu, true);
 
 }  // namespace
 
 template <Simd simd, class Real>
-Kernel<Real> find_link_kernel(const Sweep<Real>& sweep) {
-  static constexpr auto table = tabulate_models([]<class Definition>(Definition) {
-    std::array<std::array<Kernel<Real>, 4>, 2> kernels{};
-    if constexpr (Definition::kind == Kind::scalar)
-      kernels[0] = link_kernels<Definition, Weighting::stored, Real>;
-    if constexpr (shares_a_flows_lattice<Definition>)
-      kernels[1] = link_kernels<Definition, Weighting::flow, Real>;
-    return kernels;
-  });
-  const LinkForm<Real>& form = sweep.form;
-  Rates rates = any_rates;
-  if (form.rates.hold && form.eddy == 0 && form.arriving.values == form.leaving.values)
-    rates = form.arriving.flux_gain == 1 && form.leaving.flux_gain == 1 ? two_rates
-                                                                        : two_rates_in_a_pulse;
-  if (form.materials.capacity != nullptr) rates = rates_of_materials;
-  return table[sweep.model][form.weighting == Weighting::flow ? 1 : 0][rates];
+Kernel<Real> find_link_kernel(const KernelSpec& spec) {
+  return find_in_list<link_kernels, LinkKernels<Real>>(spec);
 }
 
-template Kernel<float> find_link_kernel<link_simd>(const Sweep<float>&);
-template Kernel<double> find_link_kernel<link_simd>(const Sweep<double>&);
+template Kernel<float> find_link_kernel<link_simd, float>(const KernelSpec&);
+template Kernel<double> find_link_kernel<link_simd, double>(const KernelSpec&);
 
 }  // namespace advecta::internal::cpu

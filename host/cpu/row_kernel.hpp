@@ -1,20 +1,12 @@
-// One step of neighbouring rows of cells, on vectors.
+// Walking over the vectors of a strip.
 #pragma once
 
 #include <algorithm>
 
-#include "advecta/internal/kernel/collide.hpp"
-#include "advecta/internal/kernel/collide_cumulants.hpp"
-#include "advecta/internal/kernel/collide_two_rates.hpp"
+#include "advecta/internal/kernel/drive.hpp"
 #include "cpu/kernels.hpp"
 
 namespace advecta::internal::cpu {
-
-/// A vector of the compiler's own: the shared collision works on it with ordinary operators.
-template <class Real, int bytes>
-struct Pack {
-  using Type [[gnu::vector_size(bytes)]] = Real;
-};
 
 /// Intel's processors follow some twenty streams too slowly from the third-level cache. Only a
 /// vector that fills a cache line gains from asking ahead; narrower ones would ask for each twice.
@@ -83,44 +75,6 @@ inline void for_each_vector(const Strip<Real>& strip, Update update) {
       }
     }
   }
-}
-
-template <class Model, Drive drive, class Real, int bytes>
-inline void update_rows(const Sweep<Real>& sweep, const Strip<Real>& strip) {
-  using Lattice = typename Model::Lattice;
-  using T = typename Pack<Real, bytes>::Type;
-  using Update = Collider<Model, drive, T, Real>;
-  const auto weights = weight_vectors<Update, T>(sweep);
-  const Index first_cell = strip.first_cell;
-  const Vector<const Real*>& velocity = sweep.scalar.velocity_field;
-  const bool has_velocity =
-      Model::kind == Kind::scalar && drive != Drive::none && velocity[0] != nullptr;
-
-  for_each_vector<Lattice, Real, bytes>(strip, [&](Index, Index x, auto read, auto write) {
-    if (has_velocity) {
-      unrolled<Lattice::dimensions>(
-          [&](auto axis) { prefetch<bytes>(velocity[axis] + first_cell + x); });
-    }
-    Update::collide(sweep, weights.data(), first_cell + x, read, write);
-  });
-}
-
-template <class Lattice, class Real, int bytes>
-inline void update_rows_with_two_rates(const Sweep<Real>& sweep, const Strip<Real>& strip) {
-  const TwoRateCollider<Lattice::size, typename Pack<Real, bytes>::Type, Real> update(
-      sweep.collision.pairs);
-  for_each_vector<Lattice, Real, bytes>(
-      strip, [&](Index, Index, auto read, auto write) { update.collide(read, write); });
-}
-
-template <class Model, class Real, int bytes>
-inline void update_rows_by_cumulants(const Sweep<Real>& sweep, const Strip<Real>& strip) {
-  using Update = CumulantCollider<Model, typename Pack<Real, bytes>::Type, Real>;
-  const Index first_cell = strip.first_cell;
-  for_each_vector<typename Model::Lattice, Real, bytes>(
-      strip, [&](Index, Index x, auto read, auto write) {
-        Update::collide(sweep, first_cell + x, read, write);
-      });
 }
 
 }  // namespace advecta::internal::cpu

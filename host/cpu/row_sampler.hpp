@@ -1,14 +1,15 @@
-// The values of a whole row of cells.
+// The values of whole rows of cells.
 #pragma once
 
 #include <vector>
 
 #include "advecta/internal/kernel/observe.hpp"
 #include "cpu/row_entries.hpp"
+#include "cpu/simd.hpp"
 
 namespace advecta::internal::cpu {
 
-/// `sample_cell` for a whole row, in loops that vectorise.
+/// `sample_cell`, on vectors.
 template <class Real>
 class RowSampler {
  public:
@@ -17,82 +18,59 @@ class RowSampler {
   /// Calls `use(k, sample)` for the k-th stored cell of some `joined_rows`, if it is fluid.
   template <class Use>
   void sample(Range rows, Use use) {
-    const Range cells = cells_of(sweep_.layout.numbering(), rows);
-    if (cells.size() == 0) return;
-    for (std::vector<Real>& sums : sums_) sums.assign(cells.size(), 0);
-    const bool on_links = sweep_.form.weighting != Weighting::none;
-    on_links ? sum_on_links(rows) : sum_moments(rows);
-    const std::uint8_t* solid = sweep_.layout.is_sparse() ? nullptr : sweep_.region.solid;
-    for (Index x = 0; x < cells.size(); ++x) {
-      const Index cell = cells.first + x;
-      if (solid != nullptr && solid[cell] != 0) continue;
-      const Vector<Real> three{sums_[0][x], sums_[1][x], sums_[2][x]};
-      use(x, on_links ? sample_from_links(sweep_, cell, three[0], three[1],
-                                          sweep_.form.materials.capacity_of(cell) + three[2])
-                      : sample_from_moments(sweep_, cell, sums_[3][x], three));
+    const Layout& layout = sweep_.layout;
+    const Range cells = cells_of(layout.numbering(), rows);
+    length_ = cells.size();
+    if (length_ == 0) return;
+    first_ = MediumPlace::of(sweep_, first_cell_of_row(layout.cells, rows.first));
+    gather(rows);
+    const std::uint8_t* solid = layout.is_sparse() ? nullptr : sweep_.region.solid;
+    const auto use_fluid = [&](Index k, const Sample<Real>& sample) {
+      if (solid == nullptr || solid[cells.first + k] == 0) use(k, sample);
+    };
+    Index k = 0;
+    for (; k + lanes <= length_; k += lanes) {
+      const auto [value, u, capacity] = sample_at<Lanes>(k);
+      for (int n = 0; n < lanes; ++n)
+        use_fluid(k + n, {value[n], {u[0][n], u[1][n], u[2][n]}, capacity[n]});
     }
+    for (; k < length_; ++k) use_fluid(k, sample_at<Real>(k));
   }
 
  private:
-  /// Leaves the momentum, and then the sum.
-  void sum_moments(Range rows) {
+  using Lanes = typename Pack<Real, vector_bytes(Simd::baseline)>::Type;
+  static constexpr int lanes = sizeof(Lanes) / sizeof(Real);
+
+  void gather(Range rows) {
+    const View<const Real> flow = sweep_.form.medium.flow;
+    own_.resize(sweep_.layout.size * length_);
+    flow_.resize(flow != nullptr ? own_.size() : 0);
     for (int i = 0; i < sweep_.layout.size; ++i) {
-      if (sweep_.kind == Kind::scalar) {
-        add(i, rows, sums_[3].data());
-        continue;
-      }
-      populations_.resize(sums_[3].size());
       for_each_entry(sweep_, parity_, i, rows,
-                     [to = populations_.data()](Index x, Real f) { to[x] = f; });
-      for (int k = 0; k < 4; ++k) {
-        const auto weight = static_cast<Real>(k == 3 ? 1 : sweep_.layout.velocities[i][k]);
-        if (weight == 0) continue;
-        for (std::size_t x = 0; x < populations_.size(); ++x)
-          sums_[k][x] += weight * populations_[x];
-      }
+                     [to = &own_[i * length_]](Index k, Real f) { to[k] = f; });
+      if (flow == nullptr) continue;
+      for_each_entry(sweep_, parity_, i, rows,
+                     [flow, to = &flow_[i * length_], first = address(sweep_.populations, 0)](
+                         Index k, const Real& h) { to[k] = flow[&h - first]; });
     }
   }
 
-  /// Leaves h₀, Σ F (h − h₀), and what the flow's density adds to the capacity.
-  void sum_on_links(Range rows) {
-    const Layout& layout = sweep_.layout;
-    const StoredWeights<Real> weights = sweep_.form.arriving;
-    const Index here = weights.offset(layout, first_cell_of_row(layout.cells, rows.first));
-    const Materials<Real>& materials = sweep_.form.materials;
-    const Index first_cell = layout.numbering().of_row(rows.first).first;
-    Real* rest = sums_[0].data();
-    Real* excess = sums_[1].data();
-    Real* density = sums_[2].data();
-    Real* arriving = sums_[3].data();
-    add(0, rows, rest);
-    for (int i = 0; i < layout.size; ++i) {
-      if (const View<const Real> flow = sweep_.form.flow; flow != nullptr) {
-        for_each_entry(sweep_, parity_, i, rows,
-                       [&, own = address(sweep_.populations, 0)](Index x, const Real& h) {
-                         density[x] += flow[&h - own];
-                         arriving[x] = weights.even[i] + flow[&h - own];
-                       });
-        for (Index x = 0; materials.walls != nullptr && x < std::ssize(sums_[3]); ++x) {
-          if (materials.is_walled(first_cell + x, i)) arriving[x] = weights.even[i];
-          if (materials.is_walled(first_cell + x, 0)) density[x] = 0;
-        }
-      } else if (i > 0) {
-        for (Index x = 0; x < std::ssize(sums_[3]); ++x)
-          arriving[x] = arriving_weight<Real>(weights, i, layout.velocities[i], here + x);
-      }
-      for_each_entry(sweep_, parity_, i, rows,
-                     [=](Index x, Real h) { excess[x] += arriving[x] * (h - rest[x]); });
-    }
-  }
-
-  void add(int i, Range rows, Real* sums) const {
-    for_each_entry(sweep_, parity_, i, rows, [=](Index x, Real f) { sums[x] += f; });
+  template <class T>
+  [[gnu::flatten]] Sample<T> sample_at(Index k) const {
+    const auto reader_of = [&](const std::vector<Real>& values) {
+      return [&](int i) { return load<T>(&values[i * length_ + k]); };
+    };
+    const MediumPlace place{first_.cell + k, first_.in_last + k, first_.in_next + k};
+    return sample_of(sweep_, place.cell,
+                     content_of<T>(sweep_, place, reader_of(own_), reader_of(flow_)));
   }
 
   const Sweep<Real>& sweep_;
   int parity_;
-  std::array<std::vector<Real>, 4> sums_;
-  std::vector<Real> populations_;  ///< one of each cell
+  MediumPlace first_;
+  Index length_ = 0;
+  std::vector<Real> own_;  ///< population by population, like the next
+  std::vector<Real> flow_;
 };
 
 }  // namespace advecta::internal::cpu

@@ -35,10 +35,10 @@ Index plane_work(const Sweep<Real>& sweep, int z) {
 template <class Real>
 int values_of_a_cell(const Sweep<Real>& sweep) {
   const Layout& layout = sweep.layout;
-  const int driving = sweep.drive == Drive::none ? 0 : 3;
-  if (layout.is_sparse())
-    return (sweep.form.weighting == Weighting::stored ? 5 : 3) * layout.size / 2 + driving;
-  return layout.size + (sweep.form.leaving.pitch != 0 ? layout.size / 2 + 1 : driving);
+  const int driving = sweep.kernel.drive == Drive::none ? 0 : 3;
+  const LinkArrays<Real>& links = sweep.form.medium.next;
+  if (layout.is_sparse()) return (links.values != nullptr ? 5 : 3) * layout.size / 2 + driving;
+  return layout.size + (links.pitch != 0 ? layout.size / 2 + 3 : driving);
 }
 
 template <class Real>

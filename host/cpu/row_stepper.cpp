@@ -26,7 +26,7 @@ void save_row_donors(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   if (links.donor_count == 0) return;
   const LinkStart* starts = links.row_starts + sweep.layout.row_of(0, z);
   for (Index donor = starts[ys.first].donor, end = starts[ys.end].donor; donor < end; ++donor)
-    links.save_donor(sweep.populations, sweep.form.flow, parity, donor);
+    links.save_donor(sweep.populations, sweep.form.medium.flow, parity, donor);
 }
 
 }  // namespace
@@ -39,12 +39,12 @@ RowStepper<Real>::RowStepper(const Stage<Real>& stage, const GatherPlans& plans,
   Index row_bytes = 0;
   for (const Sweep<Real>& sweep : sweeps_) {
     kernels_.push_back(with_simd(simd, [&](auto set) {
-      return sweep.form.weighting == Weighting::none
-                 ? find_kernel<decltype(set)::value>(sweep)
-                 : find_link_kernel<decltype(set)::value>(sweep);
+      const KernelSpec spec = kernel_on_cpu(sweep.kernel);
+      return spec.is_on_links() ? find_link_kernel<decltype(set)::value, Real>(spec)
+                                : find_plain_kernel<decltype(set)::value, Real>(spec);
     }));
     if (sweep.layout.is_sparse()) plans_.push_back(&plans.at(sweep.layout.fluid.cells));
-    flow_gives_weights_ = flow_gives_weights_ || sweep.form.weighting == Weighting::flow;
+    flow_gives_weights_ = flow_gives_weights_ || sweep.kernel.weighting == Weighting::flow;
     reach_ = std::max(reach_, sweep.layout.reach);
     row_bytes += sweep.layout.size * sweep.layout.pitch * Index{sizeof(Real)};
   }

@@ -32,7 +32,7 @@ template <class Real>
 Strip<Real> strip_of_cells(const Sweep<Real>& sweep, Range cells, Real* buffer) {
   Strip<Real> strip;
   strip.length = strip.pitch = cells.size();
-  strip.first_cell = strip.in_arriving = strip.in_leaving = cells.first;
+  strip.first = {cells.first, cells.first, cells.first};
   for (int i = 0; i < sweep.layout.size; ++i) {
     strip.slots[i] = buffer != nullptr && i > 0
                          ? view_of(buffer + i * gathered_cells, gathered_cells)

@@ -1,7 +1,7 @@
 // The programs of a stage, on the cells of a strip.
 #pragma once
 
-#include "advecta/internal/kernel/collide_in_materials.hpp"
+#include "advecta/internal/kernel/observe.hpp"
 #include "cpu/batch_program.hpp"
 #include "cpu/row_kernel.hpp"
 
@@ -23,7 +23,7 @@ class StripPrograms {
       for (row_ = 0; row_ < shape.rows; ++row_) {
         for (Index x = 0; x < shape.length; x += batch_cells) {
           offset_ = row_ * shape.pitch + x;
-          cell_ = shape.first_cell + offset_;
+          cell_ = shape.first.cell + offset_;
           count_ = static_cast<int>(std::min<Index>(batch_cells, shape.length - x));
           for (int i = 0; i < program.place_count; ++i)
             take(slots_[slot::places + i], program.places + i * program.place_stride + cell_);
@@ -70,76 +70,31 @@ class StripPrograms {
   template <class Visit>
   void for_vectors(Visit visit) const {
     const Index last = (count_ - 1) / lanes * lanes;
-    unrolled<batch_cells / lanes>(
-        [&](auto v) { visit(v, offset_ + std::min<Index>(v * lanes, last)); });
+    for (int v = 0; v < batch_cells / lanes; ++v)
+      visit(v, offset_ + std::min<Index>(v * lanes, last));
   }
 
-  /// So many streams are more than the processor follows by itself.
-  void prefetch_ahead(const Real* stream) const {
-    constexpr int line = 64 / sizeof(Real);
-    for (int k = 0; k < batch_cells; k += line)
-      __builtin_prefetch(stream + offset_ + 2 * batch_cells + k);
-  }
-
-  /// The mean of each cell's populations, and its capacity. It takes one population at a time.
-  void weigh(int part, Vectors& means, Vectors& capacities) const {
-    const Sweep<Real>& sweep = stage_.sweeps[part];
-    const Strip<Real>& strip = strips_[part];
-    const LinkForm<Real>& form = sweep.form;
-    const Real* capacity = form.materials.capacity;
-    const auto read = [&](const Strip<Real>& from, int i, Index x) {
-      return load<T>(address(from.slots[i] + x, lanes));
-    };
-    Vectors rest;
-    Vectors sums{};
-    Vectors densities{};
-    std::array<WallBits<T, Real>, batch_cells / lanes> walls;
-    for_vectors([&](int v, Index x) {
-      rest[v] = read(strip, 0, x);
-      walls[v] = {form.materials, strip.first_cell + x};
-    });
-    const Index shift = strip.in_arriving + row_ * (form.arriving.pitch - strip.pitch);
-    for (int i = sweep.layout.size - 1; i > 0; --i) {
-      prefetch_ahead(address(strip.slots[i], 0));
-      if (form.weighting == Weighting::none) {
-        for_vectors([&](int v, Index x) { sums[v] += read(strip, i, x); });
-      } else if (form.weighting == Weighting::stored) {
-        if (is_forward(i)) prefetch_ahead(form.arriving.values + form.arriving.to_flux[i] + shift);
-        const Vector<int> c = sweep.layout.velocities[i];
-        for_vectors([&](int v, Index x) {
-          sums[v] +=
-              arriving_weight<T>(form.arriving, i, c, shift + x) * (read(strip, i, x) - rest[v]);
-        });
-      } else {
-        prefetch_ahead(address(strips_.front().slots[i], 0));
-        for_vectors([&](int v, Index x) {
-          const T flow = read(strips_.front(), i, x);
-          densities[v] += flow;
-          sums[v] += (form.arriving.even[i] + (walls[v].take(i) ? T{} : flow)) *
-                     (read(strip, i, x) - rest[v]);
-        });
-      }
-    }
-    for_vectors([&](int v, Index x) {
-      capacities[v] = capacity != nullptr ? load<T>(capacity + strip.first_cell + x) : T{} + 1;
-      if (form.weighting == Weighting::flow)
-        capacities[v] += walls[v].take(0) ? T{} : densities[v] + read(strips_.front(), 0, x);
-      means[v] = rest[v] + sums[v] / capacities[v];
-    });
-  }
-
+  /// Of a scalar that reacts, the values are those before its source.
   void sample(const Reaction& reaction, int i) {
     const int part = reaction.parts[i];
+    const Sweep<Real>& sweep = stage_.sweeps[part];
     Vectors means;
     Vectors held;
-    weigh(part, means, held);
-    if (i >= reaction.reacting) {
-      for_vectors([&](int v, Index x) {
-        means[v] +=
-            production<T>(stage_.sweeps[part].scalar, means[v], cell_ - offset_ + x, 1 / held[v]) /
-            2;
-      });
-    }
+    for_vectors([&](int v, Index x) {
+      const auto reader_of = [x](const Strip<Real>& strip) {
+        return [x, &strip](int k) {
+          const Real* from = address(strip.slots[k] + x, lanes);
+          __builtin_prefetch(from + 2 * batch_cells);  // too many streams for the processor
+          return load<T>(from);
+        };
+      };
+      const MediumPlace place = strips_[part].place_of(sweep.form.medium, row_, x);
+      const Content<T> content =
+          content_of<T>(sweep, place, reader_of(strips_[part]), reader_of(strips_.front()));
+      means[v] = i < reaction.reacting ? content.origin + content.excess
+                                       : sample_of(sweep, place.cell, content).value;
+      held[v] = content.capacity;
+    });
     const auto values = std::bit_cast<std::array<Real, batch_cells>>(means);
     const auto capacities = std::bit_cast<std::array<Real, batch_cells>>(held);
     take(values_[i], values.data());

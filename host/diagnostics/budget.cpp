@@ -7,7 +7,7 @@ namespace advecta::internal {
 Inflow last_inflow(Simulation& simulation, int part) {
   if (simulation.boundary(part) == nullptr || simulation.step() == 0) return {};
   const double background = simulation.plan().parts[part].form.background;
-  const Boundaries& boundaries = simulation.plan().setup.part(part).boundaries;
+  const Boundaries& boundaries = simulation.plan().domain_of(part).boundaries;
   Inflow inflow;
   for (const auto& [account, tally] : simulation.solver().tallies(part)) {
     inflow.by_account[account] = tally.amount + background * tally.fluid;
@@ -17,18 +17,19 @@ Inflow last_inflow(Simulation& simulation, int part) {
     if (boundaries.accounts[account].surface == solid_surface)
       inflow.force = inflow.force + Sums<3>{tally.force};
   }
-  return simulation.plan().setup.grid.ranks().sum(inflow);
+  return simulation.plan().grid().ranks().sum(inflow);
 }
 
 Production production_of(Simulation& simulation, int part) {
   const Plan& plan = simulation.plan();
   const ScalarCase* scalar = plan.scalar_of_part(part);
   if (scalar == nullptr) return {};
-  const Part solved = plan.solver_part(part);
+  const Part& solved = plan.problem.parts[part];
   const auto total = [&](bool for_step) {
-    if (!solved.has_source_field) return solved.source * static_cast<double>(plan.cells_of(part));
+    if (!solved.has_source_field)
+      return solved.source * static_cast<double>(plan.domain_of(part).cells);
     const Field source = simulation.solver().source(part, for_step);
-    return sum_over_cells<double>(plan.setup.grid,
+    return sum_over_fluid<double>(solved.grid,
                                   [&](double& sum, const Cell&, Index n) { sum += source[n]; });
   };
   const double source = total(false);
@@ -50,7 +51,8 @@ std::vector<double> Audit::imbalances(Simulation& simulation) const {
   if (simulation.step() != step_ + 1) return {};
   const Plan& plan = simulation.plan();
   std::vector<double> shares(totals_.size());
-  for (int part = plan.part_of_scalar(0); part < std::ssize(shares); ++part) {
+  for (const ScalarCase& scalar : plan.setup().scalars) {
+    const int part = scalar.index;
     const Statistics& now = simulation.statistics(part);
     // A value includes half a step's production, so the trapezoid rule is exact.
     const Production made = production_of(simulation, part);
@@ -60,7 +62,7 @@ std::vector<double> Audit::imbalances(Simulation& simulation) const {
         (productions_[part].decay + made.decay) / 2};
     std::ranges::copy(last_inflow(simulation, part).by_account, std::back_inserter(terms));
     // Where next to nothing happens, rounding would otherwise be measured against itself.
-    double largest = (plan.setup.precision == Precision::float32 ? 1e-4 : 1e-8) *
+    double largest = (plan.setup().precision == Precision::float32 ? 1e-4 : 1e-8) *
                      std::max(-now.min, now.max) * now.capacity;
     for (const double term : terms) largest = std::max(largest, std::abs(term));
     shares[part] = largest > 0 ? -std::reduce(terms.begin(), terms.end()) / largest : 0;

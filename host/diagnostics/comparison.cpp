@@ -22,7 +22,7 @@ FieldDifference difference(const Field& a, const Field& b) {
 std::vector<FieldDifference> compare_fields(Simulation& a, Simulation& b) {
   std::vector<FieldDifference> all;
   double top_speed = 0;
-  for (const std::string& name : a.plan().setup.field_names()) {
+  for (const std::string& name : a.plan().setup().field_names()) {
     FieldDifference& gap = all.emplace_back(difference(a.field(name), b.field(name)));
     gap.name = name;
     if (name == "velocity") top_speed = gap.scale;

@@ -13,12 +13,11 @@ namespace {
 constexpr double chosen_limit = 0.02;
 constexpr double given_limit = 0.05;
 constexpr double passing_limit = 0.1;  // on the way to a steady state
-constexpr int most_failed_tries = 6;
 
 }  // namespace
 
 Index DensityWatch::next_look() const {
-  if (!simulation_.plan().setup.flow) return never;
+  if (!simulation_.plan().setup().flow) return never;
   const auto doubling =
       static_cast<Index>(std::bit_floor(static_cast<std::uint64_t>(simulation_.step() / 12)));
   return every(12 * std::clamp<Index>(doubling, 1, 16))(simulation_.step());
@@ -26,12 +25,12 @@ Index DensityWatch::next_look() const {
 
 void DensityWatch::look(bool is_last) {
   const Plan& plan = simulation_.plan();
-  if (!plan.setup.flow) return;
+  if (!plan.setup().flow) return;
   const Statistics& flow = simulation_.statistics(0);
   const double now = std::max(-flow.min, flow.max) - plan.density_spread;
-  const bool is_passing = plan.setup.time.until_steady.has_value();
+  const bool is_passing = plan.setup().time.until_steady.has_value();
   peak_ = std::max(is_passing ? 0 : peak_, now);
-  if (!may_stop_ || !plan.may_shorten_step || plan.setup.time.failed_tries == most_failed_tries ||
+  if (!may_stop_ || !plan.may_shorten_step ||
       peak_ <= (is_passing && !is_last ? passing_limit : chosen_limit))
     return;
   throw StepTooLong{
@@ -48,7 +47,7 @@ double DensityWatch::better_step() const {
 
 std::optional<std::string> DensityWatch::warning() const {
   const Plan& plan = simulation_.plan();
-  if (peak_ <= (plan.setup.time.step ? given_limit : chosen_limit)) return std::nullopt;
+  if (peak_ <= (plan.setup().time.step ? given_limit : chosen_limit)) return std::nullopt;
   return fmt::format(
       "flow: its density was {} from its mean, so the fluid was squeezed, and its flow rates "
       "are off too. Unless the boundaries fill or drain it, a time.step of {:.2g} mends that",

@@ -26,14 +26,12 @@ struct Peak {
 };
 
 Peak find_peak(Simulation& simulation, int part) {
-  const Grid& grid = simulation.plan().setup.grid;
-  const Part solved = simulation.plan().solver_part(part);
-  const Field field =
-      simulation.solver()
-          .observe(part, solved.is_flow() ? Observable::velocity : Observable::value)
-          .as_dense();
+  const Part& solved = simulation.plan().problem.parts[part];
+  const Grid& grid = solved.grid;
+  const Field field = simulation.solver().observe(
+      part, solved.is_flow() ? Observable::velocity : Observable::value);
   const Region region = grid.region(solved.periodic);
-  return sum_over_cells<Peak>(grid, [&](Peak& peak, const Cell& cell, Index n) {
+  return sum_over_fluid<Peak>(grid, [&](Peak& peak, const Cell& cell, Index n) {
     const Vector<double> v = solved.is_flow() ? field.vector(n) : Vector<double>{field[n]};
     const double size = std::isnan(v[0] + v[1] + v[2]) ? INFINITY : std::hypot(v[0], v[1], v[2]);
     if (size <= peak.size) return;
@@ -58,7 +56,7 @@ std::string likely_cause(Simulation& simulation, int part, const Peak& peak) {
     return "its scheme is linearly unstable; use 'scheme: auto' or a shorter time.step";
   }
   double speed = planned.regime.top_speed();
-  if (plan.solver_part(part).carrier == Carrier::flow) {
+  if (plan.problem.parts[part].carrier == Carrier::flow) {
     const double reached = std::sqrt(simulation.statistics(0).speed_square_max);
     if (reached > 1.2 * speed) {
       return fmt::format(
@@ -89,7 +87,7 @@ std::string describe_divergence(Simulation& simulation, int part) {
                                : fmt::format("it has reached {:.3g}", peak.size);
   return fmt::format("'{}' has diverged by step {}: {} at the position ({:g}). Likely cause: {}",
                      plan.parts[part].name, simulation.step(), sign,
-                     fmt::join(std::span(peak.position).first(plan.setup.grid.dimensions), ", "),
+                     fmt::join(std::span(peak.position).first(plan.grid().dimensions), ", "),
                      likely_cause(simulation, part, peak));
 }
 
@@ -115,9 +113,9 @@ DivergenceWatch::Health DivergenceWatch::health_of(int part) {
   }
   const double given =
       first_sizes_[part] + static_cast<double>(simulation_.step() - first_step_) *
-                               plan.setup.grid.ranks().max(simulation_.supply(part)) /
-                               std::min(1.0, plan.setup.part(part).least_capacity());
-  const double gathered = given * std::max(1e4, 10 * static_cast<double>(plan.fluid_cells));
+                               plan.grid().ranks().max(simulation_.supply(part)) /
+                               std::min(1.0, plan.domain_of(part).least_capacity());
+  const double gathered = given * std::max(1e4, 10 * static_cast<double>(plan.domain->fluid_cells));
   if (size_of(now) > gathered) return Health::diverged;
   // A scalar that piles up keeps its sign; one that diverges has both.
   return std::min(-now.min, now.max) > 3 * given ? Health::suspect : Health::sound;

@@ -31,8 +31,7 @@ void History::keep_columns(std::vector<PartRecord>& records) const {
 void History::note_boundary_values(const Simulation& simulation) {
   for (int part = 0; part < std::ssize(given); ++part) {
     if (const LinkBuilder* boundary = simulation.boundary(part)) {
-      given[part] =
-          given[part] + simulation.plan().setup.grid.ranks().sum(boundary->given_values());
+      given[part] = given[part] + simulation.plan().grid().ranks().sum(boundary->given_values());
     }
   }
 }

@@ -21,7 +21,7 @@ struct Drift {
 class DriftSurvey {
  public:
   DriftSurvey(const Plan& plan, double now)
-      : grid_(plan.setup.grid), now_(now), times_(survey_times(true, now)) {
+      : grid_(plan.grid()), now_(now), times_(survey_times(true, now)) {
     // From one step ahead to the end, at a ratio that no period follows.
     double ahead = plan.units.time;
     for (; now + ahead < plan.duration(); ahead *= 2.718) times_.push_back(now + ahead);
@@ -31,9 +31,8 @@ class DriftSurvey {
   /// `value(position, time)` is the input.
   template <class Value>
   Drift in_cells(const Value& value) const {
-    return sum_over_cells<Drift>(grid_, [&](Drift& drift, const Cell& cell, Index n) {
-      if (!grid_.is_solid(n))
-        drift = drift + of([&](double t) { return value(grid_.centre(cell), t); });
+    return sum_over_fluid<Drift>(grid_, [&](Drift& drift, const Cell& cell, Index) {
+      drift = drift + of([&](double t) { return value(grid_.centre(cell), t); });
     });
   }
 
@@ -83,11 +82,11 @@ class DriftSurvey {
 }  // namespace
 
 bool inputs_have_settled(const Plan& plan, double now, double tolerance) {
-  const Case& setup = plan.setup;
+  const Case& setup = plan.setup();
   const DriftSurvey survey(plan, now);
   std::vector<Drift> drifts;
   for (int part = 0; part < setup.part_count(); ++part) {
-    if (const Boundaries& boundaries = setup.part(part).boundaries; boundaries.is_unsteady())
+    if (const Boundaries& boundaries = plan.domain_of(part).boundaries; boundaries.is_unsteady())
       std::ranges::copy(survey.on_surfaces(boundaries), std::back_inserter(drifts));
   }
   for (int axis = 0; axis < 3 && setup.flow && setup.flow->varying_force; ++axis) {

@@ -35,21 +35,22 @@ double flux_density(const Grid& grid, const PartRecord& record, int axis) {
 Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartRecord& record) {
   const std::optional<Drop> drop = find_drop(scalar.boundaries);
   if (!drop || !scalar.velocity.is_at_rest() || scalar.has_source() || scalar.decay != 0) return {};
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.grid();
   const double effective =
       flux_density(grid, record, drop->axis) * grid.length(drop->axis) / drop->amount;
+  const PartDomain& own = plan.domain->of(scalar);
   const double of_fluid =
-      scalar.materials ? scalar.materials->mean_in_fluid[drop->axis] : scalar.transport;
+      own.materials ? own.materials->mean_in_fluid[drop->axis] : scalar.transport;
   Record properties{{"effective_diffusivity", effective},
                     {"relative_diffusivity", effective / of_fluid}};
-  if (&scalar.cells_in(grid) == &grid)
-    properties.emplace_back("tortuosity", plan.porosity() * of_fluid / effective);
+  if (!own.conducts_in_solid())
+    properties.emplace_back("tortuosity", plan.domain->porosity() * of_fluid / effective);
   return properties;
 }
 
 /// Darcy's law: the flow through a unit area of the whole box is permeability · push / viscosity.
 Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord& record) {
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.grid();
   const auto has = [&](auto trait) { return flow.boundaries.any_condition(trait); };
   if (flow.buoyancy || flow.varying_force || !has(&Condition::has_friction) ||
       has(&Condition::velocity))
@@ -63,7 +64,8 @@ Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord&
   double along = 0;
   for (int a = 0; a < grid.dimensions; ++a)
     along += flow.force[a] * record[fmt::format("mean_velocity_{}", "xyz"[a])];
-  return {{"permeability", flow.transport * plan.porosity() * along / dot(flow.force, flow.force)}};
+  return {{"permeability",
+           flow.transport * plan.domain->porosity() * along / dot(flow.force, flow.force)}};
 }
 
 }  // namespace
@@ -71,7 +73,7 @@ Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord&
 Record medium_properties(const Plan& plan, int part, const PartRecord& record) {
   const ScalarCase* scalar = plan.scalar_of_part(part);
   Record properties = scalar != nullptr ? scalar_properties(plan, *scalar, record)
-                                        : flow_properties(plan, plan.setup.flow.value(), record);
+                                        : flow_properties(plan, plan.setup().flow.value(), record);
   if (!plan.parts[part].is_blocked()) return properties;
   for (auto& [key, value] : properties) value = key == "tortuosity" ? INFINITY : 0;
   return properties;
@@ -99,7 +101,7 @@ std::string EarlierProperties::doubt(const Plan& plan, int part, const PartRecor
   if (!(change < 1e-3))
     return fmt::format("it still changed by {} near the end of the run",
                        percent(std::min(1.0, change)));
-  const std::optional<Drop> drop = find_drop(plan.setup.part(part).boundaries);
+  const std::optional<Drop> drop = find_drop(plan.domain_of(part).boundaries);
   if (!drop) return {};
   const auto flux = [&](int face) {
     return record[fmt::format("flux.{}", surface_names[2 * drop->axis + face])];

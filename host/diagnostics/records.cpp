@@ -8,7 +8,6 @@
 #include "advecta/error.hpp"
 #include "core/stencil.hpp"
 #include "diagnostics/budget.hpp"
-#include "plan/materials.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -18,19 +17,19 @@ class Recorder {
   Recorder(Simulation& simulation, int part)
       : simulation_(simulation),
         plan_(simulation.plan()),
-        grid_(plan_.setup.grid),
+        grid_(plan_.grid()),
         units_(plan_.units),
         part_(part),
         is_flow_(plan_.parts[part].is_flow()),
         background_(plan_.parts[part].form.background),
-        transport_(plan_.setup.part(part)) {}
+        own_(plan_.domain_of(part)) {}
 
   PartRecord take() {
     add_statistics();
     add_fluxes();
     add_outlets();
-    for (const Probe& probe : plan_.setup.output.probes) add_probe(probe);
-    return {transport_.name, values_};
+    for (const Probe& probe : plan_.setup().output.probes) add_probe(probe);
+    return {plan_.parts[part_].name, values_};
   }
 
  private:
@@ -40,7 +39,7 @@ class Recorder {
       values_ = {{"total", s.total * grid_.cell_volume()}, {"min", s.min}, {"max", s.max}};
       return;
     }
-    const auto cells = static_cast<double>(plan_.fluid_cells);
+    const auto cells = static_cast<double>(plan_.domain->fluid_cells);
     const double cell_mass = units_.density * grid_.cell_volume();
     values_ = {
         {"mass", (cells + s.total) * cell_mass},
@@ -58,7 +57,7 @@ class Recorder {
   template <class T>
   T total_of(int account, std::span<const T> own) const {
     T total = own[account];
-    const std::vector<Account>& accounts = transport_.boundaries.accounts;
+    const std::vector<Account>& accounts = own_.boundaries.accounts;
     for (int other = account + 1; other < std::ssize(accounts); ++other) {
       if (accounts[other].surface == account) total = total + own[other];
     }
@@ -67,12 +66,12 @@ class Recorder {
 
   void add_fluxes() {
     Inflow inflow = last_inflow(simulation_, part_);
-    if (transport_.boundaries.any_condition(&Condition::reaction) && simulation_.step() > 0) {
+    if (own_.boundaries.any_condition(&Condition::reaction) && simulation_.step() > 0) {
       Sums<most_accounts> made{};
       for (const auto& [account, amount] : simulation_.made_at_walls(part_)) made[account] = amount;
       inflow.by_account = inflow.by_account + grid_.ranks().sum(made);
     }
-    const Boundaries& boundaries = transport_.boundaries;
+    const Boundaries& boundaries = own_.boundaries;
     const double scale = (is_flow_ ? units_.density : 1) * grid_.cell_volume() / units_.time;
     for (int account = 0; account < std::ssize(boundaries.accounts); ++account) {
       const auto& [name, surface] = boundaries.accounts[account];
@@ -86,7 +85,7 @@ class Recorder {
 
   /// The mean over each outflow, weighted by the velocity through it.
   void add_outlets() {
-    const Boundaries& boundaries = transport_.boundaries;
+    const Boundaries& boundaries = own_.boundaries;
     const auto is_outlet = [](const Condition& c) { return c.passage() == Passage::open; };
     if (is_flow_ || !boundaries.any_condition(is_outlet)) return;
     const std::vector<BoundarySide>& sides = simulation_.boundary(part_)->outlet_sides();
@@ -119,8 +118,7 @@ class Recorder {
   }
 
   void add_probe(const Probe& probe) {
-    const Stencil stencil =
-        stencil_at(probe.position, transport_.cells_in(grid_), transport_.boundaries.periodic());
+    const Stencil stencil = stencil_at(probe.position, own_.grid, own_.boundaries.periodic());
     const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, stencil.cells);
     Sums<4> sums{};
     for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -148,7 +146,7 @@ class Recorder {
   int part_;
   bool is_flow_;
   double background_;
-  const TransportCase& transport_;
+  const PartDomain& own_;
   Record values_;
 };
 
@@ -168,16 +166,17 @@ std::vector<PartRecord> take_records(Simulation& simulation) {
 }
 
 void check_probes(const Plan& plan) {
-  for (const Probe& probe : plan.setup.output.probes) {
+  for (const Probe& probe : plan.setup().output.probes) {
     int holders = 0;
     int lacking = 0;
-    for (int part = 0; part < plan.setup.part_count(); ++part) {
-      const Vector<bool> periodic = plan.setup.part(part).boundaries.periodic();
-      ++(stencil_at(probe.position, plan.setup.grid_of(part), periodic).has_fluid ? holders
-                                                                                  : lacking);
+    for (int part = 0; part < plan.setup().part_count(); ++part) {
+      const Vector<bool> periodic = plan.domain_of(part).boundaries.periodic();
+      ++(stencil_at(probe.position, plan.domain_of(part).grid, periodic).has_fluid ? holders
+                                                                                   : lacking);
     }
     // In a solid that conducts, the other parts show what their fields do.
-    if (holders == 0 || (lacking > 0 && !has_conducting_solid(plan.setup)))
+    if (holders == 0 ||
+        (lacking > 0 && std::ranges::none_of(plan.domain->parts, &PartDomain::conducts_in_solid)))
       throw InputError(probe.citation + ": it lies in the solid");
   }
 }

@@ -21,28 +21,20 @@ struct Norms {
 };
 
 Norms norms_of(const Field& before, const Field& after, const Plan& plan, int part) {
-  const Grid& grid = plan.setup.grid_of(part);
+  const Grid& grid = plan.domain_of(part).grid;
   const int components = after.components();
-  const auto cells = static_cast<double>(plan.cells_of(part));
-  const Numbering old_numbers = before.numbering();
-  const Numbering numbers = after.numbering();
-  const Sums<3> totals =
-      sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
-        if (grid.is_solid(n)) return;
-        const Index first = numbers.of(cell) * components;
-        for (int c = 0; c < components; ++c) sum[c] += after[first + c];
-      });
-  const Sums<3> squares =
-      sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
-        if (grid.is_solid(n)) return;
-        const Index old_first = old_numbers.of(cell) * components;
-        const Index first = numbers.of(cell) * components;
-        for (int c = 0; c < components; ++c) {
-          const double value = after[first + c];
-          sum = sum + Sums<3>{{std::pow(value - before[old_first + c], 2),
-                               std::pow(value - totals[c] / cells, 2), value * value}};
-        }
-      });
+  const auto cells = static_cast<double>(plan.domain_of(part).cells);
+  const Sums<3> totals = sum_over_fluid<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
+    for (int c = 0; c < components; ++c) sum[c] += after[n * components + c];
+  });
+  const Sums<3> squares = sum_over_fluid<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
+    const Index first = n * components;
+    for (int c = 0; c < components; ++c) {
+      const double value = after[first + c];
+      sum = sum + Sums<3>{{std::pow(value - before[first + c], 2),
+                           std::pow(value - totals[c] / cells, 2), value * value}};
+    }
+  });
   return {std::sqrt(squares[0] / cells), std::sqrt(squares[1] / cells),
           std::sqrt(squares[2] / cells)};
 }
@@ -51,7 +43,7 @@ Norms norms_of(const Field& before, const Field& after, const Plan& plan, int pa
 bool ends_uniform(const Plan& plan, int part) {
   const ScalarCase* scalar = plan.scalar_of_part(part);
   if (scalar == nullptr) {
-    const FlowCase& flow = plan.setup.flow.value();
+    const FlowCase& flow = plan.setup().flow.value();
     const auto drives = [](const Condition& c) { return c.passage() != Passage::closed; };
     return flow.force == Vector<double>{} && !flow.varying_force && !flow.buoyancy &&
            !flow.boundaries.any_condition(drives);
@@ -71,7 +63,7 @@ SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance) : simulation_
   const Plan& plan = simulation.plan();
   state_.tolerance = tolerance;
   state_.last_look = simulation.step();
-  state_.window = 2 * std::max<Index>(100, std::ranges::max(plan.setup.grid.whole()) / 2);
+  state_.window = 2 * std::max<Index>(100, std::ranges::max(plan.grid().whole()) / 2);
   for (int part = 0; part < std::ssize(plan.parts); ++part) {
     const Field& field = fields_.emplace_back(watched_field(part));
     state_.trends.push_back(
@@ -104,7 +96,7 @@ std::string SteadyWatch::look_at(int part) {
                                            std::max({trend.widest, now.variation, now.change})});
 
   // Changes at the level of rounding go on for ever. A flow's density rounds its velocity too.
-  const double rounding = plan.setup.precision == Precision::float32 ? 1e-6 : 1e-14;
+  const double rounding = plan.setup().precision == Precision::float32 ? 1e-6 : 1e-14;
   const double value_size =
       planned.is_flow() ? std::max({-statistics.min, statistics.max, now.size}) : now.size;
   const bool is_rounding = now.change <= rounding * std::max(now.size, value_size / 30);
@@ -128,7 +120,7 @@ std::string SteadyWatch::look_at(int part) {
   const bool balances =
       (stored <= state_.tolerance * gross * window || stored <= noise * statistics.capacity) &&
       net <= std::max(0.05, state_.tolerance) * gross +
-                 noise * inflow.links * plan.setup.part(part).least_capacity() +
+                 noise * inflow.links * plan.domain_of(part).least_capacity() +
                  rounding * planned.values.largest_supply * plan.units.time;
   if (gross == 0 || balances) return {};
   return fmt::format("what enters and leaves {} differs by {}", planned.name,

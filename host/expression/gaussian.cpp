@@ -87,7 +87,7 @@ double VortexOnGrid::kinematic_pressure(const Cell& cell) const {
 
 Field sample(const Gaussian& gaussian, const Grid& grid, Precision precision) {
   const GaussianOnGrid dot(gaussian, grid);
-  Field field(grid.cells, 1, precision);
+  Field field = Field::stored_like(grid, 1, precision);
   parallel_for(
       row_count(grid.cells), [&, values = std::vector<double>(grid.cells[0])](Index row) mutable {
         Cell cell = first_cell_of_row(grid.cells, row);

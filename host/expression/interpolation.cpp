@@ -9,6 +9,19 @@
 namespace advecta::internal {
 namespace {
 
+/// The velocity in a rock is zero in most voxels. Such a plane keeps only the others.
+Field without_zeros(Field plane) {
+  SolidMask is_zero(cell_count(plane.cells()));
+  plane.visit([&, count = plane.components()](auto values) {
+    for (Index n = 0; n < std::ssize(is_zero); ++n)
+      is_zero[n] = std::ranges::count(values.subspan(n * count, count), 0) == count ? 1 : 0;
+  });
+  if (2 * std::ranges::count(is_zero, 1) < std::ssize(is_zero)) return plane;
+  const Grid held{.cells = plane.cells(),
+                  .fluid = std::make_shared<FluidCells>(plane.cells(), is_zero, false)};
+  return std::move(plane).as_stored(held);
+}
+
 class Interpolator {
  public:
   explicit Interpolator(const Image& image)
@@ -35,9 +48,9 @@ class Interpolator {
         weight *= side == 1 ? share[a] : 1 - share[a];
       }
       if (weight == 0) continue;
-      sum += weight *
-             plane(cell[2])[dense_index(image_.cells, {cell[0], cell[1], 0}) * image_.components +
-                            component];
+      const Field& values = plane(std::exchange(cell[2], 0));
+      if (const Numbering numbers = values.numbering(); numbers.holds(cell))
+        sum += weight * values[numbers.of(cell) * image_.components + component];
     }
     return sum;
   }
@@ -48,7 +61,8 @@ class Interpolator {
       // VTK's messages go to one place for all files.
       static std::mutex reading;
       const std::lock_guard lock(reading);
-      if (planes_[z] == nullptr) planes_[z] = &loaded_.emplace_back(image_.read_plane(z));
+      if (planes_[z] == nullptr)
+        planes_[z] = &loaded_.emplace_back(without_zeros(image_.read_plane(z)));
     }
     return *planes_[z];
   }

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
-#include "parallel/threads.hpp"
+#include "core/layers.hpp"
 
 namespace advecta::internal {
 
@@ -63,27 +63,20 @@ bool is_unsteady(const VectorProfile& profile) {
 
 Field sample(std::span<const Profile> profiles, const Grid& grid, double time, double scale,
              Precision precision) {
-  Field field(grid.cells, static_cast<int>(profiles.size()), precision);
-  parallel_for(row_count(grid.cells),
-               [&, own = std::vector(profiles.begin(), profiles.end()),
-                values = std::vector<double>(grid.cells[0])](Index row) mutable {
-                 Vector<double> position = grid.centre(first_cell_of_row(grid.cells, row));
-                 for (int component = 0; component < field.components(); ++component) {
-                   const std::optional<double> constant = own[component].constant();
-                   if (constant == 0.0) continue;
-                   for (int x = 0; x < grid.cells[0]; ++x) {
-                     if (grid.is_solid(row * grid.cells[0] + x)) {
-                       values[x] = 0;
-                     } else if (constant) {
-                       values[x] = scale * *constant;
-                     } else {
-                       position[0] = grid.centre(0, x);
-                       values[x] = scale * own[component](position, time);
-                     }
-                   }
-                   field.write_row(row, component, values);
-                 }
-               });
+  const Index count = std::ssize(profiles);
+  Field field = Field::stored_like(grid, static_cast<int>(count), precision);
+  if (std::ranges::all_of(profiles, [](const Profile& p) { return p.constant() == 0.0; }))
+    return field;
+  field.visit([&]<class Real>(std::span<Real> values) {
+    parallel_for(row_count(grid.cells), [&](Index row) {
+      Vector<double> position = grid.centre(first_cell_of_row(grid.cells, row));
+      for_fluid_in_row(grid, row, [&](const Cell& cell, Index n) {
+        position[0] = grid.centre(0, cell[0]);
+        for (Index k = 0; k < count; ++k)
+          values[n * count + k] = static_cast<Real>(scale * profiles[k](position, time));
+      });
+    });
+  });
   return field;
 }
 

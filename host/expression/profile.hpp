@@ -10,7 +10,7 @@
 
 namespace advecta::internal {
 
-/// A number, a formula or a file. A copy can be evaluated on another thread.
+/// A number, a formula or a file. Any thread may evaluate it.
 class Profile {
  public:
   /// Interpolates the values of a file.
@@ -61,8 +61,8 @@ using VectorProfile = Vector<Profile>;
 std::optional<Vector<double>> constant_of(const VectorProfile& profile);
 bool is_unsteady(const VectorProfile& profile);
 
-/// The values at the cell centres, times `scale`: a component for each profile. They are zero in
-/// the solid, where a formula need not make sense.
+/// The values at the cell centres, times `scale`: a component for each profile. They are stored as
+/// the grid is, and zero in the solid, where a formula need not make sense.
 Field sample(std::span<const Profile> profiles, const Grid& grid, double time, double scale,
              Precision precision);
 

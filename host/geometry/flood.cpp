@@ -67,10 +67,11 @@ void flood(const Grid& grid, const Vector<bool>& periodic, std::vector<std::uint
       front.pop_back();
       spread(grid, region, n, marks, front);
     }
-    if (!grid.is_slab()) return;
+    if (!grid.is_split()) return;
     fill_ghosts(grid, std::span(marks));
-    for (const Index first : {own.first, own.end - grid.layer_cells()}) {
-      for (Index n = first; n < first + grid.layer_cells(); ++n) {
+    for (const Side side : {below, above}) {
+      const Range edge = grid.partition().rows_at_cut(side).times(grid.cells[0]);
+      for (Index n = edge.first; n < edge.end; ++n) {
         for_neighbours(grid, region, n, [&](Index other) {
           if (marks[other] != 0 && !grid.is_solid(n)) reach(n);
         });
@@ -99,15 +100,17 @@ double connected_porosity(const Grid& grid, Vector<bool> periodic, int axis) {
     (end == 0 ? low : high) = reached_from(end == 0 ? 0 : grid.whole()[axis] - 1);
   };
   // Only one thread of a rank may talk to the others.
-  if (grid.is_slab()) {
+  if (grid.is_split()) {
     flood_from(0);
     flood_from(1);
   } else {
     parallel_for(2, flood_from);
   }
-  return sum_over_cells<double>(
-             grid, [&](double& sum, const Cell&, Index n) { sum += low[n] * high[n]; }) /
-         static_cast<double>(cell_count(grid.whole()));
+  const auto add = [&](double& sum, const Cell& cell, Index) {
+    const Index n = dense_index(grid.cells, cell);
+    sum += low[n] * high[n];
+  };
+  return sum_over_fluid<double>(grid, add) / static_cast<double>(cell_count(grid.whole()));
 }
 
 }  // namespace advecta::internal

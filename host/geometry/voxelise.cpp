@@ -34,16 +34,10 @@ SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid, const Shell
     int winding;
   };
   std::vector<Hit> hits;
-  // A slab may hold a layer of the domain twice, once as a ghost that has wrapped around.
   const auto add_hit = [&](const Cell& in_domain, int shell, int winding) {
-    const int axis = grid.layer_axis();
-    for (const Index wrap : {-1, 0, 1}) {
-      const Index layer = in_domain[axis] - grid.slab.offset + wrap * cells[axis];
-      if (layer < 0 || layer >= grid.cells[axis]) continue;
-      Cell cell = in_domain;
-      cell[axis] = static_cast<int>(layer);
+    grid.partition().for_copies_of(in_domain, [&](const Cell& cell) {
       hits.push_back({dense_index(grid.cells, cell), shell, winding});
-    }
+    });
   };
   for (std::size_t number = 0; number < mesh.size(); ++number) {
     const Triangle t = on_grid(mesh[number], grid);

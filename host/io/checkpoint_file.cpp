@@ -43,8 +43,8 @@ T value_at(const void* bytes, std::size_t index) {
 }
 
 Index row_in_domain(const Grid& grid, Index row) {
-  const auto layer = static_cast<int>(row / grid.layer_rows());
-  return grid.in_domain(grid.layer_axis(), layer) * grid.layer_rows() + row % grid.layer_rows();
+  const Cell first = grid.partition().in_domain(first_cell_of_row(grid.cells, row));
+  return dense_index(grid.whole(), first) / grid.cells[0];
 }
 
 /// The seed ties a row to its place and its file.

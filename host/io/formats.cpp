@@ -55,23 +55,24 @@ std::string file_ending(const std::filesystem::path& file) {
   return lowered(file.extension().string());
 }
 
-Content content_of(const std::filesystem::path& file) {
+FileContent file_content_of(const std::filesystem::path& file) {
   const std::string ending = file_ending(file);
   if (std::filesystem::is_directory(file))
-    return std::filesystem::exists(file / "constant/polyMesh") ? Content::dataset
-                                                               : Content::picture;
-  if (is_among(ending, ".stl .obj .ply ")) return Content::surface;
-  if (ending.starts_with(".tif") || is_among(ending, ".btf .png .bmp ")) return Content::picture;
-  if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr ")) return Content::volume;
-  if (is_among(ending, ".foam .openfoam ")) return Content::dataset;
-  if (ending == ".pvd") return Content::series;
+    return std::filesystem::exists(file / "constant/polyMesh") ? FileContent::dataset
+                                                               : FileContent::picture;
+  if (is_among(ending, ".stl .obj .ply ")) return FileContent::surface;
+  if (ending.starts_with(".tif") || is_among(ending, ".btf .png .bmp "))
+    return FileContent::picture;
+  if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr ")) return FileContent::volume;
+  if (is_among(ending, ".foam .openfoam ")) return FileContent::dataset;
+  if (ending == ".pvd") return FileContent::series;
   const std::string type = vtk_type_of(file);
-  if (type.ends_with("polydata")) return Content::unknown;
-  if (!type.empty() && !type.ends_with("imagedata")) return Content::dataset;
+  if (type.ends_with("polydata")) return FileContent::unknown;
+  if (!type.empty() && !type.ends_with("imagedata")) return FileContent::dataset;
   // The reader of images says what is wrong with a damaged one.
   return !type.empty() || is_among(ending, ".vti .pvti .vtk .vtr .pvtr .vts .pvts .vtu .pvtu .vtm ")
-             ? Content::vtk_image
-             : Content::unknown;
+             ? FileContent::vtk_image
+             : FileContent::unknown;
 }
 
 std::string why_unreadable(const std::filesystem::path& file) {
@@ -83,20 +84,20 @@ std::string why_unreadable(const std::filesystem::path& file) {
 }
 
 Image read_image(const std::filesystem::path& file, const ImageRequest& request) {
-  const Content content = content_of(file);
+  const FileContent content = file_content_of(file);
   const std::string ending = file_ending(file);
-  if (content == Content::vtk_image) return read_vtk_image(file, request);
-  if (content == Content::volume) {
+  if (content == FileContent::vtk_image) return read_vtk_image(file, request);
+  if (content == FileContent::volume) {
     if (ending == ".npy") return read_npy(file, request);
     return ending.starts_with(".mh") ? read_meta_image(file, request) : read_nrrd(file, request);
   }
-  if (content == Content::surface)
+  if (content == FileContent::surface)
     throw InputError("it is a surface, which has no values; only 'geometry' takes one");
-  if (content == Content::series)
+  if (content == FileContent::series)
     throw InputError(
         "it is a series in time, which only a scalar's velocity may be; name one of its frames, "
         "which for a field the key 'frame' does too");
-  if (content != Content::picture) throw InputError(why_unreadable(file));
+  if (content != FileContent::picture) throw InputError(why_unreadable(file));
   if (request.is_vector) throw InputError("it is a picture, and holds no vectors");
   if (std::filesystem::is_directory(file)) return read_slices(file, request);
   return (ending == ".png" ? read_png : ending == ".bmp" ? read_bmp : read_tiff)(file, request);

@@ -5,7 +5,7 @@
 
 namespace advecta::internal {
 
-enum class Content {
+enum class FileContent {
   surface,
   vtk_image,
   picture,  ///< or a folder of them
@@ -18,7 +18,7 @@ enum class Content {
 /// In lower case, with its dot.
 std::string file_ending(const std::filesystem::path& file);
 
-Content content_of(const std::filesystem::path& file);
+FileContent file_content_of(const std::filesystem::path& file);
 
 /// Says what the file is and what to convert it to, if its content is unknown.
 std::string why_unreadable(const std::filesystem::path& file);

@@ -11,13 +11,15 @@
 namespace advecta::internal {
 namespace {
 
-/// In VTK's form: the first and the last point along each axis.
-std::array<int, 6> extent_of(const Grid& grid, Range layers) {
-  const Vector<int> whole = grid.whole();
-  const int axis = grid.layer_axis();
-  std::array<int, 6> extent{0, whole[0] - 1, 0, whole[1] - 1, 0, whole[2] - 1};
-  extent[2 * axis] = static_cast<int>(layers.first);
-  extent[2 * axis + 1] = std::min(static_cast<int>(layers.end), whole[axis] - 1);
+/// In VTK's form: the first and the last point along each axis. A piece ends with the first points
+/// of the next.
+std::array<int, 6> extent_of(const Grid& grid, int rank) {
+  const Vector<Range> share = grid.partition().share_of(rank);
+  std::array<int, 6> extent{};
+  for (int axis = 0; axis < 3; ++axis) {
+    extent[2 * axis] = static_cast<int>(share[axis].first);
+    extent[2 * axis + 1] = std::min(static_cast<int>(share[axis].end), grid.whole()[axis] - 1);
+  }
   return extent;
 }
 
@@ -88,9 +90,9 @@ void append_rows(const Field& field, std::span<const Real> values, Range rows, A
 // VTK's own writer needs whole images in memory, which for a rock are larger than the solver.
 void write_image(const std::filesystem::path& file, const Grid& grid,
                  std::span<const NamedField> fields) {
-  const std::array<int, 6> extent = extent_of(grid, grid.share_of(grid.ranks().in_run().rank));
-  const Index layers = extent[2 * grid.layer_axis() + 1] - extent[2 * grid.layer_axis()] + 1;
-  const Range rows{grid.own_rows().first, grid.own_rows().first + layers * grid.layer_rows()};
+  const std::array<int, 6> extent = extent_of(grid, grid.ranks().in_run().rank);
+  const Index row_total = Index{extent[3] - extent[2] + 1} * (extent[5] - extent[4] + 1);
+  const Range rows{grid.own_rows().first, grid.own_rows().first + row_total};
   const Index points = rows.size() * grid.cells[0];
 
   replace_file(file, [&](const std::filesystem::path& to) {
@@ -120,15 +122,14 @@ void write_piece_list(const std::filesystem::path& file, const Grid& grid,
   <PImageData WholeExtent="{0}" GhostLevel="0" Origin="{1}" Spacing="{2} {2} {2}">
     <PPointData{3}>
 )",
-                  fmt::join(extent_of(grid, {0, grid.slab.whole}), " "),
+                  fmt::join(extent_of({grid.dimensions, grid.whole()}, 0), " "),
                   fmt::join(first_centre(grid), " "), grid.spacing, active_arrays(arrays));
   for (const ArrayType& array : arrays)
     text += fmt::format("      <PDataArray {}/>\n", attributes_of(array));
   text += "    </PPointData>\n";
   for (int rank = 0; rank < std::ssize(pieces); ++rank) {
     text += fmt::format("    <Piece Extent=\"{}\" Source=\"{}\"/>\n",
-                        fmt::join(extent_of(grid, grid.share_of(rank)), " "),
-                        escape_markup(pieces[rank]));
+                        fmt::join(extent_of(grid, rank), " "), escape_markup(pieces[rank]));
   }
   write_text(file, text + "  </PImageData>\n</VTKFile>\n");
 }

@@ -92,9 +92,9 @@ void OutputFolder::write_frame(Index step, std::span<const NamedField> fields) c
 void OutputFolder::list_frame(Index step, std::span<const ArrayType> arrays) {
   grid_.ranks().barrier();
   unsynced_.push_back(own_file(step));
-  frames_.push_back({step, grid_.is_slab()});
+  frames_.push_back({step, grid_.is_split()});
   if (!is_first_) return;
-  if (grid_.is_slab()) {
+  if (grid_.is_split()) {
     std::vector<std::string> pieces(grid_.ranks().in_run().count);
     for (int rank = 0; rank < std::ssize(pieces); ++rank) pieces[rank] = piece_file(step, rank);
     write_piece_list(unsynced_.emplace_back(directory_ / frame_file(step, true)), grid_, arrays,
@@ -113,8 +113,8 @@ OutputMark OutputFolder::sync() {
 }
 
 fs::path OutputFolder::own_file(Index step) const {
-  return directory_ / (grid_.is_slab() ? piece_file(step, grid_.ranks().in_run().rank)
-                                       : frame_file(step, false));
+  return directory_ / (grid_.is_split() ? piece_file(step, grid_.ranks().in_run().rank)
+                                        : frame_file(step, false));
 }
 
 void OutputFolder::write_list() {

@@ -89,6 +89,11 @@ class VtkImageFile {
     Field plane(cells, components,
                 values->GetDataType() == VTK_DOUBLE ? Precision::float64 : Precision::float32);
     plane.visit([&]<class Real>(std::span<Real> out) {
+      if (values->GetDataType() == (sizeof(Real) == 4 ? VTK_FLOAT : VTK_DOUBLE)) {
+        std::copy_n(static_cast<const Real*>(values->GetVoidPointer(start * components)),
+                    out.size(), out.begin());
+        return;
+      }
       for (Index i = 0; i < std::ssize(out); ++i) {
         out[i] = static_cast<Real>(
             values->GetComponent(start + i / components, static_cast<int>(i % components)));

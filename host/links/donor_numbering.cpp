@@ -8,19 +8,20 @@ namespace {
 /// sends all the donors of that layer, which lie side by side. `donating` has a bit for each
 /// population.
 void share_donors(const Grid& grid, Links& links, std::span<std::uint32_t> donating) {
-  const Range own = grid.own_layers();
-  const Index size = grid.layer_cells();
-  const std::array edges{donating.subspan(own.first * size, size),
-                         donating.subspan((own.end - 1) * size, size)};
-  const std::array ghosts{donating.subspan((own.first - 1) * size, size),
-                          donating.subspan(own.end * size, size)};
+  const Partition partition = grid.partition();
+  const auto in = [&](Range rows) {
+    return donating.subspan(rows.first * grid.cells[0], rows.size() * grid.cells[0]);
+  };
+  const std::array edges{in(partition.rows_at_cut(below)), in(partition.rows_at_cut(above))};
+  const std::array ghosts{in(partition.rows_beyond_cut(below)),
+                          in(partition.rows_beyond_cut(above))};
   const auto is_any = [](std::span<const std::uint32_t> bits) {
     return std::ranges::max(bits) != 0;
   };
 
   std::array<std::vector<std::uint32_t>, 2> wanted;
   for (const Side side : {below, above}) {
-    wanted[side].resize(size);
+    wanted[side].resize(edges[side].size());
     grid.ranks().receive(side, std::as_writable_bytes(std::span(wanted[side])));
     grid.ranks().send(side, std::as_bytes(ghosts[side]));
   }
@@ -39,7 +40,7 @@ void share_donors(const Grid& grid, Links& links, std::span<std::uint32_t> donat
 void list_donors(const Grid& grid, std::span<const Slot> wanted, Links& links) {
   ZeroedVector<std::uint32_t> donating(cell_count(grid.cells));
   for (const Slot& slot : wanted) donating[slot.cell] |= 1U << slot.population;
-  if (grid.is_slab()) share_donors(grid, links, donating);
+  if (grid.is_split()) share_donors(grid, links, donating);
   links.donors.clear();
   for (Index cell = 0; cell < std::ssize(donating); ++cell) {
     for (int i = 0; donating[cell] >> i != 0; ++i) {

@@ -1,15 +1,15 @@
 // The links that need no rule, because sparse storage bounces their populations back by itself.
 #pragma once
 
-#include "case/case.hpp"
+#include "domain/domain.hpp"
 
 namespace advecta::internal {
 
 /// Sets of links have a bit for each population that arrives in a cell.
 class FreeBounces {
  public:
-  /// The case must outlive this. Without `is_offered` there are none.
-  FreeBounces(const Case& setup, int part, bool is_offered);
+  /// The domain must outlive this. Without `is_offered` there are none.
+  FreeBounces(const Domain& domain, int part, const Model& model, bool is_offered);
 
   /// Those that may go without a rule, if it would only return what left.
   std::uint32_t possible(const Cell& cell) const;
@@ -20,9 +20,9 @@ class FreeBounces {
 
  private:
   const Grid& grid_;
+  const Model& model_;
   bool is_offered_;
   std::uint32_t certain_at_solid_ = 0;
-  std::array<std::uint32_t, 2> from_side_{};  ///< those that come from the layer on each `Side`
 };
 
 }  // namespace advecta::internal

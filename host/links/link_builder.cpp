@@ -9,26 +9,27 @@
 
 namespace advecta::internal {
 
-LinkBuilder::LinkBuilder(const Plan& plan, int part, bool is_sparse)
-    : plan_(plan),
-      scalar_(plan.scalar_of_part(part)),
-      on_links_(plan.parts[part].form.on_links),
+LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_sparse)
+    : kept_plan_(std::move(plan)),
+      plan_(*kept_plan_),
+      domain_(plan_.domain_of(part)),
+      scalar_(plan_.scalar_of_part(part)),
+      on_links_(plan_.parts[part].form.on_links),
       is_sparse_(is_sparse),
-      openings_(plan.parts[part].advection.openings),
-      crossings_(*plan.setup.part(part).model, plan.setup.part(part).boundaries,
-                 plan.setup.grid_of(part)),
-      free_bounces_(plan.setup, part, is_sparse),
-      site_(plan.parts[part].choice.scheme, plan.units, crossings_),
-      walls_(plan, part, crossings_) {
+      openings_(plan_.parts[part].advection.openings),
+      crossings_(*plan_.parts[part].regime.model, domain_.boundaries, domain_.grid),
+      free_bounces_(*plan_.domain, part, *plan_.parts[part].regime.model, is_sparse),
+      site_(plan_.parts[part].choice.scheme, plan_.units, crossings_),
+      walls_(plan_, part, crossings_) {
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
   site_.knows_velocity =
       scalar_ != nullptr && !scalar_->velocity.is_from_flow() && !scalar_->velocity.is_unsteady();
-  site_.is_bounded = plan.parts[part].form.bounded;
-  site_.background = plan.parts[part].form.background;
+  site_.is_bounded = plan_.parts[part].form.bounded;
+  site_.background = plan_.parts[part].form.background;
   if (scalar_ != nullptr && scalar_->velocity.is_from_flow()) {
-    flow_walls_.emplace(plan, 0,
-                        flow_crossings_.emplace(*plan.setup.part(0).model,
-                                                plan.setup.part(0).boundaries, plan.setup.grid));
+    flow_walls_.emplace(plan_, 0,
+                        flow_crossings_.emplace(*plan_.setup().part(0).model,
+                                                plan_.domain_of(0).boundaries, plan_.grid()));
   }
 }
 
@@ -57,7 +58,7 @@ LinkBuilder::CellCrossings LinkBuilder::crossings_of(Index cell, std::uint32_t l
 }
 
 void LinkBuilder::add_cell(Index cell) {
-  const Cell place = cell_at(plan_.setup.grid.cells, cell);
+  const Cell place = cell_at(plan_.grid().cells, cell);
   const std::uint32_t closed = crossings_.of_cell(cell);
   may_bounce_ = free_bounces_.possible(place);
   bounces_ = closed & free_bounces_.certain(place);
@@ -102,16 +103,17 @@ void LinkBuilder::note_side() {
     reactive_sides_.push_back({site_.slot.cell, axis, flux, crossing.account,
                                walls_.true_area(site_.slot, crossing, false)});
   if (crossing.condition->passage() != Passage::open) return;
-  outlet_sides_.push_back({cell_at(plan_.setup.grid.cells, site_.slot.cell),
+  outlet_sides_.push_back({cell_at(plan_.grid().cells, site_.slot.cell),
                            2 * axis + (c[axis] < 0 ? 1 : 0), crossing.surface, crossing.position,
                            crossing.condition, crossing.account});
 }
 
 double LinkBuilder::diffusivity_at(const Slot& side) const {
-  if (!scalar_->materials) return scalar_->transport;
+  if (!domain_.materials) return domain_.transport;
   const Vector<int>& c = site_.scheme.model->velocities[side.population];
   const auto axis = std::ranges::find_if(c, [](int step) { return step != 0; }) - c.begin();
-  return scalar_->materials->diffusivity_along(static_cast<int>(axis), side.cell);
+  return domain_.materials->diffusivity_along(static_cast<int>(axis),
+                                              domain_.grid.number_of(side.cell));
 }
 
 const Links& LinkBuilder::update(double from, double to) {
@@ -233,7 +235,8 @@ bool LinkBuilder::add_exchange() {
   const Crossing& crossing = site_.crossing;
   const Condition& condition = *crossing.condition;
   const bool pulls = condition.passage() == Passage::either;
-  Links::Exchange exchange{site_.slot, condition.action(), crossing.account};
+  Links::Exchange exchange{site_.slot, static_cast<const ScalarCondition&>(condition).action(),
+                           crossing.account};
   const bool borrows = flow_borrows(site_.slot);
   if (borrows) loans_.account = crossing.account;
   Slot source = site_.reverse();
@@ -279,7 +282,7 @@ void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
   // that draws on the link behind needs none.
   const double cap =
       site_.is_bounded && exchange.wall.remote == 0
-          ? 8 * site_.scheme.sigma[Group::flux] * (diffusivity_at(site_.slot) / scalar_->transport)
+          ? 8 * site_.scheme.sigma[Group::flux] * (diffusivity_at(site_.slot) / domain_.transport)
           : 0;
   exchange.rate = level != nullptr ? cap : site_.supply.rate;
 }
@@ -289,7 +292,7 @@ bool LinkBuilder::is_unsteady(const Condition& condition) const {
   if (condition.is_unsteady()) return true;
   if (scalar_ == nullptr || on_links_ || condition.passage() != Passage::either) return false;
   if (!flow_crossings_) return scalar_->velocity.is_unsteady();
-  return plan_.setup.part(0).boundaries.any_condition(
+  return plan_.domain_of(0).boundaries.any_condition(
       [](const Condition& c) { return c.velocity() != nullptr && c.is_unsteady(); });
 }
 
@@ -301,7 +304,7 @@ Vector<double> LinkBuilder::carrying_velocity(const Slot& slot,
   if (!flow_crossings_)
     return scaled(scalar_->velocity.at(position, site_.time), 1 / plan_.units.speed());
   const Vector<int>& link = site_.scheme.model->velocities[slot.population];
-  const std::vector<Vector<int>>& of_flow = plan_.setup.part(0).model->velocities;
+  const std::vector<Vector<int>>& of_flow = plan_.setup().part(0).model->velocities;
   const auto same = std::ranges::find(of_flow, link);
   // The flow's lattice may lack this link; its links along the axes come first.
   for (int i = 1; i < std::ssize(of_flow); ++i) {
@@ -333,7 +336,7 @@ Supply LinkBuilder::true_supply(const Slot& side, const Crossing& crossing) {
 std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
     Index cell, const CellCrossings& crossings) {
   const Model& model = *site_.scheme.model;
-  const Grid& grid = plan_.setup.grid;
+  const Grid& grid = plan_.grid();
   std::array<Share, max_populations> shares{};
   for (int side = 1; side < model.size; ++side) {
     const Vector<int>& normal = model.velocities[side];
@@ -375,8 +378,8 @@ int LinkBuilder::want(const Slot& donor) {
 }
 
 void LinkBuilder::number_donors() {
-  list_donors(plan_.setup.grid, wanted_, links_);
-  const DonorFinder number_of(plan_.setup.grid, links_.donors);
+  list_donors(plan_.grid(), wanted_, links_);
+  const DonorFinder number_of(plan_.grid(), links_.donors);
   const auto renumber = [&](int& donor) { donor = number_of(wanted_[donor]); };
   parallel_for(std::ssize(links_.terms), [&](Index t) { renumber(links_.terms[t].donor); });
   parallel_for(std::ssize(links_.links), [&](Index l) { renumber(links_.links[l].outgoing); });

@@ -19,8 +19,8 @@ struct ReactiveSide {
 
 class LinkBuilder {
  public:
-  /// The plan must outlive the builder. `is_sparse` is that of the solver.
-  LinkBuilder(const Plan& plan, int part, bool is_sparse = false);
+  /// `is_sparse` is that of the solver.
+  LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_sparse = false);
   LinkBuilder(const LinkBuilder&) = delete;
   LinkBuilder& operator=(const LinkBuilder&) = delete;
 
@@ -54,7 +54,7 @@ class LinkBuilder {
   void add_rules(Index cell, std::uint32_t links);
   void note_side();
   double diffusivity_at(const Slot& side) const;
-  bool is_in_solid(Index cell) const { return plan_.setup.grid.is_solid(cell); }
+  bool is_in_solid(Index cell) const { return plan_.grid().is_solid(cell); }
   Wall wall_of(const Slot& slot, const Crossing& crossing);
   Supply true_supply(const Slot& side, const Crossing& crossing);
   void add_link();
@@ -68,7 +68,9 @@ class LinkBuilder {
   int want(const Slot& donor);
   void number_donors();
 
+  std::shared_ptr<const Plan> kept_plan_;
   const Plan& plan_;
+  const PartDomain& domain_;
   const ScalarCase* scalar_;  ///< null for the flow
   bool on_links_;
   bool is_sparse_;

@@ -8,7 +8,7 @@ LinkPhases::LinkPhases(const Plan& plan, int part) : time_step_(plan.units.time)
   // The rules of the plain form also follow the velocity, and not linearly.
   if (const ScalarCase* scalar = plan.scalar_of_part(part);
       scalar != nullptr && !plan.parts[part].form.on_links) {
-    if (scalar->velocity.is_from_flow() ? plan.setup.part(0).boundaries.is_unsteady()
+    if (scalar->velocity.is_from_flow() ? plan.domain_of(0).boundaries.is_unsteady()
                                         : scalar->velocity.is_unsteady())
       return;
   }
@@ -22,7 +22,7 @@ LinkPhases::LinkPhases(const Plan& plan, int part) : time_step_(plan.units.time)
     }
     return false;
   };
-  if (!plan.setup.part(part).boundaries.any_condition(is_not_linear)) clock_ = finder.clock();
+  if (!plan.domain_of(part).boundaries.any_condition(is_not_linear)) clock_ = finder.clock();
 }
 
 /// A link meets its boundary halfway through the step. The spans do not depend on where a run was

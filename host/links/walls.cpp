@@ -15,12 +15,13 @@ T recall(std::map<Slot, T>& known, const Slot& slot, bool is_unsteady, Find find
 }  // namespace
 
 Walls::Walls(const Plan& plan, int part, const Crossings& crossings)
-    : part_(plan.setup.part(part)),
+    : boundaries_(plan.domain_of(part).boundaries),
+      model_(*plan.parts[part].regime.model),
       crossings_(crossings),
       time_step_(plan.units.time),
       damps_suction_(plan.parts[part].is_flow() && plan.parts[part].regime.transport < 0.03 &&
-                     part_.boundaries.any_condition(&Condition::velocity) &&
-                     !plan.setup.follows_release_1) {}
+                     boundaries_.any_condition(&Condition::velocity) &&
+                     !plan.setup().follows_release_1) {}
 
 /// Where a given velocity takes fluid out, bounce-back amplifies a pattern that alternates from
 /// step to step. A wall that lies a little further away damps it.
@@ -44,7 +45,7 @@ double Walls::true_area(const Slot& slot, const Crossing& crossing, bool is_unst
 bool Walls::any_sucks(Index cell) {
   if (last_cell_.first == cell) return last_cell_.second;
   last_cell_ = {cell, false};
-  for (int i = 1; i < part_.model->size && !last_cell_.second; ++i) {
+  for (int i = 1; i < model_.size && !last_cell_.second; ++i) {
     const std::optional<Crossing> crossing = crossings_.find({cell, i});
     last_cell_.second = crossing && crossing->surface != solid_surface &&
                         crossing->condition->velocity() != nullptr &&
@@ -55,9 +56,8 @@ bool Walls::any_sucks(Index cell) {
 
 /// The times do not depend on the length of the run, so a restart decides alike.
 bool Walls::ever_sucks(const Slot& slot, const Crossing& crossing) const {
-  Vector<double> inward = part_.boundaries.normal_of(crossing.surface);
-  if (dot(inward, moved({}, part_.model->velocities[slot.population])) < 0)
-    inward = scaled(inward, -1);
+  Vector<double> inward = boundaries_.normal_of(crossing.surface);
+  if (dot(inward, moved({}, model_.velocities[slot.population])) < 0) inward = scaled(inward, -1);
 
   const VectorProfile& given = *crossing.condition->velocity();
   for (int sample = 0; sample < (is_unsteady(given) ? 90 : 1); ++sample) {

@@ -21,7 +21,8 @@ class Walls {
   bool ever_sucks(const Slot& slot, const Crossing& crossing) const;
   bool any_sucks(Index cell);
 
-  const TransportCase& part_;
+  const Boundaries& boundaries_;
+  const Model& model_;
   const Crossings& crossings_;
   double time_step_;
   bool damps_suction_;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "velocity/projection.hpp"
+#include "medium/projection.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -18,22 +18,28 @@ bool asks_for_links(const ScalarCase& scalar) {
 /// `owner` has the patches that the openings are of.
 Opening opening_at_mirrors(const Grid& grid, const Boundaries& boundaries, const Boundaries& owner,
                            const Openings& openings) {
+  bool solid_may_open = false;
+  for (int surface = solid_surface; surface < std::ssize(owner.surfaces); ++surface)
+    solid_may_open = solid_may_open || owner.is_open(surface);
   Opening opening;
-  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-    if (!side.condition->is_mirror()) return;
-    // The solid may close a face for one of the two alone.
-    const bool leaves =
-        grid.region(owner.periodic()).leaves(side.cell, side.face / 2, side.face % 2 * 2 - 1);
-    const int surface =
-        owner.surface_at(leaves ? side.face : solid_surface, grid.centre(side.cell), side.position);
-    opening = opening + openings.at(surface, owner.at(surface, side.position));
-  });
+  for_each_side(
+      grid, boundaries,
+      [&](const BoundarySide& side) {
+        if (!side.condition->is_mirror()) return;
+        // The solid may close a face for one of the two alone.
+        const bool leaves =
+            grid.region(owner.periodic()).leaves(side.cell, side.face / 2, outward(side.face));
+        const int surface = owner.surface_at(leaves ? side.face : solid_surface,
+                                             grid.centre(side.cell), side.position);
+        opening = opening + openings.at(surface, owner.at(surface, side.position));
+      },
+      [&](const Condition&) { return solid_may_open; });
   return grid.ranks().sum(opening);
 }
 
-Advection carried_by_flow(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
-                          double duration) {
-  const TransportCase& flow = setup.part(0);
+Advection carried_by_flow(const Domain& domain, const ScalarCase& scalar,
+                          const VelocitySurvey& speeds, double duration) {
+  const PartDomain& flow = domain.parts.front();
   if (scalar.boundaries.periodic() != flow.boundaries.periodic())
     return {false, "it is not periodic along the same axes as the flow"};
   const auto given = [](const BoundarySide& side, double time) {
@@ -43,13 +49,13 @@ Advection carried_by_flow(const Case& setup, const ScalarCase& scalar, const Vel
                         : Vector<double>{};
   };
   Advection advection{true};
-  advection.openings = {setup.grid,
+  advection.openings = {domain.grid,
                         flow.boundaries,
                         given,
                         survey_times(flow.boundaries.is_unsteady(), duration),
                         {1e-3 * speeds.top_speed(), 0}};
   advection.at_mirrors =
-      opening_at_mirrors(setup.grid, scalar.boundaries, flow.boundaries, advection.openings);
+      opening_at_mirrors(domain.grid, scalar.boundaries, flow.boundaries, advection.openings);
   return advection;
 }
 
@@ -57,35 +63,38 @@ Advection compressing(const std::string& reason) {
   return {false, reason, true};
 }
 
-Advection carried_as_given(const Case& setup, const ScalarCase& scalar,
-                           const VelocitySurvey& speeds, double duration, const Notice& notice) {
-  const Grid& grid = setup.grid;
+Advection carried_as_given(const Domain& domain, const ScalarCase& scalar,
+                           const VelocitySurvey& speeds, double duration, ArrayDevice& device,
+                           const Notice& notice) {
+  const Grid& grid = domain.grid;
   const Velocity& velocity = scalar.velocity;
   const bool may_compress = !velocity.is_from_file() && !scalar.divergence_free && !scalar.resumed;
   const std::vector<double> times = survey_times(velocity.is_unsteady(), duration);
 
   Advection advection{true};
   advection.openings =
-      velocity.openings(grid, scalar.boundaries, times, speeds.top_speed(), speeds.rms_speed());
+      openings_of(velocity, grid, scalar.boundaries, times, speeds.top_speed(), speeds.rms_speed());
   if (const std::optional<int> face = advection.openings.blocking_face(); face && may_compress)
     return compressing(fmt::format("its formula crosses the closed face {}",
                                    scalar.boundaries.accounts[*face].name));
   for (const double time : times) {
-    if (may_compress && velocity.has_divergence(grid, time))
+    if (may_compress && has_divergence(velocity, grid, time))
       return compressing("its formula has a divergence");
   }
 
-  const Passages passages(grid, scalar.boundaries, advection.openings);
-  Projector projector(passages, setup.precision);
+  const auto sides =
+      std::make_shared<SideVelocity>(grid, scalar.boundaries.periodic(),
+                                     open_sides_of(grid, scalar.boundaries, advection.openings));
+  Projector projector(device, domain.setup().precision);
   for (const double time : times) {
-    SideVelocity sides = velocity.on_sides(passages, time);
-    const Projector::Result result = projector.project(sides, notice);
+    sample_sides(velocity, time, *sides);
+    const Projector::Result result = projector.project(*sides, notice);
     if (may_compress && result.potential > 2 * speeds.top_speed())
       return compressing("its formula has a jump, or runs into the solid");
     advection.change = std::max(advection.change.value_or(0), result.change);
-    advection.top_speed = std::max(advection.top_speed, top_speed_of(sides, grid));
-    if (!velocity.is_unsteady()) advection.sides = std::make_shared<SideVelocity>(std::move(sides));
+    advection.top_speed = std::max(advection.top_speed, sides->top_speed());
   }
+  if (!velocity.is_unsteady()) advection.sides = sides;
   advection.at_mirrors =
       opening_at_mirrors(grid, scalar.boundaries, scalar.boundaries, advection.openings);
   return advection;
@@ -98,12 +107,17 @@ bool is_trivial(const Case& setup, const ScalarCase& scalar) {
          (scalar.velocity.uniform() && !setup.has_boundaries(scalar));
 }
 
-Advection advection_of(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
-                       double duration, const Notice& notice) {
+bool may_be_projected(const Case& setup, const ScalarCase& scalar) {
+  return asks_for_links(scalar) && !is_trivial(setup, scalar) && !scalar.velocity.is_from_flow();
+}
+
+Advection advection_of(const Domain& domain, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                       double duration, ArrayDevice& device, const Notice& notice) {
   if (!asks_for_links(scalar)) return {};
-  if (is_trivial(setup, scalar)) return {true};
-  return scalar.velocity.is_from_flow() ? carried_by_flow(setup, scalar, speeds, duration)
-                                        : carried_as_given(setup, scalar, speeds, duration, notice);
+  if (is_trivial(domain.setup(), scalar)) return {true};
+  return scalar.velocity.is_from_flow()
+             ? carried_by_flow(domain, scalar, speeds, duration)
+             : carried_as_given(domain, scalar, speeds, duration, device, notice);
 }
 
 }  // namespace advecta::internal

@@ -1,8 +1,9 @@
 // Whether a scalar's velocity can be put on the links without divergence, and at what price.
 #pragma once
 
-#include "case/case.hpp"
 #include "core/notice.hpp"
+#include "domain/domain.hpp"
+#include "domain/side_velocity.hpp"
 #include "plan/velocity_survey.hpp"
 
 namespace advecta::internal {
@@ -21,15 +22,19 @@ struct Advection {
   // Of a given velocity that is free.
   std::optional<double> change;
   double top_speed = 0;
-  /// Of a steady one. The simulation drops them once it has its weights.
+  /// Of a steady one. A simulation takes them out of its plan, and drops them once it has its
+  /// medium.
   std::shared_ptr<const SideVelocity> sides;
 };
 
 /// Rest, and a uniform velocity that meets no boundary, have no divergence in any form.
 bool is_trivial(const Case& setup, const ScalarCase& scalar);
 
+/// Whether the velocity may need a Poisson solve.
+bool may_be_projected(const Case& setup, const ScalarCase& scalar);
+
 /// `speeds` are those of the scalar's velocity, and `duration` is the length of the run.
-Advection advection_of(const Case& setup, const ScalarCase& scalar, const VelocitySurvey& speeds,
-                       double duration, const Notice& notice);
+Advection advection_of(const Domain& domain, const ScalarCase& scalar, const VelocitySurvey& speeds,
+                       double duration, ArrayDevice& device, const Notice& notice);
 
 }  // namespace advecta::internal

@@ -22,16 +22,21 @@ Vector<double> equivalent_radius(const Field& field, const Grid& grid) {
   for (int c = 0; c < components; ++c) {
     const auto at = [&](Index n) { return field[n * components + c]; };
     const double mean =
-        sum_over_cells<double>(grid, [&](double& sum, const Cell&, Index n) { sum += at(n); }) /
+        sum_over_fluid<double>(grid, [&](double& sum, const Cell&, Index n) { sum += at(n); }) /
         static_cast<double>(cell_count(grid.whole()));
-    variance += sum_over_cells<double>(
-        grid, [&](double& sum, const Cell&, Index n) { sum += std::pow(at(n) - mean, 2); });
+    // The solid counts as zero.
+    variance += mean * mean * static_cast<double>(cell_count(grid.whole()) - grid.fluid_cells()) +
+                sum_over_fluid<double>(grid, [&](double& sum, const Cell&, Index n) {
+                  sum += std::pow(at(n) - mean, 2);
+                });
+    const Region region = grid.region({true, true, true});
     roughness =
-        roughness + sum_over_cells<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
+        roughness + sum_over_fluid<Sums<3>>(grid, [&](Sums<3>& sum, const Cell& cell, Index n) {
           for (int a = 0; a < 3; ++a) {
             Cell next = cell;
-            next[a] = shifted(cell[a], 1, grid.cells[a]);
-            sum[a] += std::pow(at(dense_index(grid.cells, next)) - at(n), 2);
+            sum[a] +=
+                std::pow((region.walk(next, a, 1) ? at(grid.numbering().of(next)) : 0) - at(n), 2);
+            if (next = cell; grid.solid && !region.walk(next, a, -1)) sum[a] += at(n) * at(n);
           }
         });
   }
@@ -80,14 +85,15 @@ void survey_density(const FlowCase& flow, const Grid& grid, CaseSurvey& survey) 
   if (flow.density.constant()) return;
   const Field density = sample(flow.density, grid, 0, 1, Precision::float64);
   const double mean = survey.mean_density =
-      sum_over_cells<double>(grid, [&](double& sum, const Cell&, Index n) { sum += density[n]; }) /
+      sum_over_fluid<double>(grid, [&](double& sum, const Cell&, Index n) { sum += density[n]; }) /
       static_cast<double>(grid.fluid_cells());
   const ValueRange range = range_of(density, grid);
   survey.density_spread = std::max(range.most - mean, mean - range.least) / mean;
 }
 
-PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double duration) {
-  const Grid& grid = setup.grid;
+PartSurvey survey_scalar(const ScalarCase& scalar, const Domain& domain, double duration) {
+  const Case& setup = domain.setup();
+  const Grid& grid = domain.grid;
   PartSurvey survey{
       {}, setup.has_boundaries(scalar) ? Vector<double>{5, 5, 5} : scalar_radius(scalar, grid), {}};
   if (scalar.velocity.is_from_flow()) return survey;
@@ -115,8 +121,7 @@ PartSurvey survey_scalar(const ScalarCase& scalar, const Case& setup, double dur
 
 }  // namespace
 
-Field initial_scalar(const ScalarCase& scalar, const Grid& grid, Precision precision) {
-  const Grid& own = scalar.cells_in(grid);
+Field initial_scalar(const ScalarCase& scalar, const Grid& own, Precision precision) {
   if (const auto* gaussian = std::get_if<Gaussian>(&scalar.initial)) {
     return sample(*gaussian, own, precision);
   }
@@ -129,22 +134,39 @@ double CaseSurvey::top_speed() const {
   return std::max(speed, parts.front().velocities.top_speed() + driven_speed);
 }
 
-CaseSurvey survey_case(const Case& setup, double duration) {
+CaseSurvey survey_speeds(const Domain& domain, double duration) {
+  const Case& setup = domain.setup();
   CaseSurvey survey;
   if (setup.flow) {
-    survey.parts.push_back(survey_flow(*setup.flow, setup.grid));
-    survey_density(*setup.flow, setup.grid, survey);
-    survey.driven_speed = estimate_driven_speed(setup, survey.mean_density, duration);
-    if (const double speed = top_boundary_speed(setup, duration); speed > 0) {
-      survey.parts.front().velocities.add_all_directions(speed, setup.grid.dimensions);
+    survey.parts.push_back(survey_flow(*setup.flow, domain.grid));
+    survey_density(*setup.flow, domain.grid, survey);
+    survey.driven_speed = estimate_driven_speed(domain, survey.mean_density, duration);
+    if (const double speed = top_boundary_speed(domain, duration); speed > 0) {
+      survey.parts.front().velocities.add_all_directions(speed, domain.grid.dimensions);
     }
   }
   for (const ScalarCase& scalar : setup.scalars) {
-    survey.parts.push_back(survey_scalar(scalar, setup, duration));
+    survey.parts.push_back(survey_scalar(scalar, domain, duration));
     if (scalar.velocity.is_from_flow())
       survey.parts.back().velocities = survey.parts.front().velocities;
   }
   return survey;
+}
+
+void survey_boundaries(const Domain& domain, double duration, ArrayDevice& device,
+                       const Notice& notice, CaseSurvey& survey) {
+  survey.duration = duration;
+  for (const ScalarCase& scalar : domain.setup().scalars) {
+    PartSurvey& part = survey.parts[scalar.index];
+    part.given_top_speed = part.velocities.top_speed();
+    part.given_rms_speed = part.velocities.rms_speed();
+    part.advection = advection_of(domain, scalar, part.velocities, duration, device, notice);
+    // What can no longer vanish into a wall has to pass through the throats.
+    if (part.advection.top_speed > 1.1 * part.given_top_speed)
+      part.velocities.add_all_directions(part.advection.top_speed, domain.grid.dimensions);
+  }
+  if (const std::optional<FlowCase>& flow = domain.setup().flow)
+    survey.inlets = survey_inlets(domain.grid, *flow, domain.parts.front().boundaries, duration);
 }
 
 }  // namespace advecta::internal

@@ -28,22 +28,13 @@ ValueRange held_levels(const Grid& grid, const Boundaries& boundaries, double du
 }
 
 /// The largest |scalar − reference| that the case gives.
-double buoyant_excess(const Case& setup, const BuoyancyCase& buoyancy, double duration) {
-  const ScalarCase& scalar = setup.scalars[buoyancy.scalar];
-  double excess = 0;
-  const auto consider = [&](double value) {
-    excess = std::max(excess, std::abs(value - buoyancy.reference));
-  };
-  const Field field = initial_scalar(scalar, setup.grid, Precision::float64);
-  for (Index n = 0; n < field.size(); ++n) {
-    if (!setup.grid.is_solid(n)) consider(field[n]);
-  }
-  if (const ValueRange held = held_levels(setup.grid, scalar.boundaries, duration);
-      held.least <= held.most) {
-    consider(held.least);
-    consider(held.most);
-  }
-  return setup.grid.ranks().max(excess);
+double buoyant_excess(const Domain& domain, const BuoyancyCase& buoyancy, double duration) {
+  const ScalarCase& scalar = domain.setup().scalars[buoyancy.scalar];
+  const Grid& grid = domain.grid;
+  const ValueRange given =
+      range_of(initial_scalar(scalar, domain.of(scalar).grid, Precision::float64), grid) +
+      held_levels(grid, scalar.boundaries, duration);
+  return std::max(given.most - buoyancy.reference, buoyancy.reference - given.least);
 }
 
 /// The largest size of each component.
@@ -66,31 +57,36 @@ Vector<double> peak_force(const FlowCase& flow, const Grid& grid, double duratio
 
 double channel_width(const Grid& grid, const Boundaries& boundaries) {
   double sides = 0;
-  for_each_side(grid, boundaries,
-                [&](const BoundarySide& side) { sides += side.condition->has_friction() ? 1 : 0; });
+  for_each_side(
+      grid, boundaries,
+      [&](const BoundarySide& side) { sides += side.condition->has_friction() ? 1 : 0; },
+      &Condition::has_friction);
   sides = grid.ranks().sum(sides);
   return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
                    : std::numeric_limits<double>::infinity();
 }
 
-double top_boundary_speed(const Case& setup, double duration) {
+double top_boundary_speed(const Domain& domain, double duration) {
   double speed = 0;
-  const Boundaries& boundaries = setup.part(0).boundaries;
+  const Boundaries& boundaries = domain.parts.front().boundaries;
   if (!boundaries.any_condition(&Condition::velocity)) return speed;
   const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
-  for_each_side(setup.grid, boundaries, [&](const BoundarySide& side) {
-    const VectorProfile* u = side.condition->velocity();
-    if (u == nullptr) return;
-    const Vector<double>& at = side.position;
-    for (const double t : times)
-      speed = std::max(speed, std::hypot((*u)[0](at, t), (*u)[1](at, t), (*u)[2](at, t)));
-  });
-  return setup.grid.ranks().max(speed);
+  for_each_side(
+      domain.grid, boundaries,
+      [&](const BoundarySide& side) {
+        const VectorProfile* u = side.condition->velocity();
+        if (u == nullptr) return;
+        const Vector<double>& at = side.position;
+        for (const double t : times)
+          speed = std::max(speed, std::hypot((*u)[0](at, t), (*u)[1](at, t), (*u)[2](at, t)));
+      },
+      &Condition::velocity);
+  return domain.grid.ranks().max(speed);
 }
 
-double estimate_driven_speed(const Case& setup, double density, double duration) {
-  const FlowCase& flow = setup.flow.value();
-  const Grid& grid = setup.grid;
+double estimate_driven_speed(const Domain& domain, double density, double duration) {
+  const FlowCase& flow = domain.setup().flow.value();
+  const Grid& grid = domain.grid;
   const double size = std::ranges::max(grid.whole()) * grid.spacing;
   // How long a push acts before friction balances it. Pores of all sizes let the widest run fast.
   const double width = channel_width(grid, flow.boundaries) * (grid.solid ? 2 : 1);
@@ -102,17 +98,17 @@ double estimate_driven_speed(const Case& setup, double density, double duration)
   speed += std::max(0.0, pressures.most - pressures.least) / density / size * lasting;
   if (flow.buoyancy) {
     const Vector<double>& g = flow.buoyancy->acceleration;
-    const double push = std::sqrt(dot(g, g)) * buoyant_excess(setup, *flow.buoyancy, duration);
+    const double push = std::sqrt(dot(g, g)) * buoyant_excess(domain, *flow.buoyancy, duration);
     speed += std::min(push * lasting, std::sqrt(push * size) / 2);
   }
   return speed;
 }
 
-double least_sound_speed(const Case& setup, const InletSurvey& inlets, double density,
-                         double duration) {
-  const FlowCase& flow = setup.flow.value();
-  const Grid& grid = setup.grid;
-  const bool is_transient = !setup.time.until_steady;
+double least_sound_speed(const Domain& domain, const InletSurvey& inlets, bool fits_inlets,
+                         double density, double duration) {
+  const FlowCase& flow = domain.setup().flow.value();
+  const Grid& grid = domain.grid;
+  const bool is_transient = !domain.setup().time.until_steady;
 
   // The largest pressure over the density, which changes the density by that over c².
   ValueRange given = held_levels(grid, flow.boundaries, duration) +
@@ -140,7 +136,7 @@ double least_sound_speed(const Case& setup, const InletSurvey& inlets, double de
 
   // A sudden start sends a wave of u / c. And a column follows a pulse of angular frequency ω as a
   // rigid one does, to 1%, if ω · length / c is at most 0.15.
-  const double hammer = flow.divergence_free.value_or(false) ? 0 : inlets.jump / aim;
+  const double hammer = fits_inlets ? 0 : inlets.jump / aim;
   const double rigid = inlets.acceleration / inlets.top_speed * inlets.length / 0.15;
   return std::max({speed, hammer, std::min(rigid, 200 * inlets.top_speed)});
 }

@@ -11,13 +11,13 @@ namespace advecta::internal {
 double channel_width(const Grid& grid, const Boundaries& boundaries);
 
 /// The highest speed that an inlet or a moving wall is given.
-double top_boundary_speed(const Case& setup, double duration);
+double top_boundary_speed(const Domain& domain, double duration);
 
 /// What the force, the buoyancy and the differences of pressure add.
-double estimate_driven_speed(const Case& setup, double density, double duration);
+double estimate_driven_speed(const Domain& domain, double density, double duration);
 
 /// The speed of sound at which the density should stay within 2% of its mean.
-double least_sound_speed(const Case& setup, const InletSurvey& inlets, double density,
-                         double duration);
+double least_sound_speed(const Domain& domain, const InletSurvey& inlets, bool fits_inlets,
+                         double density, double duration);
 
 }  // namespace advecta::internal

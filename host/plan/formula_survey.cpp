@@ -34,7 +34,7 @@ ValueRange range_of_reactions(const Case& setup, std::span<const ValueSurvey> su
     range = range + enclose(reaction, [&](Variable variable) {
               const int other =
                   static_cast<int>(variable) - static_cast<int>(Variable::first_scalar);
-              if (other < 0) return range_in(setup.grid, variable);
+              if (other < 0) return range_in(setup.box, variable);
               return other == without                   ? ValueRange::of(0)
                      : surveys[other].is_never_negative ? not_negative
                                                         : any_value;
@@ -89,7 +89,7 @@ std::vector<int> scalars_in_reactions(const Case& setup) {
 
 void survey_formulas(const Case& setup, std::span<ValueSurvey> surveys) {
   for (int i = 0; i < std::ssize(surveys); ++i)
-    add_unsteady_sources(setup.grid, setup.scalars[i], surveys[i]);
+    add_unsteady_sources(setup.box, setup.scalars[i], surveys[i]);
   const std::vector<int> named = scalars_in_reactions(setup);
   if (std::ssize(named) > most_named_scalars)
     throw InputError(fmt::format("scalars: {} of them take part in reactions, and at most {} can",

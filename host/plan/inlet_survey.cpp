@@ -54,9 +54,10 @@ std::string describe_imbalance(const Grid& grid, const Boundaries& boundaries,
 
 }  // namespace
 
-InletSurvey survey_inlets(const Grid& grid, const FlowCase& flow, double duration) {
+InletSurvey survey_inlets(const Grid& grid, const FlowCase& flow, const Boundaries& boundaries,
+                          double duration) {
   InletSurvey survey;
-  const Boundaries& boundaries = flow.boundaries;
+
   if (!boundaries.any_condition(&Condition::velocity)) return survey;
   std::vector<BoundarySide> sides;
   std::vector<std::uint8_t> drains(cell_count(grid.cells));

@@ -1,7 +1,7 @@
 // What the velocities on a flow's boundaries push through it, in the user's units.
 #pragma once
 
-#include "case/case.hpp"
+#include "domain/domain.hpp"
 
 namespace advecta::internal {
 
@@ -19,6 +19,7 @@ struct InletSurvey {
   std::string imbalance;
 };
 
-InletSurvey survey_inlets(const Grid& grid, const FlowCase& flow, double duration);
+InletSurvey survey_inlets(const Grid& grid, const FlowCase& flow, const Boundaries& boundaries,
+                          double duration);
 
 }  // namespace advecta::internal

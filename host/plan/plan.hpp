@@ -1,8 +1,9 @@
-// A case in lattice units, with its time step and its schemes chosen.
+// Every choice that advecta makes for a case: the time step, the lattice units, and each part's
+// scheme and form. A plan never changes.
 #pragma once
 
-#include "case/case.hpp"
 #include "core/units.hpp"
+#include "linear/host_arrays.hpp"
 #include "plan/advection.hpp"
 #include "plan/value_survey.hpp"
 #include "tuning/tuner.hpp"
@@ -18,10 +19,8 @@ struct PartPlan {
   std::optional<double> divergence;
   /// Up to this lattice speed, the scheme is known to be stable in all directions.
   double safe_speed = 0;
-
   /// In a geometry that the part is driven through: the share of the box that joins both faces.
   std::optional<double> connected_porosity;
-
   /// Whether it starts from an estimate of its steady state.
   bool has_head_start = false;
 
@@ -38,50 +37,55 @@ struct PartPlan {
 };
 
 struct Plan {
-  Case setup;
+  std::shared_ptr<const Domain> domain;
   Units units;
   /// Why the time step is what it is; empty if the case gave it.
   std::string time_step_reason;
-  Index steps = 0;  ///< the limit, if the run goes until it is steady
-  Index fluid_cells = 0;
+  Index steps = 0;              ///< the limit, if the run goes until it is steady
   std::vector<PartPlan> parts;  ///< the flow first
+  Problem problem;              ///< all that in the form that a back end takes
   std::vector<std::string> warnings;
   double tuning_seconds = 0;
+  /// Whether the initial velocity of the flow is made to fit its inlets.
+  bool fits_inlets = false;
   /// Whether a shorter step is ours to choose, and would squeeze the flow less.
   bool may_shorten_step = false;
   /// How far the case itself puts the initial density from its mean, as a share.
   double density_spread = 0;
 
-  /// What a back end is given. It is worked out at each call.
-  Part solver_part(int index) const;
-  Problem problem() const;
-
+  const Case& setup() const { return domain->setup(); }
+  const Grid& grid() const { return domain->grid; }
+  const PartDomain& domain_of(int part) const { return domain->parts[part]; }
   double duration() const { return static_cast<double>(steps) * units.time; }
+
   /// Of the first part that has one.
   std::optional<double> connected_porosity() const {
     const auto has_one = [](const PartPlan& part) { return part.connected_porosity.has_value(); };
     const auto found = std::ranges::find_if(parts, has_one);
     return found != parts.end() ? found->connected_porosity : std::nullopt;
   }
-  int part_of_scalar(int scalar) const { return scalar + (setup.flow ? 1 : 0); }
+
   /// Null for the flow.
-  const ScalarCase* scalar_of_part(int part) const {
-    return part < part_of_scalar(0) ? nullptr : &setup.scalars[part - part_of_scalar(0)];
-  }
-  /// Those that hold a part.
-  Index cells_of(int part) const {
-    const TransportCase& transport = setup.part(part);
-    return transport.materials ? transport.materials->count : fluid_cells;
-  }
-  double porosity() const {
-    return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(setup.grid.whole()));
-  }
+  const ScalarCase* scalar_of_part(int part) const { return setup().scalar_of_part(part); }
+};
+
+/// What earlier tries of a run have taught, whose steps squeezed the flow.
+struct EarlierTries {
+  int count = 0;
+  std::optional<double> longest_step;
+};
+
+struct PlanOptions {
+  Effort effort = Effort::proportionate;
+  Notice notice;
+  ArrayDevice* device = &host_arrays();  ///< for Poisson's equation
+  EarlierTries tries;
 };
 
 /// Throws `InputError` if a scheme has no solution. The schemes may be unstable.
-Plan make_plan(Case setup, Effort effort = Effort::proportionate, const Notice& notice = {});
+Plan make_plan(Domain domain, const PlanOptions& options = {});
 
-/// The mode that grows and what to change, for each unstable scheme; empty if there is none.
-std::string describe_instability(const Plan& plan);
+/// What the other members of a plan come to.
+Problem problem_of(const Plan& plan);
 
 }  // namespace advecta::internal

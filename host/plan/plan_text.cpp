@@ -13,7 +13,7 @@ std::string part_heading(const PartPlan& part) {
 
 std::string time_text(const Plan& plan) {
   return fmt::format(
-      "{}{} steps of {:g}{}", plan.setup.time.until_steady ? "until steady, at most " : "",
+      "{}{} steps of {:g}{}", plan.setup().time.until_steady ? "until steady, at most " : "",
       plan.steps, plan.units.time,
       plan.time_step_reason.empty() ? ""
                                     : "; the step was chosen because " + plan.time_step_reason);

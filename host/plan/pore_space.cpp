@@ -23,13 +23,13 @@ std::optional<int> driven_axis(const Case& setup, int part) {
 }  // namespace
 
 void survey_pore_space(Plan& plan) {
-  const Case& setup = plan.setup;
+  const Case& setup = plan.setup();
   std::map<std::pair<Vector<bool>, int>, double> known;
   for (int part = 0; part < setup.part_count() && setup.geometry; ++part) {
     const std::optional<int> axis = driven_axis(setup, part);
-    if (!axis || &setup.grid_of(part) != &setup.grid) continue;
+    if (!axis || plan.domain_of(part).conducts_in_solid()) continue;
     const std::pair key(setup.part(part).boundaries.periodic(), *axis);
-    if (!known.contains(key)) known[key] = connected_porosity(setup.grid, key.first, *axis);
+    if (!known.contains(key)) known[key] = connected_porosity(plan.grid(), key.first, *axis);
     plan.parts[part].connected_porosity = known[key];
     if (!plan.parts[part].is_blocked()) continue;
     plan.warnings.push_back(fmt::format(

@@ -2,11 +2,15 @@
 #include "plan/plan.hpp"
 
 namespace advecta::internal {
+namespace {
 
-Part Plan::solver_part(int index) const {
-  Part part{parts[index].choice.scheme, setup.part(index).boundaries.periodic()};
-  if (const ScalarCase* scalar = scalar_of_part(index)) {
-    part.form = parts[index].form;
+Part part_of(const Plan& plan, int index) {
+  const Case& setup = plan.setup();
+  const Units& units = plan.units;
+  const PartDomain& cells = plan.domain_of(index);
+  Part part{plan.parts[index].choice.scheme, cells.grid, cells.boundaries.periodic()};
+  if (const ScalarCase* scalar = setup.scalar_of_part(index)) {
+    part.form = plan.parts[index].form;
     part.carrier = scalar->velocity.carrier();
     part.velocity =
         scaled(scalar->velocity.uniform().value_or(Vector<double>{}), 1 / units.speed());
@@ -14,17 +18,15 @@ Part Plan::solver_part(int index) const {
     if (!part.has_source_field) part.source = scalar->source.constant().value_or(0) * units.time;
     if (!scalar->reacts())
       part.decay = scalar->decay * units.time;  // or it is one of the reactions
-    part.materials = scalar->materials;
-    part.seeks_steady_diffusion =
-        setup.time.until_steady && !part.form.bounded && scalar->velocity.is_at_rest();
+    part.has_cell_rates = cells.materials != nullptr;
   } else if (const std::optional<FlowCase>& flow = setup.flow) {
     const double to_lattice = 1 / units.acceleration();
     part.force = scaled(flow->force, to_lattice);
     part.has_force_field = flow->varying_force.has_value();
     if (const std::optional<BuoyancyCase>& buoyancy = flow->buoyancy) {
-      const int pusher = part_of_scalar(buoyancy->scalar);
+      const int pusher = setup.scalars[buoyancy->scalar].index;
       part.buoyancy = {pusher, scaled(buoyancy->acceleration, to_lattice),
-                       buoyancy->reference - parts[pusher].form.background};
+                       buoyancy->reference - plan.parts[pusher].form.background};
     }
   }
   if (part.is_flow() || part.carrier == Carrier::flow)
@@ -32,10 +34,12 @@ Part Plan::solver_part(int index) const {
   return part;
 }
 
-Problem Plan::problem() const {
-  Problem problem{setup.grid, setup.precision, {}};
-  for (int index = 0; index < std::ssize(parts); ++index)
-    problem.parts.push_back(solver_part(index));
+}  // namespace
+
+Problem problem_of(const Plan& plan) {
+  Problem problem{plan.grid(), plan.setup().precision, {}};
+  for (int index = 0; index < std::ssize(plan.parts); ++index)
+    problem.parts.push_back(part_of(plan, index));
   return problem;
 }
 

@@ -15,8 +15,8 @@ void make_stable(const Plan& plan, const ScalarCase& scalar, const VelocitySurve
                  PartPlan& part) {
   const double speed = given.top_speed();
   const bool may_choose = scalar.scheme.preset == Preset::automatic;
-  const bool fits_form = !may_choose || !part.advection.is_free || is_trivial(plan.setup, scalar) ||
-                         part.regime.on_links;
+  const bool fits_form = !may_choose || !part.advection.is_free ||
+                         is_trivial(plan.setup(), scalar) || part.regime.on_links;
   if (speed <= part.safe_speed && part.safe_speed > 0 && fits_form) return;
   const auto refusal = [&] {
     return InputError(
@@ -48,31 +48,34 @@ void make_stable(const Plan& plan, const ScalarCase& scalar, const VelocitySurve
 
 }  // namespace
 
-void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
-  ScalarCase changed = plan.setup.scalars[scalar];
-  if (changed.velocity.is_from_flow()) {
-    throw InputError(changed.name + ": the flow carries it, so its velocity cannot be set");
-  }
-  changed.velocity = velocity;
+Plan with_velocity(Plan plan, int scalar, const Velocity& velocity, ArrayDevice& device) {
+  Case setup = plan.setup();
+  if (setup.scalars[scalar].velocity.is_from_flow())
+    throw InputError(setup.scalars[scalar].name +
+                     ": the flow carries it, so its velocity cannot be set");
+  setup.scalars[scalar].velocity = velocity;
+  Domain domain = *plan.domain;
+  domain.given = std::make_shared<Case>(std::move(setup));
+  plan.domain = std::make_shared<Domain>(std::move(domain));
+  const ScalarCase& changed = plan.setup().scalars[scalar];
   VelocitySurvey survey;
   if (const std::optional<Vector<double>> uniform = velocity.uniform()) {
     survey.add(*uniform);
   } else {
-    survey.add(velocity.at_centres(plan.setup.grid, 0, 1, Precision::float32), plan.setup.grid);
+    survey.add(velocity.at_centres(plan.grid(), 0, 1, Precision::float32), plan.grid());
   }
 
-  const int number = plan.part_of_scalar(scalar);
+  const int number = changed.index;
   PartPlan planned = plan.parts[number];
-  planned.advection = advection_of(plan.setup, changed, survey, 0, {});
-  const double to_lattice = 1 / plan.units.speed() / changed.least_capacity();
+  planned.advection = advection_of(*plan.domain, changed, survey, 0, device, {});
+  const double to_lattice = 1 / plan.units.speed() / plan.domain->of(changed).least_capacity();
   survey.rescale(to_lattice);
   make_stable(plan, changed, survey, planned);
   planned.regime.velocities = survey.extremes();
   planned.form = choose_form(plan, changed, planned);
-  if (changed.materials && !planned.why_plain.empty())
+  if (changed.material_request && !planned.why_plain.empty())
     throw InputError(changed.name + ": its materials cannot take this velocity, because " +
                      planned.why_plain);
-  planned.form.reach = planned.form.reach + plan.parts[number].form.reach;
 
   for (const std::string& warning : form_warnings(changed, planned)) {
     // A library may be given a velocity at every step.
@@ -80,7 +83,8 @@ void replan_velocity(Plan& plan, int scalar, const Velocity& velocity) {
       plan.warnings.push_back(warning);
   }
   plan.parts[number] = std::move(planned);
-  plan.setup.scalars[scalar] = std::move(changed);
+  plan.problem = problem_of(plan);
+  return plan;
 }
 
 }  // namespace advecta::internal

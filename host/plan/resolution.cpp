@@ -4,6 +4,7 @@
 
 #include "core/layers.hpp"
 #include "core/percent.hpp"
+#include "core/policy.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -41,8 +42,7 @@ Sampling survey_sampling(const Profile& profile, const Grid& grid, double time) 
       return {centres + b.centres, all + b.all, totals + b.totals};
     }
   };
-  const Sum sum = sum_over_cells<Sum>(grid, [&](Sum& so_far, const Cell& cell, Index n) {
-    if (grid.is_solid(n)) return;
+  const Sum sum = sum_over_fluid<Sum>(grid, [&](Sum& so_far, const Cell& cell, Index) {
     const auto [centre, beside] = samples_in(profile, grid, cell, time);
     so_far = so_far + Sum{ValueRange::of(centre),
                           ValueRange::of(centre) + ValueRange::of(beside),
@@ -60,7 +60,7 @@ void check_formula(const Plan& plan, int part, const Profile& profile,
   if (!profile.formula() || !profile.varies_in_space()) return;
   std::vector<double> uncertainties;
   for (const double time : survey_times(profile.is_unsteady(), plan.duration())) {
-    const Sampling sampling = survey_sampling(profile, plan.setup.grid_of(part), time);
+    const Sampling sampling = survey_sampling(profile, plan.domain_of(part).grid, time);
     if (sampling.centres.width() > 0 || sampling.uncertainty > 0)
       uncertainties.push_back(sampling.uncertainty);
   }
@@ -79,7 +79,8 @@ void check_formula(const Plan& plan, int part, const Profile& profile,
 }  // namespace
 
 bool is_under_resolved(const Regime& regime) {
-  return (regime.confined || !regime.uniform) && regime.top_speed() > 30 * regime.transport;
+  return (regime.confined || !regime.uniform) &&
+         regime.top_speed() > policy::under_resolved_cell_reynolds * regime.transport;
 }
 
 std::vector<std::string> resolution_warnings(const Plan& plan, int part) {
@@ -87,7 +88,7 @@ std::vector<std::string> resolution_warnings(const Plan& plan, int part) {
   const PartPlan& planned = plan.parts[part];
   // The flux follows the gradient only after about three times this many steps.
   if (const double transport = planned.regime.transport;
-      transport > 0.5 && !plan.setup.time.until_steady) {
+      transport > 0.5 && !plan.setup().time.until_steady) {
     warnings.push_back(fmt::format(
         "{}: its {} is {:.3g} in lattice units, so at this step it spreads too late, and in waves. "
         "Only a steady state can be trusted; leave out time.step, or make it at most {:.2g}",

@@ -5,20 +5,17 @@
 
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
-#include "velocity/weigh_links.hpp"
+#include "core/policy.hpp"
+#include "medium/weigh_links.hpp"
 
 namespace advecta::internal {
 namespace {
 
-/// A smooth field in a periodic box may leave its range by a thousandth. That room lets its peaks
-/// pass untouched.
-constexpr double smooth_margin = 9e-4;
-
 /// In a uniform stream, the plain form keeps a smooth field that near its range if it is accurate
 /// all through the run. A dot undershoots by a tenth of its error, and a plateau by more.
 bool is_safe_without_bounds(const Plan& plan, const ScalarCase& scalar, const PartPlan& part) {
-  if (!is_trivial(plan.setup, scalar) || !part.values.is_smooth() || !scalar.bounds.range.empty() ||
-      scalar.divergence_free)
+  if (!is_trivial(plan.setup(), scalar) || !part.values.is_smooth() ||
+      !scalar.bounds.range.empty() || scalar.divergence_free)
     return false;
   if (std::isinf(part.values.finest_radius)) return true;
   const double allowed = std::holds_alternative<Gaussian>(scalar.initial) ? 8e-3 : 2e-3;
@@ -35,10 +32,10 @@ bool is_safe_without_bounds(const Plan& plan, const ScalarCase& scalar, const Pa
 SchemeRequest request_on_links(const Plan& plan, const ScalarCase& scalar, const Regime& regime) {
   using enum Parameter;
   SchemeRequest request = scalar.scheme;
-  Scheme wanted = Scheme::bgk(*scalar.model, regime.transport);
+  Scheme wanted = Scheme::bgk(*regime.model, regime.transport);
   const auto fix = [&](std::initializer_list<Parameter> parameters) {
     for (const Parameter p : parameters) {
-      if (scalar.model->has(p) && !request.parameters[p])
+      if (regime.model->has(p) && !request.parameters[p])
         request.parameters[p] = wanted.parameters[p];
     }
   };
@@ -47,7 +44,7 @@ SchemeRequest request_on_links(const Plan& plan, const ScalarCase& scalar, const
     for (const UsualValue& usual : flow.model->usual)
       wanted.parameters[usual.parameter] = flow.parameters[usual.parameter];
     if (!request.sigma[Group::flux]) fix({alpha, beta, a, b, d1, d2, d3});
-  } else if (!is_trivial(plan.setup, scalar) && !regime.confined && !regime.has_fronts) {
+  } else if (!is_trivial(plan.setup(), scalar) && !regime.confined && !regime.has_fronts) {
     match_link_equilibrium(wanted);
     fix({a, b, d2, d3});
   }
@@ -77,7 +74,7 @@ std::string obstacle_to_links(const Plan& plan, const ScalarCase& scalar, const 
 /// With a large σ, the populations of a plain linear profile lie beyond its range.
 bool diffuses_too_fast(const Plan& plan, const Scheme& scheme) {
   const double sigma = scheme.sigma[Group::flux];
-  return plan.setup.time.until_steady ? sigma >= 0.5 : sigma > 1;
+  return plan.setup().time.until_steady ? sigma >= 0.5 : sigma > 1;
 }
 
 ValueRange first_reach(const ScalarCase& scalar, const PartPlan& part) {
@@ -97,12 +94,12 @@ double background_of(const Plan& plan, const ScalarCase& scalar, const PartPlan&
   const bool is_used_up = part.values.pushed.least == 0;
   const bool keeps_constants =
       scalar.decay == 0 && !is_used_up &&
-      (on_links ? !part.advection.at_mirrors.is_open() : is_trivial(plan.setup, scalar));
+      (on_links ? !part.advection.at_mirrors.is_open() : is_trivial(plan.setup(), scalar));
   // The library can give such a scalar a velocity that needs another background, and the flow
   // would not know.
-  const std::optional<FlowCase>& flow = plan.setup.flow;
+  const std::optional<FlowCase>& flow = plan.setup().flow;
   const bool pushes_from_outside = flow && flow->buoyancy && !scalar.velocity.is_from_flow() &&
-                                   plan.setup.scalars[flow->buoyancy->scalar].name == scalar.name;
+                                   plan.setup().scalars[flow->buoyancy->scalar].name == scalar.name;
   const ValueRange& given = part.values.given;
   const double nearest = std::clamp(0.0, given.least, given.most);
   return keeps_constants && !pushes_from_outside && std::abs(nearest) > 2 * given.width() ? nearest
@@ -126,7 +123,7 @@ void check_given_bounds(const ScalarCase& scalar, const PartPlan& part) {
 
 void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& part,
                           Effort effort) {
-  if (scalar.materials) {
+  if (scalar.material_request) {
     part.regime.on_links = true;
     SchemeRequest usual_weights = request_on_links(plan, scalar, part.regime);
     usual_weights.preset.reset();
@@ -136,7 +133,7 @@ void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& 
                    "two rates in each cell, from its material"};
     return;
   }
-  const bool trivial = is_trivial(plan.setup, scalar);
+  const bool trivial = is_trivial(plan.setup(), scalar);
   const bool may_need_links = scalar.scheme.preset == Preset::automatic && part.advection.is_free &&
                               (!trivial || scalar.wants_bounds());
   if (!may_need_links || (trivial && part.values.is_smooth())) {
@@ -168,15 +165,15 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
   const ValueSurvey& values = part.values;
   ScalarForm form;
   form.bounded = can_use_links && scalar.wants_bounds() && part.why_unbounded.empty();
-  form.on_links =
-      form.bounded || scalar.materials || (can_use_links && !is_trivial(plan.setup, scalar));
+  form.on_links = form.bounded || scalar.material_request ||
+                  (can_use_links && !is_trivial(plan.setup(), scalar));
   form.reach = first_reach(scalar, part);
   if (values.is_smooth() && scalar.bounds.range.empty())
-    form.margin = smooth_margin * values.initial.width();
+    form.margin = policy::smooth_margin * values.initial.width();
   form.background = background_of(plan, scalar, part, form.on_links);
-  form.magnitude =
-      std::max({values.given.most - form.background, form.background - values.given.least,
-                values.largest_supply * plan.units.time / scalar.least_capacity()});
+  form.magnitude = std::max(
+      {values.given.most - form.background, form.background - values.given.least,
+       values.largest_supply * plan.units.time / plan.domain->of(scalar).least_capacity()});
   if (form.magnitude == 0) form.magnitude = values.borrowed_magnitude;
   if (!std::isnormal(form.magnitude)) form.magnitude = 1;
   return form;
@@ -191,7 +188,7 @@ std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan&
                     scalar.name, percent(change)));
   }
   // At rest, a scheme with empty links is that of finite volumes, which needs no bounds.
-  if (!part.why_plain.empty() && !scalar.materials && !part.advection.compresses &&
+  if (!part.why_plain.empty() && !scalar.material_request && !part.advection.compresses &&
       !scalar.velocity.is_at_rest()) {
     warnings.push_back(
         fmt::format("{}: it runs without bounds and with its velocity as it is, because {}; so it "

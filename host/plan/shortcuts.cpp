@@ -1,5 +1,6 @@
 #include "plan/shortcuts.hpp"
 
+#include "core/policy.hpp"
 #include "plan/driven_speed.hpp"
 
 namespace advecta::internal {
@@ -7,7 +8,7 @@ namespace {
 
 bool seeks_only_a_steady_state(const Case& setup) {
   return setup.time.until_steady && !setup.time.end && setup.output.every == 0 &&
-         setup.output.probes.empty() && setup.grid.solid && setup.part_count() == 1 &&
+         setup.output.probes.empty() && setup.geometry && setup.part_count() == 1 &&
          !setup.is_unsteady() && !setup.follows_release_1;
 }
 
@@ -25,14 +26,15 @@ bool only_holds_or_closes(const Boundaries& boundaries) {
 bool creeps_through_pores(const Case& setup, double top_speed) {
   const std::optional<FlowCase>& flow = setup.flow;
   return seeks_only_a_steady_state(setup) && flow &&
-         top_speed * setup.grid.spacing < flow->transport && !flow->turbulence &&
+         top_speed * setup.box.spacing < flow->transport && !flow->turbulence &&
          !flow->varying_force && only_holds_or_closes(flow->boundaries) &&
          flow->boundaries.any_on(solid_surface, &Condition::has_friction);
 }
 
 }  // namespace
 
-bool may_have_head_start(const Case& setup, int part, double top_speed) {
+bool may_have_head_start(const Domain& domain, int part, double top_speed) {
+  const Case& setup = domain.setup();
   if (const std::optional<FlowCase>& flow = setup.flow) {
     return creeps_through_pores(setup, top_speed) &&
            constant_of(flow->velocity) == Vector<double>{} && flow->vortices.empty() &&
@@ -41,21 +43,24 @@ bool may_have_head_start(const Case& setup, int part, double top_speed) {
   const ScalarCase& scalar = setup.scalars[part];
   const auto* initial = std::get_if<Profile>(&scalar.initial);
   return seeks_only_a_steady_state(setup) && scalar.velocity.is_at_rest() && !scalar.has_source() &&
-         !scalar.materials && scalar.decay == 0 && only_holds_or_closes(scalar.boundaries) &&
+         !scalar.material_request && scalar.decay == 0 && only_holds_or_closes(scalar.boundaries) &&
          (initial == nullptr || !is_from_a_file(*initial));
 }
 
 /// The pressure spreads in a time that grows like viscosity · (length / width)², and the flow in a
-/// pore settles in width² / viscosity. The factor that balances the two was measured in a rock.
-std::optional<double> quickest_viscosity(const Case& setup, double top_speed) {
+/// pore settles in width² / viscosity. This balances the two.
+std::optional<double> quickest_viscosity(const Domain& domain, double top_speed) {
+  const Case& setup = domain.setup();
   const std::optional<FlowCase>& flow = setup.flow;
   if (!flow || !creeps_through_pores(setup, top_speed) ||
       flow->scheme.preset != Preset::automatic || flow->scheme.fixes_a_value() ||
       flow->model->has(Parameter::c1))
     return std::nullopt;
-  const double width = channel_width(setup.grid, flow->boundaries) / setup.grid.spacing;
+  const double width = channel_width(domain.grid, flow->boundaries) / domain.grid.spacing;
   // Below the least, the scheme cannot keep the walls in their place.
-  return std::clamp(0.4 * width * width / std::ranges::max(setup.grid.whole()), 0.004, 0.1);
+  return std::clamp(
+      policy::quickest_viscosity_factor * width * width / std::ranges::max(domain.grid.whole()),
+      0.004, 0.1);
 }
 
 }  // namespace advecta::internal

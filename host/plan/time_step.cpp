@@ -16,7 +16,9 @@ namespace {
 constexpr Index most_steps_until_steady = 10'000'000;
 
 /// Where only the steady state matters, it need not be small.
-double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_speed) {
+double most_diffusivity(const Domain& domain, const ScalarCase& scalar, double top_speed) {
+  const Case& setup = domain.setup();
+  const PartDomain& cells = domain.of(scalar);
   constexpr double usual = 0.1;
   if (!setup.time.until_steady || setup.flow || scalar.reacts()) return usual;
   if (scalar.scheme.preset == Preset::automatic) {
@@ -24,10 +26,10 @@ double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_
     // critically.
     // Between materials, the fastest may be too inert by as much as the slowest is too slow.
     const double contrast =
-        scalar.materials ? scalar.transport / scalar.materials->diffusivities.least : 1;
-    const double soonest = std::ranges::max(setup.grid.whole()) / 20.0 * std::sqrt(contrast);
+        cells.materials ? cells.transport / cells.materials->diffusivities.least : 1;
+    const double soonest = std::ranges::max(setup.box.whole()) / 20.0 * std::sqrt(contrast);
     // In it, a lattice speed u adds 3 u² to the diffusivity along the stream, on any grid.
-    const double slow_enough = 0.02 * scalar.transport / (std::abs(top_speed) * setup.grid.spacing);
+    const double slow_enough = 0.02 * cells.transport / (std::abs(top_speed) * setup.box.spacing);
     return std::max(usual, std::min(soonest, slow_enough));
   }
   // The steady state of BGK depends on the step. At a rate of one, diffusion is that of plain
@@ -38,8 +40,10 @@ double most_diffusivity(const Case& setup, const ScalarCase& scalar, double top_
 }
 
 /// The longest step that keeps each lattice quantity within its limit.
-TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
-  const double h = setup.grid.spacing;
+TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
+  const Case& setup = domain.setup();
+  const auto [top_speed, sound_speed, known_longest] = limits;
+  const double h = setup.box.spacing;
   TimeStep step{std::numeric_limits<double>::infinity(), 0, {}};
   const auto limit = [&](double per_unit_time, double most, const std::string& what) {
     if (per_unit_time * step.length <= most || per_unit_time == 0) return;
@@ -49,13 +53,14 @@ TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
   // A flow's error of compressibility grows with the square of its speed.
   limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
   if (setup.flow)
-    limit(setup.flow->transport / (h * h), quickest_viscosity(setup, top_speed).value_or(0.1),
+    limit(setup.flow->transport / (h * h), quickest_viscosity(domain, top_speed).value_or(0.1),
           "the viscosity");
   for (const ScalarCase& scalar : setup.scalars) {
+    const PartDomain& cells = domain.of(scalar);
     if (!scalar.velocity.is_at_rest())
-      limit(top_speed / h / scalar.least_capacity(), 0.1, "the top speed of " + scalar.name);
-    limit(scalar.transport / scalar.least_capacity() / (h * h),
-          most_diffusivity(setup, scalar, top_speed), "the diffusivity of " + scalar.name);
+      limit(top_speed / h / cells.least_capacity(), 0.1, "the top speed of " + scalar.name);
+    limit(cells.transport / cells.least_capacity() / (h * h),
+          most_diffusivity(domain, scalar, top_speed), "the diffusivity of " + scalar.name);
     if (!scalar.reacts()) limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
   // A reaction takes its own substeps, so it only needs enough steps for its course to be seen.
@@ -65,17 +70,16 @@ TimeStep longest_step(const Case& setup, double top_speed, double sound_speed) {
     step = {longest, 0, "it follows the reactions in 200 steps"};
   const double stiff =
       std::min(sound_speed > 0 ? h / (std::numbers::sqrt3 * sound_speed) : INFINITY,
-               setup.time.longest_step.value_or(INFINITY));
+               known_longest.value_or(INFINITY));
   return stiff < step.length ? TimeStep{stiff, 0, "it keeps the density within 2% of its mean"}
                              : step;
 }
 
 }  // namespace
 
-TimeStep choose_time_step(const Case& setup, double top_speed, double sound_speed) {
-  const TimeCase& time = setup.time;
-  TimeStep step =
-      time.step ? TimeStep{*time.step, 0, {}} : longest_step(setup, top_speed, sound_speed);
+TimeStep choose_time_step(const Domain& domain, const StepLimits& limits) {
+  const TimeCase& time = domain.setup().time;
+  TimeStep step = time.step ? TimeStep{*time.step, 0, {}} : longest_step(domain, limits);
   if (!(step.length > 0) || !std::isfinite(step.length)) {
     throw InputError(time.citation +
                      ": no time step fits the sizes in this case; check their units");

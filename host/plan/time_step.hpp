@@ -1,7 +1,7 @@
 // Choosing the time step of a case in physical units.
 #pragma once
 
-#include "case/case.hpp"
+#include "domain/domain.hpp"
 
 namespace advecta::internal {
 
@@ -11,8 +11,13 @@ struct TimeStep {
   std::string reason;  ///< empty if the case gave the step
 };
 
-/// `top_speed` is the highest that the case will meet, and `sound_speed` the least that its flow
-/// needs, in the user's units.
-TimeStep choose_time_step(const Case& setup, double top_speed, double sound_speed = 0);
+/// In the user's units.
+struct StepLimits {
+  double top_speed = 0;    ///< the highest that the case will meet
+  double sound_speed = 0;  ///< the least that its flow needs
+  std::optional<double> longest_step;
+};
+
+TimeStep choose_time_step(const Domain& domain, const StepLimits& limits);
 
 }  // namespace advecta::internal

@@ -16,7 +16,7 @@ void add_sharpness(const Field& field, const Grid& grid, const ValueRange& range
                    ValueSurvey& survey) {
   if (survey.finest_radius == 0) return;
   const ValueRange fourth =
-      sum_over_cells<ValueRange>(grid, [&](ValueRange& differences, const Cell& cell, Index n) {
+      sum_over_fluid<ValueRange>(grid, [&](ValueRange& differences, const Cell& cell, Index n) {
         for (int axis = 0; axis < grid.dimensions; ++axis) {
           const auto at = [&](int shift) {
             Cell other = cell;
@@ -74,16 +74,20 @@ void add_boundaries(const Grid& grid, const Boundaries& boundaries, double durat
                     ValueSurvey& survey) {
   ValueRange fluxes = ValueRange::of(0);
   const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
-  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-    for (const double time : times) {
-      const ValueRange pull = side.condition->pull(side.position, time);
-      if (std::isfinite(pull.width())) {
-        survey.held = survey.held + pull;
-      } else if (const std::optional<Supply> supply = side.condition->supply(side.position, time)) {
-        fluxes.include(supply->flux);
-      }
-    }
-  });
+  for_each_side(
+      grid, boundaries,
+      [&](const BoundarySide& side) {
+        for (const double time : times) {
+          const ValueRange pull = side.condition->pull(side.position, time);
+          if (std::isfinite(pull.width())) {
+            survey.held = survey.held + pull;
+          } else if (const std::optional<Supply> supply =
+                         side.condition->supply(side.position, time)) {
+            fluxes.include(supply->flux);
+          }
+        }
+      },
+      &Condition::may_be_crossed);
   survey.held = grid.ranks().sum(survey.held);
   survey.given = survey.initial + survey.held;
   fluxes = grid.ranks().sum(fluxes);
@@ -92,18 +96,13 @@ void add_boundaries(const Grid& grid, const Boundaries& boundaries, double durat
 
 }  // namespace
 
-ValueRange range_of(const Field& field, const Grid& grid) {
-  return sum_over_cells<ValueRange>(grid, [&](ValueRange& range, const Cell&, Index n) {
-    if (!grid.is_solid(n)) range.include(field[n]);
-  });
-}
-
-std::vector<ValueSurvey> survey_values(const Case& setup, double duration) {
+std::vector<ValueSurvey> survey_values(const Domain& domain, double duration) {
+  const Case& setup = domain.setup();
   std::vector<ValueSurvey> surveys;
   for (const ScalarCase& scalar : setup.scalars) {
     ValueSurvey& survey = surveys.emplace_back();
-    const Grid& grid = scalar.cells_in(setup.grid);
-    if (!setup.has_boundaries(scalar) && !scalar.reacts() && !scalar.materials &&
+    const Grid& grid = domain.of(scalar).grid;
+    if (!setup.has_boundaries(scalar) && !scalar.reacts() && !scalar.material_request &&
         scalar.injections.empty())
       survey.finest_radius = std::numeric_limits<double>::infinity();
     add_initial(grid, scalar, survey);

@@ -1,7 +1,7 @@
 // What values a scalar is given.
 #pragma once
 
-#include "case/case.hpp"
+#include "domain/domain.hpp"
 
 namespace advecta::internal {
 
@@ -27,9 +27,6 @@ struct ValueSurvey {
 };
 
 /// Of each scalar. `duration` is the length of the run.
-std::vector<ValueSurvey> survey_values(const Case& setup, double duration);
-
-/// Of the fluid cells, on all ranks.
-ValueRange range_of(const Field& field, const Grid& grid);
+std::vector<ValueSurvey> survey_values(const Domain& domain, double duration);
 
 }  // namespace advecta::internal

@@ -24,13 +24,13 @@ Field initial_velocity(const FlowCase& flow, const Grid& grid, double scale, Pre
   for (const Vortex& vortex : flow.vortices) {
     const VortexOnGrid swirl(vortex, grid);
     field.visit([&]<class Real>(std::span<Real> values) {
-      parallel_for(cell_count(grid.cells), [&](Index n) {
-        if (grid.is_solid(n)) return;
-        const Vector<double> u = swirl.velocity(cell_at(grid.cells, n));
+      for_own_fluid(grid, [&](const Cell& cell, Index n) {
+        const Vector<double> u = swirl.velocity(cell);
         for (int a = 0; a < 3; ++a) values[3 * n + a] += static_cast<Real>(scale * u[a]);
       });
     });
   }
+  if (!flow.vortices.empty()) field.fill_ghosts(grid);
   return field;
 }
 
@@ -55,8 +55,8 @@ void VelocitySurvey::add(const Vector<double>& velocity) {
 
 void VelocitySurvey::add(const Field& velocity, const Grid& grid) {
   *this =
-      *this + sum_over_cells<VelocitySurvey>(grid, [&](VelocitySurvey& sum, const Cell&, Index n) {
-        if (!grid.is_solid(n)) sum.add(velocity.vector(n));
+      *this + sum_over_fluid<VelocitySurvey>(grid, [&](VelocitySurvey& sum, const Cell&, Index n) {
+        sum.add(velocity.vector(n));
       });
 }
 
@@ -138,20 +138,17 @@ Divergence measure_divergence(const Field& velocity, const Grid& grid,
     }
   };
   const Region region = grid.region(periodic);
-  const Vector<Index> strides{3, Index{3} * grid.cells[0],
-                              Index{3} * grid.cells[0] * grid.cells[1]};
+  const Numbering numbers = grid.numbering();
   const Sum all = velocity.visit([&](auto u) {
-    return sum_over_cells<Sum>(grid, [&](Sum& sum, const Cell& cell, Index n) {
-      if (grid.is_solid(n)) return;
+    return sum_over_fluid<Sum>(grid, [&](Sum& sum, const Cell& cell, Index) {
       double divergence = 0;
       double gradient = 0;
       for (int axis = 0; axis < grid.dimensions; ++axis) {
-        const int last = grid.cells[axis] - 1;
-        if (last == 0) continue;
-        if (region.leaves(cell, axis, 1) || region.leaves(cell, axis, -1)) return;
-        const Index ahead = 3 * n + (cell[axis] == last ? -last : 1) * strides[axis];
-        const Index behind = 3 * n - (cell[axis] == 0 ? -last : 1) * strides[axis];
-        if (grid.is_solid(ahead / 3) || grid.is_solid(behind / 3)) return;
+        if (grid.cells[axis] == 1) continue;
+        std::array beside{cell, cell};
+        if (!region.walk(beside[0], axis, 1) || !region.walk(beside[1], axis, -1)) return;
+        const Index ahead = 3 * numbers.of(beside[0]);
+        const Index behind = 3 * numbers.of(beside[1]);
         const auto slope = [&](int c) {
           return (static_cast<double>(u[ahead + c]) - u[behind + c]) / 2;
         };

@@ -24,8 +24,8 @@ SolidCells solid_in(const Image& image) {
 SolidCells solid_of_case(const std::filesystem::path& file, const Vector<int>& cells) {
   const Case setup = read_case(file);
   if (!setup.geometry) return {};
-  if (setup.grid.cells != cells) throw InputError("the case does not fit the frames");
-  const SolidMask solid = setup.geometry->fill(setup.grid);
+  if (setup.box.cells != cells) throw InputError("the case does not fit the frames");
+  const SolidMask solid = setup.geometry->fill(setup.box);
   return {solid.begin(), solid.end()};
 }
 

@@ -96,7 +96,7 @@ class SteppedCase {
     Caller(std::move(console), threads_).call([&](const Listener&) {
       values = simulation_->field(name);
     });
-    return to_numpy(std::move(values), simulation_->plan().setup.grid.dimensions);
+    return to_numpy(std::move(values), simulation_->plan().grid().dimensions);
   }
 
   Index steps() const { return simulation_->step(); }

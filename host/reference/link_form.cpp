@@ -7,26 +7,6 @@
 namespace advecta::internal::reference {
 namespace {
 
-/// Of population i on its way from the cell `from`.
-double link_weight(const LinkWeights& weights, const Model& model, int i, const Cell& from,
-                   double gain) {
-  const Vector<int>& c = model.velocities[i];
-  const Cell to{from[0] + c[0], from[1] + c[1], from[2] + c[2]};
-  const auto stored = [&](int array, const Cell& cell) {
-    return weights.values[array * weights.box.size() + weights.box.index(cell)];
-  };
-  const double v = gain * (is_forward(i) ? stored(i / 2, from) : -stored(opposite(i) / 2, to));
-  const double lift =
-      dot(c, c) == 1 ? stored(model.size / 2, from) + stored(model.size / 2, to) : 0;
-  return weights.even[i] + weights.curvature[i] * v * v + gain * gain * lift + v;
-}
-
-CellValues with_rest(CellValues weights, const LinkWeights& stored) {
-  weights[0] = std::reduce(stored.even.begin(), stored.even.end()) -
-               std::accumulate(weights.begin() + 1, weights.end(), 0.0);
-  return weights;
-}
-
 CellValues relax_moments(const Scheme& scheme, const CellValues& n) {
   const Model& model = *scheme.model;
   CellValues moments = times(model.matrix, n);
@@ -34,22 +14,17 @@ CellValues relax_moments(const Scheme& scheme, const CellValues& n) {
   return times(model.inverse, moments);
 }
 
-CellValues relax_in_material(const Part& part, Index cell, const CellValues& n) {
-  const Model& model = *part.scheme.model;
-  Vector<double> sigma{};
-  ValueRange range;
-  for (int a = 0; a < model.dimensions; ++a)
-    range.include(sigma[a] = part.sigma_for(part.materials->diffusivity_along(a, cell)));
-  const double even = part.seeks_steady_diffusion ? 1 / (4 * range.most)
-                                                  : std::min(range.most, 1 / (6 * range.most));
-  const CellValues weights = part.scheme.weights();
+CellValues relax_in_cell(const Model& model, const MediumCells& cells, Index number,
+                         const CellValues& n) {
+  const int axes = cells.odd_sigma.components();
+  const double even = cells.even_sigma[number];
   CellValues g{};
   for (int i = 0; i < model.size; ++i) {
     const Vector<int>& c = model.velocities[i];
-    double odd = range.least;
-    if (dot(c, c) == 1)
-      odd += (sigma[std::abs(c[1] + 2 * c[2])] - range.least) * part.scheme.sound_speed_square() /
-             (2 * weights[i]);
+    const int axis = dot(c, c) == 1 && axes > 1 ? std::abs(c[1] + 2 * c[2]) : 0;
+    const double odd = dot(c, c) > 1 && !cells.diagonal_sigma.empty()
+                           ? cells.diagonal_sigma[number]
+                           : cells.odd_sigma[number * axes + axis];
     const double other = n[opposite(i)];
     g[i] = n[i] - (n[i] + other) / (2 * even + 1) - (n[i] - other) / (2 * odd + 1);
   }
@@ -66,22 +41,16 @@ CellValues times(const std::vector<CellValues>& matrix, const CellValues& x) {
   return y;
 }
 
-CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
-                           double gain) {
-  CellValues result{};
-  for (int i = 1; i < model.size; ++i) result[i] = link_weight(weights, model, i, cell, gain);
-  return with_rest(result, weights);
-}
-
-CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
-                            double gain) {
-  CellValues result{};
+CellValues stored_weights(const Medium& medium, const Model& model, const Cell& cell, double gain,
+                          bool are_leaving) {
+  CellValues weights{medium.unit};
   for (int i = 1; i < model.size; ++i) {
-    const Vector<int>& c = model.velocities[i];
-    result[i] =
-        link_weight(weights, model, i, {cell[0] - c[0], cell[1] - c[1], cell[2] - c[2]}, gain);
+    const int link = are_leaving ? i : opposite(i);
+    weights[i] = medium.even_weight(cell, link, gain) +
+                 (are_leaving ? gain : -gain) * medium.half_flux(cell, link);
+    weights[0] -= weights[i];
   }
-  return with_rest(result, weights);
+  return weights;
 }
 
 double Weighted::capacity() const {
@@ -92,15 +61,16 @@ double Weighted::amount() const {
   return std::inner_product(h.begin(), h.end(), weights.begin(), 0.0);
 }
 
-CellValues collide_on_links(const Part& part, Index cell, const Weighted& arrived,
-                            const CellValues& leaving, double made, const ValueRange& bounds,
-                            double most_theta) {
+CellValues collide_on_links(const Part& part, const Medium& medium, Index cell,
+                            const Weighted& arrived, const CellValues& leaving, double made,
+                            const ValueRange& bounds, double most_theta) {
   const Model& model = *part.scheme.model;
   const double c = arrived.amount() / arrived.capacity();
   CellValues n{};
   for (int i = 0; i < model.size; ++i) n[i] = arrived.weights[i] * (arrived.h[i] - c);
-  const CellValues g =
-      part.materials ? relax_in_material(part, cell, n) : relax_moments(part.scheme, n);
+  const CellValues g = medium.cells
+                           ? relax_in_cell(model, *medium.cells, part.grid.number_of(cell), n)
+                           : relax_moments(part.scheme, n);
 
   double before = 0;
   double after = 0;

@@ -2,17 +2,15 @@
 #pragma once
 
 #include "core/solver.hpp"
+#include "medium/medium.hpp"
 
 namespace advecta::internal::reference {
 
 CellValues times(const std::vector<CellValues>& matrix, const CellValues& x);
 
-/// P of a cell.
-CellValues leaving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
-                           double gain);
-/// F of a cell.
-CellValues arriving_weights(const LinkWeights& weights, const Model& model, const Cell& cell,
-                            double gain);
+/// P of a cell, or F. The rest population has what the others leave of the medium's unit.
+CellValues stored_weights(const Medium& medium, const Model& model, const Cell& cell, double gain,
+                          bool are_leaving);
 
 /// A cell's populations over their weights, and those weights.
 struct Weighted {
@@ -24,9 +22,9 @@ struct Weighted {
 };
 
 /// The values that leave along links with the weights `leaving`. The step adds `made` to the value.
-CellValues collide_on_links(const Part& part, Index cell, const Weighted& arrived,
-                            const CellValues& leaving, double made, const ValueRange& bounds,
-                            double most_theta);
+CellValues collide_on_links(const Part& part, const Medium& medium, Index cell,
+                            const Weighted& arrived, const CellValues& leaving, double made,
+                            const ValueRange& bounds, double most_theta);
 
 /// A population that took part in an exchange.
 struct Carried {

@@ -1,5 +1,5 @@
 #include "reference/reference_solver.hpp"
-#include "core/closed_links.hpp"
+#include "linear/host_arrays.hpp"
 #include "reference/cumulants.hpp"
 #include "reference/link_form.hpp"
 #include "reference/programs.hpp"
@@ -18,8 +18,8 @@ struct State {
   std::vector<double> donors;
   // The link form, in which `f` holds h.
   ValueRange bounds;
-  std::optional<LinkWeights> last_weights;
-  LinkWeights next_weights;
+  std::shared_ptr<const Medium> last;
+  std::shared_ptr<const Medium> next;
   std::vector<Gain<double>> gains;
   Moment::OfPart now;
   Links given_links;  ///< at a phase of zero
@@ -42,6 +42,8 @@ class ReferenceSolver final : public Solver {
       states_.push_back({part, std::vector<CellValues>(count_), {}, {}, {}, part.form.bounds()});
     }
   }
+
+  ArrayDevice& arrays() override { return host_arrays(); }
 
   void load(int part, const RowSource& source) override {
     State& state = states_[part];
@@ -76,22 +78,25 @@ class ReferenceSolver final : public Solver {
     const Field values = Field(given).as_dense();
     State& state = states_[part];
     for (Index n = 0; n < count_; ++n) {
+      if (lacks(state, n)) continue;
       const double shift = (values[n] - sample(state, n).value) * (1 + state.part.decay / 2);
       for (int i = 0; i < state.part.scheme.model->size; ++i) state.f[n][i] += shift;
     }
   }
 
-  void change(int part, const Part& changed) override {
-    if (!changed.form.on_links) states_[part].last_weights.reset();
-    states_[part].part = changed;
-    set_bounds(part, changed.form.bounds());
+  void change(int part, const Problem& changed) override {
+    State& state = states_[part];
+    state.part = changed.parts[part];
+    if (!state.part.form.on_links) state.last.reset();
+    state.bounds = state.part.form.bounds();
   }
 
   void set_bounds(int part, const ValueRange& bounds) override { states_[part].bounds = bounds; }
 
-  void set_weights(int part, const LinkWeights& weights) override {
-    states_[part].next_weights = weights;
-    if (!states_[part].last_weights) states_[part].last_weights = weights;
+  void set_medium(int part, const Medium& medium) override {
+    State& state = states_[part];
+    state.next = std::make_shared<Medium>(medium);
+    if (!state.last) state.last = state.next;
   }
 
   void set_input(int part, Input input, const Field& given) override {
@@ -117,7 +122,7 @@ class ReferenceSolver final : public Solver {
 
   Field source(int part, bool for_step) override {
     prepare(for_step);
-    return states_[part].inputs.at(Input::source);
+    return Field(states_[part].inputs.at(Input::source)).as_stored(grid_);
   }
 
   void set_links(int part, const Links& links) override {
@@ -145,7 +150,7 @@ class ReferenceSolver final : public Solver {
     Field field(cells_, what == Observable::value ? 1 : 3, Precision::float64);
     const std::span<double> out = field.as<double>();
     if (what == Observable::vorticity) {
-      const Field u = observe(part, Observable::velocity);
+      const Field u = observe(part, Observable::velocity).as_dense();
       const Region region = grid_.region(states_[part].part.periodic);
       for (Index n = 0; n < count_; ++n) {
         for (int a = 0; a < 3 && !grid_.is_solid(n); ++a) {
@@ -154,14 +159,14 @@ class ReferenceSolver final : public Solver {
           out[3 * n + a] = slope(region, u, c, n, b) - slope(region, u, b, n, c);
         }
       }
-      return field;
+      return std::move(field).as_stored(grid_);
     }
     for (Index n = 0; n < count_; ++n) {
       const Sample<double> here = sample(states_[part], n);
       if (what == Observable::value) out[n] = here.value;
       if (what == Observable::velocity) std::ranges::copy(here.velocity, &out[3 * n]);
     }
-    return field;
+    return std::move(field).as_stored(grid_);
   }
 
   Statistics statistics(int part) override {
@@ -176,7 +181,7 @@ class ReferenceSolver final : public Solver {
   Field buoyant_scalar() override {
     Field field(cells_, 1, Precision::float64);
     std::ranges::copy(buoyant_, field.as<double>().begin());
-    return field;
+    return std::move(field).as_stored(grid_);
   }
 
   std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) override {
@@ -211,7 +216,7 @@ class ReferenceSolver final : public Solver {
   }
 
  private:
-  bool lacks(const State& state, Index n) const { return state.part.cells_in(grid_).is_solid(n); }
+  bool lacks(const State& state, Index n) const { return state.part.grid.is_solid(n); }
 
   Moment follow_timetable() {
     if (!timetable_.moment_at) return {};
@@ -263,17 +268,14 @@ class ReferenceSolver final : public Solver {
   CellValues weights_from_flow(const State& state, Index n, CellValues flow,
                                bool are_leaving) const {
     const Part& part = state.part;
-    if (!part.materials) return flow;
-    const Cell cell = cell_at(cells_, n);
-    const auto closed_in = [&](const Grid& grid) {
-      return closed_links(*part.scheme.model, grid.region(part.periodic), cell);
-    };
-    const std::uint32_t walls =
-        grid_.is_solid(n) ? ~0U : closed_in(grid_) & ~closed_in(part.cells_in(grid_));
+    const Medium& medium = *state.next;
+    if (!medium.cells) return flow;
+    const Field& closed = medium.cells->walls;
+    const auto walls = static_cast<std::uint32_t>(closed.empty() ? 0 : closed[n]);
     const CellValues rest = states_.front().part.scheme.weights();
     for (int i = 0; i < part.scheme.model->size; ++i) {
       const bool is_walled = (walls >> (are_leaving ? opposite(i) : i)) % 2 == 1;
-      flow[i] = part.unit_capacity() * rest[i] + (is_walled ? 0 : flow[i] - rest[i]);
+      flow[i] = medium.unit * rest[i] + (is_walled ? 0 : flow[i] - rest[i]);
     }
     return flow;
   }
@@ -282,9 +284,9 @@ class ReferenceSolver final : public Solver {
   /// scalar.
   CellValues with_capacity(const State& state, Index n, CellValues weights,
                            const CellValues& flow) const {
-    if (!state.part.materials) return weights;
-    weights[0] =
-        state.part.materials->capacity[n] - std::reduce(weights.begin() + 1, weights.end());
+    if (!state.next->cells) return weights;
+    weights[0] = state.next->cells->capacity[grid_.number_of(n)] -
+                 std::reduce(weights.begin() + 1, weights.end());
     if (state.part.carrier == Carrier::flow && !grid_.is_solid(n))
       weights[0] += std::reduce(flow.begin(), flow.end()) - 1;
     return weights;
@@ -294,15 +296,15 @@ class ReferenceSolver final : public Solver {
   Weighted arrived(const State& state, Index n) const {
     if (state.part.carrier == Carrier::flow)
       return {state.f[n], weights_from_flow(state, n, states_.front().f[n], false)};
-    return {state.f[n], arriving_weights(state.last_weights.value(), *state.part.scheme.model,
-                                         cell_at(cells_, n), state.now.last_gain)};
+    return {state.f[n], stored_weights(*state.last, *state.part.scheme.model, cell_at(cells_, n),
+                                       state.now.last_gain, false)};
   }
 
   CellValues leaving(const State& state, Index n) const {
     if (state.part.carrier == Carrier::flow)
       return weights_from_flow(state, n, flow_left_[n], true);
-    return leaving_weights(state.last_weights.value(), *state.part.scheme.model, cell_at(cells_, n),
-                           state.now.last_gain);
+    return stored_weights(*state.last, *state.part.scheme.model, cell_at(cells_, n),
+                          state.now.last_gain, true);
   }
 
   static Sample<double> sample_of(const State& state, Index n, const Weighted& cell) {
@@ -319,18 +321,19 @@ class ReferenceSolver final : public Solver {
       const CellValues flow = in_flow ? flow_arrived_[n] : CellValues{};
       const CellValues in =
           in_flow ? weights_from_flow(state, n, flow, false) : arrived(state, n).weights;
-      const CellValues out = in_flow ? weights_from_flow(state, n, states_.front().f[n], true)
-                                     : leaving_weights(state.next_weights, *state.part.scheme.model,
-                                                       cell_at(cells_, n), state.now.next_gain);
+      const CellValues out = in_flow
+                                 ? weights_from_flow(state, n, states_.front().f[n], true)
+                                 : stored_weights(*state.next, *state.part.scheme.model,
+                                                  cell_at(cells_, n), state.now.next_gain, true);
       const Weighted cell{state.f[n], with_capacity(state, n, in, flow)};
       const CellValues weights = with_capacity(state, n, out, flow);
       const Sample<double> here = sample_of(state, n, cell);
       if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
       const double made = source_in(state, n) / here.capacity - state.part.decay * here.value;
-      state.f[n] = collide_on_links(state.part, n, cell, weights, made, state.bounds,
+      state.f[n] = collide_on_links(state.part, *state.next, n, cell, weights, made, state.bounds,
                                     eddy_theta(state.part, cell.weights, weights));
     }
-    state.last_weights = state.next_weights;
+    state.last = state.next;
   }
 
   void apply_exchanges(State& state) const {

@@ -62,7 +62,7 @@ double seconds_each(Index& count, Work work) {
 }
 
 double seconds_for_frame(Simulation& simulation) {
-  const Case& setup = simulation.plan().setup;
+  const Case& setup = simulation.plan().setup();
   const std::filesystem::path file =
       std::filesystem::temp_directory_path() / fmt::format("advecta-bench-{}.vti", getpid());
   const Stopwatch watch;
@@ -70,7 +70,7 @@ double seconds_for_frame(Simulation& simulation) {
   std::vector<NamedField> fields;
   for (const std::string& name : setup.output.fields)
     fields.push_back({name, simulation.field(name)});
-  write_image(file, setup.grid, fields);
+  write_image(file, setup.box, fields);
   const double seconds = watch.seconds();
   std::filesystem::remove(file);
   return seconds;
@@ -87,10 +87,11 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   const double frame_seconds = seconds_for_frame(simulation);
 
   BenchmarkResult result;
-  result.cells = setup.grid.cells;
+  result.cells = setup.box.cells;
   const auto cells = static_cast<double>(cell_count(result.cells));
   const Model& model = *simulation.plan().parts.front().choice.scheme.model;
-  const int stored_values = settings.bounds ? LinkWeights::array_count(model) : model.dimensions;
+  const int stored_values =
+      settings.bounds ? LinkLayout(setup.box, model, false).arrays : model.dimensions;
   result.bytes_per_update =
       bytes_of(setup.precision) * (2 * model.size + (settings.stored_velocity ? stored_values : 0));
   result.peak_bytes_per_cell = peak_memory() / cells;  // before the yardstick takes its own
@@ -99,7 +100,8 @@ BenchmarkResult run_benchmark(const BenchmarkSettings& settings, const Backend& 
   const auto yardstick = backend.make_device<float>();
   const auto floats =
       static_cast<Index>(std::clamp(cells * result.bytes_per_update / 8, 0x1p26, 0x1p28));
-  auto* values = static_cast<float*>(yardstick->allocate(floats * 4));
+  const DeviceArray<float> room(yardstick->arrays(), floats);
+  float* values = room.data();
   yardstick->touch_memory(values, floats);
 
   std::vector<double> speeds;

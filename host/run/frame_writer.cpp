@@ -7,7 +7,7 @@ namespace advecta::internal {
 void FrameWriter::start(Simulation& simulation) {
   finish();
   step_ = simulation.step();
-  const std::vector<std::string>& names = simulation.plan().setup.output.fields;
+  const std::vector<std::string>& names = simulation.plan().setup().output.fields;
   if (names.empty() || (!folder_.frames().empty() && folder_.frames().back().step == step_)) return;
 
   std::vector<LaterField> pending;

@@ -20,7 +20,7 @@ struct News {
 
 void Pacer::take_steps(Simulation& simulation, Index steps) {
   const Plan& plan = simulation.plan();
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.grid();
   const Bursts::Burst burst = bursts_.take(simulation, steps);
 
   const News news = grid.ranks().sum(News{burst.seconds, own_signal_(), frames_.is_busy()});
@@ -29,7 +29,7 @@ void Pacer::take_steps(Simulation& simulation, Index steps) {
   signal_ = news.signal;
   if (!news.is_writing) frames_.finish();
   bursts_.learn({burst.steps, news.seconds});
-  progress_.update(first_step_, simulation.step(), plan.setup.time.until_steady ? 0 : plan.steps,
+  progress_.update(first_step_, simulation.step(), plan.setup().time.until_steady ? 0 : plan.steps,
                    clock_.seconds(), speed());
 }
 

@@ -39,7 +39,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   if (state_.follows_release_1 || (state_.reads_files_literally && setup.geometry)) {
     Case earlier = parse_case(setup.document, setup.input_files.front(), {}, setup.arrays,
                               state_.follows_release_1, state_.reads_files_literally);
-    earlier.grid = earlier.grid.slab_for(setup.grid.ranks());
+
     earlier.output.directory = setup.output.directory;
     setup = std::move(earlier);
   }
@@ -53,7 +53,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   for (ScalarCase& scalar : setup.scalars) scalar.resumed = *form++;
   for (std::size_t i = 0; i < state_.lattices.size(); ++i) {
     const Model& model = find_model(parts[i]->model->kind, state_.lattices[i]);
-    if (model.dimensions != setup.grid.dimensions)
+    if (model.dimensions != setup.box.dimensions)
       checkpoint_.refuse("its schemes are not those of this case");
     parts[i]->model = &model;
   }
@@ -75,9 +75,9 @@ void Restart::check(const Plan& plan, bool overwrite) const {
     checkpoint_.refuse(
         fmt::format("it is at step {}, and the case ends at step {}", state_.step, plan.steps));
   }
-  const std::filesystem::path& directory = plan.setup.output.directory;
+  const std::filesystem::path& directory = plan.setup().output.directory;
   if (!continues_output_)
-    return check_replaceable(directory, overwrite, plan.setup.input_files, checkpoint_.path());
+    return check_replaceable(directory, overwrite, plan.setup().input_files, checkpoint_.path());
   if (const Index recorded = last_recorded_step(directory); recorded > plan.steps && !overwrite) {
     throw InputError(
         fmt::format("the results in {} go on to step {}, and the case ends at step {}; add "

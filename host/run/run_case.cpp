@@ -6,6 +6,7 @@
 #include "advecta/error.hpp"
 #include "diagnostics/records.hpp"
 #include "plan/plan_text.hpp"
+#include "plan/plan_warnings.hpp"
 #include "simulation/resources.hpp"
 
 namespace advecta::internal {
@@ -33,11 +34,11 @@ std::optional<std::filesystem::path> checkpoint_to_use(const RunRequest& request
 
 void introduce(const Plan& plan, const Backend& backend, const Restart* restart,
                const Notice& news) {
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.grid();
   const Vector<int> cells = grid.whole();
   news(fmt::format("{} cells on {}{}; {}",
                    fmt::join(std::span(cells).first(grid.dimensions), " x "),
-                   grid.is_slab() ? fmt::format("{} ranks of ", grid.ranks().in_run().count) : "",
+                   grid.is_split() ? fmt::format("{} ranks of ", grid.ranks().in_run().count) : "",
                    backend.description(), time_text(plan)));
   for (const PartPlan& part : plan.parts) news(part_heading(part));
   if (restart != nullptr)
@@ -46,11 +47,12 @@ void introduce(const Plan& plan, const Backend& backend, const Restart* restart,
 }
 
 /// Starts again whenever the chosen step proves too long.
-Json run_with_a_fitting_step(Case setup, const Backend& backend, const Restart* restart,
+Json run_with_a_fitting_step(const Case& setup, const Backend& backend, const Restart* restart,
                              const RunRequest& request, const Listener& listener) {
   std::vector<std::string> told;
+  EarlierTries tries;
   while (true) {
-    Plan plan = plan_to_run(setup, backend, request.force, listener, told);
+    Plan plan = plan_to_run(setup, backend, request.force, listener, told, tries);
     if (restart != nullptr) restart->check(plan, request.overwrite);
     told = plan.warnings;
     introduce(plan, backend, restart, listener.news);
@@ -63,8 +65,7 @@ Json run_with_a_fitting_step(Case setup, const Backend& backend, const Restart* 
       return summary;
     } catch (const StepTooLong& failure) {
       listener.warning(told.emplace_back(failure.message));
-      setup.time.longest_step = failure.better_step;
-      ++setup.time.failed_tries;
+      tries = {tries.count + 1, failure.better_step};
     }
   }
 }
@@ -72,9 +73,10 @@ Json run_with_a_fitting_step(Case setup, const Backend& backend, const Restart* 
 }  // namespace
 
 Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener& listener,
-                 std::span<const std::string> told) {
+                 std::span<const std::string> told, const EarlierTries& tries) {
   const Abandonable nothing_is_written(listener.stop);
-  Plan plan = make_plan_within_memory(std::move(setup), backend, listener.news);
+  Plan plan =
+      make_plan_within_memory(std::move(setup), backend, {.notice = listener.news, .tries = tries});
   check_probes(plan);
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     if (!force) throw InputError(instability);
@@ -96,8 +98,7 @@ Json run_case(Case setup, const Backend& backend, const RunRequest& request,
   } else {
     check_replaceable(setup.output.directory, request.overwrite, setup.input_files);
   }
-  return run_with_a_fitting_step(std::move(setup), backend, restart ? &*restart : nullptr, request,
-                                 listener);
+  return run_with_a_fitting_step(setup, backend, restart ? &*restart : nullptr, request, listener);
 }
 
 }  // namespace advecta::internal

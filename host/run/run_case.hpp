@@ -22,7 +22,7 @@ struct RunRequest {
 /// Makes the plan, and passes on its warnings but for those that were `told` already. Refuses an
 /// unstable scheme, unless forced.
 Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener& listener,
-                 std::span<const std::string> told = {});
+                 std::span<const std::string> told = {}, const EarlierTries& tries = {});
 
 /// Returns the summary, or throws `Interrupted` or `Abandoned`.
 Json run_case(Case setup, const Backend& backend, const RunRequest& request,

@@ -17,13 +17,14 @@ namespace {
 
 /// A row with each frame; where there are curves to draw and no frames, about two hundred rows.
 Index history_interval(const Plan& plan) {
-  const OutputCase& output = plan.setup.output;
+  const OutputCase& output = plan.setup().output;
   if (output.history_every > 0 || output.every > 0) return output.history_every;
   const bool has_curves =
       !output.probes.empty() ||
       std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.regime.confined; });
-  return has_curves && !plan.setup.time.until_steady ? std::max<Index>(plan.steps / 200, 50) / 2 * 2
-                                                     : 0;
+  return has_curves && !plan.setup().time.until_steady
+             ? std::max<Index>(plan.steps / 200, 50) / 2 * 2
+             : 0;
 }
 
 Simulation set_up(Plan plan, const Backend& backend, const Restart* restart, StopRequest* stop) {
@@ -35,30 +36,32 @@ Simulation set_up(Plan plan, const Backend& backend, const Restart* restart, Sto
 
 std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Restart* restart) {
   const Plan& plan = simulation.plan();
-  const std::optional<double> tolerance = plan.setup.time.until_steady;
+  const std::optional<double> tolerance = plan.setup().time.until_steady;
   if (!tolerance) return std::nullopt;
   if (restart == nullptr || !restart->state().steady) return SteadyWatch(simulation, *tolerance);
   std::vector<Field> fields;
   auto array = static_cast<int>(simulation.state_arrays().size());
-  for (const Part& part : plan.problem().parts) {
-    fields.push_back(
-        restart->checkpoint().read_field(array++, plan.setup.grid, part.is_flow() ? 3 : 1));
+  for (const Part& part : plan.problem.parts) {
+    fields.push_back(restart->checkpoint()
+                         .read_field(array++, plan.grid(), part.is_flow() ? 3 : 1)
+                         .as_stored(plan.grid()));
   }
   return SteadyWatch(simulation, *tolerance, *restart->state().steady, std::move(fields));
 }
 
 std::string written_case(const Plan& plan) {
-  return resolved_yaml(plan.setup, plan.problem().parts, plan.units.time, plan.steps);
+  return resolved_yaml(plan.setup(), plan.problem.parts,
+                       {plan.units.time, plan.steps, plan.fits_inlets});
 }
 
 RunState first_state(const Plan& plan) {
   Checksums known;
-  RunState state{0, fingerprint_of(plan.setup, known), fingerprint(written_case(plan), {}, known),
+  RunState state{0, fingerprint_of(plan.setup(), known), fingerprint(written_case(plan), {}, known),
                  plan.units.time};
-  for (const Part& part : plan.problem().parts) state.schemes.push_back(scheme_yaml(part.scheme));
-  state.follows_release_1 = plan.setup.follows_release_1;
-  state.reads_files_literally = plan.setup.reads_files_literally;
-  state.fits_inlets = plan.setup.flow && plan.setup.flow->divergence_free == true;
+  for (const Part& part : plan.problem.parts) state.schemes.push_back(scheme_yaml(part.scheme));
+  state.follows_release_1 = plan.setup().follows_release_1;
+  state.reads_files_literally = plan.setup().reads_files_literally;
+  state.fits_inlets = plan.fits_inlets;
   return state;
 }
 
@@ -69,7 +72,7 @@ class Runner {
       : clock_(clock),
         simulation_(set_up(std::move(plan), backend, restart, stop)),
         plan_(simulation_.plan()),
-        grid_(plan_.setup.grid),
+        grid_(plan_.grid()),
         steady_(steady_watch(simulation_, restart)),
         divergence_(simulation_),
         state_(restart != nullptr ? restart->state() : first_state(plan_)),
@@ -78,7 +81,7 @@ class Runner {
         continues_output_(is_restart_ && restart->continues_output() && restart->has_arrays()),
         stop_(stop),
         signals_(stop == nullptr ? std::make_unique<StopSignals>() : nullptr),
-        folder_(plan_.setup.output.directory, grid_, plan_.units.time,
+        folder_(plan_.setup().output.directory, grid_, plan_.units.time,
                 continues_output_ ? std::optional(state_.output) : std::nullopt,
                 is_restart_ ? restart->checkpoint().path() : ""),
         frames_(folder_),
@@ -88,8 +91,8 @@ class Runner {
         setup_seconds_(clock_.seconds()) {}
 
   Json run() {
-    folder_.keep_arrays(plan_.setup.arrays, plan_.setup.input_files);
-    if (!is_restart_ && plan_.setup.checkpoint_every > 0) write_first_checkpoint();
+    folder_.keep_arrays(plan_.setup().arrays, plan_.setup().input_files);
+    if (!is_restart_ && plan_.setup().checkpoint_every > 0) write_first_checkpoint();
     folder_.write(case_file, written_case(plan_));
     if (!continues_output_) {
       write_row();
@@ -100,7 +103,7 @@ class Runner {
     density_.take_last_look();
     write_new_row();
     write_frame();
-    if (is_restart_ || plan_.setup.checkpoint_every > 0) write_checkpoint();
+    if (is_restart_ || plan_.setup().checkpoint_every > 0) write_checkpoint();
     frames_.finish();
     progress_.finish();
     Json summary = summarise();
@@ -113,7 +116,7 @@ class Runner {
   bool is_finished() const { return simulation_.step() >= plan_.steps || is_steady(); }
 
   TimeLoop time_loop() {
-    const Case& setup = plan_.setup;
+    const Case& setup = plan_.setup();
     TimeLoop loop{simulation_,
                   {observer_of(density_), observer_of(divergence_)},
                   [this] { return is_steady(); },
@@ -148,7 +151,7 @@ class Runner {
   /// One step before each step at which the run may end.
   Index next_audit(Index step) const {
     const Index end = std::min(plan_.steps, steady_ ? steady_->next_look() : never);
-    return end - 1 > step && !plan_.setup.scalars.empty() ? end - 1 : never;
+    return end - 1 > step && !plan_.setup().scalars.empty() ? end - 1 : never;
   }
   void open_audit() { audit_.open(simulation_); }
 
@@ -198,11 +201,11 @@ class Runner {
     state_.density_peak = density_.peak();
     state_.forms.clear();
     state_.lattices.clear();
-    for (const Part& part : plan_.problem().parts) {
-      state_.forms.push_back(part.form);
-      state_.lattices.emplace_back(part.scheme.model->lattice);
+    for (int part = 0; part < std::ssize(plan_.parts); ++part) {
+      state_.forms.push_back(simulation_.form(part));
+      state_.lattices.emplace_back(plan_.parts[part].regime.model->lattice);
     }
-    const Precision precision = backend_.precision(plan_.setup.precision);
+    const Precision precision = backend_.precision(plan_.setup().precision);
     return {folder_ / checkpoint_file,
             {grid_.whole(), precision, std::move(arrays), describe(state_)},
             grid_};
@@ -242,7 +245,8 @@ class Runner {
     }
     state_.history.note_boundary_values(simulation_);
     add_results(simulation_, state_, is_steady(), summary);
-    if (!plan_.setup.output.fields.empty()) summary["open"] = (folder_ / frame_list_file).string();
+    if (!plan_.setup().output.fields.empty())
+      summary["open"] = (folder_ / frame_list_file).string();
     const double total = clock_.seconds();
     summary["seconds"] = {{"tuning", plan_.tuning_seconds},
                           {"setup", setup_seconds_ - plan_.tuning_seconds},

@@ -11,7 +11,7 @@ void SilentRun::advance_to(Index step) {
 
 void SilentRun::advance_to(Index step, StopRequest& stop, const Progress::Display& display) {
   const Index first = simulation_.step();
-  const auto cells = static_cast<double>(cell_count(simulation_.plan().setup.grid.cells));
+  const auto cells = static_cast<double>(cell_count(simulation_.plan().grid().cells));
   const Stopwatch clock;
   Progress progress(display);
   const auto take_steps = [&](Simulation& simulation, Index steps) {
@@ -32,7 +32,7 @@ void SilentRun::finish() {
   const Plan& plan = simulation_.plan();
   TimeLoop loop{simulation_, {observer_of(divergence_), observer_of(density_)}};
   std::optional<SteadyWatch> steady;
-  if (const std::optional<double> tolerance = plan.setup.time.until_steady) {
+  if (const std::optional<double> tolerance = plan.setup().time.until_steady) {
     SteadyWatch& watch = steady.emplace(simulation_, *tolerance);
     loop.observers.push_back(observer_of(watch));
     loop.is_done = [&] { return watch.is_steady(); };

@@ -30,8 +30,8 @@ std::string add_properties(const Plan& plan, const RunState& state, int part, bo
   if (properties.empty()) return {};
   std::string doubt;
   if (!steady && !plan.parts[part].is_blocked())
-    doubt = plan.setup.time.until_steady ? "the run is not steady"
-                                         : state.earlier.doubt(plan, part, record);
+    doubt = plan.setup().time.until_steady ? "the run is not steady"
+                                           : state.earlier.doubt(plan, part, record);
   if (!doubt.empty()) {
     return fmt::format(
         "{}: its {} withheld, because {}; run on until it is steady, with time.until_steady",
@@ -54,7 +54,7 @@ Json part_summary(Simulation& simulation, const RunState& state, int part, bool 
   for (const auto& [key, value] : history.last[part].values) entry[key] = value;
   // Without a geometry, few are after the properties of a medium.
   if (const std::string why = add_properties(plan, state, part, steady, entry); !why.empty())
-    summary[plan.setup.geometry ? "warnings" : "notes"].push_back(why);
+    summary[plan.setup().geometry ? "warnings" : "notes"].push_back(why);
   if (planned.connected_porosity) entry["connected_porosity"] = *planned.connected_porosity;
 
   // The long steps towards a steady state are not physical, so only their end counts.
@@ -88,9 +88,9 @@ void add_results(Simulation& simulation, const RunState& state, bool steady, Jso
     Json entry = part_summary(simulation, state, part, steady, summary);
     (planned.is_flow() ? summary["flow"] : summary["scalars"][planned.name]) = std::move(entry);
   }
-  if (plan.setup.geometry) summary["porosity"] = plan.porosity();
+  if (plan.setup().geometry) summary["porosity"] = plan.domain->porosity();
   if (const auto connected = plan.connected_porosity()) summary["connected_porosity"] = *connected;
-  if (plan.setup.time.until_steady) summary["steady"] = steady;
+  if (plan.setup().time.until_steady) summary["steady"] = steady;
 }
 
 }  // namespace advecta::internal

@@ -11,7 +11,7 @@
 
 namespace advecta::internal {
 
-Backend::Backend(const std::string& name, Ranks::Place on_machine) {
+Backend::Backend(const std::string& name, Ranks& ranks) : ranks_(&ranks) {
   if (name == "reference") {
     type_ = Type::reference;
     name_ = name;
@@ -23,7 +23,7 @@ Backend::Backend(const std::string& name, Ranks::Place on_machine) {
       throw InputError(fmt::format("there is no back end '{}'; choose from: {}", name,
                                    fmt::join(backend_names, ", ")));
     }
-    const std::string why_not = take_gpu(survey, on_machine);
+    const std::string why_not = take_gpu(survey, ranks.on_machine());
     if (why_not.empty()) return;
     if (name != "auto") throw BackendUnavailable("the cuda back end is not available: " + why_not);
     if (survey.has_driver) fallback_ = "the run takes the CPU, because " + why_not;

@@ -16,12 +16,13 @@ class Backend {
   enum class Type { cuda, cpu, reference };
 
   /// `name` is auto, cuda, cpu or reference. Throws `BackendUnavailable` if it cannot run here.
-  /// The ranks of a machine take its GPUs in turn.
-  explicit Backend(const std::string& name, Ranks::Place on_machine = {});
+  /// The ranks must outlive it. Those of a machine take its GPUs in turn.
+  explicit Backend(const std::string& name, Ranks& ranks = Ranks::alone());
   explicit Backend(const cpu::Settings& settings) : cpu_(settings) {}
 
   Type type() const { return type_; }
   const std::string& name() const { return name_; }
+  Ranks& ranks() const { return *ranks_; }
   /// Why `auto` took the CPU on a machine with an NVIDIA driver. Otherwise it is empty.
   const std::string& fallback() const { return fallback_; }
   /// What was free on the GPU when it was chosen.
@@ -36,7 +37,7 @@ class Backend {
 
   std::unique_ptr<Solver> make_solver(const Problem& problem) const;
 
-  /// The reference back end has none.
+  /// The reference back end has the CPU's, for the set-up.
   template <class Real>
   std::unique_ptr<Device<Real>> make_device() const;
 
@@ -44,6 +45,7 @@ class Backend {
   /// Returns the reason if there is none to take.
   std::string take_gpu(const cuda::Survey& survey, Ranks::Place on_machine);
 
+  Ranks* ranks_ = &Ranks::alone();
   Type type_ = Type::cpu;
   std::string name_ = "cpu";
   cpu::Settings cpu_;

@@ -34,7 +34,7 @@ void CellFormulas::fill(Index cell, Variables& variables) const {
       const auto found = (*few)->find(cell);
       *value++ = found != (*few)->end() ? found->second : 0;
     } else if (const auto* field = std::get_if<const Field*>(&array)) {
-      *value++ = (**field)[cell];
+      *value++ = (**field)[grid_.number_of(cell)];
     } else {
       *value++ = std::get<Profile>(array).if_finite(position, 0).value_or(0);
     }
@@ -49,10 +49,10 @@ std::pair<FieldProgram, std::vector<Expression>> CellFormulas::program_for(
     program.places.push_back(Field::stored_like(grid_, 1, Precision::float64));
   const Numbering numbers = grid_.numbering();
   const Range rows = parts.places.empty() ? Range{} : grid_.own_rows();
-  parallel_for(rows.size(), [&, own = *this, variables = Variables{}](Index k) mutable {
+  parallel_for(rows.size(), [&, variables = Variables{}](Index k) mutable {
     const Index row = rows.first + k;
     numbers.for_each_in_row(row, [&, first = numbers.of_row(row).first](int x, int n) {
-      own.fill(row * grid_.cells[0] + x, variables);
+      fill(row * grid_.cells[0] + x, variables);
       for (std::size_t i = 0; i < parts.places.size(); ++i)
         program.places[i].as<double>()[first + n] = parts.places[i].evaluate(variables.data());
     });

@@ -19,7 +19,7 @@ class CellFormulas {
 
   Expression of(const Profile& profile);
   Expression of(FewValues values);
-  /// A dense field, which must outlive this.
+  /// One that is stored as the grid is. It must outlive this.
   Expression of(const Field* field) { return add(field); }
 
   /// Sets the position and the arrays.

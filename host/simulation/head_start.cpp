@@ -3,34 +3,24 @@
 #include <cmath>
 
 #include "core/layers.hpp"
+#include "core/policy.hpp"
 #include "geometry/flood.hpp"
-#include "velocity/poisson.hpp"
+#include "linear/poisson.hpp"
 
 namespace advecta::internal {
 namespace {
 
-/// Pores that wind and narrow carry about this share of what straight ones would.
-constexpr double winding_share = 0.6;
-
 /// A value for each stored cell.
-class CellArray {
- public:
-  explicit CellArray(const Grid& grid)
-      : field_(Field::stored_like(grid, 1, Precision::float32)), numbers_(grid.numbering()) {}
-  /// From a value for each node of `Poisson`.
-  CellArray(const Grid& grid, std::span<const double> at_nodes) : CellArray(grid) {
-    for_each_node(grid, [&](const Cell& cell, int node) {
-      (*this)[cell] = static_cast<float>(at_nodes[node]);
-    });
-    field_.fill_ghosts(grid);
+struct CellArray {
+  explicit CellArray(const Grid& grid) : field(Field::stored_like(grid, 1, Precision::float64)) {}
+  explicit CellArray(Field values) : field(std::move(values)) {}
+
+  double& operator[](const Cell& cell) { return field.as<double>()[field.numbering().of(cell)]; }
+  double operator[](const Cell& cell) const {
+    return field.as<double>()[field.numbering().of(cell)];
   }
 
-  float& operator[](const Cell& cell) { return field_.as<float>()[numbers_.of(cell)]; }
-  float operator[](const Cell& cell) const { return field_.as<float>()[numbers_.of(cell)]; }
-
- private:
-  Field field_;
-  Numbering numbers_;
+  Field field;
 };
 
 /// The sides that hold a value or a pressure.
@@ -65,50 +55,55 @@ struct HeldSides {
 
 /// ∇·(w (∇p − push)) = 0, with p = level − middle on the held sides. `push` is the rise of p from
 /// cell to cell that drives nothing.
-std::vector<double> potential(const Grid& grid, const Vector<bool>& periodic, const HeldSides& held,
-                              const CellArray* w, const Vector<double>& push) {
+CellArray potential(ArrayDevice& device, const Grid& grid, const Vector<bool>& periodic,
+                    const HeldSides& held, const CellArray* w, const Vector<double>& push) {
   const auto of_cell = [&](const Cell& cell) { return w != nullptr ? (*w)[cell] : 1; };
-  const auto between = [&](const Cell& a, const Cell& b) { return (of_cell(a) + of_cell(b)) / 2; };
-  const Numbering numbers = grid.numbering();
   CellArray ground(grid);
-  std::vector<double> inflow(grid.stored_cells());
+  CellArray inflow(grid);
   for (const auto& [cell, face, level] : held.sides) {
     ground[cell] += 2 * of_cell(cell);
-    inflow[numbers.of(cell)] +=
-        2 * of_cell(cell) * (level - held.middle() + (0.5 - face % 2) * push[face / 2]);
+    inflow[cell] += 2 * of_cell(cell) * (level - held.middle() + (0.5 - face % 2) * push[face / 2]);
   }
   const Region region = grid.region(periodic);
-  Index nodes = 0;
-  for_each_node(grid, [&](const Cell& cell, int) {
-    double sum = inflow[numbers.of(cell)];
+  const auto equation = [&](const Cell& cell) {
+    CellEquation own = laplacian(static_cast<float>(ground[cell]));
     for (int face = 0; face < 2 * grid.dimensions; ++face) {
-      const int step = face % 2 == 0 ? -1 : 1;
-      if (Cell next = cell; push[face / 2] != 0 && region.walk(next, face / 2, step))
-        sum -= step * push[face / 2] * between(cell, next);
+      Cell next = cell;
+      own.sides[face].diffusion = region.walk(next, face / 2, outward(face))
+                                      ? static_cast<float>(of_cell(cell) + of_cell(next)) / 2
+                                      : 0;
     }
-    inflow[nodes++] = sum;
-  });
-  inflow.resize(nodes);
-  return Poisson(
-             grid, periodic, [&](const Cell& cell) { return ground[cell]; }, between)
-      .estimate(std::move(inflow), 1e-4, 30);
+    return own;
+  };
+  if (push != Vector<double>{}) {
+    for_own_fluid(grid, [&](const Cell& cell, Index) {
+      const CellEquation own = equation(cell);
+      for (int face = 0; face < 2 * grid.dimensions; ++face)
+        inflow[cell] -= outward(face) * push[face / 2] * own.sides[face].diffusion;
+    });
+  }
+  Poisson poisson(device, grid, periodic, equation);
+  ground.field = {};
+  return CellArray(
+      poisson.solve(std::move(inflow.field), {.share = 1e-4, .most_iterations = 30}).values);
 }
 
 /// −∇²w = 1, with w = 0 at the walls. In a straight pore of any shape, the flow is w · force /
 /// viscosity.
-CellArray local_permeability(const Grid& grid, const Boundaries& boundaries) {
-  CellArray ground(grid);
+CellArray local_permeability(ArrayDevice& device, const Grid& grid, const Boundaries& boundaries) {
+  CellArray values(grid);
   for_each_side(grid, boundaries, [&](const BoundarySide& side) {
-    ground[side.cell] += side.condition->has_friction() ? 2 : 0;
+    values[side.cell] += side.condition->has_friction() ? 2 : 0;
   });
-  Index nodes = 0;
-  for_each_node(grid, [&](const Cell&, int) { ++nodes; });
   // A trace of ground keeps the equation solvable in a pocket with no such wall.
-  std::vector<double> w = Poisson(grid, boundaries.periodic(), [&](const Cell& cell) {
-                            return ground[cell] + 1e-6F;
-                          }).estimate(std::vector<double>(nodes, 1), 0.05, 10);
-  for (double& value : w) value = std::max(value, 1.0 / 12);  // that of a lone cell
-  return {grid, w};
+  Poisson poisson(device, grid, boundaries.periodic(), [&](const Cell& cell) {
+    return laplacian(static_cast<float>(values[cell] + 1e-6));
+  });
+  values.field.rescale(0, 1);
+  values.field =
+      poisson.solve(std::move(values.field), {.share = 0.05, .most_iterations = 10}).values;
+  for (double& w : values.field.as<double>()) w = std::max(w, 1.0 / 12);  // that of a lone cell
+  return values;
 }
 
 /// Adds `factor · w (push − ∇p)`, as the mean over each cell's two sides.
@@ -132,61 +127,53 @@ void add_darcy_flow(const Region& region, Range rows, const HeldSides& held, con
   });
 }
 
-/// value ← change(cell, node, value) in the rank's own fluid cells.
+/// value ← change(cell, value) in the rank's own fluid cells.
 template <class Change>
-void update_nodes(const Grid& grid, Field& field, Change change) {
-  const Numbering numbers = field.numbering();
-  field.visit([&]<class Real>(std::span<Real> values) {
-    for_each_node(grid, [&](const Cell& cell, int node) {
-      Real& value = values[numbers.of(cell)];
-      value = static_cast<Real>(change(cell, node, value));
-    });
-  });
+void update_fluid(const Grid& grid, Field& field, Change change) {
+  for_own_fluid(grid, [&](const Cell& cell, Index n) { field.set(n, change(cell, field[n])); });
   field.fill_ghosts(grid);
 }
 
 }  // namespace
 
-void give_head_start(const Plan& plan, Field& density, Field& velocity) {
-  const Grid& grid = plan.setup.grid;
+void give_head_start(const Plan& plan, ArrayDevice& device, Field& density, Field& velocity) {
+  const Grid& grid = plan.grid();
   const Units& units = plan.units;
-  const FlowCase& flow = plan.setup.flow.value();
-  const CellArray w = local_permeability(grid, flow.boundaries);
+  const FlowCase& flow = plan.setup().flow.value();
+  const CellArray w = local_permeability(device, grid, flow.boundaries);
   const HeldSides held(grid, flow.boundaries);
   const Vector<double> push = scaled(flow.force, units.density * grid.spacing);
-  const std::vector<double> pressure = potential(grid, flow.boundaries.periodic(), held, &w, push);
+  const CellArray pressure = potential(device, grid, flow.boundaries.periodic(), held, &w, push);
   const double stiffness =
       units.density * plan.parts[0].choice.scheme.sound_speed_square() * std::pow(units.speed(), 2);
   // Where no side holds the pressure, the fluid keeps its mass.
   const auto is_held = [&](const Cell& cell) {
     return held.reached[dense_index(grid.cells, cell)] != 0;
   };
-  Sums<2> enclosed{};
-  for_each_node(grid, [&](const Cell& cell, int node) {
-    if (!is_held(cell)) enclosed = enclosed + Sums<2>{{pressure[node], 1}};
+  const auto enclosed = sum_over_fluid<Sums<2>>(grid, [&](Sums<2>& sum, const Cell& cell, Index) {
+    if (!is_held(cell)) sum = sum + Sums<2>{{pressure[cell], 1}};
   });
-  enclosed = grid.ranks().sum(enclosed);
-  update_nodes(grid, density, [&](const Cell& cell, int node, double given) {
-    return is_held(cell) ? (held.middle() + pressure[node]) / stiffness
-                         : given + (pressure[node] - enclosed[0] / enclosed[1]) / stiffness;
+  update_fluid(grid, density, [&](const Cell& cell, double given) {
+    return is_held(cell) ? (held.middle() + pressure[cell]) / stiffness
+                         : given + (pressure[cell] - enclosed[0] / enclosed[1]) / stiffness;
   });
 
   const double to_lattice = grid.spacing / (flow.transport * units.density * units.speed());
-  add_darcy_flow(grid.region(flow.boundaries.periodic()), grid.own_rows(), held, w,
-                 {grid, pressure}, push, winding_share * to_lattice, velocity);
+  add_darcy_flow(grid.region(flow.boundaries.periodic()), grid.own_rows(), held, w, pressure, push,
+                 policy::winding_share * to_lattice, velocity);
   velocity.fill_ghosts(grid);
 }
 
-void give_head_start(const Plan& plan, int part, Field& values) {
-  const Grid& grid = plan.setup.grid;
-  const Boundaries& boundaries = plan.setup.part(part).boundaries;
+void give_head_start(const Plan& plan, ArrayDevice& device, int part, Field& values) {
+  const Grid& grid = plan.grid();
+  const Boundaries& boundaries = plan.domain_of(part).boundaries;
   const HeldSides held(grid, boundaries);
   if (held.levels.empty()) return;
-  const std::vector<double> p = potential(grid, boundaries.periodic(), held, nullptr, {});
+  const CellArray p = potential(device, grid, boundaries.periodic(), held, nullptr, {});
   const double background = plan.parts[part].form.background;
-  update_nodes(grid, values, [&](const Cell& cell, int node, double given) {
+  update_fluid(grid, values, [&](const Cell& cell, double given) {
     if (held.reached[dense_index(grid.cells, cell)] == 0) return given;
-    return std::clamp(held.middle() + p[node], held.levels.least, held.levels.most) - background;
+    return std::clamp(held.middle() + p[cell], held.levels.least, held.levels.most) - background;
   });
 }
 

@@ -7,9 +7,9 @@
 namespace advecta::internal {
 
 /// Replaces the initial ρ − 1 of a flow at rest, and gives it a velocity, in lattice units.
-void give_head_start(const Plan& plan, Field& density, Field& velocity);
+void give_head_start(const Plan& plan, ArrayDevice& device, Field& density, Field& velocity);
 
 /// Likewise for the initial values of a scalar, which are less its background.
-void give_head_start(const Plan& plan, int part, Field& values);
+void give_head_start(const Plan& plan, ArrayDevice& device, int part, Field& values);
 
 }  // namespace advecta::internal

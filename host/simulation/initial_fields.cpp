@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
+#include "medium/projection.hpp"
 #include "plan/case_survey.hpp"
-#include "velocity/projection.hpp"
 
 namespace advecta::internal {
 
@@ -21,51 +21,54 @@ Field with_offset(Field field, double offset, const Grid& grid) {
 
 Field initial_values(const Plan& plan, int part) {
   const double background = plan.parts[part].form.background;
-  const Grid& grid = plan.setup.grid_of(part);
+  const Grid& grid = plan.domain_of(part).grid;
   return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
-                                    background != 0 ? Precision::float64 : plan.setup.precision),
+                                    background != 0 ? Precision::float64 : plan.setup().precision),
                      -background, grid);
 }
 
-void fit_to_inlets(const Plan& plan, const FlowCase& flow, Field& velocity) {
-  const Grid& grid = plan.setup.grid;
+void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity) {
+  const Grid& grid = plan.grid();
+  const Boundaries& boundaries = plan.domain_of(0).boundaries;
+  const Velocity initial(plan.setup().flow.value().velocity, Velocity::Source::formula);
   // To a fluid at rest, only the boundaries with a given pressure are open.
   const auto rest = [](const BoundarySide&, double) { return Vector<double>{}; };
-  const Passages passages(grid, flow.boundaries,
-                          {grid, flow.boundaries, rest, std::array{0.0}, {}});
-  SideVelocity sides = Velocity(flow.velocity, Velocity::Source::formula).on_sides(passages, 0);
-  for_each_side(grid, flow.boundaries, [&](const BoundarySide& side) {
-    const int axis = side.face / 2;
-    if (const VectorProfile* given = side.condition->velocity()) {
-      sides.on[axis]
-              [sides.box.index(side.cell) - (side.face % 2 == 0 ? sides.box.stride(axis) : 0)] =
-          (*given)[axis](side.position, 0);
+  const Openings outlets(grid, boundaries, rest, std::array{0.0}, {});
+  std::vector<SideVelocity::OpenSide> open;
+  for_each_side(
+      grid, boundaries,
+      [&](const BoundarySide& side) {
+        if (const VectorProfile* given = side.condition->velocity()) {
+          open.push_back({side.cell, side.face, (*given)[side.face / 2](side.position, 0), true});
+        } else if (outlets.at(side.surface, *side.condition).is_open()) {
+          open.push_back({side.cell, side.face});
+        }
+      },
+      &Condition::may_be_crossed);
+  SideVelocity sides(grid, boundaries.periodic(), std::move(open));
+  sample_sides(initial, 0, sides);
+  Projector(device, plan.setup().precision).project(sides);
+  // The vortices have no divergence, and stay as they are.
+  for_own_fluid(grid, [&](const Cell& cell, Index n) {
+    const std::array<double, 6> speeds = sides.around(cell, n);
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      const double added = (speeds[2 * axis] + speeds[2 * axis + 1]) / 2 -
+                           initial.profile()[axis](grid.centre(cell), 0);
+      velocity.set(3 * n + axis, velocity[3 * n + axis] + added / plan.units.speed());
     }
   });
-  Projector(passages, plan.setup.precision).project(sides);
-
-  // The vortices have no divergence, and stay as they are.
-  update_values(velocity, [&](Index i, double u) {
-    const auto axis = static_cast<int>(i % 3);
-    if (axis >= grid.dimensions || grid.is_solid(i / 3) || !grid.own_cells().contains(i / 3))
-      return u;
-    const Cell cell = cell_at(grid.cells, i / 3);
-    const Index n = sides.box.index(cell);
-    const double fitted = (sides.on[axis][n] + sides.on[axis][n - sides.box.stride(axis)]) / 2;
-    return u + (fitted - flow.velocity[axis](grid.centre(cell), 0)) / plan.units.speed();
-  });
-  velocity.visit([&](auto values) { fill_ghosts(grid, values); });
+  velocity.fill_ghosts(grid);
 }
 
 Field initial_density(const Plan& plan, const FlowCase& flow) {
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.grid();
   const Units& units = plan.units;
   const double sound_square =
       plan.parts[0].choice.scheme.sound_speed_square() * std::pow(units.speed(), 2);
   std::vector<VortexOnGrid> vortices;
   for (const Vortex& vortex : flow.vortices) vortices.emplace_back(vortex, grid);
 
-  Field field = Field::stored_like(grid, 1, plan.setup.precision);
+  Field field = Field::stored_like(grid, 1, plan.setup().precision);
   parallel_for(
       row_count(grid.cells), [&, density = flow.density, pressure = flow.pressure,
                               values = std::vector<double>(grid.cells[0])](Index row) mutable {

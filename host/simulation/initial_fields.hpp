@@ -23,7 +23,7 @@ Field initial_values(const Plan& plan, int part);
 
 /// Adds the potential flow that makes an initial velocity, in lattice units, fit the inlets. An
 /// incompressible fluid does that at once, where the lattice's would send a wave of pressure.
-void fit_to_inlets(const Plan& plan, const FlowCase& flow, Field& velocity);
+void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity);
 
 /// ρ − 1 in lattice units, with the pressure folded in.
 Field initial_density(const Plan& plan, const FlowCase& flow);

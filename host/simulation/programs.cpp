@@ -12,7 +12,7 @@ bool has_velocity_program(const Plan& plan, int part, const std::optional<Pulse>
 
 void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& keeper,
                     Solver& solver) {
-  const Case& setup = plan.setup;
+  const Case& setup = plan.setup();
   std::vector<FieldProgram> programs;
   keeper.clocks.clear();
   const auto add = [&](std::pair<FieldProgram, std::vector<Expression>> compiled) {
@@ -20,24 +20,25 @@ void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& ke
     keeper.clocks.push_back(std::move(compiled.second));
   };
   const auto add_vector = [&](int part, Input input, const VectorProfile& profile, double unit) {
-    CellFormulas cells(setup.grid);
+    CellFormulas cells(plan.grid());
     Formulas formulas;
-    for (int a = 0; a < setup.grid.dimensions; ++a)
+    for (int a = 0; a < plan.grid().dimensions; ++a)
       formulas.results.push_back(cells.of(profile[a]) * (1 / unit));
     add(cells.program_for(formulas));
-    for (int a = 0; a < setup.grid.dimensions; ++a)
+    for (int a = 0; a < plan.grid().dimensions; ++a)
       programs.back().outputs.push_back({part, input, a});
   };
 
   if (setup.flow && setup.flow->varying_force && is_unsteady(*setup.flow->varying_force))
     add_vector(0, Input::force, *setup.flow->varying_force, plan.units.acceleration());
-  for (int part = plan.part_of_scalar(0); part < setup.part_count(); ++part) {
-    const ScalarCase& scalar = *plan.scalar_of_part(part);
+  for (const ScalarCase& scalar : setup.scalars) {
+    const int part = scalar.index;
     if (has_velocity_program(plan, part, keeper.pulses[part]))
       add_vector(part, Input::velocity, scalar.velocity.profile(), plan.units.speed());
     if (!scalar.has_unsteady_source() || scalar.reacts()) continue;
-    CellFormulas cells(setup.grid);
-    add(cells.program_for({{source_formula(scalar, setup.grid, cells) * plan.units.time}}));
+    CellFormulas cells(plan.grid());
+    add(cells.program_for(
+        {{source_formula(scalar, plan.domain_of(part).grid, cells) * plan.units.time}}));
     programs.back().outputs.push_back({part});
   }
   if (reactions != nullptr) add(reactions->program());
@@ -52,15 +53,15 @@ void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& ke
 }
 
 void check_formulas(const Plan& plan, double time) {
-  const Case& setup = plan.setup;
+  const Case& setup = plan.setup();
   const auto check = [&](std::span<const Profile> profiles, const Grid& grid) {
     if (std::ranges::any_of(profiles, &Profile::is_unsteady))
       sample(profiles, grid, time, 1, Precision::float32);
   };
-  if (setup.flow && setup.flow->varying_force) check(*setup.flow->varying_force, setup.grid);
+  if (setup.flow && setup.flow->varying_force) check(*setup.flow->varying_force, plan.grid());
   for (const ScalarCase& scalar : setup.scalars) {
-    if (!scalar.velocity.is_from_file()) check(scalar.velocity.profile(), setup.grid);
-    check({&scalar.source, 1}, scalar.cells_in(setup.grid));
+    if (!scalar.velocity.is_from_file()) check(scalar.velocity.profile(), plan.grid());
+    check({&scalar.source, 1}, plan.domain->of(scalar).grid);
     for (const Injection& injection : scalar.injections) injection.rate(injection.position, time);
   }
 }

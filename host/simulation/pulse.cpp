@@ -24,10 +24,11 @@ std::optional<Pulse> find_pulse(const Plan& plan, int part) {
       component = {finder.add(*formula, peak), component.citation()};
   }
   Pulse pulse{{frozen, Velocity::Source::formula}, *clock * (1 / peak)};
-  const Grid& grid = plan.setup.grid;
+  const Grid& grid = plan.grid();
   VelocitySurvey speeds;
-  speeds.add(pulse.at_peak.at_centres(grid, 0, 1 / plan.units.speed() / scalar->least_capacity(),
-                                      Precision::float32),
+  speeds.add(pulse.at_peak.at_centres(
+                 grid, 0, 1 / plan.units.speed() / plan.domain_of(part).least_capacity(),
+                 Precision::float32),
              grid);
   constexpr double fastest = 0.15;
   return speeds.top_speed() <= fastest ? std::optional(pulse) : std::nullopt;

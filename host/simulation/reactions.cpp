@@ -13,14 +13,16 @@ double scale_of(const ScalarForm& form) {
 
 }  // namespace
 
-Reactions::Reactions(const Plan& plan, Builders boundaries)
-    : plan_(plan),
-      cells_(plan.setup.grid),
-      formulas_{.scalars = scalars_in_reactions(plan.setup), .has_clocks = false} {
+Reactions::Reactions(std::shared_ptr<const Plan> given, Builders boundaries)
+    : plan_(std::move(given)),
+      cells_(plan_->grid()),
+      formulas_{.scalars = scalars_in_reactions(plan_->setup()), .has_clocks = false} {
+  const Plan& plan = *plan_;
   reaction_.time_step = plan.units.time;
   for (const int number : formulas_.scalars) {
-    const ScalarCase& scalar = plan.setup.scalars[number];
-    const int part = plan.part_of_scalar(number);
+    const ScalarCase& scalar = plan.setup().scalars[number];
+    const int part = scalar.index;
+    const PartDomain& own = plan.domain_of(part);
     const PartPlan& planned = plan.parts[part];
     const int i = reaction_.named++;
     reaction_.parts[i] = part;
@@ -30,11 +32,11 @@ Reactions::Reactions(const Plan& plan, Builders boundaries)
     if (!scalar.reacts()) continue;
 
     ++reaction_.reacting;
-    Expression source = source_formula(scalar, plan.setup.grid, cells_);
+    Expression source = source_formula(scalar, own.grid, cells_);
     if (scalar.reaction) source = source + *scalar.reaction;
     if (scalar.decay > 0) {
       const Expression capacity =
-          scalar.materials ? cells_.of(&scalar.materials->capacity) : Expression::number(1);
+          own.materials ? cells_.of(&own.materials->capacity) : Expression::number(1);
       source = source - Expression::of(Variable::first_scalar + number) * capacity * scalar.decay;
     }
     if (scalar.boundaries.any_condition(&Condition::reaction)) {
@@ -50,13 +52,13 @@ Reactions::Reactions(const Plan& plan, Builders boundaries)
 
 Expression Reactions::wall_source(int part) {
   Expression sum = Expression::number(0);
-  for (const std::vector<Patch>& patches : plan_.setup.part(part).boundaries.surfaces) {
+  for (const std::vector<Patch>& patches : plan_->domain_of(part).boundaries.surfaces) {
     for (const Patch& patch : patches) {
       const Expression* flux = patch.condition->reaction();
       if (flux == nullptr) continue;
       FewValues areas;
       for (const ReactiveSide& side : sides_[part]) {
-        if (side.flux == flux) areas[side.cell] += side.area / plan_.units.length;
+        if (side.flux == flux) areas[side.cell] += side.area / plan_->units.length;
       }
       // Away from the wall the flux need not make sense.
       const Expression area = cells_.of(std::move(areas));
@@ -73,18 +75,20 @@ Expression Reactions::wall_source(int part) {
 /// The half cell gives a resistance of ½ spacing / diffusivity. A source in one cell also lowers
 /// the value there by ¼ − Λ (1 − c²) of that unit, where Λ is the product of the two σ.
 Expression Reactions::slowing(int scalar, const Expression& source) {
-  const int number = plan_.part_of_scalar(scalar);
-  const Part part = plan_.solver_part(number);
-  const double h = plan_.units.length;
+  const int number = plan_->setup().scalars[scalar].index;
+  const PartDomain& own = plan_->domain_of(number);
+  const Part& part = plan_->problem.parts[number];
+  const double h = plan_->units.length;
   FewValues areas;
   for (const ReactiveSide& side : sides_[number]) areas[side.cell] += side.area / h;
   FewValues resistances;
   for (const ReactiveSide& side : sides_[number]) {
-    double diffusivity = plan_.setup.scalars[scalar].transport;
+    double diffusivity = own.transport;
     double product = part.scheme.sigma[Group::flux] * part.scheme.sigma[Group::energy];
-    if (part.materials) {
-      diffusivity = part.materials->diffusivity_along(side.axis, side.cell);
-      product = std::min(std::pow(part.sigma_for(diffusivity), 2), 1.0 / 6);
+    if (own.materials) {
+      diffusivity = own.materials->diffusivity_along(side.axis, own.grid.number_of(side.cell));
+      product = std::min(std::pow(part.scheme.sigma[Group::flux] * diffusivity / own.transport, 2),
+                         1.0 / 6);
     }
     const double depth = std::max(0.0, 0.75 - product * (1 - part.scheme.sound_speed_square()));
     if (side.area > 0) resistances[side.cell] = depth * h / diffusivity / areas[side.cell];
@@ -109,8 +113,7 @@ std::map<int, double> Reactions::at_walls(Solver& solver, int part, double time)
   const std::vector<ReactiveSide>& sides = found->second;
   std::vector<Cell> cells;
   cells.reserve(sides.size());
-  for (const ReactiveSide& side : sides)
-    cells.push_back(cell_at(plan_.setup.grid.cells, side.cell));
+  for (const ReactiveSide& side : sides) cells.push_back(cell_at(plan_->grid().cells, side.cell));
   std::vector<std::vector<Sample<double>>> samples;
   for (const int named : std::span(reaction_.parts).first(reaction_.named))
     samples.push_back(solver.probe(named, cells));
@@ -123,7 +126,7 @@ std::map<int, double> Reactions::at_walls(Solver& solver, int part, double time)
     for (int i = 0; i < reaction_.named; ++i)
       variables[static_cast<int>(Variable::first_scalar + formulas_.scalars[i])] =
           reaction_.seen(i, samples[i][k].value + reaction_.backgrounds[i]);
-    inflow[sides[k].account] += sides[k].area / plan_.units.speed() *
+    inflow[sides[k].account] += sides[k].area / plan_->units.speed() *
                                 sides[k].flux->evaluate(variables.data()) /
                                 formulas_.helper.value().evaluate(variables.data());
   }

@@ -12,8 +12,8 @@ class Reactions {
  public:
   using Builders = std::span<const std::unique_ptr<LinkBuilder>>;
 
-  /// The plan must outlive this. A part whose walls react must have its links.
-  Reactions(const Plan& plan, Builders boundaries);
+  /// A part whose walls react must have its links.
+  Reactions(std::shared_ptr<const Plan> given, Builders boundaries);
 
   std::pair<FieldProgram, std::vector<Expression>> program() const;
   /// What the reactions at this rank's walls bring into a part in a step, by account.
@@ -23,7 +23,7 @@ class Reactions {
   Expression wall_source(int part);
   Expression slowing(int scalar, const Expression& source);
 
-  const Plan& plan_;
+  std::shared_ptr<const Plan> plan_;
   std::map<int, std::vector<ReactiveSide>> sides_;  ///< by part
   CellFormulas cells_;
   Formulas formulas_;

@@ -8,23 +8,23 @@ namespace advecta::internal {
 
 /// In bytes, as doubles so that no size overflows. The memory is one rank's.
 struct Resources {
-  double solver = 0;    ///< populations and the arrays that drive them, on the back end
-  double fields = 0;    ///< the most that set-up or a frame holds on the host
-  double planning = 0;  ///< what Poisson solves hold on the host, before the others are in use
-  double frame = 0;     ///< on disk
+  double solver = 0;              ///< populations and the arrays that drive them, on the back end
+  double fields = 0;              ///< the most that set-up or a frame holds on the host
+  double planning = 0;            ///< what Poisson solves hold, before the others are in use
+  double planning_on_device = 0;  ///< the part of that which is the back end's
+  double frame = 0;               ///< on disk
   double checkpoint = 0;
 };
 
-/// The cells of a geometry count only once its solid is filled in, and the weights of the link form
-/// only with the `parts` of a plan.
-Resources estimate_resources(const Case& setup, const Backend& backend,
-                             std::span<const Part> parts = {});
+/// Of a domain that may be empty yet, and of its problem if that is known.
+Resources estimate_resources(const Domain& domain, const Backend& backend,
+                             const Problem* problem = nullptr);
 
 /// Throws `InputError` if the case cannot fit in the memory of the host, its cgroup or the GPU.
-void require_memory(const Case& setup, const Backend& backend, std::span<const Part> parts = {});
+void require_memory(const Domain& domain, const Backend& backend, const Problem* problem = nullptr);
 
-/// Requires it before the plan is made, and again after.
-Plan make_plan_within_memory(Case setup, const Backend& backend, const Notice& notice = {});
+/// Requires it before each stage of the planning, and again after.
+Plan make_plan_within_memory(Case setup, const Backend& backend, PlanOptions options = {});
 
 /// The most that this process has held.
 double peak_memory();

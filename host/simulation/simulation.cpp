@@ -18,35 +18,42 @@
 namespace advecta::internal {
 
 Simulation::Simulation(Plan plan, const Backend& backend, Index step)
-    : plan_(std::make_unique<Plan>(std::move(plan))),
-      keeper_(std::make_unique<Timekeeper>(Timekeeper{plan_->units.time, step})),
-      solver_(backend.make_solver(plan_->problem())),
-      boundaries_(plan_->parts.size()),
-      precision_(backend.precision(plan_->setup.precision)),
-      supplies_(plan_->parts.size()),
+    : keeper_(std::make_unique<Timekeeper>(Timekeeper{plan.units.time, step})),
+      solver_(backend.make_solver(plan.problem)),
+      boundaries_(plan.parts.size()),
+      precision_(backend.precision(plan.setup().precision)),
+      supplies_(plan.parts.size()),
       step_(step),
       last_finite_step_(step) {
-  // The sides that the weights are made of go before the populations take their memory.
+  adopt(std::move(plan));
+  // The sides that the media are made of go before the populations take their memory.
   for (int part = 0; part < std::ssize(plan_->parts); ++part) {
+    forms_.push_back(plan_->parts[part].form);
     keeper_->pulses.push_back(find_pulse(*plan_, part));
     keeper_->links.emplace_back(*plan_, part);
-    update_weights(part, -0.5);
+    update_medium(part, -0.5);
   }
   start_sources();
 }
 
+void Simulation::adopt(Plan plan) {
+  for (int part = 0; part < std::ssize(plan.parts); ++part)
+    sides_[part] = std::exchange(plan.parts[part].advection.sides, nullptr);
+  plan_ = std::make_shared<Plan>(std::move(plan));
+}
+
 Simulation::Simulation(Plan plan, const Backend& backend)
     : Simulation(std::move(plan), backend, 0) {
-  const Field flow_velocity = plan_->setup.flow ? start_flow(*plan_->setup.flow) : Field();
-  for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) start_scalar(i, flow_velocity);
+  const Field flow_velocity = plan_->setup().flow ? start_flow(*plan_->setup().flow) : Field();
+  for (const ScalarCase& scalar : plan_->setup().scalars) start_scalar(scalar.index, flow_velocity);
   start_boundaries();
 }
 
 Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader& checkpoint,
                        Index step)
     : Simulation(std::move(plan), backend, step) {
-  const Grid& grid = plan_->setup.grid;
-  const std::vector<Part> parts = plan_->problem().parts;
+  const Grid& grid = plan_->grid();
+  const std::vector<Part>& parts = plan_->problem.parts;
   const auto count = static_cast<int>(parts.size());
   for (int part = 0; part < count; ++part) {
     solver_->load(part,
@@ -60,8 +67,8 @@ Simulation::Simulation(Plan plan, const Backend& backend, const CheckpointReader
 
 std::vector<int> Simulation::state_arrays() const {
   std::vector<int> arrays;
-  for (const Part& part : plan_->problem().parts) arrays.push_back(part.scheme.model->size);
-  if (plan_->solver_part(0).buoyancy) arrays.push_back(1);
+  for (const Part& part : plan_->problem.parts) arrays.push_back(part.scheme.model->size);
+  if (plan_->problem.parts[0].buoyancy) arrays.push_back(1);
   return arrays;
 }
 
@@ -71,34 +78,34 @@ void Simulation::save(const CheckpointWriter& checkpoint) {
     solver_->save(
         part, [&](Index row, std::span<const double> f) { checkpoint.write_row(part, row, f); });
   }
-  if (plan_->solver_part(0).buoyancy) checkpoint.write_field(count, solver_->buoyant_scalar());
+  if (plan_->problem.parts[0].buoyancy) checkpoint.write_field(count, solver_->buoyant_scalar());
 }
 
 /// And the force.
 void Simulation::start_sources() {
-  const Case& setup = plan_->setup;
+  const Case& setup = plan_->setup();
   if (setup.flow && setup.flow->varying_force)
     solver_->set_input(0, Input::force,
-                       sample(*setup.flow->varying_force, setup.grid, time(),
+                       sample(*setup.flow->varying_force, plan_->grid(), time(),
                               1 / plan_->units.acceleration(), setup.precision));
-  for (int part = plan_->part_of_scalar(0); part < setup.part_count(); ++part) {
-    const ScalarCase& scalar = *plan_->scalar_of_part(part);
-    PartPlan& planned = plan_->parts[part];
-    ValueRange added = ValueRange::of(plan_->solver_part(part).source);
+  for (const ScalarCase& scalar : setup.scalars) {
+    const int part = scalar.index;
+    const PartPlan& planned = plan_->parts[part];
+    ValueRange added = ValueRange::of(plan_->problem.parts[part].source);
     if (scalar.has_source_field() && !scalar.has_unsteady_source() && !scalar.reacts()) {
       const Field source = steady_source(*plan_, scalar);
       solver_->set_input(part, Input::source, source);
-      added = range_of(source, setup.grid_of(part));
+      added = range_of(source, plan_->domain_of(part).grid);
     }
     supplies_[part] =
         std::max({-added.least, added.most, planned.values.supply_bound * plan_->units.time});
-    planned.form.reach = planned.form.reach + planned.values.pushed_by_formulas +
+    forms_[part].reach = forms_[part].reach + planned.values.pushed_by_formulas +
                          ValueRange::pushed_by(added.least) + ValueRange::pushed_by(added.most);
     if (scalar.boundaries.any_condition(&Condition::reaction)) build_links(part);
   }
   try {
     if (std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
-      reactions_ = std::make_unique<Reactions>(*plan_, boundaries_);
+      reactions_ = std::make_unique<Reactions>(plan_, boundaries_);
     start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
   } catch (const InputError& error) {
     throw InputError(
@@ -109,7 +116,7 @@ void Simulation::start_sources() {
 
 void Simulation::start_boundaries() {
   for (int part = 0; part < std::ssize(boundaries_); ++part) {
-    if (plan_->setup.has_boundaries(plan_->setup.part(part)) && !boundaries_[part])
+    if (plan_->setup().has_boundaries(plan_->setup().part(part)) && !boundaries_[part])
       build_links(part);
     widen_bounds(part);
   }
@@ -117,25 +124,22 @@ void Simulation::start_boundaries() {
 
 /// Returns the initial velocity.
 Field Simulation::start_flow(const FlowCase& flow) {
-  const Case& setup = plan_->setup;
-  const Part part = plan_->solver_part(0);
+  const Case& setup = plan_->setup();
+  const Part& part = plan_->problem.parts[0];
   Field density = initial_density(*plan_, flow);
-  Field velocity = initial_velocity(flow, setup.grid, 1 / plan_->units.speed(), setup.precision);
+  Field velocity = initial_velocity(flow, plan_->grid(), 1 / plan_->units.speed(), setup.precision);
 
-  if (flow.divergence_free == true) fit_to_inlets(*plan_, flow, velocity);
-  velocity = std::move(velocity).as_stored(setup.grid);
+  if (plan_->fits_inlets) fit_to_inlets(*plan_, solver_->arrays(), velocity);
   const bool has_head_start = plan_->parts.front().has_head_start;
-  if (has_head_start) give_head_start(*plan_, density, velocity);
+  if (has_head_start) give_head_start(*plan_, solver_->arrays(), density, velocity);
 
   Field buoyant;
   if (flow.buoyancy) {
-    buoyant =
-        initial_values(*plan_, plan_->part_of_scalar(flow.buoyancy->scalar)).as_stored(setup.grid);
+    buoyant = initial_values(*plan_, setup.scalars[flow.buoyancy->scalar].index);
     solver_->set_input(0, Input::buoyant_scalar, buoyant);
   }
-  const Field force = flow.varying_force ? sample(*flow.varying_force, setup.grid, 0,
+  const Field force = flow.varying_force ? sample(*flow.varying_force, plan_->grid(), 0,
                                                   1 / plan_->units.acceleration(), setup.precision)
-                                               .as_stored(setup.grid)
                                          : Field();
   // The populations carry the velocity less half a step's acceleration.
   const auto shift = [&](double steps) {
@@ -152,28 +156,27 @@ Field Simulation::start_flow(const FlowCase& flow) {
   solver_->load(0, initial_populations(
                        part.scheme, has_head_start ? Start::equilibrium : flow.start,
                        {&density, &velocity, regime.uniform ? regime.velocity : Vector<double>{},
-                        setup.grid.region(part.periodic)}));
+                        plan_->grid().region(part.periodic)}));
   shift(0.5);
   return velocity;
 }
 
-void Simulation::start_scalar(int index, const Field& flow_velocity) {
-  const int part = plan_->part_of_scalar(index);
-  Field values = initial_values(*plan_, part).as_stored(plan_->setup.grid);
-  if (plan_->parts[part].has_head_start) give_head_start(*plan_, part, values);
+void Simulation::start_scalar(int part, const Field& flow_velocity) {
+  Field values = initial_values(*plan_, part);
+  if (plan_->parts[part].has_head_start) give_head_start(*plan_, solver_->arrays(), part, values);
   load_scalar(part, std::move(values), flow_velocity);
 }
 
 /// `values` are less the background.
 void Simulation::load_scalar(int number, Field values, const Field& flow_velocity) {
   const ScalarCase& scalar = *plan_->scalar_of_part(number);
-  const Part part = plan_->solver_part(number);
-  const Grid& grid = plan_->setup.grid;
-  values = std::move(values).as_stored(grid);
+  const Part& part = plan_->problem.parts[number];
+  const Grid& grid = plan_->grid();
+
   if (part.form.on_links) {
-    const InitialFields fields{&values, nullptr,
-                               is_trivial(plan_->setup, scalar) ? part.velocity : Vector<double>{},
-                               grid.region(part.periodic)};
+    const InitialFields fields{
+        &values, nullptr, is_trivial(plan_->setup(), scalar) ? part.velocity : Vector<double>{},
+        grid.region(part.periodic)};
     solver_->load(number, initial_values_on_links(part.scheme, scalar.start, fields));
     solver_->set_values(number, values);
     return;
@@ -183,13 +186,12 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
   // The populations sum to the value less half a step's production.
   sum.rescale(1 + part.decay / 2, -part.source / 2);
   if (part.has_source_field) {
-    const Field source = solver_->source(number, false).as_stored(grid);
+    const Field source = solver_->source(number, false);
     update_values(sum, [&](Index i, double value) { return value - source[i] / 2; });
   }
 
   InitialFields fields{&sum, nullptr, part.velocity, grid.region(part.periodic)};
-  const Field velocity =
-      part.carrier == Carrier::field ? update_velocity(number).as_stored(grid) : Field();
+  const Field velocity = part.carrier == Carrier::field ? update_velocity(number) : Field();
   if (part.carrier != Carrier::uniform) {
     const Regime& regime = plan_->parts[number].regime;
     fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;
@@ -201,8 +203,8 @@ void Simulation::load_scalar(int number, Field values, const Field& flow_velocit
 /// Returns the velocity of this moment, and gives the solver what it needs for that.
 Field Simulation::update_velocity(int part) {
   const auto sampled = [&](const Velocity& velocity) {
-    return velocity.at_centres(plan_->setup.grid, time(), 1 / plan_->units.speed(),
-                               plan_->setup.precision);
+    return velocity.at_centres(plan_->grid(), time(), 1 / plan_->units.speed(),
+                               plan_->setup().precision);
   };
   Field velocity = sampled(plan_->scalar_of_part(part)->velocity);
   if (const std::optional<Pulse>& pulse = keeper_->pulses[part]) {
@@ -213,36 +215,36 @@ Field Simulation::update_velocity(int part) {
   return velocity;
 }
 
-/// Gives the solver the stored weights of a moment, if the part has any.
-void Simulation::update_weights(int part, double steps_ahead) {
-  if (plan_->solver_part(part).weighting() != Weighting::stored) return;
+/// Gives the solver the medium of a moment, if the part has one.
+void Simulation::update_medium(int part, double steps_ahead) {
+  std::shared_ptr<const SideVelocity> sides = std::exchange(sides_[part], nullptr);
+  if (!plan_->parts[part].form.on_links) return;
   const std::optional<Pulse>& pulse = keeper_->pulses[part];
   const Velocity& velocity = pulse ? pulse->at_peak : plan_->scalar_of_part(part)->velocity;
-  StoredVelocity& stored =
-      unsteady_velocities_.try_emplace(part, *plan_, part, precision_).first->second;
+  MediumSource& source =
+      changing_media_.try_emplace(part, plan_, part, precision_, solver_->arrays()).first->second;
   const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
-  const LinkWeights weights = stored.weights_at(velocity, steps * plan_->units.time);
-  plan_->parts[part].advection.sides.reset();
-  if (!velocity.is_unsteady()) unsteady_velocities_.erase(part);
-  solver_->set_weights(part, weights);
+  const Medium medium = source.medium_at(velocity, steps * plan_->units.time, std::move(sides));
+  if (!velocity.is_unsteady()) changing_media_.erase(part);
+  solver_->set_medium(part, medium);
 }
 
 /// The bounds take in what the boundaries have pulled towards so far.
 void Simulation::widen_bounds(int part) {
-  ScalarForm& form = plan_->parts[part].form;
+  ScalarForm& form = forms_[part];
   if (!form.bounded) return;
   if (boundaries_[part]) form.reach = form.reach + boundaries_[part]->given_values();
-  form.reach = plan_->setup.grid.ranks().sum(form.reach);
+  form.reach = plan_->grid().ranks().sum(form.reach);
   solver_->set_bounds(part, form.bounds());
 }
 
 /// A link meets its boundary halfway through the step.
 void Simulation::build_links(int part) {
-  boundaries_[part] = std::make_unique<LinkBuilder>(*plan_, part, solver_->is_sparse());
+  boundaries_[part] = std::make_unique<LinkBuilder>(plan_, part, solver_->is_sparse());
   const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
   solver_->set_links(part, links);
   links_due_.erase(part);
-  if (plan_->setup.grid.ranks().max(links.unsteady.size()) > 0) links_due_[part] = step_;
+  if (plan_->grid().ranks().max(links.unsteady.size()) > 0) links_due_[part] = step_;
   for (const Links::Link& link : links.links) note_supply(part, link.constant);
   for (const Links::Exchange& exchange : links.exchanges) note_supply(part, exchange.amount);
 }
@@ -264,26 +266,28 @@ void Simulation::note_supply(int part, double amount) {
 }
 
 void Simulation::set_velocity(int scalar, const Velocity& velocity) {
-  const int number = plan_->part_of_scalar(scalar);
-  const ScalarForm before = plan_->parts[number].form;
-  const bool was_unsteady = plan_->setup.scalars[scalar].velocity.is_unsteady();
-  replan_velocity(*plan_, scalar, velocity);
-  const Part part = plan_->solver_part(number);
+  const int number = plan_->setup().scalars[scalar].index;
+  const ScalarForm before = forms_[number];
+  const bool was_unsteady = plan_->setup().scalars[scalar].velocity.is_unsteady();
+  adopt(with_velocity(*plan_, scalar, velocity, solver_->arrays()));
+  forms_[number] = plan_->parts[number].form;
+  forms_[number].reach = forms_[number].reach + before.reach;
+  const Part& part = plan_->problem.parts[number];
   // In another form the populations mean something else, so they start again from the values.
   const bool starts_again =
       part.form.on_links != before.on_links || part.form.background != before.background;
   Field values = starts_again ? solver_->observe(number, Observable::value) : Field();
-  solver_->change(number, part);
-  unsteady_velocities_.erase(number);
+  solver_->change(number, plan_->problem);
+  changing_media_.erase(number);
   keeper_->pulses[number].reset();
   keeper_->links[number] = {*plan_, number};
-  if (reactions_ && starts_again) reactions_ = std::make_unique<Reactions>(*plan_, boundaries_);
+  if (reactions_ && starts_again) reactions_ = std::make_unique<Reactions>(plan_, boundaries_);
   if (was_unsteady || starts_again) start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
-  update_weights(number, 0);
+  update_medium(number, 0);
   if (starts_again) {
     load_scalar(number,
                 with_offset(std::move(values), before.background - part.form.background,
-                            plan_->setup.grid_of(number)),
+                            plan_->domain_of(number).grid),
                 {});
     statistics_.erase(number);
   } else if (part.carrier == Carrier::field && !part.form.on_links) {
@@ -298,7 +302,7 @@ const Statistics& Simulation::statistics(int part) {
   Statistics& result = statistics_[part] = solver_->statistics(part);
   if (std::isfinite(result.total + result.speed_square_sum)) {
     if (part + 1 == std::ssize(plan_->parts)) last_finite_step_ = step_;
-  } else if (plan_->setup.is_unsteady()) {
+  } else if (plan_->setup().is_unsteady()) {
     // A device cannot say where a formula failed.
     constexpr Index most_steps = 512;
     for (Index half = 2 * std::max(last_finite_step_, step_ - most_steps); half <= 2 * step_;
@@ -314,18 +318,17 @@ const Statistics& Simulation::statistics(int part) {
 
 void Simulation::advance(Index steps) {
   std::vector<int> read_each_step;
-  for (int part = plan_->part_of_scalar(0); part < std::ssize(plan_->parts); ++part) {
-    if (plan_->scalar_of_part(part)->velocity.series() != nullptr &&
-        !plan_->parts[part].form.on_links)
-      read_each_step.push_back(part);
+  for (const ScalarCase& scalar : plan_->setup().scalars) {
+    if (scalar.velocity.series() != nullptr && !plan_->parts[scalar.index].form.on_links)
+      read_each_step.push_back(scalar.index);
   }
   for (const Index end = step_ + steps; step_ < end;) {
-    Index stop = unsteady_velocities_.empty() && read_each_step.empty() ? end : step_ + 1;
+    Index stop = changing_media_.empty() && read_each_step.empty() ? end : step_ + 1;
     for (const auto& [part, due] : links_due_) {
       if (due <= step_) update_links(part);
       stop = std::min(stop, due);
     }
-    for (const auto& [part, velocity] : unsteady_velocities_) update_weights(part, 0.5);
+    for (const auto& [part, source] : changing_media_) update_medium(part, 0.5);
     solver_->advance(stop - step_);
     step_ = stop;
     for (const int part : read_each_step) update_velocity(part);
@@ -335,17 +338,17 @@ void Simulation::advance(Index steps) {
 
 LaterField Simulation::later_field(const std::string& name) {
   const Units& units = plan_->units;
-  const Grid& grid = plan_->setup.grid;
-  for (int i = 0; i < std::ssize(plan_->setup.scalars); ++i) {
-    if (plan_->setup.scalars[i].name != name) continue;
-    const int part = plan_->part_of_scalar(i);
+  const Grid& grid = plan_->grid();
+  for (const ScalarCase& scalar : plan_->setup().scalars) {
+    if (scalar.name != name) continue;
+    const int part = scalar.index;
     return later([values = solver_->observe_later(part, Observable::value, {}),
                   background = plan_->parts[part].form.background,
-                  &own = plan_->setup.grid_of(part)]() mutable {
+                  &own = plan_->domain_of(part).grid]() mutable {
       return with_offset(values.get(), background, own);
     });
   }
-  if (plan_->setup.flow) {
+  if (plan_->setup().flow) {
     if (name == "density")
       return solver_->observe_later(0, Observable::value, {units.density, units.density});
     if (name == "velocity") return solver_->observe_later(0, Observable::velocity, {units.speed()});
@@ -353,7 +356,7 @@ LaterField Simulation::later_field(const std::string& name) {
       return solver_->observe_later(0, Observable::vorticity, {1 / units.time});
     if (name == q_field_name) {
       return later([velocity = solver_->observe_later(0, Observable::velocity, {1 / units.time}),
-                    periodic = plan_->solver_part(0).periodic,
+                    periodic = plan_->problem.parts[0].periodic,
                     &grid]() mutable { return q_criterion(velocity.get(), grid, periodic); });
     }
   }
@@ -366,7 +369,7 @@ LaterField Simulation::later_field(const std::string& name) {
     });
   }
   throw InputError(fmt::format("the case has no field '{}'; it has: {}", name,
-                               fmt::join(plan_->setup.field_names(), ", ")));
+                               fmt::join(plan_->setup().field_names(), ", ")));
 }
 
 }  // namespace advecta::internal

@@ -7,8 +7,8 @@
 #include "links/link_builder.hpp"
 #include "plan/plan.hpp"
 #include "simulation/backend.hpp"
+#include "simulation/medium_source.hpp"
 #include "simulation/programs.hpp"
-#include "simulation/stored_velocity.hpp"
 
 namespace advecta::internal {
 
@@ -41,6 +41,8 @@ class Simulation {
 
   // For diagnostics, in lattice units. Only `statistics` adds the background of a scalar.
   const Statistics& statistics(int part);
+  /// Of a scalar, with all the values that it has been pulled towards.
+  const ScalarForm& form(int part) const { return forms_[part]; }
   /// The most that sources and boundaries have added to a cell of this rank in one step.
   double supply(int part) const { return supplies_[part]; }
   /// What reactions at this rank's walls bring into a part in a step, by account.
@@ -56,23 +58,26 @@ class Simulation {
 
   void start_sources();
   Field start_flow(const FlowCase& flow);
-  void start_scalar(int index, const Field& flow_velocity);
+  void start_scalar(int part, const Field& flow_velocity);
   void load_scalar(int number, Field values, const Field& flow_velocity);
   Field update_velocity(int part);
-  void update_weights(int part, double steps_ahead);
+  void adopt(Plan plan);
+  void update_medium(int part, double steps_ahead);
   void widen_bounds(int part);
   void start_boundaries();
   void build_links(int part);
   void update_links(int part);
   void note_supply(int part, double amount);
 
-  std::unique_ptr<Plan> plan_;          // the boundaries refer to it
-  std::unique_ptr<Timekeeper> keeper_;  // the solver refers to it
+  std::shared_ptr<const Plan> plan_;
+  std::map<int, std::shared_ptr<const SideVelocity>> sides_;  ///< that the plan came with, by part
+  std::unique_ptr<Timekeeper> keeper_;                        // the solver refers to it
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Reactions> reactions_;
   std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
-  std::map<int, StoredVelocity> unsteady_velocities_;  ///< by part
-  Precision precision_;                                ///< of the back end
+  std::map<int, MediumSource> changing_media_;  ///< by part
+  Precision precision_;                         ///< of the back end
+  std::vector<ScalarForm> forms_;
   std::vector<double> supplies_;
   std::map<int, Statistics> statistics_;  ///< of this step, by part
   std::map<int, Index> links_due_;        ///< the step at which unsteady ones change next, by part

@@ -8,9 +8,9 @@
 namespace advecta::internal {
 
 /// What the cells gain from a unit rate of an injection, in a unit of time.
+/// `grid` has the scalar's own cells.
 inline FewValues shares_of(const Injection& injection, const ScalarCase& scalar, const Grid& grid) {
-  const Stencil stencil =
-      stencil_at(injection.position, scalar.cells_in(grid), scalar.boundaries.periodic());
+  const Stencil stencil = stencil_at(injection.position, grid, scalar.boundaries.periodic());
   FewValues shares;
   for (std::size_t i = 0; i < stencil.cells.size(); ++i)
     shares[dense_index(grid.cells, stencil.cells[i])] += stencil.weights[i] / grid.cell_volume();
@@ -34,13 +34,13 @@ inline Expression source_formula(const ScalarCase& scalar, const Grid& grid, Cel
 
 /// In a step, if nothing depends on time.
 inline Field steady_source(const Plan& plan, const ScalarCase& scalar) {
-  const Grid& grid = plan.setup.grid;
-  Field source =
-      sample(scalar.source, scalar.cells_in(grid), 0, plan.units.time, plan.setup.precision);
+  const Grid& grid = plan.domain->of(scalar).grid;
+  Field source = sample(scalar.source, grid, 0, plan.units.time, plan.setup().precision);
   source.visit([&]<class Real>(std::span<Real> values) {
     for (const Injection& injection : scalar.injections) {
       for (const auto& [cell, share] : shares_of(injection, scalar, grid))
-        values[cell] += static_cast<Real>(share * injection.rate({}, 0) * plan.units.time);
+        values[grid.number_of(cell)] +=
+            static_cast<Real>(share * injection.rate({}, 0) * plan.units.time);
     }
   });
   return source;

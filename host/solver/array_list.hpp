@@ -12,9 +12,7 @@ enum class Role {
   velocity,  ///< a given one at the centres; for the flow, the momentum that carries scalars
   source,
   force,
-  capacity,
-  sigma,
-  walls,  ///< see `Materials::walls`
+
   buoyant_scalar,
   arrivals,  ///< of the flow; see `FlowDrive::arrived`
 };
@@ -43,15 +41,10 @@ inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   ArrayList arrays{{{index, Role::populations}, model.size}};
   if (part.carrier != Carrier::uniform && !part.form.on_links)
     arrays[{part.carrier == Carrier::flow ? 0 : index, Role::velocity}] = model.dimensions;
-  if (part.weighting() == Weighting::flow && keeps_arrivals)
-    arrays[{0, Role::arrivals}] = model.size;
+  if (part.has_weights_of_flow() && keeps_arrivals) arrays[{0, Role::arrivals}] = model.size;
   if (part.has_source_field) arrays[{index, Role::source}] = 1;
   if (part.has_force_field) arrays[{index, Role::force}] = model.dimensions;
-  if (part.materials) {
-    arrays[{index, Role::capacity}] = 1;
-    arrays[{index, Role::sigma}] = part.materials->diffusivity.components();
-    if (part.materials->own_grid && part.carrier == Carrier::flow) arrays[{index, Role::walls}] = 1;
-  }
+
   if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
   return arrays;
 }

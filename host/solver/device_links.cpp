@@ -68,7 +68,7 @@ template <class Real>
 void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links& links,
                             Sweep<Real>& sweep) {
   const Layout& layout = sweep.layout;
-  Locator places_of(all_models()[sweep.model], grid, layout, sweep.region.periodic);
+  Locator places_of(all_models()[sweep.kernel.model], grid, layout, sweep.region.periodic);
   const bool unsteady = !links.unsteady.empty();
   const auto real = [](double x) { return static_cast<Real>(x); };
   const auto byte = [](int x) { return static_cast<std::uint8_t>(x); };
@@ -136,11 +136,11 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   table.bounces = bounces_.upload(device, false);
   table.bounce_count = static_cast<int>(links.bounces.size());
 
-  table.gains = gains_.reserve(device, table.exchange_count);
+  table.gains = gains_.reserve(device.arrays(), table.exchange_count);
   for (const int parity : {0, 1}) {
-    table.saved[parity] = saved_[parity].reserve(device, table.donor_count);
-    if (sweep.form.flow != nullptr)
-      table.carried[parity] = carried_[parity].reserve(device, table.donor_count);
+    table.saved[parity] = saved_[parity].reserve(device.arrays(), table.donor_count);
+    if (sweep.form.medium.flow != nullptr)
+      table.carried[parity] = carried_[parity].reserve(device.arrays(), table.donor_count);
   }
 }
 

@@ -4,9 +4,9 @@
 #include <set>
 #include <vector>
 
+#include "advecta/internal/kernel/device.hpp"
 #include "core/grid.hpp"
 #include "core/links.hpp"
-#include "solver/device_array.hpp"
 
 namespace advecta::internal {
 
@@ -33,12 +33,13 @@ class DeviceLinks {
     DeviceArray<T> on_device;
 
     const T* upload(Device<Real>& device, bool keep) {
-      on_device.assign(device, on_host);
+      on_device.assign(device.arrays(), on_host);
       if (!keep) on_host = std::vector<T>();
       return on_device.data();
     }
     void upload_again(Device<Real>& device, Range range) const {
-      on_device.update(device, on_host, range);
+      on_device.write(device.arrays(), range.first,
+                      std::span(on_host).subspan(range.first, range.size()));
     }
   };
 

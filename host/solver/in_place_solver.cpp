@@ -6,8 +6,7 @@
 #include "core/layers.hpp"
 #include "solver/batches.hpp"
 #include "solver/device_links.hpp"
-#include "solver/device_materials.hpp"
-#include "solver/device_weights.hpp"
+#include "solver/device_medium.hpp"
 #include "solver/slab_stepper.hpp"
 #include "solver/stages.hpp"
 #include "solver/storage.hpp"
@@ -26,18 +25,16 @@ class InPlaceSolver final : public Solver {
         storage_(*device_, grid_),
         slab_(grid_, *device_),
         links_(problem.parts.size()),
-        weights_(problem.parts.size()) {
+        media_(problem.parts.size()) {
     for (int part = 0; part < std::ssize(problem.parts); ++part) {
       storage_.provide(part, problem.parts[part]);
-      sweeps_.push_back(storage_.sweep_of(part, problem.parts[part]));
-      grids_.push_back(problem.parts[part].cells_in(grid_));
+      sweeps_.push_back(storage_.sweep_of(problem, part));
+      grids_.push_back(problem.parts[part].grid);
     }
-    for (int part = 0; part < std::ssize(sweeps_); ++part) connect(part, problem.parts[part]);
-    const CellValues at_rest = problem.parts.front().scheme.weights();
-    for (Sweep<Real>& sweep : sweeps_) {
-      if (sweep.form.weighting == Weighting::flow) connect_to_flow(sweep.form, at_rest);
-    }
+    connect(problem);
   }
+
+  ArrayDevice& arrays() override { return device_->arrays(); }
 
   bool is_sparse() const override { return grid_.fluid != nullptr; }
 
@@ -112,19 +109,14 @@ class InPlaceSolver final : public Solver {
     }
   }
 
-  void change(int part, const Part& changed) override {
+  void change(int part, const Problem& changed) override {
     view_.reset();
-    storage_.provide(part, changed);
-    const Sweep<Real> fresh = storage_.sweep_of(part, changed);
+    storage_.provide(part, changed.parts[part]);
+    const Sweep<Real> old = std::exchange(sweeps_[part], storage_.sweep_of(changed, part));
     Sweep<Real>& sweep = sweeps_[part];
-    sweep.collision = fresh.collision;
-    sweep.scalar.velocity = fresh.scalar.velocity;
-    sweep.drive = std::max(sweep.drive, fresh.drive);
-    if (sweep.form.weighting != fresh.form.weighting) sweep.form = fresh.form;
-    sweep.form.rates = fresh.form.rates;
-    sweep.form.materials.is_steady = changed.seeks_steady_diffusion;
-    set_bounds(part, changed.form.bounds());
-    connect_velocity(part, changed);
+    sweep.links = old.links;
+    if (sweep.kernel.is_on_links()) sweep.form.medium = old.form.medium;
+    connect(changed);
   }
 
   void set_input(int part, Input input, const Field& field) override {
@@ -134,7 +126,7 @@ class InPlaceSolver final : public Solver {
 
   void set_programs(std::vector<FieldProgram> programs) override {
     view_.reset();
-    stages_.set_programs(*device_, storage_, sweeps_.front().layout.cell_values, programs);
+    stages_.set_programs(*device_, storage_, programs);
   }
 
   void set_timetable(Timetable timetable) override {
@@ -149,9 +141,7 @@ class InPlaceSolver final : public Solver {
     } else {
       view(part);
     }
-    Field field = storage_.read({part, Role::source}, precision_, grids_[part]);
-    field.fill_ghosts(grid_);
-    return field;
+    return storage_.read({part, Role::source}, precision_, grids_[part]);
   }
 
   void set_bounds(int part, const ValueRange& bounds) override {
@@ -159,14 +149,14 @@ class InPlaceSolver final : public Solver {
     sweeps_[part].form.high = static_cast<Real>(bounds.most);
   }
 
-  void set_weights(int part, const LinkWeights& weights) override {
+  void set_medium(int part, const Medium& medium) override {
     view_.reset();
-    weights_[part].set(*device_, grid_, weights, sweeps_[part]);
+    media_[part].set(storage_, medium, sweeps_[part].form.medium);
   }
 
   void set_links(int part, const Links& links) override {
     view_.reset();
-    if (grid_.is_slab()) slab_.set_links(part, links);
+    if (grid_.is_split()) slab_.set_links(part, links);
     links_[part].set(*device_, grid_, links, sweeps_[part]);
   }
 
@@ -181,7 +171,7 @@ class InPlaceSolver final : public Solver {
       view_.reset();
       const Index count = stages_.is_steady() ? end - step_ : std::min(end - step_, most_stages);
       std::vector<Stage<Real>> stages{stages_.at(step_, sweeps_, Purpose::step)};
-      for (Sweep<Real>& sweep : sweeps_) sweep.form.arriving = sweep.form.leaving;
+      for (Sweep<Real>& sweep : sweeps_) sweep.form.medium.last = sweep.form.medium.next;
       for (Index k = 1; k <= (stages_.is_steady() ? 1 : count); ++k)
         stages.push_back(stages_.at(step_ + k, sweeps_, Purpose::step));
       take_steps(stages, count);
@@ -192,7 +182,7 @@ class InPlaceSolver final : public Solver {
 
   Field observe(int part, Observable what) override {
     Field field = Field::stored_like(grid_, what == Observable::value ? 1 : 3, precision_);
-    if (what == Observable::vorticity && grid_.is_slab()) {
+    if (what == Observable::vorticity && grid_.is_split()) {
       // The differences reach across the cuts, where only the host has the velocity.
       const Region region = grid_.region(sweeps_[part].region.periodic);
       curl_on_host<Real>(observe(part, Observable::velocity).template as<Real>(), grid_.numbering(),
@@ -207,7 +197,7 @@ class InPlaceSolver final : public Solver {
   LaterField observe_later(int part, Observable what, Scaling scaling) override {
     const int components = what == Observable::value ? 1 : 3;
     const bool is_on_host =
-        (what == Observable::vorticity && grid_.is_slab()) || grid_.stored_cells() == 0;
+        (what == Observable::vorticity && grid_.is_split()) || grid_.stored_cells() == 0;
     auto fetch = is_on_host ? nullptr
                             : device_->hold_field(view(part), parity(), what, scaling,
                                                   components * grid_.stored_cells());
@@ -222,7 +212,9 @@ class InPlaceSolver final : public Solver {
   }
 
   /// Only the main thread may trade ghosts.
-  bool fetches_beside_steps() override { return device_->staging() != nullptr && !grid_.is_slab(); }
+  bool fetches_beside_steps() override {
+    return device_->staging() != nullptr && !grid_.is_split();
+  }
 
   Statistics statistics(int part) override {
     return grid_.ranks().sum(device_->statistics(view(part), parity()));
@@ -253,7 +245,7 @@ class InPlaceSolver final : public Solver {
   using Purpose = typename Stages<Real>::Purpose;
 
   void take_steps(std::span<const Stage<Real>> stages, Index steps) {
-    if (!grid_.is_slab()) {
+    if (!grid_.is_split()) {
       device_->advance(stages, step_, steps);
       step_ += steps;
       return;
@@ -274,41 +266,27 @@ class InPlaceSolver final : public Solver {
 
   int parity() const { return static_cast<int>(step_ % 2); }
 
-  void connect_velocity(int index, const Part& part) {
+  /// Gives the parts the arrays that drive them, and has their producers write those.
+  void connect(const Problem& problem) {
     Sweep<Real>& flow = sweeps_.front();
-    const bool is_read = part.carrier != Carrier::uniform && !part.form.on_links;
-    const bool is_of_flow = is_read && part.carrier == Carrier::flow;
-    for (int axis = 0; axis < 3; ++axis) {
-      Real* velocity =
-          is_read ? storage_.find({is_of_flow ? 0 : index, Role::velocity}, axis) : nullptr;
-      sweeps_[index].scalar.velocity_field[axis] = velocity;
-      if (is_of_flow) flow.flow.momentum_out[axis] = velocity;
-    }
-    if (is_of_flow) flow.drive = std::max(flow.drive, Drive::coupled);
-  }
-
-  void connect_to_flow(LinkForm<Real>& form, const CellValues& at_rest) {
-    Sweep<Real>& flow = sweeps_.front();
-    form.flow = flow.populations;
-    std::ranges::transform(at_rest, form.leaving.even.begin(),
-                           [&](double w) { return static_cast<Real>(w * form.materials.unit); });
-    form.arriving = form.leaving;
     flow.flow.arrived = storage_.find({0, Role::arrivals});
-  }
-
-  /// Gives a part the arrays that drive it, and has their producers write them.
-  void connect(int index, const Part& part) {
-    Sweep<Real>& sweep = sweeps_[index];
-    connect_velocity(index, part);
-    sweep.scalar.source_field = storage_.find({index, Role::source});
-    for (int axis = 0; axis < 3; ++axis)
-      sweep.flow.force_field[axis] = storage_.find({index, Role::force}, axis);
-    if (part.materials) sweep.form.materials = upload_materials(storage_, grid_, index, part);
-    if (part.buoyancy) {
-      Sweep<Real>& buoyant = sweeps_[part.buoyancy->part];
-      buoyant.scalar.value_out = storage_.find({index, Role::buoyant_scalar});
-      buoyant.drive = std::max(buoyant.drive, Drive::coupled);
-      sweep.flow.scalar = buoyant.scalar.value_out;
+    for (int index = 0; index < std::ssize(sweeps_); ++index) {
+      const Part& part = problem.parts[index];
+      Sweep<Real>& sweep = sweeps_[index];
+      const bool reads_velocity = part.carrier != Carrier::uniform && !part.form.on_links;
+      const int owner = part.carrier == Carrier::flow ? 0 : index;
+      for (int axis = 0; axis < 3; ++axis) {
+        sweep.scalar.velocity_field[axis] =
+            reads_velocity ? storage_.find({owner, Role::velocity}, axis) : nullptr;
+        sweep.flow.force_field[axis] = storage_.find({index, Role::force}, axis);
+        if (part.is_flow())
+          sweep.flow.momentum_out[axis] = storage_.find({0, Role::velocity}, axis);
+      }
+      sweep.scalar.source_field = storage_.find({index, Role::source});
+      if (part.has_weights_of_flow()) sweep.form.medium.flow = flow.populations;
+      if (part.buoyancy)
+        sweep.flow.scalar = sweeps_[part.buoyancy->part].scalar.value_out =
+            storage_.find({index, Role::buoyant_scalar});
     }
   }
 
@@ -323,7 +301,7 @@ class InPlaceSolver final : public Solver {
   Stages<Real> stages_;
   std::optional<Stage<Real>> view_;
   std::vector<DeviceLinks<Real>> links_;
-  std::vector<DeviceWeights<Real>> weights_;
+  std::vector<DeviceMedium<Real>> media_;
   Index step_ = 0;
 };
 

@@ -19,15 +19,17 @@ bool staging_is_forced() {
 template <class Real>
 SlabStepper<Real>::SlabStepper(const Grid& grid, Device<Real>& device)
     : grid_(grid),
+      partition_(grid.partition()),
       device_(device),
       sends_from_gpu_(grid.ranks().reaches_gpu_memory() && !staging_is_forced()) {}
 
 template <class Real>
 void SlabStepper<Real>::set_links(int part, const Links& links) {
   Donors& donors = donors_[part] = {{}, links.shared};
-  for (Index layer = 0; layer <= grid_.cells[grid_.layer_axis()]; ++layer) {
+  for (Index layer = 0; layer <= grid_.cells[partition_.layer_axis()]; ++layer) {
     donors.layer_starts.push_back(
-        std::ranges::lower_bound(links.donors, Slot{layer * grid_.layer_cells(), 0}) -
+        std::ranges::lower_bound(links.donors,
+                                 Slot{partition_.rows_of(layer, 1).first * grid_.cells[0], 0}) -
         links.donors.begin());
   }
 }
@@ -41,7 +43,7 @@ void SlabStepper<Real>::step(const Stage<Real>& stage, const Stage<Real>& next, 
     reach = std::max<Index>(reach, sweeps[part].layout.reach);
     list_messages(part, sweeps[part], parity, messages);
   }
-  const Range own = grid_.own_layers();
+  const Range own = partition_.own_layers();
   const Range interior{own.first + reach, std::max(own.first + reach, own.end - reach)};
   update(stage, parity, {own.first, interior.first});
   update(stage, parity, {interior.end, own.end});
@@ -74,15 +76,15 @@ Range SlabStepper<Real>::donors_in(int part, Range layers) const {
 
 template <class Real>
 void SlabStepper<Real>::update(const Stage<Real>& stage, int parity, Range layers) {
-  if (layers.size() > 0) device_.update(stage, parity, layers.times(grid_.layer_rows()));
+  if (layers.size() > 0) device_.update(stage, parity, partition_.rows_of(layers));
 }
 
 template <class Real>
 void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int parity,
                                       std::vector<Message>& list) const {
   const Layout& layout = sweep.layout;
-  const int axis = grid_.layer_axis();
-  const Range own = grid_.own_layers();
+  const int axis = partition_.layer_axis();
+  const Range own = partition_.own_layers();
   const Index stride = axis == 2 ? layout.plane_stride : layout.pitch;
   const auto add = [&](Side side, bool outgoing, Real* values, Range range) {
     if (range.size() == 0) return;
@@ -106,8 +108,7 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
       if (layout.is_sparse()) {
         // That covers the entries of closed links too, which their rules then set again.
         const Index layer = (parity == 0) == (c > 0) ? cut - 1 : cut;
-        add(side, c * outward > 0, slot,
-            grid_.fluid->of_rows(Range{layer, layer + 1}.times(grid_.layer_rows())));
+        add(side, c * outward > 0, slot, grid_.fluid->of_rows(partition_.rows_of(layer, 1)));
       } else {
         const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities[i])[axis];
         add(side, c * outward > 0, slot, Range{first, first + std::abs(c)}.times(stride));

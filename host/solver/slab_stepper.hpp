@@ -40,6 +40,7 @@ class SlabStepper {
   void trade_through(Staging& staging, std::span<const Message> messages);
 
   const Grid& grid_;
+  Partition partition_;
   Device<Real>& device_;
   bool sends_from_gpu_;
   std::map<int, Donors> donors_;  ///< by part

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/timetable.hpp"
-#include "solver/device_array.hpp"
+
 #include "solver/storage.hpp"
 
 namespace advecta::internal {
@@ -15,14 +15,17 @@ class Stages {
   void set_timetable(Timetable timetable) { timetable_ = std::move(timetable); }
   bool is_steady() const { return !timetable_.moment_at || timetable_.is_steady; }
 
-  void set_programs(Device<Real>& device, Storage<Real>& storage, Index cell_values,
+  void set_programs(Device<Real>& device, Storage<Real>& storage,
                     std::span<const FieldProgram> programs) {
+    const Index cell_values = storage.cell_values();
     programs_.clear();
     for (const FieldProgram& given : programs) {
       CellProgram<Real>& program = programs_.emplace_back();
-      program.code = {DeviceArray<Instruction>().assign(device, given.code),
-                      static_cast<int>(given.code.size())};
-      program.places = storage.upload(given.places);
+      program.code = {storage.copy_of(given.code), static_cast<int>(given.code.size())};
+      auto* places = storage.template allocate<double>(std::ssize(given.places) * cell_values);
+      for (Index i = 0; i < std::ssize(given.places); ++i)
+        storage.write(given.places[i], 0, places + i * cell_values);
+      program.places = places;
       program.place_stride = cell_values;
       program.place_count = static_cast<int>(given.places.size());
       program.part = given.outputs.front().part;
@@ -31,23 +34,33 @@ class Stages {
             storage.find({part, role_of(input)}, component);
       program.reaction = given.reaction;
       if (device.has_a_thread_for_each_cell())
-        program.samples =
-            DeviceArray<Real>().reserve(device, 2 * given.reaction.named * cell_values);
+        program.samples = storage.template allocate<Real>(2 * given.reaction.named * cell_values);
     }
   }
 
   /// `sweeps` hold what does not change.
   Stage<Real> at(Index step, std::span<const Sweep<Real>> sweeps, Purpose purpose) const {
     Stage<Real> stage{{sweeps.begin(), sweeps.end()}, programs_};
-    if (!timetable_.moment_at) return stage;
-    const Moment moment = timetable_.moment_at(step);
-    for (std::size_t part = 0; part < sweeps.size(); ++part) {
+    if (timetable_.moment_at) follow(timetable_.moment_at(step), purpose, stage);
+    for (Sweep<Real>& sweep : stage.sweeps) {
+      const MediumView<Real>& medium = sweep.form.medium;
+      if (medium.last.values != medium.next.values || medium.last.flux_gain != 1 ||
+          medium.next.flux_gain != 1)
+        sweep.kernel.weighting = Weighting::changing;
+    }
+    return stage;
+  }
+
+ private:
+  void follow(const Moment& moment, Purpose purpose, Stage<Real>& stage) const {
+    for (std::size_t part = 0; part < stage.sweeps.size(); ++part) {
       Sweep<Real>& sweep = stage.sweeps[part];
       const Moment::OfPart& now = moment.parts[part];
       sweep.links.phase = static_cast<Real>(now.phase);
       sweep.scalar.velocity_gain = static_cast<Real>(now.gain);
-      sweep.form.arriving.amplify(static_cast<Real>(now.last_gain));
-      sweep.form.leaving.amplify(static_cast<Real>(now.next_gain));
+      if (sweep.kernel.weighting != Weighting::steady) continue;
+      sweep.form.medium.last.amplify(static_cast<Real>(now.last_gain));
+      sweep.form.medium.next.amplify(static_cast<Real>(now.next_gain));
     }
     for (std::size_t i = 0; i < programs_.size(); ++i) {
       CellProgram<Real>& program = stage.programs[i];
@@ -59,10 +72,8 @@ class Stages {
       // Nothing reads the time then, and a GPU can keep its graph.
       if (timetable_.is_steady) program.time = program.reaction.start = 0;
     }
-    return stage;
   }
 
- private:
   Timetable timetable_;
   std::vector<CellProgram<Real>> programs_;
 };

@@ -3,7 +3,9 @@
 #pragma once
 
 #include "advecta/internal/kernel/device.hpp"
+#include "core/layers.hpp"
 #include "solver/array_list.hpp"
+#include "solver/batches.hpp"
 
 namespace advecta::internal {
 
@@ -20,15 +22,66 @@ class Storage {
   /// Allocates the arrays of a part that are not there yet.
   void provide(int index, const Part& part);
   /// A sweep with the part's populations, the solid and nothing else that is an array.
-  Sweep<Real> sweep_of(int index, const Part& part) const;
+  Sweep<Real> sweep_of(const Problem& problem, int index) const;
+
   /// One component of an array. It is null if no part needs the array.
   Real* find(const ArrayKey& key, int component = 0) const;
-
   void write(const ArrayKey& key, const Field& field);
   /// Of an array with one component. It is zero in the solid of `cells`.
   Field read(const ArrayKey& key, Precision precision, const Grid& cells) const;
-  /// New arrays of cells, one after the other, from fields that are stored as the grid is.
-  const double* upload(std::span<const Field> fields);
+
+  /// A new array of cells for each component of a field, one after the other. They hold
+  /// `convert(value)`, and live as long as the storage.
+  template <class T, class Convert = std::identity>
+  T* upload(const Field& field, Convert convert = {}) {
+    T* data = allocate<T>(field.components() * cell_values());
+    for (int component = 0; component < field.components(); ++component)
+      write(field, component, data + component * cell_values(), convert);
+    return data;
+  }
+
+  template <class T>
+  T* allocate(Index count) {
+    return static_cast<T*>(
+        owned_.emplace_back(arrays().allocate(std::max<Index>(count, 1) * Index{sizeof(T)})).get());
+  }
+
+  template <class T>
+  const T* copy_of(const std::vector<T>& values) {
+    T* data = allocate<T>(std::ssize(values));
+    if (!values.empty()) arrays().upload(data, std::as_bytes(std::span(values)));
+    return data;
+  }
+
+  /// Fills an array of cells.
+  template <class T, class Convert = std::identity>
+  void write(const Field& field, int component, T* to, Convert convert = {}) {
+    const Numbering numbers = numbering();
+    const auto place_of = [&](Index row) {
+      return grid_.fluid ? grid_.fluid->row_starts[row] : row * pitch_;
+    };
+    const Index batch_rows = rows_in_a_batch(grid_, pitch_);
+    std::vector<T> batch;
+    for (Index first = 0; first < row_count(grid_.cells); first += batch_rows) {
+      const Index count = std::min(batch_rows, row_count(grid_.cells) - first);
+      batch.assign(place_of(first + count) - place_of(first), 0);
+      if (batch.empty()) continue;
+      parallel_for(count, [&, exact = std::vector<double>(grid_.cells[0])](Index i) mutable {
+        field.read_row(first + i, component, exact);
+        T* out = batch.data() + (place_of(first + i) - place_of(first));
+        numbers.for_each_in_row(first + i,
+                                [&](int x, int k) { out[k] = static_cast<T>(convert(exact[x])); });
+      });
+      arrays().upload(to + place_of(first), std::as_bytes(std::span(batch)));
+    }
+  }
+
+  ArrayDevice& arrays() const { return device_.arrays(); }
+  Index cell_values() const {
+    return grid_.fluid ? grid_.fluid->count() : pitch_ * row_count(grid_.cells);
+  }
+  /// Of the arrays, for use on the host.
+  Numbering numbering() const { return {grid_.cells, pitch_, grid_.numbering().words}; }
 
  private:
   struct Array {
@@ -36,19 +89,14 @@ class Storage {
     int components = 0;
   };
 
-  Index cell_values() const {
-    return grid_.fluid ? grid_.fluid->count() : pitch_ * row_count(grid_.cells);
-  }
-  const std::uint8_t* upload_solid(const Grid& grid) const;
-  const FluidCell* list_fluid_cells(const Part& part) const;
-  /// Of the arrays, for use on the host.
-  Numbering numbering() const { return {grid_.cells, pitch_, grid_.numbering().words}; }
+  const std::uint8_t* solid_of(const Grid& grid);
+  const FluidCell* list_fluid_cells(const Part& part);
 
   Device<Real>& device_;
   const Grid& grid_;
   Index pitch_;
-  const std::uint8_t* solid_ = nullptr;
-  std::map<int, const std::uint8_t*> own_solids_;  ///< of the parts that have one
+  std::vector<std::shared_ptr<void>> owned_;
+  std::map<const SolidMask*, const std::uint8_t*> solids_;
   const FluidWord* words_ = nullptr;
   std::map<StreamingKey, const FluidCell*> fluid_cells_;
   std::map<ArrayKey, Array> arrays_;

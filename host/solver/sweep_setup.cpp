@@ -61,8 +61,7 @@ template <class Real>
 TwoRates<Real> two_rates_of(const Scheme& scheme) {
   const double even = kept(scheme, Group::stress);
   const double odd = kept(scheme, Group::flux);
-  return {has_two_rates(scheme), static_cast<Real>((even + odd) / 2),
-          static_cast<Real>((even - odd) / 2)};
+  return {static_cast<Real>((even + odd) / 2), static_cast<Real>((even - odd) / 2)};
 }
 
 template <class Real>
@@ -75,8 +74,7 @@ PairRelaxation<Real> pair_relaxation_of(const Scheme& scheme, const Vector<doubl
     pulls[i] = (1 - even) * (w[i] + w[i + 1]) / 2;
     pulls[i + 1] = (1 - odd) * (w[i] - w[i + 1]) / 2;
   }
-  return {has_two_rates(scheme), static_cast<Real>(even / 2), static_cast<Real>(odd / 2),
-          rounded<Real>(pulls)};
+  return {static_cast<Real>(even / 2), static_cast<Real>(odd / 2), rounded<Real>(pulls)};
 }
 
 /// τ = 1/2 + 3 (viscosity + constant² |S|), and |S| = 3 shear / 2τ.
@@ -84,7 +82,7 @@ template <class Real>
 Cumulants<Real> cumulants_of(const Part& part) {
   const double time = part.scheme.sigma[Group::stress] + 0.5;
   const double constant = part.turbulence ? part.turbulence->constant : guard_constant;
-  return {true, static_cast<Real>(time), static_cast<Real>(part.turbulence ? time : 0.5),
+  return {static_cast<Real>(time), static_cast<Real>(part.turbulence ? time : 0.5),
           static_cast<Real>(18 * constant * constant)};
 }
 
@@ -97,6 +95,39 @@ void add_eddy_diffusivity(const Turbulence& turbulence, const Scheme& scheme,
   form.sigma = static_cast<Real>(scheme.sigma[Group::flux]);
   form.eddy = static_cast<Real>(1.5 * std::pow(turbulence.constant, 2) / turbulence.schmidt /
                                 scheme.transport_factor());
+}
+
+Drive drive_of(const Problem& problem, int index) {
+  const Part& part = problem.parts[index];
+  if (part.source != 0 || part.has_source_field || part.decay != 0 ||
+      part.force != Vector<double>{} || part.has_force_field || part.buoyancy)
+    return Drive::full;
+  const auto reads_momentum = [](const Part& p) {
+    return p.carrier == Carrier::flow && !p.form.on_links;
+  };
+  const std::optional<Buoyancy>& buoyancy = problem.parts.front().buoyancy;
+  const bool is_coupled = part.is_flow()
+                              ? std::ranges::any_of(problem.parts, reads_momentum)
+                              : (part.carrier != Carrier::uniform && !part.form.on_links) ||
+                                    (buoyancy && buoyancy->part == index);
+  return is_coupled ? Drive::coupled : Drive::none;
+}
+
+/// The most special one that will do. A device may take a more general one.
+KernelSpec choose_kernel(const Problem& problem, int index) {
+  const Part& part = problem.parts[index];
+  KernelSpec spec{part.scheme.model->index, Operator::moments, Weighting::none,
+                  drive_of(problem, index)};
+  if (part.form.on_links)
+    spec.weighting = part.has_weights_of_flow() ? Weighting::flow : Weighting::steady;
+  if (part.scheme.by_cumulants) {
+    spec.collision = Operator::cumulants;
+  } else if (part.has_cell_rates) {
+    spec.collision = Operator::cell_rates;
+  } else if (!part.is_flow() && !part.turbulence && has_two_rates(part.scheme)) {
+    spec.collision = Operator::two_rates;
+  }
+  return spec;
 }
 
 }  // namespace
@@ -127,7 +158,9 @@ Layout make_layout(const Model& model, const Grid& grid, Index pitch, int value_
 }
 
 template <class Real>
-Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
+Sweep<Real> make_sweep(const Problem& problem, int index, Index pitch) {
+  const Part& part = problem.parts[index];
+  const Grid& grid = problem.grid;
   const Model& model = *part.scheme.model;
   Sweep<Real> sweep;
   sweep.layout = make_layout(model, grid, pitch, sizeof(Real));
@@ -135,7 +168,7 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   sweep.region.solid = nullptr;
   sweep.region.pitch = pitch;
   sweep.own_rows = grid.own_rows();
-  sweep.model = model.index;
+  sweep.kernel = choose_kernel(problem, index);
   sweep.kind = model.kind;
 
   sweep.collision = make_collision<Real>(part);
@@ -153,7 +186,7 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
   if (part.scheme.by_cumulants) sweep.flow.cumulants = cumulants_of<Real>(part);
   if (part.turbulence && !part.is_flow())
     add_eddy_diffusivity(*part.turbulence, part.scheme, sweep.form);
-  sweep.form.weighting = part.weighting();
+
   if (part.form.on_links) sweep.form.rates = two_rates_of<Real>(part.scheme);
   sweep.form.low = static_cast<Real>(part.form.bounds().least);
   sweep.form.high = static_cast<Real>(part.form.bounds().most);
@@ -162,14 +195,11 @@ Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch) {
                  std::numeric_limits<Real>::max_exponent - 4);
   sweep.form.scale = std::ldexp(Real{1}, -exponent);
   sweep.form.inverse_scale = std::ldexp(Real{1}, exponent);
-  if (part.carrier != Carrier::uniform && !part.form.on_links) sweep.drive = Drive::coupled;
-  if (part.source != 0 || part.has_source_field || part.decay != 0 ||
-      part.force != Vector<double>{} || part.has_force_field || part.buoyancy)
-    sweep.drive = Drive::full;
+
   return sweep;
 }
 
-template Sweep<float> make_sweep(const Part&, const Grid&, Index);
-template Sweep<double> make_sweep(const Part&, const Grid&, Index);
+template Sweep<float> make_sweep(const Problem&, int, Index);
+template Sweep<double> make_sweep(const Problem&, int, Index);
 
 }  // namespace advecta::internal

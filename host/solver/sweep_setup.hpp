@@ -10,6 +10,6 @@ Layout make_layout(const Model& model, const Grid& grid, Index pitch, int value_
 
 /// A sweep with all its numbers, and as yet no memory.
 template <class Real>
-Sweep<Real> make_sweep(const Part& part, const Grid& grid, Index pitch);
+Sweep<Real> make_sweep(const Problem& problem, int index, Index pitch);
 
 }  // namespace advecta::internal

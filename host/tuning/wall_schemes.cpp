@@ -1,5 +1,7 @@
 #include "tuning/wall_schemes.hpp"
 
+#include "core/policy.hpp"
+
 #include "advecta/error.hpp"
 #include "tuning/preset_rules.hpp"
 
@@ -48,7 +50,7 @@ Scheme cumulant_scheme(const SchemeRequest& request, const Regime& regime) {
 
 bool needs_cumulants(const Regime& regime) {
   return regime.model->kind == Kind::flow && regime.confined &&
-         regime.top_speed() > 15 * regime.transport;
+         regime.top_speed() > policy::cumulant_cell_reynolds * regime.transport;
 }
 
 }  // namespace advecta::internal

@@ -112,7 +112,7 @@ TEST(CaseOverrides, ReplaceAddAndRemoveKeys) {
       parse_case(clean_case, "case.yaml",
                  Overrides{"domain.cells.1=5", "output.every=2", "time.steps=", "time.end=3",
                            "scalars.dye.scheme=trt", "scalars.dye.scheme.magic=0.1"});
-  EXPECT_EQ(setup.grid.cells, (Vector<int>{12, 5, 1}));
+  EXPECT_EQ(setup.box.cells, (Vector<int>{12, 5, 1}));
   EXPECT_EQ(setup.output.every, 2);
   EXPECT_EQ(setup.time.end, 3);
   EXPECT_EQ(setup.scalars[0].scheme.preset, Preset::trt);
@@ -133,8 +133,8 @@ TEST(CaseOverrides, AreNamedInTheirErrors) {
 TEST(CaseOverrides, LeaveAnAliasedTwinAlone) {
   const std::string twins = replaced(clean_case, "dye:", "dye: &same") + "  twin: *same\n";
   const Plan plan = plan_of(twins, {"scalars.twin.diffusivity=0.5"});
-  EXPECT_EQ(plan.setup.scalars[0].transport, 0.001);
-  EXPECT_EQ(plan.setup.scalars[1].transport, 0.5);
+  EXPECT_EQ(plan.setup().scalars[0].transport, 0.001);
+  EXPECT_EQ(plan.setup().scalars[1].transport, 0.5);
 }
 
 TEST(CaseSchemes, EveryValueCanBeSet) {

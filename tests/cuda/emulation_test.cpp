@@ -67,7 +67,8 @@ TEST_F(Emulation, ShufflesItsThreads) {
 TEST_F(Emulation, KeepsDeviceMemoryFromTheHost) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto device = cuda::make_device<float>(0);
-  auto* values = static_cast<float*>(device->allocate(64));
+  const DeviceArray<float> room(device->arrays(), 16);
+  float* values = room.data();
   device->touch_memory(values, 16);
   EXPECT_DEATH(*static_cast<volatile float*>(values) = 1, "");
   std::array<float, 16> host{};
@@ -103,9 +104,14 @@ TEST_F(Emulation, AutoSaysWhyItLeavesAGpuAlone) {
 }
 
 TEST_F(Emulation, RanksTakeTheUsableGpusInTurn) {
+  struct OneOfThree : Ranks {
+    Place on_machine() const override { return {rank, 3}; }
+    int rank = 0;
+  } ranks;
   stand_in::controls() = {.devices = 3, .old_devices = 1};
   for (const auto& [rank, device, sharing] : {std::array{0, 1, 2}, {1, 2, 1}, {2, 1, 2}}) {
-    EXPECT_EQ(Backend("auto", {rank, 3}).ranks_on_gpu(), sharing);
+    ranks.rank = rank;
+    EXPECT_EQ(Backend("auto", ranks).ranks_on_gpu(), sharing);
     EXPECT_EQ(stand_in::current_device(), device);
   }
 }
@@ -198,7 +204,7 @@ scalars:
 }
 
 TEST_F(Emulation, TwoDevicesWorkSideBySide) {
-  const Problem problem = plan_of(dot_case("D2Q5", 0.1, {}, 1, "bgk", 4)).problem();
+  const Problem problem = plan_of(dot_case("D2Q5", 0.1, {}, 1, "bgk", 4)).problem;
   std::vector<std::unique_ptr<Solver>> solvers;
   for (const int ordinal : {0, 1}) {
     solvers.push_back(make_in_place_solver(problem, cuda::make_device<float>(ordinal)));

@@ -3,9 +3,9 @@
 
 #include "case/write_case.hpp"
 #include "cuda/stand_in/runtime.hpp"
+#include "domain/domain.hpp"
 #include "io/shared_file.hpp"
 #include "mpi/launch.hpp"
-#include "plan/cell_storage.hpp"
 #include "support/random_case.hpp"
 
 namespace advecta::internal::test {
@@ -16,19 +16,18 @@ Ranks& world() {
   return *ranks;
 }
 
-void expect_slab_to_match(Case setup, const std::string& backend, bool is_sparse = false) {
-  Simulation whole = simulate(make_plan(setup, Effort::none), Backend(backend));
-  setup.grid = setup.grid.slab_for(world());
-  fill_solid(setup);
-  if (setup.geometry) set_storage(setup.grid, is_sparse);
+void expect_slab_to_match(const Case& setup, const std::string& backend, bool is_sparse = false) {
+  Simulation whole = simulate(plan_of(setup, Effort::none), Backend(backend));
+  const CellStorage storage = is_sparse ? CellStorage::sparse : CellStorage::dense;
   Simulation slab =
-      simulate(make_plan(setup, Effort::none), Backend(backend, world().on_machine()));
+      simulate(plan_of(setup, Effort::none, storage, world()), Backend(backend, world()));
 
   const auto choices = [](const Plan& plan) {
-    return resolved_yaml(plan.setup, plan.problem().parts, plan.units.time, plan.steps);
+    return resolved_yaml(plan.setup(), plan.problem.parts,
+                         {plan.units.time, plan.steps, plan.fits_inlets});
   };
   EXPECT_EQ(choices(slab.plan()), choices(whole.plan()));
-  const Grid& grid = setup.grid;
+  const Grid& grid = slab.plan().grid();
   // Only the Poisson solve depends on the ranks.
   const auto is_projected = [](const PartPlan& part) {
     return part.advection.change.value_or(0) > 0;
@@ -41,7 +40,7 @@ void expect_slab_to_match(Case setup, const std::string& backend, bool is_sparse
     Index different = 0;
     for (Index i = 0; i < part.size(); ++i) {
       Cell cell = cell_at(grid.cells, i / part.components());
-      cell[grid.layer_axis()] = grid.in_domain(grid.layer_axis(), cell[grid.layer_axis()]);
+      cell = grid.partition().in_domain(cell);
       const double expected =
           all[dense_index(grid.whole(), cell) * part.components() + i % part.components()];
       different += std::abs(part[i] - expected) <= rounding ? 0 : 1;
@@ -85,9 +84,9 @@ class BoastingRanks final : public Ranks {
 
 TEST(Staging, CanBeForcedOnALibraryThatClaimsCudaSupport) {
   const auto peak_after_steps = [](Ranks& ranks) {
-    Case setup = parse_case(dot_case("D2Q9", 0.1, {0.1, 0.05}, 1, "bgk", 16), "case.yaml", {});
-    setup.grid = setup.grid.slab_for(ranks);
-    Simulation slab(make_plan(setup, Effort::none), Backend("cuda"));
+    const Case setup =
+        parse_case(dot_case("D2Q9", 0.1, {0.1, 0.05}, 1, "bgk", 16), "case.yaml", {});
+    Simulation slab(plan_of(setup, Effort::none, CellStorage::dense, ranks), Backend("cuda"));
     slab.advance(9);
     return slab.statistics(0).max;
   };
@@ -130,13 +129,11 @@ TEST_P(Slabs, GiveTheBitsOfOneProcessWithPlainWallsInSparseStorage) {
 }
 
 TEST(SparseSlabs, HaveEqualSharesOfTheFluidToWithinALayer) {
-  Case setup = parse_case(funnel, "case.yaml", {});
-  setup.grid = setup.grid.slab_for(world());
-  fill_solid(setup);
-  const Grid& grid = setup.grid;
+  const Grid grid = filled(empty_domain(parse_case(funnel, "case.yaml", {}), world())).grid;
   const auto own = std::span(*grid.solid).subspan(grid.own_cells().first, grid.own_cells().size());
   const Index share = grid.fluid_cells() / world().in_run().count;
-  EXPECT_LE(std::abs(std::ranges::count(own, 0) - share), grid.layer_cells());
+  EXPECT_LE(std::abs(std::ranges::count(own, 0) - share),
+            grid.partition().rows_of(0, 1).size() * grid.cells[0]);
 }
 
 TEST_P(Slabs, MakeTheSameChoices) {
@@ -165,10 +162,9 @@ TEST_P(Slabs, BecomeSteadyTogether) {
 
 /// Its Poisson solves stop early, and depend on the ranks.
 TEST(HeadStart, IsNearlyThatOfOneProcess) {
-  Case setup = parse_case(creeping_flow, "case.yaml");
-  Simulation whole(make_plan(setup), Backend("cpu"));
-  setup.grid = setup.grid.slab_for(world());
-  Simulation slab(make_plan(setup), Backend("cpu"));
+  const Case setup = parse_case(creeping_flow, "case.yaml");
+  Simulation whole(plan_of(setup, Effort::none), Backend("cpu"));
+  Simulation slab(plan_of(setup, Effort::none, CellStorage::dense, world()), Backend("cpu"));
   const double expected = recorded(whole, "flow", "mean_velocity_x");
   EXPECT_GT(expected, 0);
   EXPECT_NEAR(recorded(slab, "flow", "mean_velocity_x") / expected, 1, 0.05);

@@ -30,7 +30,7 @@ scalars:
                                   {fmt::format("scalars.dye.lattice={}", lattice),
                                    "scalars.dye.scheme=" + GetParam()}),
                           Backend("cpu"));
-    const double volume = static_cast<double>(simulation.plan().fluid_cells) * 0.125;
+    const double volume = static_cast<double>(simulation.plan().domain->fluid_cells) * 0.125;
     double before = recorded(simulation, "dye", "total");
     for (int step = 0; step < 40; ++step) {
       simulation.advance(1);
@@ -114,7 +114,7 @@ TEST_P(Faults, AUniformScalarStaysUniformPastAnObstacle) {
   // The solid holds zeros in the output, so these would show if it entered a statistic.
   EXPECT_NEAR(dye["min"], 1, 1e-6);
   EXPECT_NEAR(dye["max"], 1, 1e-6);
-  EXPECT_NEAR(dye["total"] / static_cast<double>(simulation.plan().fluid_cells), 1, 0.01);
+  EXPECT_NEAR(dye["total"] / static_cast<double>(simulation.plan().domain->fluid_cells), 1, 0.01);
   EXPECT_NEAR(dye["outlet.x+"], 1, 1e-6);
   EXPECT_NEAR(recorded(simulation, "flow", "flux.x-"), 0.04 * 40, 1e-5);
 }

@@ -67,8 +67,8 @@ TEST(HeadStart, KeepsTheMassOfAnEnclosedFluid) {
                                   "0], boundaries: {x-: wall, x+: wall}}"));
   ASSERT_TRUE(plan.parts[0].has_head_start);
   Simulation simulation(plan, Backend("cpu"));
-  EXPECT_NEAR(recorded(simulation, "flow", "mass") / static_cast<double>(plan.fluid_cells), 1,
-              1e-12);
+  EXPECT_NEAR(recorded(simulation, "flow", "mass") / static_cast<double>(plan.domain->fluid_cells),
+              1, 1e-12);
 }
 
 TEST(HeadStart, IsNotGivenWhereTheWayMatters) {

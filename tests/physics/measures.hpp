@@ -74,7 +74,7 @@ struct Plane {
 template <class Exact>
 double distance_from(Simulation& simulation, const std::string& name, Exact exact) {
   const Field field = simulation.field(name);
-  const Grid& grid = simulation.plan().setup.grid;
+  const Grid& grid = simulation.plan().grid();
   double error = 0;
   double norm = 0;
   for (Index i = 0; i < field.size(); ++i) {

@@ -53,9 +53,8 @@ TEST(Pores, TheEffectiveDiffusivityIsThatOfFiniteVolumes) {
         "no_flux, "
         "x+: no_flux, y-: no_flux, y+: no_flux, z-: {{value: 1}}, z+: {{value: 0}}}}}}}}",
         scheme));
-    EXPECT_NEAR(
-        property_of(plan, "relative_diffusivity") / finite_volume_diffusivity(plan.setup.grid), 1,
-        1e-4)
+    EXPECT_NEAR(property_of(plan, "relative_diffusivity") / finite_volume_diffusivity(plan.grid()),
+                1, 1e-4)
         << scheme;
   }
 }

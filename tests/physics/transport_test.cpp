@@ -1,7 +1,7 @@
 // What must hold for any scalar with the default settings: totals, constants and bounds.
 
+#include "medium/projection.hpp"
 #include "support/support.hpp"
-#include "velocity/projection.hpp"
 
 #include <fmt/ranges.h>
 
@@ -98,7 +98,7 @@ TEST(Transport, AUniformScalarStaysUniform) {
       // Bounds and a background would each hide a fault.
       Plan plan = plan_of(transport.yaml(0.7, 0), {fmt::format("precision={}", precision),
                                                    "scalars.dye.bounds=none", "time.steps=10000"});
-      plan.parts.back().form.background = 0;
+      plan = without_background(std::move(plan));
       Simulation simulation = simulate(plan);
       EXPECT_NEAR(recorded(simulation, "dye", "min"), 0.7, tolerance);
       EXPECT_NEAR(recorded(simulation, "dye", "max"), 0.7, tolerance);
@@ -110,7 +110,7 @@ TEST(Transport, AUniformScalarStaysUniformInAnUnsteadyStream) {
   for_random_transport(2, 1, [](const RandomTransport& transport) {
     Plan plan = plan_of(transport.yaml(0.7, 0, " * sin(t / 7)"),
                         {"scalars.dye.bounds=none", "time.steps=10000"});
-    plan.parts.back().form.background = 0;
+    plan = without_background(std::move(plan));
     Simulation simulation = simulate(plan);
     EXPECT_NEAR(recorded(simulation, "dye", "min"), 0.7, 1e-5);
     EXPECT_NEAR(recorded(simulation, "dye", "max"), 0.7, 1e-5);
@@ -125,7 +125,7 @@ TEST(Transport, NoValueLeavesTheRange) {
         Backend("cpu"));
     while (simulation.step() < (unsteady ? 300 : 3000)) {
       simulation.advance(1 + simulation.step() / 20);
-      const Statistics& dye = simulation.statistics(simulation.plan().part_of_scalar(0));
+      const Statistics& dye = simulation.statistics(simulation.plan().setup().scalars[0].index);
       ASSERT_GE(dye.min, -1e-6) << "in step " << simulation.step();
       ASSERT_LE(dye.max, 1 + 1e-6) << "in step " << simulation.step();
     }
@@ -138,7 +138,7 @@ TEST(Transport, ASourceAFluxOrDecayWidensOnlyTheSideThatItPushes) {
       Simulation simulation(plan_of(transport.yaml(1, 1), {"scalars.dye." + push}), Backend("cpu"));
       ValueRange range;
       for (; simulation.step() < 400; simulation.advance(4)) {
-        const Statistics& dye = simulation.statistics(simulation.plan().part_of_scalar(0));
+        const Statistics& dye = simulation.statistics(simulation.plan().setup().scalars[0].index);
         range = range + ValueRange{dye.min, dye.max};
       }
       return range;
@@ -204,7 +204,7 @@ TEST(Transport, AddingAConstantAddsItToTheResult) {
       const Field dye = simulation.field("dye");
       double error = 0;
       for (Index n = 0; n < dye.size(); ++n) {
-        if (!plan.setup.grid.is_solid(n))
+        if (!plan.grid().is_solid(n))
           error = std::max(error, std::abs(dye[n] - low - expected[n]) / 0.01);
       }
       return error;
@@ -240,19 +240,17 @@ TEST(Transport, TheUnitOfTheScalarDoesNotMatter) {
 
 /// Projects the velocity of a case's scalar, and checks every cell.
 Projector::Result project_and_check(const Plan& plan) {
-  const ScalarCase& scalar = plan.setup.scalars.front();
-  const Grid& grid = plan.setup.grid;
-  const Passages passages(grid, scalar.boundaries, plan.parts.front().advection.openings);
-  SideVelocity sides = scalar.velocity.on_sides(passages, 0);
-  const Projector::Result result = Projector(passages, Precision::float64).project(sides);
-  double largest = 0;
-  for (Index dense = 0; dense < cell_count(grid.cells); ++dense) {
-    const Index n = sides.box.index(cell_at(grid.cells, dense));
-    double outflow = 0;
-    for (int a = 0; a < grid.dimensions; ++a)
-      outflow += sides.on[a][n] - sides.on[a][n - sides.box.stride(a)];
-    largest = std::max(largest, std::abs(outflow));
-  }
+  const ScalarCase& scalar = plan.setup().scalars.front();
+  const Grid& grid = plan.grid();
+  SideVelocity sides(grid, scalar.boundaries.periodic(),
+                     open_sides_of(grid, scalar.boundaries, plan.parts.front().advection.openings));
+  sample_sides(scalar.velocity, 0, sides);
+  const Projector::Result result = Projector(host_arrays(), Precision::float64).project(sides);
+  const double largest =
+      sum_over_fluid<ValueRange>(grid, [&](ValueRange& range, const Cell& cell, Index n) {
+        const std::array<double, 6> u = sides.around(cell, n);
+        range.include(std::abs(u[1] - u[0] + u[3] - u[2] + u[5] - u[4]));
+      }).most;
   EXPECT_LT(largest, 1e-12);
   return result;
 }

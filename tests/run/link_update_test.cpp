@@ -49,9 +49,10 @@ TEST(LinkUpdate, GivesWhatANewBuildGives) {
     parts_and_changes.push_back({1, {plain, parts_and_changes[both_forms].second.back()}});
   for (const auto& [part, changes] : parts_and_changes) {
     const Plan plan = plan_of(every_condition, changes, Effort::none);
-    LinkBuilder updated(plan, part);
+    LinkBuilder updated(std::make_shared<Plan>(plan), part);
     const std::vector<double> before = numbers_of(updated.build(0.5));
-    const std::vector<double> expected = numbers_of(LinkBuilder(plan, part).build(1.5));
+    const std::vector<double> expected =
+        numbers_of(LinkBuilder(std::make_shared<Plan>(plan), part).build(1.5));
     EXPECT_NE(before, expected) << changes.back();
     EXPECT_EQ(numbers_of(updated.update(1.5)), expected) << changes.back();
     EXPECT_LT(updated.links().unsteady.size(),
@@ -62,7 +63,8 @@ TEST(LinkUpdate, GivesWhatANewBuildGives) {
 
 TEST(LinkUpdate, HasNothingToDoInASteadyCase) {
   const Plan plan = plan_of(every_condition, {}, Effort::none);
-  for (const int part : {0, 1}) EXPECT_TRUE(LinkBuilder(plan, part).build(0.5).unsteady.empty());
+  for (const int part : {0, 1})
+    EXPECT_TRUE(LinkBuilder(std::make_shared<Plan>(plan), part).build(0.5).unsteady.empty());
 }
 
 }  // namespace

@@ -33,12 +33,11 @@ TEST_P(FastBackend, AgreesWithTheOracleOnRandomCases) {
     for (int trial = 0; trial < (model.size > 13 ? 12 : 20); ++trial) {
       const std::string yaml = random_case(random, model);
       SCOPED_TRACE(yaml);
-      Plan plan = plan_of(yaml, {"precision=float64"}, Effort::none);
-      Simulation oracle = simulate(plan, Backend("reference"));
+      Simulation oracle =
+          simulate(plan_of(yaml, {"precision=float64"}, Effort::none), Backend("reference"));
       for (const auto& [precision, tolerance] :
-           {std::pair(Precision::float64, 1e-12), {Precision::float32, 1e-5}}) {
-        plan.setup.precision = precision;
-        Simulation fast = simulate(plan, backend());
+           {std::pair("precision=float64", 1e-12), {"precision=float32", 1e-5}}) {
+        Simulation fast = simulate(plan_of(yaml, {precision}, Effort::none), backend());
         expect_same_fields(fast, oracle, tolerance);
         const std::vector<PartRecord> expected = take_records(oracle);
         for (const auto& [key, value] : expected.back().values) {
@@ -97,8 +96,8 @@ TEST_P(FastBackend, DeliversAFieldOfSeveralMegabytes) {
       plan_of(dot_case("D2Q5", 0.1, {}, 0, "bgk"),
               {"domain.cells=[701, 450]", "scalars.dye.initial=x + 1000 * y", "precision=float64"});
   Simulation simulation(plan, backend());
-  const Field expected = sample(std::get<Profile>(plan.setup.scalars[0].initial), plan.setup.grid,
-                                0, 1, Precision::float64);
+  const Field expected = sample(std::get<Profile>(plan.setup().scalars[0].initial), plan.grid(), 0,
+                                1, Precision::float64);
   EXPECT_LT(difference(simulation.field("dye"), expected).relative(), 1e-14);
 }
 
@@ -108,7 +107,8 @@ TEST_P(FastBackend, FollowsAVelocityThatIsChangedBetweenBursts) {
               {"precision=float64", "scalars.dye.boundaries={y-: {value: 1}, y+: no_flux}"});
   const Velocity sheared =
       plan_of(dot_case("D2Q9", 0.05, {}, 1, "bgk"), {"scalars.dye.velocity=[0.05 * sin(y), 0]"})
-          .setup.scalars[0]
+          .setup()
+          .scalars[0]
           .velocity;
   Simulation fast(plan, backend());
   Simulation oracle(plan, Backend("reference"));

@@ -7,10 +7,10 @@ namespace {
 class Checkpoints : public OnBackend {
  protected:
   void store(Simulation& simulation) const {
-    const Case& setup = simulation.plan().setup;
+    const Case& setup = simulation.plan().setup();
     const Precision precision = backend().precision(setup.precision);
-    CheckpointWriter writer(file_, {setup.grid.cells, precision, simulation.state_arrays(), {}},
-                            setup.grid);
+    CheckpointWriter writer(file_, {setup.box.cells, precision, simulation.state_arrays(), {}},
+                            setup.box);
     simulation.save(writer);
     writer.commit();
   }

@@ -1,7 +1,7 @@
 // Storing only the fluid changes no result.
 #include <omp.h>
 
-#include "plan/cell_storage.hpp"
+#include "domain/domain.hpp"
 #include "support/random_case.hpp"
 
 namespace advecta::internal::test {
@@ -10,9 +10,8 @@ namespace {
 class SparseStorage : public OnBackend {};
 INSTANTIATE_TEST_SUITE_P(On, SparseStorage, ::testing::ValuesIn(fast_backends()), backend_label);
 
-Plan stored(Plan plan, bool is_sparse) {
-  set_storage(plan.setup.grid, is_sparse);
-  return plan;
+Plan stored(const Plan& plan, bool is_sparse) {
+  return plan_of(plan.setup(), Effort::none, is_sparse ? CellStorage::sparse : CellStorage::dense);
 }
 
 /// The sums of a record run over the links in another order.
@@ -49,7 +48,7 @@ TEST_P(SparseStorage, GivesTheBitsOfDenseStorageOnRandomCases) {
       const std::string yaml = random_case(random, model);
       const Plan plan =
           plan_of(yaml, {trial % 2 == 0 ? "precision=float32" : "precision=float64"}, Effort::none);
-      if (!plan.setup.grid.solid) continue;
+      if (!plan.grid().solid) continue;
       SCOPED_TRACE(yaml);
       ++cases;
       Simulation dense = simulate(stored(plan, false), backend());
@@ -66,7 +65,7 @@ TEST_P(SparseStorage, GivesTheBitsOfDenseStorageInARock) {
        {"velocity: flow", "velocity: [0, 0, 0.01], lattice: D3Q7, divergence_free: true"}) {
     SCOPED_TRACE(scalar);
     const Plan plan = plan_of(rock(scalar), {}, Effort::none);
-    ASSERT_TRUE(plan.setup.grid.fluid) << "it is chosen by itself";
+    ASSERT_TRUE(plan.grid().fluid) << "it is chosen by itself";
     Simulation dense = simulate(stored(plan, false), backend());
     Simulation sparse = simulate(plan, backend());
     expect_same_fields(sparse, dense, 0);

@@ -8,12 +8,23 @@
 
 namespace advecta::internal::test {
 
+Plan plan_of(const Case& setup, Effort effort, CellStorage storage, Ranks& ranks) {
+  return make_plan(filled(empty_domain(setup, ranks), storage), {effort});
+}
+
 Plan plan_of(const std::string& yaml, const Overrides& overrides, Effort effort) {
-  return make_plan(parse_case(yaml, "case.yaml", overrides), effort);
+  return plan_of(parse_case(yaml, "case.yaml", overrides), effort);
 }
 
 Plan plan_of_example(const std::string& name, const Overrides& overrides) {
-  return make_plan(read_case(fmt::format("{}/cases/{}.yaml", ADVECTA_SOURCE_DIR, name), overrides));
+  return plan_of(read_case(fmt::format("{}/cases/{}.yaml", ADVECTA_SOURCE_DIR, name), overrides),
+                 Effort::proportionate);
+}
+
+Plan without_background(Plan plan) {
+  for (PartPlan& part : plan.parts) part.form.background = 0;
+  plan.problem = problem_of(plan);
+  return plan;
 }
 
 Simulation simulate(const Plan& plan, const Backend& backend) {

@@ -11,6 +11,7 @@
 #include "diagnostics/comparison.hpp"
 #include "diagnostics/exact_error.hpp"
 #include "diagnostics/porous_medium.hpp"
+#include "plan/plan_warnings.hpp"
 #include "run/runner.hpp"
 #include "run/silent_run.hpp"
 
@@ -21,10 +22,17 @@ using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
+/// On these ranks, and in this kind of storage.
+Plan plan_of(const Case& setup, Effort effort, CellStorage storage = CellStorage::automatic,
+             Ranks& ranks = Ranks::alone());
+
 Plan plan_of(const std::string& yaml, const Overrides& overrides = {},
              Effort effort = Effort::proportionate);
 /// A file in cases/.
 Plan plan_of_example(const std::string& name, const Overrides& overrides = {});
+
+/// A uniform scalar is otherwise stored as zeros, which no fault of a kernel could change.
+Plan without_background(Plan plan);
 
 /// Runs to the end, and writes nothing.
 Simulation simulate(const Plan& plan, const Backend& backend = Backend("cpu"));

@@ -8,7 +8,7 @@
 
 namespace advecta::internal::conditions {
 
-class Flux final : public Mirror {
+class Flux final : public ScalarMirror {
  public:
   Flux(const Entry& amount, int /*dimensions*/)
       : flux_(amount.reactive_profile().value_or(Profile())) {
@@ -32,6 +32,6 @@ class Flux final : public Mirror {
   std::optional<Expression> reaction_;
 };
 
-inline const bool flux_is_known = register_condition<Flux>("flux", Kind::scalar);
+inline const bool flux_is_known = register_condition<Flux>("flux");
 
 }  // namespace advecta::internal::conditions

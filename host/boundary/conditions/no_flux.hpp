@@ -5,12 +5,12 @@
 
 namespace advecta::internal::conditions {
 
-class NoFlux final : public Mirror {
+class NoFlux final : public ScalarMirror {
  public:
   int priority() const override { return 10; }
   Passage passage() const override { return Passage::closed; }
 };
 
-inline const bool no_flux_is_known = register_condition<NoFlux>("no_flux", Kind::scalar);
+inline const bool no_flux_is_known = register_condition<NoFlux>("no_flux");
 
 }  // namespace advecta::internal::conditions

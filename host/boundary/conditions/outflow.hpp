@@ -5,10 +5,11 @@
 
 namespace advecta::internal::conditions {
 
-class Outflow final : public Condition {
+class Outflow final : public ScalarCondition {
  public:
   int priority() const override { return 40; }
   Passage passage() const override { return Passage::open; }
+  Action action() const override { return Action::copy; }
 
   /// f is what the cell inside the surface sends on. That leaves a gradient in proportion to the
   /// time step, so in a long step f is the mirror image of what left, times e over its weight.
@@ -22,6 +23,6 @@ class Outflow final : public Condition {
   }
 };
 
-inline const bool outflow_is_known = register_condition<Outflow>("outflow", Kind::scalar);
+inline const bool outflow_is_known = register_condition<Outflow>("outflow");
 
 }  // namespace advecta::internal::conditions

@@ -6,7 +6,7 @@
 
 namespace advecta::internal::conditions {
 
-class Pressure final : public Condition {
+class Pressure final : public FlowCondition {
  public:
   Pressure(const Entry& amount, int /*dimensions*/)
       : pressure_(amount.profile().value_or(Profile())) {}
@@ -31,6 +31,6 @@ class Pressure final : public Condition {
   Profile pressure_;
 };
 
-inline const bool pressure_is_known = register_condition<Pressure>("pressure", Kind::flow);
+inline const bool pressure_is_known = register_condition<Pressure>("pressure");
 
 }  // namespace advecta::internal::conditions

@@ -26,6 +26,6 @@ class Rate final : public GivenVelocity {
   Profile rate_;
 };
 
-inline const bool rate_is_known = register_condition<Rate>("rate", Kind::flow);
+inline const bool rate_is_known = register_condition<Rate>("rate");
 
 }  // namespace advecta::internal::conditions

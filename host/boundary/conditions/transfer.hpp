@@ -10,7 +10,7 @@
 
 namespace advecta::internal::conditions {
 
-class Transfer final : public Mirror {
+class Transfer final : public ScalarMirror {
  public:
   Transfer(const Entry& amount, int /*dimensions*/) : citation_(amount.citation()) {
     amount.expect_map({"rate", "ambient"});
@@ -43,6 +43,6 @@ class Transfer final : public Mirror {
   std::string citation_;
 };
 
-inline const bool transfer_is_known = register_condition<Transfer>("transfer", Kind::scalar);
+inline const bool transfer_is_known = register_condition<Transfer>("transfer");
 
 }  // namespace advecta::internal::conditions

@@ -6,7 +6,7 @@
 
 namespace advecta::internal::conditions {
 
-class Value final : public Condition {
+class Value final : public ScalarCondition {
  public:
   Value(const Entry& amount, int /*dimensions*/) : value_(amount.profile().value_or(Profile())) {}
 
@@ -38,6 +38,6 @@ class Value final : public Condition {
   Profile value_;
 };
 
-inline const bool value_is_known = register_condition<Value>("value", Kind::scalar);
+inline const bool value_is_known = register_condition<Value>("value");
 
 }  // namespace advecta::internal::conditions

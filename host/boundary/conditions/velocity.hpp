@@ -6,7 +6,7 @@
 
 namespace advecta::internal::conditions {
 
-class GivenVelocity : public Condition {
+class GivenVelocity : public FlowCondition {
  public:
   GivenVelocity(const Entry& amount, int dimensions) : velocity_(amount.profiles(dimensions)) {}
   explicit GivenVelocity(VectorProfile velocity) : velocity_(std::move(velocity)) {}
@@ -34,6 +34,6 @@ class GivenVelocity : public Condition {
   VectorProfile velocity_;
 };
 
-inline const bool velocity_is_known = register_condition<GivenVelocity>("velocity", Kind::flow);
+inline const bool velocity_is_known = register_condition<GivenVelocity>("velocity");
 
 }  // namespace advecta::internal::conditions

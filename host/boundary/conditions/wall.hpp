@@ -5,7 +5,7 @@
 
 namespace advecta::internal::conditions {
 
-class Wall final : public Condition {
+class Wall final : public FlowCondition {
  public:
   int priority() const override { return 40; }
   Passage passage() const override { return Passage::closed; }
@@ -19,6 +19,6 @@ class Wall final : public Condition {
   }
 };
 
-inline const bool wall_is_known = register_condition<Wall>("wall", Kind::flow);
+inline const bool wall_is_known = register_condition<Wall>("wall");
 
 }  // namespace advecta::internal::conditions

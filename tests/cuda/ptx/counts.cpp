@@ -12,9 +12,7 @@ int main(int count, char** words) {
   if (count < 2) return 2;
   const Index steps = count > 2 ? std::stoi(words[2]) : 2;
   const Backend backend("cuda");
-  Simulation simulation(
-      make_plan_within_memory(read_case(words[1], {}), backend, [](const std::string&) {}),
-      backend);
+  Simulation simulation(make_plan_within_memory(read_case(words[1], {}), backend), backend);
   const auto cost_of = [&](auto work) {
     simulation.wait();
     stand_in::controls() = {};
@@ -31,9 +29,9 @@ int main(int count, char** words) {
 
   const Plan& plan = simulation.plan();
   int populations = 0;
-  for (const Part& part : plan.problem().parts) populations += part.scheme.model->size;
-  const double least = 2.0 * populations * bytes_of(plan.setup.precision) *
-                       static_cast<double>(plan.fluid_cells) / 32;
+  for (const Part& part : plan.problem.parts) populations += part.scheme.model->size;
+  const double least = 2.0 * populations * bytes_of(plan.setup().precision) *
+                       static_cast<double>(plan.domain->fluid_cells) / 32;
   std::cout << to_text(Json{
       {"backend", backend.name()},
       {"kernels", in_a_step(&stand_in::Controls::kernels)},

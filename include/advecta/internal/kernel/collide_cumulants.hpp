@@ -1,4 +1,5 @@
-// The cumulant collision of a flow, which is stable at far lower viscosities than any MRT scheme.
+// The cumulant collision of a flow, after Geier, Schönherr, Pasquali and Krafczyk (2015). It is
+// stable at far lower viscosities than any MRT scheme.
 #pragma once
 
 #include "advecta/internal/kernel/drive.hpp"
@@ -6,12 +7,6 @@
 #include "advecta/internal/kernel/stress.hpp"
 
 namespace advecta::internal {
-
-/// Whether a model is a flow on D2Q9 or D3Q19.
-template <class Model>
-inline constexpr bool has_cumulants =
-    Model::kind == Kind::flow&& Model::Lattice::size ==
-    2 * Model::Lattice::dimensions* Model::Lattice::dimensions + 1;
 
 /// Only the shear stress is remembered. All other cumulants take their equilibrium, so what leaves
 /// has the moments of a Gaussian, with the mean u and the covariance 1/3 + Π/ρ. Like the
@@ -57,7 +52,8 @@ class CumulantCollider {
   }
 
  private:
-  /// The strain rate is 3 `shear` / 2τ, and the eddy viscosity adds to τ in proportion to it.
+  /// The strain rate is 3 `shear` / 2τ, and the eddy viscosity of Smagorinsky (1963) adds to τ in
+  /// proportion to it.
   ADVECTA_INLINE static T relaxation_time(const Cumulants<Real>& c, const T& shear) {
     const T eddy = Real{0.5} * (c.base + root_of<Real, T>(c.base * c.base + c.eddy * shear));
     return greater<T>(eddy, T{} + c.least);

@@ -1,5 +1,5 @@
-// The collision of collide.hpp for a scalar with two rates in a uniform velocity. It needs no
-// moments, so on D3Q19 it takes 90 operations instead of 141.
+// The collision of collide.hpp for a scalar with two rates (Ginzburg, 2005) in a uniform velocity.
+// It needs no moments, so on D3Q19 it takes 90 operations instead of 141.
 #pragma once
 
 #include "advecta/internal/kernel/drive.hpp"
@@ -43,9 +43,6 @@ class TwoRateCollider {
   }
 
  private:
-  template <int i>
-  using Population = std::integral_constant<int, i>;
-
   T even_;
   T odd_;
   std::array<T, size> pulls_;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 
+#include "advecta/internal/kernel/array_device.hpp"
 #include "advecta/internal/kernel/observe.hpp"
 #include "advecta/internal/kernel/stage.hpp"
 #include "advecta/internal/kernel/tally.hpp"
@@ -40,10 +41,8 @@ class Device {
   /// size.
   virtual int sparse_overhead(int /*size*/) const { return 0; }
 
-  /// Zeroed memory that lives as long as the device.
-  virtual void* allocate(Index bytes) = 0;
-  virtual void upload(void* to, std::span<const std::byte> from) = 0;
-  virtual void download(std::span<std::byte> to, const void* from) = 0;
+  /// Its memory, and its work on other arrays than the populations.
+  virtual ArrayDevice& arrays() = 0;
 
   /// Sets the populations of whole rows, before a step of this parity. `values` is ordered by row,
   /// population and stored cell, with room for a whole row of cells.

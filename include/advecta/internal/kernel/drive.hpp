@@ -65,7 +65,7 @@ struct ScalarState {
 };
 
 /// The terms of a flow's equilibrium, before and after a step's force. The force adds the exact
-/// difference of the two equilibria.
+/// difference of the two equilibria (Kupershtokh, Medvedev and Karpov, 2009).
 template <class T>
 struct FlowState {
   FlowTerms<T> terms;

@@ -1,32 +1,35 @@
 // Boundaries in the link form.
 #pragma once
 
-#include "advecta/internal/kernel/link_weights.hpp"
+#include "advecta/internal/kernel/medium.hpp"
 
 namespace advecta::internal {
 
-/// F of a cell before a step of this parity, where the last step had the stored `weights`. If the
-/// flow has taken that step already, `arrived` is the cell's place in `FlowDrive::arrived`. Of the
-/// rest population, it leaves out what materials add.
+/// The flow's populations in a cell before a step of this parity.
 template <class Real>
-ADVECTA_INLINE Real arrived_weight(const Sweep<Real>& sweep, const StoredWeights<Real>& weights,
-                                   int parity, int i, const Cell& cell,
-                                   const Real* arrived = nullptr) {
-  const Layout& layout = sweep.layout;
-  const Materials<Real>& materials = sweep.form.materials;
-  if (materials.walls != nullptr && materials.is_walled(layout.cell_index(cell), i))
-    return weights.even[i];
-  if (arrived != nullptr) return weights.even[i] + arrived[i * layout.cell_values];
-  if (sweep.form.flow != nullptr)
-    return weights.even[i] + sweep.form.flow[layout.locate(parity, i, cell)];
-  const auto moving = [&](int k) {
-    return arriving_weight<Real>(weights, k, layout.velocities[k], weights.offset(layout, cell));
+ADVECTA_INLINE auto flow_in(const Sweep<Real>& sweep, int parity, const Cell& cell) {
+  return [&sweep, parity, &cell](int i) {
+    return sweep.form.medium.flow[sweep.layout.locate(parity, i, cell)];
   };
-  if (i > 0) return moving(i);
-  Real rest = materials.unit;
+}
+
+/// F of the rest population, without what a greater capacity adds to it.
+template <class Real, class Flow>
+ADVECTA_INLINE Real rest_weight(const Sweep<Real>& sweep, const MediumPlace& place, bool in_flow,
+                                Flow flow) {
+  if (in_flow) return arriving_weight<Real>(sweep, place, 0, true, flow);
+  Real rest = sweep.form.medium.unit;
   ADVECTA_KEEP_LOOP
-  for (int k = 1; k < layout.size; ++k) rest -= moving(k);
+  for (int k = 1; k < sweep.layout.size; ++k)
+    rest -= arriving_weight<Real>(sweep, place, k, false, flow);
   return rest;
+}
+
+/// P of the last step under stored weights, for `i` > 0.
+template <class Real>
+ADVECTA_INLINE Real left_weight(const Sweep<Real>& sweep, const MediumPlace& place, int i) {
+  const Vector<int>& c = sweep.layout.velocities[i];
+  return weight_on_link<Real>(sweep.form.medium.last, i, i, dot(c, c) == 1, place.in_last);
 }
 
 /// A population as it left a collision.
@@ -80,35 +83,31 @@ ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving
   return source.weight / arriving * source.value;
 }
 
-/// Before a step of this parity, and after the flow's own rules. `arrived` is as in
-/// `arrived_weight`.
-template <class Real>
-ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index number,
-                                   const Real* arrived = nullptr) {
+/// Before a step of this parity, and after the flow's own rules. `place` and `flow` are those of
+/// `arriving_weight`, for the rule's cell, and `rest` is its h₀. Returns the value that arrives.
+template <class Real, class Flow>
+ADVECTA_INLINE Real exchange(const Sweep<Real>& sweep, int parity, Index number,
+                             const MediumPlace& place, bool in_flow, Flow flow, Real rest) {
   const LinkTable<Real>& links = sweep.links;
   const LinkForm<Real>& form = sweep.form;
-  const Layout& layout = sweep.layout;
   ExchangeRule<Real> rule = links.exchanges[number];
   if (links.exchange_amplitudes != nullptr)
     rule.amount += links.exchange_amplitudes[number] * links.phase;
   const int i = rule.population;
 
-  const Real arriving = arrived_weight(sweep, form.arriving, parity, i, rule.cell, arrived);
+  const MediumView<Real>& medium = form.medium;
+
+  const Real arriving = arriving_weight<Real>(sweep, place, i, in_flow, flow);
   // Stored weights are the same on all links that a mirror joins.
+  const Real stored = in_flow ? 0 : left_weight(sweep, place, opposite(i));
   const auto collided = [&](int donor) -> Collided<Real> {
-    const int back = opposite(i);
-    if (form.materials.walls != nullptr &&
-        form.materials.is_walled(layout.cell_index(rule.cell), 0))
-      return {links.saved[1 - parity][donor], form.arriving.even[i]};
     return {links.saved[1 - parity][donor],
-            form.flow != nullptr
-                ? form.arriving.even[i] + links.carried[1 - parity][donor]
-                : leaving_weight<Real>(form.arriving, back, layout.velocities[back],
-                                       form.arriving.offset(layout, rule.cell))};
+            !in_flow ? stored
+                     : medium.last.at_rest[i] +
+                           unless_walled(medium, place.cell, 0, links.carried[1 - parity][donor])};
   };
   const Collided<Real> out = collided(rule.outgoing);
   const Collided<Real> source = collided(rule.source);
-  const Real rest = sweep.populations[layout.locate(parity, 0, rule.cell)];
 
   const Real returned = returned_value(rule, arriving, out, source, rest);
   Real value = returned;
@@ -125,14 +124,11 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
     // A wall at a bound must send in values beyond it. The cell's mean stays within the bounds as
     // long as its rest population makes up for them.
     const Real bound = value > form.high ? form.high : form.low;
-    const Real room = rule.share *
-                      arrived_weight(sweep, form.arriving, parity, 0, rule.cell, arrived) /
-                      arriving * (bound - rest);
+    const Real room =
+        rule.share * rest_weight(sweep, place, in_flow, flow) / arriving * (bound - rest);
     const Real part = room / (value - bound);
     if (part < 1) value = part > 0 ? bound + room : bound;
   }
-  // An exchange of the rest population only keeps the books, and the others read its value.
-  if (i != 0) sweep.populations[layout.locate(parity, i, rule.cell)] = value;
 
   // What a mirror sends on to another link has not come in.
   const Real fluid = arriving - out.weight;
@@ -141,19 +137,38 @@ ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index n
   if (rule.action == Action::hold || rule.action == Action::copy)
     gain = {out.weight * (value - out.value) + fluid * value, fluid};
   links.gains[number] = gain;
+  return value;
 }
 
-/// Likewise. A link's population arrives where the one that left along it was written.
+/// A link's population arrives where the one that left along it was written. An exchange of the
+/// rest population only keeps the books, and the others read its value.
+template <class Real>
+ADVECTA_INLINE void deliver(const Sweep<Real>& sweep, int parity, Index number, Real value) {
+  const ExchangeRule<Real>& rule = sweep.links.exchanges[number];
+  if (rule.population != 0) sweep.populations[sweep.links.donors[rule.outgoing][parity]] = value;
+}
+
+/// Both, before the flow has taken its step.
+template <class Real>
+ADVECTA_INLINE void apply_exchange(const Sweep<Real>& sweep, int parity, Index number) {
+  const Cell cell = sweep.links.exchanges[number].cell;
+  const Real rest = sweep.populations[sweep.layout.locate(parity, 0, cell)];
+  deliver(sweep, parity, number,
+          exchange(sweep, parity, number, MediumPlace::of(sweep, cell),
+                   sweep.kernel.weighting == Weighting::flow, flow_in(sweep, parity, cell), rest));
+}
+
+/// Likewise. If the flow has taken its step, `arrived` is the cell's place in `FlowDrive::arrived`.
 template <class Real>
 ADVECTA_INLINE void apply_swap(const Sweep<Real>& sweep, int parity, Index number,
                                const Real* arrived = nullptr) {
   const LinkTable<Real>& links = sweep.links;
   const SwapRule rule = links.swaps[number];
   const Index entry = links.donors[rule.outgoing][parity];
-  const Real at_rest = sweep.form.arriving.even[rule.population];
+  const Real at_rest = sweep.form.medium.last.at_rest[rule.population];
   const Real arriving =
       at_rest + (arrived != nullptr ? arrived[rule.population * sweep.layout.cell_values]
-                                    : sweep.form.flow[entry]);
+                                    : sweep.form.medium.flow[entry]);
   const Real value = links.saved[1 - parity][rule.outgoing];
   const Collided<Real> source{links.saved[1 - parity][rule.source],
                               at_rest + links.carried[1 - parity][rule.source]};

@@ -1,15 +1,15 @@
 // Where the populations lie in memory, and how they stream in place.
 //
-// Dense storage streams by Esoteric Pull. Of two opposite populations, the forward one waits in the
-// cell that will collide it, and the backward one in the cell that it comes from. A cell writes
-// each collided population where it read the opposite one, and the two trade slots at every step.
-// So a step of a cell touches entries that no other cell touches in that step, and it may run as
-// soon as its neighbours have finished the step before.
+// Dense storage streams by Esoteric Pull (Lehmann, 2022). Of two opposite populations, the forward
+// one waits in the cell that will collide it, and the backward one in the cell that it comes from.
+// A cell writes each collided population where it read the opposite one, and the two trade slots at
+// every step. So a step of a cell touches entries that no other cell touches in that step, and it
+// may run as soon as its neighbours have finished the step before.
 //
-// Sparse storage holds only the fluid, and streams by the AA pattern. At even steps a cell finds
-// all its populations in its own entries, and at odd steps where its neighbours left them. Here too
-// it writes each where it read the opposite one. On a closed link it keeps to its own entry, so the
-// population bounces back at no cost.
+// Sparse storage holds only the fluid, and streams by the AA pattern (Bailey and others, 2009). At
+// even steps a cell finds all its populations in its own entries, and at odd steps where its
+// neighbours left them. Here too it writes each where it read the opposite one. On a closed link it
+// keeps to its own entry, so the population bounces back at no cost.
 #pragma once
 
 #include "advecta/internal/kernel/numbering.hpp"

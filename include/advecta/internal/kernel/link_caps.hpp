@@ -47,7 +47,7 @@ ADVECTA_INLINE void write_capped(const Sweep<Real>& sweep, Index cell, const T& 
                                  const std::array<T, size>& r, Write& write) {
   const LinkForm<Real>& form = sweep.form;
   T change = uncapped.mean * form.inverse_scale;
-  if (sweep.drive != Drive::none) {
+  if (sweep.kernel.drive != Drive::none) {
     const T made = production(sweep.scalar, T{rest + change}, cell, volume);
     if (sweep.scalar.value_out != nullptr)
       store(sweep.scalar.value_out + cell, T{rest + change + Real{0.5} * made});

@@ -50,6 +50,14 @@ struct Numbering {
     return word.number_at(x % FluidWord::cells);
   }
 
+  bool holds(const Cell& cell) const {
+    if (!is_sparse()) return true;
+    const Index row = Index{cell[2]} * cells[1] + cell[1];
+    const auto x = static_cast<unsigned>(cell[0]);
+    return (words[row * words_in_row() + x / FluidWord::cells].fluid >> x % FluidWord::cells) % 2 ==
+           1;
+  }
+
   ADVECTA_INLINE Range of_row(Index row) const {
     if (!is_sparse()) return {row * pitch, row * pitch + cells[0]};
     const FluidWord last = words[(row + 1) * words_in_row() - 1];

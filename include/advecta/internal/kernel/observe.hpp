@@ -27,90 +27,94 @@ struct Scaling {
 
 template <class Real>
 struct Sample {
-  Real value = 0;
+  Real value{};
   Vector<Real> velocity{};
-  Real capacity = 1;  ///< of a scalar: the cell holds capacity · value
+  Real capacity = Real{} + 1;  ///< of a scalar: the cell holds capacity · value
 };
 
-/// `sum` is Σ f and `momentum` Σ c f, before the collision.
-template <class Real>
-ADVECTA_INLINE Sample<Real> sample_from_moments(const Sweep<Real>& sweep, Index cell, Real sum,
-                                                const Vector<Real>& momentum) {
-  if (sweep.kind == Kind::scalar) return {sum + production(sweep.scalar, sum, cell) / 2, {}};
-  const Vector<Real> push = acceleration<Real>(sweep.flow, cell);
-  const Real volume = 1 / (1 + sum);
-  return {sum,
-          {momentum[0] * volume + push[0] / 2, momentum[1] * volume + push[1] / 2,
-           momentum[2] * volume + push[2] / 2}};
-}
+/// What the populations of a cell, or of a vector of cells, hold before their collision.
+template <class T>
+struct Content {
+  T origin{};  ///< h₀ in the link form
+  T excess{};  ///< the value less that; for a flow, ρ − 1
+  T capacity = T{} + 1;
+  Vector<T> momentum{};  ///< of a flow
+};
 
-/// `rest` is h₀, and `excess` is Σ F (h − h₀).
-template <class Real>
-ADVECTA_INLINE Sample<Real> sample_from_links(const Sweep<Real>& sweep, Index cell, Real rest,
-                                              Real excess, Real capacity) {
-  const Real mean = excess / capacity;
-  return {
-      rest + (mean + production(sweep.scalar, rest + mean, cell, 1 / capacity) / 2), {}, capacity};
-}
-
-template <class Real>
-ADVECTA_INLINE Sample<Real> sample_on_links(const Sweep<Real>& sweep, int parity,
-                                            const Cell& cell) {
+/// `read(i)` gives its populations, and `flow(i)` those of a flow that weighs its links.
+template <class T, class Real, class Read, class Flow>
+ADVECTA_INLINE Content<T> content_of(const Sweep<Real>& sweep, const MediumPlace& place, Read read,
+                                     Flow flow) {
   const Layout& layout = sweep.layout;
-  const Real rest = sweep.populations[layout.locate(parity, 0, cell)];
-  Real excess = 0;
-  for (int i = 1; i < layout.size; ++i) {
-    excess += arrived_weight(sweep, sweep.form.arriving, parity, i, cell) *
-              (sweep.populations[layout.locate(parity, i, cell)] - rest);
+  Content<T> content;
+  if (!sweep.kernel.is_on_links()) {
+    for (int i = 0; i < layout.size; ++i) {
+      const T f = read(i);
+      content.excess += f;
+      for (int axis = 0; axis < 3 && sweep.kind == Kind::flow; ++axis)
+        content.momentum[axis] += static_cast<Real>(layout.velocities[i][axis]) * f;
+    }
+    return content;
   }
-  const Index index = layout.cell_index(cell);
-  const Materials<Real>& materials = sweep.form.materials;
-  const bool has_flow = sweep.form.flow != nullptr && !materials.is_walled(index, 0);
-  Real density = 0;
-  for (int i = 0; i < layout.size && has_flow; ++i)
-    density += sweep.form.flow[layout.locate(parity, i, cell)];
-  return sample_from_links(sweep, index, rest, excess, materials.capacity_of(index) + density);
+  const bool in_flow = sweep.kernel.weighting == Weighting::flow;
+  content.origin = read(0);
+  for (int i = 1; i < layout.size; ++i)
+    content.excess +=
+        arriving_weight<T>(sweep, place, i, in_flow, flow) * (read(i) - content.origin);
+  T density{};
+  for (int i = 0; i < layout.size && in_flow; ++i) density += flow(i);
+  content.capacity = capacity_of(sweep.form.medium, place.cell, density);
+  content.excess /= content.capacity;
+  return content;
+}
+
+/// What a user sees lies half a step of source or force beyond that.
+template <class T, class Real>
+ADVECTA_INLINE Sample<T> sample_of(const Sweep<Real>& sweep, Index cell,
+                                   const Content<T>& content) {
+  const auto& [origin, excess, capacity, momentum] = content;
+  if (sweep.kind == Kind::scalar) {
+    const T made = production<T>(sweep.scalar, origin + excess, cell, 1 / capacity);
+    return {origin + (excess + made / 2), {}, capacity};
+  }
+  const Vector<T> push = acceleration<T>(sweep.flow, cell);
+  const T volume = 1 / (1 + excess);
+  return {excess,
+          {momentum[0] * volume + push[0] / 2, momentum[1] * volume + push[1] / 2,
+           momentum[2] * volume + push[2] / 2},
+          capacity};
+}
+
+template <class Real>
+ADVECTA_INLINE Sample<Real> sample_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
+  if (sweep.region.is_solid(cell)) return {};
+  const MediumPlace place = MediumPlace::of(sweep, cell);
+  const auto read = [&](int i) { return sweep.populations[sweep.layout.locate(parity, i, cell)]; };
+  return sample_of(sweep, place.cell,
+                   content_of<Real>(sweep, place, read, flow_in(sweep, parity, cell)));
 }
 
 /// The momentum that the flow brings to a cell, or the mean of the stored fluxes around it.
 template <class Real>
 ADVECTA_INLINE Vector<Real> velocity_on_links(const Sweep<Real>& sweep, int parity,
                                               const Cell& cell) {
-  const Layout& layout = sweep.layout;
-  const StoredWeights<Real>& weights = sweep.form.arriving;
+  const MediumPlace place = MediumPlace::of(sweep, cell);
+  const bool in_flow = sweep.kernel.weighting == Weighting::flow;
   Vector<Real> velocity{};
-  for (int i = 1; i < layout.size; ++i) {
-    const Vector<int>& c = layout.velocities[i];
-    Real weight = arrived_weight(sweep, weights, parity, i, cell);
-    if (sweep.form.flow == nullptr)
-      weight = (weight + leaving_weight<Real>(weights, i, c, weights.offset(layout, cell))) / 2;
-    for (int axis = 0; axis < 3; ++axis) velocity[axis] += static_cast<Real>(c[axis]) * weight;
+  for (int i = 1; i < sweep.layout.size; ++i) {
+    Real weight = arriving_weight<Real>(sweep, place, i, in_flow, flow_in(sweep, parity, cell));
+    if (!in_flow) weight = (weight + left_weight(sweep, place, i)) / 2;
+    for (int axis = 0; axis < 3; ++axis)
+      velocity[axis] += static_cast<Real>(sweep.layout.velocities[i][axis]) * weight;
   }
   return velocity;
-}
-
-template <class Real>
-ADVECTA_INLINE Sample<Real> sample_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
-  if (sweep.region.is_solid(cell)) return {};
-  if (sweep.form.weighting != Weighting::none) return sample_on_links(sweep, parity, cell);
-  const Layout& layout = sweep.layout;
-  Real sum = 0;
-  Vector<Real> momentum{};
-  for (int i = 0; i < layout.size; ++i) {
-    const Real f = sweep.populations[layout.locate(parity, i, cell)];
-    sum += f;
-    for (int axis = 0; axis < 3; ++axis) {
-      momentum[axis] += static_cast<Real>(layout.velocities[i][axis]) * f;
-    }
-  }
-  return sample_from_moments(sweep, layout.cell_index(cell), sum, momentum);
 }
 
 /// A cell's sample, in which a scalar has the velocity that carried it in the last step.
 template <class Real>
 ADVECTA_INLINE Sample<Real> probe_cell(const Sweep<Real>& sweep, int parity, const Cell& cell) {
   Sample<Real> sample = sample_cell(sweep, parity, cell);
-  if (sweep.form.weighting != Weighting::none) {
+  if (sweep.kernel.is_on_links()) {
     sample.velocity = velocity_on_links(sweep, parity, cell);
     return sample;
   }

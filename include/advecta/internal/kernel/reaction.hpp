@@ -26,7 +26,7 @@ struct Reaction {
   double gain = 1;   ///< on the change, as it is stored
 
   /// The reactions between two collisions are centred on the step, which makes the splitting one of
-  /// second order. So the first step has only their second half.
+  /// second order (Strang, 1968). So the first step has only their second half.
   Reaction for_step(double time, bool is_first) const {
     Reaction timed = *this;
     timed.start = is_first ? time : time - time_step / 2;
@@ -106,8 +106,8 @@ class ReactingCell {
     if (!is_done) react_stiffly(values, change);
   }
 
-  /// Verwer's ROS2, in as many substeps as it needs. It damps a fast decay without a change of
-  /// sign.
+  /// ROS2 of Verwer, Spee, Blom and Hundsdorfer (1999), in as many substeps as it needs. It damps a
+  /// fast decay without a change of sign.
   ADVECTA_CALLED void react_stiffly(const PerScalar& values, PerScalar& change) {
     constexpr int most_tries = 2000;
     PerScalar now{};

@@ -9,6 +9,9 @@
 
 namespace advecta::internal {
 
+template <int i>
+using Population = std::integral_constant<int, i>;
+
 template <class Body, int... i>
 ADVECTA_INLINE void unrolled(Body& body, std::integer_sequence<int, i...> /*indices*/) {
   (body(std::integral_constant<int, i>{}), ...);

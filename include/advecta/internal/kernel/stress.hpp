@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "advecta/internal/kernel/sparse.hpp"
+#include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
 
@@ -13,13 +14,11 @@ namespace advecta::internal {
 /// steps, each of which doubles the digits.
 template <class Real, class T>
 ADVECTA_INLINE T root_of(T square) {
-  using Word = std::conditional_t<sizeof(Real) == 4, std::int32_t, std::int64_t>;
-  using Words = std::conditional_t<std::is_same_v<T, Real>, Word, decltype(T{} < T{})>;
   using Limits = std::numeric_limits<Real>;
   square += Limits::min();
-  Words bits;
+  WordsOf<Real, T> bits;
   std::memcpy(&bits, &square, sizeof bits);
-  bits = (bits >> 1) + (Word{Limits::max_exponent - 1} << (Limits::digits - 2));
+  bits = (bits >> 1) + (Word<Real>{Limits::max_exponent - 1} << (Limits::digits - 2));
   T root;
   std::memcpy(&root, &bits, sizeof root);
   unrolled<sizeof(Real) == 4 ? 3 : 4>([&](auto) { root = Real{0.5} * (root + square / root); });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "advecta/internal/kernel/difference.hpp"
+#include "advecta/internal/kernel/kernel_spec.hpp"
 #include "advecta/internal/kernel/layout.hpp"
 #include "advecta/internal/kernel/link_form.hpp"
 #include "advecta/internal/kernel/links.hpp"
@@ -17,7 +18,6 @@ using Weights = std::array<Real, Pattern::capacity>;
 /// and one for the odd. collide_two_rates.hpp says what the numbers mean.
 template <class Real>
 struct PairRelaxation {
-  bool holds = false;
   Real even = 0;
   Real odd = 0;
   std::array<Real, max_populations> pulls{};
@@ -47,7 +47,6 @@ struct ScalarDrive {
 /// τ = max(least, (base + √(base² + eddy · shear)) / 2).
 template <class Real>
 struct Cumulants {
-  bool hold = false;
   Real least = 1;
   Real base = 1;
   Real eddy = 0;
@@ -68,13 +67,6 @@ struct FlowDrive {
   Cumulants<Real> cumulants;
 };
 
-/// How much a kernel does besides relaxing. `full` can stand in for the others.
-enum class Drive {
-  none,     ///< it touches nothing but the populations
-  coupled,  ///< it reads a velocity, or writes what another part reads
-  full,     ///< it also adds a source, decay or a force
-};
-
 template <class Real>
 struct Sweep {
   Layout layout;
@@ -89,9 +81,8 @@ struct Sweep {
   LinkTable<Real> links;
   /// A flow stores its populations less their values at rest, so that weak flows keep their digits.
   View<Real> populations = nullptr;
-  int model = 0;  ///< position in `Models`
+  KernelSpec kernel;
   Kind kind = Kind::scalar;
-  Drive drive = Drive::none;
 };
 
 }  // namespace advecta::internal

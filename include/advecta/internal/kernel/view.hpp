@@ -17,6 +17,14 @@
 
 namespace advecta::internal {
 
+/// A whole number as wide as `Real`, so that a vector holds as many.
+template <class Real>
+using Word = std::conditional_t<sizeof(Real) == 4, std::int32_t, std::int64_t>;
+
+/// One of those for each `Real` in `T`.
+template <class Real, class T>
+using WordsOf = std::conditional_t<std::is_same_v<T, Real>, Word<Real>, decltype(T{} < T{})>;
+
 template <class T>
 class CheckedView {
  public:

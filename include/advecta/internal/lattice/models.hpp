@@ -41,6 +41,11 @@ inline constexpr bool shares_a_flows_lattice<Model, std::tuple<Others...>> =
       std::is_same_v<typename Model::Lattice, typename Others::Lattice>) ||
      ...);
 
+/// Whether a model is a flow on D2Q9 or D3Q19.
+template <class Model>
+inline constexpr bool has_cumulants = Model::kind == Kind::flow &&
+                                      (Model::Lattice::size == 9 || Model::Lattice::size == 19);
+
 /// The conserved moments come first in every lattice.
 template <class Model>
 inline constexpr int conserved_count =

@@ -1,0 +1,73 @@
+#include "domain/openings.hpp"
+
+#include <cmath>
+
+#include "core/value_range.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// Of the inward speed through a patch.
+struct PatchFlow {
+  ValueRange range;
+  double sum = 0;
+  double absolute_sum = 0;
+  double square_sum = 0;
+  double count = 0;
+
+  static PatchFlow of(double speed) {
+    return {ValueRange::of(speed), speed, std::abs(speed), speed * speed, 1};
+  }
+  PatchFlow operator+(const PatchFlow& b) const {
+    return {range + b.range, sum + b.sum, absolute_sum + b.absolute_sum, square_sum + b.square_sum,
+            count + b.count};
+  }
+};
+
+Opening opening_of(const PatchFlow& flow, const Openings::Threshold& threshold) {
+  if (!(std::sqrt(flow.square_sum / flow.count) > threshold.root_mean_square)) return {};
+  return {flow.range.most > threshold.largest, -flow.range.least > threshold.largest};
+}
+
+}  // namespace
+
+Openings::Openings(const Grid& grid, const Boundaries& boundaries, const VelocityAt& velocity,
+                   std::span<const double> times, Threshold threshold) {
+  std::map<std::pair<int, const Condition*>, PatchFlow> flows;
+
+  const bool has_openings = std::ssize(boundaries.surfaces) > solid_surface + 1;
+  const auto wanted = [=](const Condition& c) { return has_openings || c.may_be_crossed(); };
+  for (const double time : times) {
+    for_each_side(
+        grid, boundaries,
+        [&](const BoundarySide& side) {
+          if (side.surface == solid_surface && !side.condition->may_be_crossed()) return;
+          PatchFlow& flow = flows[{side.surface, side.condition}];
+          flow = flow +
+                 PatchFlow::of(velocity(side, time)[side.face / 2] * (side.face % 2 == 0 ? 1 : -1));
+        },
+        wanted);
+  }
+  for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
+    for (const Patch& patch : boundaries.surfaces[surface]) {
+      const std::pair key(surface, patch.condition.get());
+      const PatchFlow flow = grid.ranks().sum(flows[key]);
+      const Opening opening = opening_of(flow, threshold);
+      const Passage passage = patch.condition->passage();
+      const bool is_face = surface != solid_surface;
+      // A stream along a staircase goes in and out of its steps. That opens no solid, and no
+      // mirror.
+      const bool only_stirs =
+          (!is_face || patch.condition->is_mirror()) && std::abs(flow.sum) < flow.absolute_sum / 2;
+      if (passage == Passage::open && is_face) {
+        open_[key] = {true, true};
+      } else if (passage != Passage::closed && !only_stirs) {
+        open_[key] = opening;
+      } else if (is_face && opening.is_open()) {
+        blocking_face_ = surface;
+      }
+    }
+  }
+}
+
+}  // namespace advecta::internal

@@ -1,0 +1,90 @@
+#include "domain/side_velocity.hpp"
+
+#include "core/layers.hpp"
+
+namespace advecta::internal {
+namespace {
+
+/// A formula need only make sense at the centres of the fluid cells. Where it makes none on the
+/// side, the centre stands in, and failing that, rest.
+double on_side(const Velocity& velocity, int axis, const Vector<double>& centre, double distance,
+               double time) {
+  Vector<double> position = centre;
+  position[axis] += distance;
+  for (const Vector<double>& place : {position, centre}) {
+    if (const std::optional<double> value = velocity.profile()[axis].if_finite(place, time))
+      return *value;
+  }
+  return 0;
+}
+
+double on_side(const Velocity& velocity, const Grid& grid, const Cell& cell, int face,
+               double time) {
+  return on_side(velocity, face / 2, grid.centre(cell), outward(face) * grid.spacing / 2, time);
+}
+
+}  // namespace
+
+Openings openings_of(const Velocity& velocity, const Grid& grid, const Boundaries& boundaries,
+                     std::span<const double> times, double top_speed, double rms_speed) {
+  const auto across = [&](const BoundarySide& side, double time) {
+    Vector<double> speeds{};
+    speeds[side.face / 2] = on_side(velocity, grid, side.cell, side.face, time);
+    return speeds;
+  };
+  // A formula is exact on a wall. A file has its values half a cell away from it.
+  const double noise = velocity.is_from_file() ? 0.05 * rms_speed : 0;
+  return {grid, boundaries, across, times, {1e-3 * top_speed, noise}};
+}
+
+std::vector<SideVelocity::OpenSide> open_sides_of(const Grid& grid, const Boundaries& boundaries,
+                                                  const Openings& openings) {
+  std::vector<SideVelocity::OpenSide> open;
+  const auto add = [&](const BoundarySide& side) {
+    if (openings.at(side.surface, *side.condition).is_open())
+      open.push_back({side.cell, side.face});
+  };
+  for_each_side(grid, boundaries, add, &Condition::may_be_crossed);
+  return open;
+}
+
+void sample_sides(const Velocity& velocity, double time, SideVelocity& sides) {
+  const Grid& grid = sides.grid();
+  for_own_fluid(grid, [&, own = velocity, whole = grid.whole()](const Cell& cell, Index n) {
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      Cell next = cell;
+      if (!sides.region().walk(next, axis, 1)) continue;
+      double& speed = sides.upper(n, axis) = on_side(own, grid, cell, 2 * axis + 1, time);
+      // A side in a periodic face lies at both ends of the box.
+      if (grid.in_domain(axis, cell[axis]) == whole[axis] - 1)
+        speed = (speed + on_side(own, grid, next, 2 * axis, time)) / 2;
+    }
+  });
+  sides.fill_ghosts();
+  for (auto& [cell, face, speed, is_given] : sides.open_sides()) {
+    if (!is_given) speed = on_side(velocity, grid, cell, face, time);
+  }
+}
+
+/// By differences over a small part of a cell, at some twenty thousand cells.
+bool has_divergence(const Velocity& velocity, const Grid& grid, double time) {
+  const Vector<int> whole = grid.whole();
+  const Index every = cell_count(whole) / 20'000 * 2 + 1;
+  const double step = 1e-3 * grid.spacing;
+  const auto add = [&, own = velocity](Sums<3>& squares, const Cell& cell, Index) {
+    if (dense_index(whole, grid.partition().in_domain(cell)) % every != 0) return;
+    double divergence = 0;
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      const double ahead = on_side(own, axis, grid.centre(cell), step, time);
+      const double change = ahead - on_side(own, axis, grid.centre(cell), -step, time);
+      divergence += change;
+      squares = squares + Sums<3>{{0, change * change, ahead * ahead}};
+    }
+    squares[0] += divergence * divergence;
+  };
+  const auto [divergence, stretching, speed] =
+      std::array<double, 3>(sum_over_fluid<Sums<3>>(grid, add));
+  return divergence > 1e-4 * stretching + 1e-24 * speed;
+}
+
+}  // namespace advecta::internal

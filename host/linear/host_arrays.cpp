@@ -1,0 +1,61 @@
+#include "linear/host_arrays.hpp"
+
+#include <cstring>
+
+#include "linear/page_buffer.hpp"
+
+namespace advecta::internal {
+namespace {
+
+#ifdef ADVECTA_CHECKS_BOUNDS
+constexpr Index least_paged_bytes = std::numeric_limits<Index>::max();
+#else
+constexpr Index least_paged_bytes = Index{1} << 20;
+#endif
+
+class HostArrays final : public ArrayDevice {
+ public:
+  std::shared_ptr<void> allocate(Index bytes) override {
+    // Pages of its own would cost a small array more than its work. And AddressSanitizer watches
+    // only the heap.
+    if (bytes < least_paged_bytes) {
+      constexpr std::align_val_t line{64};
+      return {std::memset(::operator new(bytes, line), 0, bytes),
+              [](void* own) { ::operator delete(own, line); }};
+    }
+    const auto buffer = std::make_shared<PageBuffer>(bytes);
+    return {buffer, buffer->data()};
+  }
+
+  void upload(void* to, std::span<const std::byte> from) override {
+    std::memcpy(to, from.data(), from.size());
+  }
+
+  void download(std::span<std::byte> to, const void* from) override {
+    std::memcpy(to.data(), from, to.size());
+  }
+
+  void run(Index count, const ArrayTask& task) override {
+    constexpr Index group = 2048;
+    const auto in_groups = [count](const auto& body) {
+      parallel_for((count + group - 1) / group, [&](Index i) {
+        const auto own = body;  // no store can reach a copy
+        for (Index n = i * group, end = std::min(count, n + group); n < end; ++n) own(n);
+      });
+    };
+    std::visit(in_groups, task);
+  }
+
+  InnerProducts::Sum sum(Index count, const InnerProducts& terms) override {
+    return sum_on_threads(count, terms);
+  }
+};
+
+}  // namespace
+
+ArrayDevice& host_arrays() {
+  static HostArrays instance;
+  return instance;
+}
+
+}  // namespace advecta::internal

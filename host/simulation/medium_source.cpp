@@ -1,0 +1,75 @@
+#include "simulation/medium_source.hpp"
+
+#include <fmt/format.h>
+
+#include "advecta/error.hpp"
+#include "medium/medium_cells.hpp"
+#include "medium/weigh_links.hpp"
+
+namespace advecta::internal {
+
+MediumSource::MediumSource(std::shared_ptr<const Plan> plan, int part, Precision precision,
+                           ArrayDevice& device)
+    : plan_(std::move(plan)),
+      part_(part),
+      precision_(precision),
+      projector_(device, plan_->setup().precision) {
+  const PartDomain& own = plan_->domain_of(part);
+  if (!own.materials) return;
+  const Part& solved = plan_->problem.parts[part];
+  const bool seeks_steady_diffusion = plan_->setup().time.until_steady && !solved.form.bounded &&
+                                      plan_->scalar_of_part(part)->velocity.is_at_rest();
+  MediumCells cells = cells_of_materials(*own.materials, own.grid, solved.scheme,
+                                         seeks_steady_diffusion, precision);
+  if (own.conducts_in_solid() && solved.carrier == Carrier::flow)
+    cells.walls = walls_of_flow(plan_->grid(), own.grid, *solved.scheme.model, solved.periodic);
+  cells_ = std::make_shared<MediumCells>(std::move(cells));
+}
+
+Medium MediumSource::medium_at(const Velocity& velocity, double time,
+                               std::shared_ptr<const SideVelocity> sides) {
+  const ScalarCase& scalar = *plan_->scalar_of_part(part_);
+  const Part& part = plan_->problem.parts[part_];
+  Medium medium{cells_, plan_->domain_of(part_).least_capacity()};
+  if (part.carrier == Carrier::flow) {
+    std::ranges::transform(plan_->problem.parts.front().scheme.weights(), medium.at_rest.begin(),
+                           [&](double w) { return w * medium.unit; });
+    return medium;
+  }
+  if (is_trivial(plan_->setup(), scalar)) {
+    weigh_links(part.scheme, part.grid, part.velocity, precision_, medium);
+    return medium;
+  }
+  if (!sides) sides = std::make_shared<SideVelocity>(projected(velocity, time));
+  try {
+    weigh_links(part.scheme, *sides, part.grid, 1 / plan_->units.speed(), precision_, medium);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: at t={:g}, {}", scalar.name, time, error.what()));
+  }
+  return medium;
+}
+
+/// The projection is linear, so each frame of a series needs it only once.
+SideVelocity MediumSource::projected(const Velocity& velocity, double time) {
+  const Boundaries& boundaries = plan_->domain_of(part_).boundaries;
+  if (!open_sides_)
+    open_sides_ = open_sides_of(plan_->grid(), boundaries, plan_->parts[part_].advection.openings);
+  const auto project_at = [&, &open = *open_sides_](double moment) {
+    SideVelocity sides(plan_->grid(), boundaries.periodic(), open);
+    sample_sides(velocity, moment, sides);
+    projector_.project(sides);
+    return sides;
+  };
+  const FrameSeries* series = velocity.series();
+  if (series == nullptr) return project_at(time);
+  const auto [first, weight] = series->locate(time);
+  frames_.erase(frames_.begin(), frames_.lower_bound(first));
+  for (const std::size_t frame : {first, first + 1}) {
+    if (!frames_.contains(frame)) frames_.emplace(frame, project_at(series->times()[frame]));
+  }
+  SideVelocity sides = frames_.at(first);
+  sides.blend(frames_.at(first + 1), weight);
+  return sides;
+}
+
+}  // namespace advecta::internal
