@@ -81,12 +81,13 @@ TEST_P(Solutions, AFixedValueHoldsInAStreamThatStartsUp) {
        {"scalars.dye.velocity=[0.1 * tanh(t / 200), 0]",
         "flow={viscosity: 0.1, boundaries: {x-: {velocity: [0.1 * tanh(t / 200), 0]}, "
         "x+: {pressure: 0}}}"}) {
-    Simulation simulation = simulate(plan_of(R"(
+    Simulation simulation = simulate(without_background(
+        plan_of(R"(
 domain: {cells: [16, 4]}
 time: {steps: 4000}
 scalars:
   dye: {diffusivity: 0.1, velocity: flow, initial: 1, boundaries: {x-: {value: 1}, x+: outflow}})",
-                                             {carrier, "scalars.dye.scheme=" + GetParam()}));
+                {carrier, "scalars.dye.scheme=" + GetParam(), "scalars.dye.bounds=none"})));
     EXPECT_NEAR(recorded(simulation, "dye", "min"), 1, 1e-4) << carrier;
     EXPECT_NEAR(recorded(simulation, "dye", "max"), 1, 1e-4) << carrier;
   }

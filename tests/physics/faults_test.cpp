@@ -107,8 +107,10 @@ scalars:
     boundaries: {x-: {value: 1}, x+: outflow, y-: no_flux, y+: no_flux})";
 
 TEST_P(Faults, AUniformScalarStaysUniformPastAnObstacle) {
-  Simulation simulation = simulate(
-      plan_of(obstacle_case, {"flow.scheme=" + GetParam(), "scalars.dye.scheme=" + GetParam()}));
+  // Bounds would hide a fault too.
+  Simulation simulation = simulate(without_background(
+      plan_of(obstacle_case, {"flow.scheme=" + GetParam(), "scalars.dye.scheme=" + GetParam(),
+                              "scalars.dye.bounds=none", "precision=float64"})));
   const PartRecord dye = take_records(simulation).back();
   std::cout << fmt::format("from {:.4f} to {:.4f}\n", dye["min"], dye["max"]);
   // The solid holds zeros in the output, so these would show if it entered a statistic.

@@ -39,10 +39,18 @@ TEST(HeadStart, GivesThePermeabilityInFewerSteps) {
   EXPECT_GT(gain_of_shortcut("time: {until_steady: 1e-3}\nflow: {viscosity: 1, boundaries: {x-: "
                              "{pressure: 1e-4}, x+: {pressure: 0}}}"),
             3);
-  // A force needs no pressure to cross the box, so both runs end at their first chance.
-  EXPECT_GE(gain_of_shortcut(
-                "time: {until_steady: 1e-3, step: 0.1}\nflow: {viscosity: 1, force: [1e-6, 0]}"),
-            1);
+}
+
+/// A force needs no pressure to cross the box, so there are no steps to gain.
+TEST(HeadStart, IsNearTheFlowThatAForceDrives) {
+  const Plan plan = plan_of(
+      pores +
+      std::string("time: {until_steady: 1e-3, step: 0.1}\nflow: {viscosity: 1, force: [1e-6, 0]}"));
+  Simulation first(plan, Backend("cpu"));
+  Simulation last = simulate(plan);
+  EXPECT_NEAR(
+      recorded(first, "flow", "mean_velocity_x") / recorded(last, "flow", "mean_velocity_x"), 1,
+      0.5);
 }
 
 constexpr const char* diffusion =

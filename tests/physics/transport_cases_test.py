@@ -100,12 +100,18 @@ flow:
   viscosity: 5e-6
   boundaries: {x-: {velocity: [0.01, 0]}, x+: {pressure: 0}, y-: wall, y+: wall}
 scalars:
-  T:
+  T: &heat
     diffusivity: 2e-6
     velocity: flow
     initial: 300
-    boundaries: {x-: {value: 300}, x+: outflow, y-: no_flux, y+: no_flux}""")
-    summary = advecta.json("run", "a.yaml")
+    boundaries: {x-: {value: 300}, x+: outflow, y-: no_flux, y+: no_flux}
+  bare: *heat""")
+    # With a decay there is no background, so the kernel has to carry the 300 itself.
+    bare = ["--set", "scalars.bare.decay=1e-30", "--set", "scalars.bare.bounds=none"]
+    summary = advecta.json("run", "a.yaml", *bare)
+    assert [summary["scalars"]["bare"][end] for end in ("min", "max")] == pytest.approx(
+        [300] * 2, rel=1e-5
+    )
     heat = summary["scalars"]["T"]
     assert (heat["min"], heat["max"], heat["outlet.x+"]) == (300, 300, 300)
     assert heat["flux.x-"] == pytest.approx(300 * 0.01 * 0.032, rel=1e-4)
