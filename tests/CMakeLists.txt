@@ -93,5 +93,7 @@ foreach(script ${scripts})
   set_tests_properties(${script} PROPERTIES COST 100 ENVIRONMENT "${environment}"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
+# Ranks wait for one another at every step, so beside another test they take three times as long.
+set_tests_properties(mpi/ranks_test.py PROPERTIES PROCESSORS 2)
 set_tests_properties(cli/bad_input_test.py cli/input_files_test.py cli/plot_test.py
   cli/restart_test.py PROPERTIES LABELS small)

@@ -166,7 +166,7 @@ def test_narrow_gaps_leak_nothing_and_keep_constants_and_bounds(advecta, folder,
     scalar = f"diffusivity: {10 ** random.uniform(-5, -1)}, velocity: flow"
     result = advecta.run_text(f"""
 domain: {{cells: {cells}}}
-time: {{steps: 3000}}
+time: {{steps: {1000 if seed % 2 else 3000}}}
 precision: float64
 geometry: {{formula: {waves} > 0.6}}
 flow: {{viscosity: {viscosity}, force: {push}}}

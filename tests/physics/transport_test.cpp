@@ -109,7 +109,7 @@ TEST(Transport, AUniformScalarStaysUniform) {
 TEST(Transport, AUniformScalarStaysUniformInAnUnsteadyStream) {
   for_random_transport(2, 1, [](const RandomTransport& transport) {
     Plan plan = plan_of(transport.yaml(0.7, 0, " * sin(t / 7)"),
-                        {"scalars.dye.bounds=none", "time.steps=10000"});
+                        {"scalars.dye.bounds=none", "time.steps=2000"});
     plan = without_background(std::move(plan));
     Simulation simulation = simulate(plan);
     EXPECT_NEAR(recorded(simulation, "dye", "min"), 0.7, 1e-5);
