@@ -77,6 +77,9 @@ ValueRange enclose(Binary operation, const ValueRange& a, const ValueRange& b) {
       if (b.width() == 0 && std::fmod(b.least, 2) == 0) return at_corners(magnitude(a), b, exact);
       return a.least >= 0 || (b.width() == 0 && b.least > 0) ? at_corners(a, b, exact) : any_value;
     case mod:
+      if (b.width() == 0 && b.least > 0 &&
+          std::floor(a.least / b.least) == std::floor(a.most / b.least))
+        return at_corners(a, b, exact);
       return b.least > 0 ? ValueRange{0, b.most} : any_value;
     case atan2:
       return {-std::numbers::pi, std::numbers::pi};
