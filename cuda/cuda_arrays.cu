@@ -26,4 +26,8 @@ InnerProducts::Sum CudaArrays::sum(Index count, const InnerProducts& terms) {
   return sum_up(count, terms);
 }
 
+Extent::Sum CudaArrays::sum(Index count, const Extent& terms) {
+  return sum_up(count, terms);
+}
+
 }  // namespace advecta::internal::cuda

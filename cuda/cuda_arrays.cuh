@@ -17,6 +17,7 @@ class CudaArrays final : public ArrayDevice {
   void download(std::span<std::byte> to, const void* from) override;
   void run(Index count, const ArrayTask& task) override;
   InnerProducts::Sum sum(Index count, const InnerProducts& terms) override;
+  Extent::Sum sum(Index count, const Extent& terms) override;
 
   /// Also makes the GPU that of this thread.
   const Stream& stream() const {

@@ -18,9 +18,18 @@ class DeviceGraph {
               float softening);
 
   Index size() const { return colour_starts_.back(); }
+  Index size_with_ghosts() const { return size_with_ghosts_; }
   /// Zeros, with room for the ghosts.
   DeviceArray<double> new_vector() const { return {*device_, size_with_ghosts_}; }
-  GraphMatrix matrix() const { return {slice_starts_.data(), edges_.data(), ground_.data()}; }
+  GraphMatrix matrix() const {
+    return {slice_starts_.data(), edges_.data(), ground_.data(), loss_.data()};
+  }
+
+  /// What is added to the diagonal. It takes no memory before this is called.
+  const DeviceArray<double>& loss() {
+    loss_.reserve(*device_, size());
+    return loss_;
+  }
 
   /// Gives the ghosts of a vector what their owners have.
   void share(double* x);
@@ -37,6 +46,7 @@ class DeviceGraph {
   DeviceArray<Index> slice_starts_;
   DeviceArray<GraphMatrix::Edge> edges_;
   DeviceArray<float> ground_;
+  DeviceArray<double> loss_;
   std::array<Index, 2> sent_counts_{};
   std::array<int, 2> ghosts_;
   DeviceArray<int> sent_;

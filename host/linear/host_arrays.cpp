@@ -49,6 +49,10 @@ class HostArrays final : public ArrayDevice {
   InnerProducts::Sum sum(Index count, const InnerProducts& terms) override {
     return sum_on_threads(count, terms);
   }
+
+  Extent::Sum sum(Index count, const Extent& terms) override {
+    return sum_on_threads(count, terms);
+  }
 };
 
 }  // namespace

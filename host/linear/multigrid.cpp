@@ -39,8 +39,10 @@ Multigrid::Multigrid(ArrayDevice& device, const Grid& grid, const Vector<bool>& 
 
   float softening = 1;
   Index size = ranks.sum(Index{graph.size()});
+  const auto finest = static_cast<double>(std::max<Index>(size, 1));
   while (true) {
     Level& level = levels_.emplace_back(Level{{device, ranks, graph, positions, softening}});
+    level.share = static_cast<double>(size) / finest;
     if (levels_.size() > 1) {
       level.right = level.graph.new_vector();
       level.x = level.graph.new_vector();
@@ -74,6 +76,25 @@ Multigrid::Multigrid(ArrayDevice& device, const Grid& grid, const Vector<bool>& 
   if (size <= most_direct_nodes) last_.emplace(device, ranks, graph, positions, softening);
 }
 
+/// The residual of zeros is the right side, so a restriction sums the losses of a group.
+void Multigrid::set_loss(const double* loss, double* scratch) {
+  device_.run(size(), Combine{levels_.front().graph.loss().data(), {{{1, loss}}}});
+  for (std::size_t level = 0; level + 1 < levels_.size(); ++level) {
+    Level& fine = levels_[level];
+    Level& coarse = levels_[level + 1];
+    double* zeros = level == 0 ? scratch : fine.x.data();
+    device_.run(fine.graph.size_with_ghosts(), Combine{zeros});
+    device_.run(coarse.graph.size(), Restrict{fine.graph.matrix(),
+                                              fine.graph.loss().data(),
+                                              zeros,
+                                              {fine.member_starts.data(), fine.members.data()},
+                                              coarse.graph.loss().data(),
+                                              coarse.x.data()});
+  }
+  DeviceGraph& coarsest = levels_.back().graph;
+  if (last_) last_->invert_with(coarsest.loss().read(device_, coarsest.size()));
+}
+
 void Multigrid::solve(const DeviceArray<double>& right, double* x) {
   device_.run(size(), Combine{x});
   improve(0, right, x);
@@ -94,8 +115,10 @@ void Multigrid::smooth(DeviceGraph& graph, const double* right, double* x, bool 
 
 void Multigrid::improve(std::size_t level, const DeviceArray<double>& right, double* x) {
   const bool is_last = level + 1 == levels_.size();
-  if (is_last && last_) return last_->solve(right, x);
   Level& fine = levels_[level];
+  sweeps_ += fine.share;
+  if (is_last && last_) return last_->solve(right, x);
+  sweeps_ += 2 * cycle_.sweeps * fine.share;
   smooth(fine.graph, right.data(), x, false);
   if (!is_last) {
     Level& coarse = levels_[level + 1];

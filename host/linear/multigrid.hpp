@@ -34,6 +34,13 @@ class Multigrid {
   /// The cell of each of those values, by its number on the grid.
   const std::vector<int>& cells() const { return cells_; }
 
+  /// Adds a vector to the diagonal, in place of what an earlier call added. It overwrites
+  /// `scratch`.
+  void set_loss(const double* loss, double* scratch);
+
+  /// The work of all cycles so far, in passes over the finest level.
+  double sweeps() const { return sweeps_; }
+
   /// One W-cycle from zero.
   void solve(const DeviceArray<double>& right, double* x);
   void multiply(double* x, double* out);
@@ -48,6 +55,7 @@ class Multigrid {
     DeviceArray<int> member_starts;
     DeviceArray<int> members;
     int visits = 1;
+    double share = 1;  ///< its nodes over those of the finest level, on all ranks
   };
 
   void improve(std::size_t level, const DeviceArray<double>& right, double* x);
@@ -58,6 +66,7 @@ class Multigrid {
   std::vector<int> cells_;
   std::vector<Level> levels_;
   std::optional<DirectSolver> last_;
+  double sweeps_ = 0;
 };
 
 }  // namespace advecta::internal

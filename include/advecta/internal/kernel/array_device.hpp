@@ -23,6 +23,7 @@ class ArrayDevice {
   virtual void run(Index count, const ArrayTask& task) = 0;
   /// In an order that is the same in every run.
   virtual InnerProducts::Sum sum(Index count, const InnerProducts& terms) = 0;
+  virtual Extent::Sum sum(Index count, const Extent& terms) = 0;
 };
 
 /// An array in a device's memory.

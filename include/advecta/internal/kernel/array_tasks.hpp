@@ -2,6 +2,7 @@
 // devices and any number of threads give the same result.
 #pragma once
 
+#include <limits>
 #include <variant>
 
 #include "advecta/internal/kernel/sums.hpp"
@@ -105,14 +106,6 @@ struct Prolong {
   }
 };
 
-struct Gather {
-  const int* places;
-  const double* from;
-  double* to;
-
-  ADVECTA_INLINE void operator()(Index n) const { to[n] = from[places[n]]; }
-};
-
 struct DenseProduct {
   const double* rows;
   const double* x;
@@ -123,6 +116,45 @@ struct DenseProduct {
     double sum = 0;
     for (Index k = 0; k < width; ++k) sum += rows[n * width + k] * x[k];
     out[n] = sum;
+  }
+};
+
+/// One of a solver's arrays of cells, which are as precise as its run.
+struct CellValuesAt {
+  float* single = nullptr;
+  double* twice = nullptr;
+
+  CellValuesAt() = default;
+  explicit CellValuesAt(float* values) : single(values) {}
+  explicit CellValuesAt(double* values) : twice(values) {}
+};
+
+/// From the cells to the nodes.
+struct Collect {
+  const int* places;
+  CellValuesAt from;
+  double* to;
+  double factor = 1;
+
+  ADVECTA_INLINE void operator()(Index n) const {
+    to[n] = factor * (from.single != nullptr ? from.single[places[n]] : from.twice[places[n]]);
+  }
+};
+
+/// The other way. No cell gets less than `least`.
+struct Scatter {
+  const int* places;
+  const double* from;
+  CellValuesAt to;
+  double least = -std::numeric_limits<double>::infinity();
+
+  ADVECTA_INLINE void operator()(Index n) const {
+    const double value = from[n] < least ? least : from[n];
+    if (to.single != nullptr) {
+      to.single[places[n]] = static_cast<float>(value);
+    } else {
+      to.twice[places[n]] = value;
+    }
   }
 };
 
@@ -146,7 +178,32 @@ struct Combine {
   }
 };
 
-using ArrayTask = std::variant<Relax, Multiply, Restrict, Prolong, Gather, DenseProduct, Combine>;
+using ArrayTask =
+    std::variant<Relax, Multiply, Restrict, Prolong, Collect, Scatter, DenseProduct, Combine>;
+
+/// The terms of a vector's sums and extremes. A NaN shows in the sums.
+struct Extent {
+  struct Sum {
+    double total = 0;
+    double squares = 0;
+    double least = std::numeric_limits<double>::infinity();
+    double most = -std::numeric_limits<double>::infinity();
+
+    ADVECTA_INLINE friend Sum operator+(const Sum& a, const Sum& b) {
+      return {a.total + b.total, a.squares + b.squares, b.least < a.least ? b.least : a.least,
+              b.most > a.most ? b.most : a.most};
+    }
+
+    double largest() const { return most > -least ? most : -least; }
+  };
+
+  const double* vector;
+
+  ADVECTA_INLINE Sum operator()(Index n) const {
+    const double x = vector[n];
+    return {x, x * x, x, x};
+  }
+};
 
 /// The terms of the inner products of one vector with the others that are not null.
 struct InnerProducts {
