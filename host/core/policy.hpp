@@ -23,6 +23,38 @@ inline constexpr double under_resolved_cell_reynolds = 30;
 inline constexpr double axes_cell_peclet = 10;
 inline constexpr double axes_speed_ratio = 4;
 
+/// From this cell Péclet number on, a scalar between boundaries has weights that follow the flux.
+/// Below, the bounds hardly act, and a lattice with diagonals is more accurate in time
+/// (tests/physics/mixing_test.py).
+inline constexpr double following_cell_peclet = 10;
+
+/// Such a weight has an even part of at least this many half-fluxes. Nearer to one, a steady state
+/// keeps flickering. Further away, the fastest cells need more capacity (the same tool).
+inline constexpr double flux_margin = 1.25;
+
+/// A run in time takes implicit steps if it would need more explicit ones than this. Without a good
+/// conductor it needs four times as many, since few of them are then wasted. To measure it, run a
+/// case with `time.method: plain` too.
+inline constexpr int least_steps_for_implicit = 5000;
+
+/// In those explicit steps, the mean speed must be less than this many cells a step. Otherwise a
+/// front asks for implicit steps that are too short to pay.
+inline constexpr double most_implicit_speed = 0.005;
+
+/// A flow is held once it is steady to this tolerance, unless the case has its own.
+inline constexpr double held_flow_tolerance = 1e-3;
+
+/// Below this Reynolds number, of the top speed and the width of its channels, a flow is taken to
+/// be stable. The wake of a cylinder, which is among the first to shed, starts to at 47.
+inline constexpr double stable_reynolds = 45;
+
+/// Below this share of real mixing, a run warns (tests/physics/mixing_test.py).
+inline constexpr double least_resolved_share = 0.7;
+
+/// It also warns if its scalar diffuses across links whose ends differ by more than this share of
+/// its range, in the mean. From there on, a flux is too low by over a tenth (the same test).
+inline constexpr double most_resolved_jump = 0.75;
+
 /// A smooth field in a periodic box may leave its range by this share, which lets its peaks pass
 /// untouched. It is just under the thousandth that the manual promises (tools/validate.py).
 inline constexpr double smooth_margin = 9e-4;

@@ -21,12 +21,17 @@ struct MediumCells {
   /// Beside a flow, in float32: as a whole number, a bit for each link that is closed to the flow
   /// alone. A cell of its solid has all bits. It is empty if the two have the same solid.
   Field walls;
+
+  double odd_sigma_along(int axis, Index number) const {
+    const int count = odd_sigma.components();
+    return odd_sigma[number * count + (count == 1 ? 0 : axis)];
+  }
 };
 
 struct Medium {
   /// Without them, each cell has a capacity of one and the rates of the scheme.
   std::shared_ptr<const MediumCells> cells;
-  double unit = 1;  ///< what the weights at rest sum to
+  double unit = 1;  ///< what the weights at rest sum to; zero if they follow the flux
 
   /// e = at_rest + curvature · v² + extra, where only a link along an axis has the last.
   CellValues at_rest{};
