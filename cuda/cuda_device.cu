@@ -135,6 +135,10 @@ class CudaDevice final : public Device<Real> {
     return arrays_.sum_up(terms.count(), terms);
   }
 
+  Squares squares(const SquareTerms<Real>& terms) override {
+    return arrays_.sum_up(terms.count(), terms);
+  }
+
   void touch_memory(float* values, Index count) override {
     select();
     queue(count / 4, StreamValues{reinterpret_cast<StreamValues::Chunk*>(values)});

@@ -34,7 +34,8 @@ advecta_folder(analysis USES advecta_core HIDES Eigen3::Eigen ${ADVECTA_FLINT} $
 advecta_folder(tuning USES advecta_analysis HIDES Eigen3::Eigen)
 advecta_folder(plan USES advecta_domain advecta_platform advecta_tuning)
 advecta_folder(links USES advecta_plan)
-advecta_folder(simulation USES advecta_cpu advecta_cuda_interface advecta_links advecta_platform
+advecta_folder(steady USES advecta_geometry advecta_medium)
+advecta_folder(simulation USES advecta_steady advecta_cpu advecta_cuda_interface advecta_links advecta_platform
   advecta_reference advecta_solver)
 advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)
 advecta_folder(run USES advecta_diagnostics)
@@ -47,7 +48,7 @@ function(advecta_optimise level)
   endforeach()
 endfunction()
 advecta_optimise(-O1 results run yaml)
-advecta_optimise(-O2 case diagnostics domain geometry io linear links medium plan reference simulation solver)
+advecta_optimise(-O2 case diagnostics domain geometry io linear links medium plan reference simulation solver steady)
 
 # The usual headers are parsed once, with the folder core. Only GCC 12 shares them between levels of
 # optimisation.
@@ -65,7 +66,7 @@ if(ADVECTA_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_V
     <filesystem> <fstream> <functional> <future> <map> <numeric> <span> <sstream> <variant>)
 endif()
 advecta_share_headers(boundary case diagnostics domain expression geometry io linear links medium plan
-  reference results run simulation solver yaml)
+  reference results run simulation solver steady yaml)
 
 foreach(folder analysis tuning)
   target_compile_definitions(advecta_${folder} PRIVATE EIGEN_DONT_PARALLELIZE)

@@ -1,6 +1,7 @@
 """Runs advecta and reads what it wrote, for the other scripts here."""
 
 import json
+import os
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = ROOT / "build" / "advecta"
+PROGRAM = Path(os.environ.get("ADVECTA_PROGRAM", ROOT / "build" / "advecta"))
 # A third rate makes `bench` take the full collision, as a tuned scheme does.
 FULL_MRT = ["--scheme", "{sigma: {energy: 0.2}}"]
 

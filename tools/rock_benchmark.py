@@ -1,8 +1,8 @@
-"""Measures the figures of docs/performance.md on the Ketton scan, in turn with release 1.
+"""Measures the figures of docs/performance.md on the Ketton scan, in turn with another build.
 
-Usage: build/venv/bin/python tools/rock_benchmark.py DATA_FOLDER RELEASE_1 [NAME ...]
+Usage: build/venv/bin/python tools/rock_benchmark.py DATA_FOLDER OTHER [NAME ...]
 
-DATA_FOLDER holds ketton.zip, and RELEASE_1 is that release's program. The names are steps, steady,
+DATA_FOLDER holds ketton.zip, and OTHER is that build's program. The names are steps, steady,
 growth and dot; without any, all run. `growth` needs 16 GB of memory and as much of disk.
 """
 
@@ -68,7 +68,7 @@ class Benchmark:
         for key in keys:
             theirs, ours = (median(pair[i][key] for pair in rounds) for i in (0, 1))
             ratios = [pair[0][key] / pair[1][key] for pair in rounds]
-            print(f"{title}, {key}: release 1 {theirs:.3g}, now {ours:.3g};", end=" ")
+            print(f"{title}, {key}: the other {theirs:.3g}, now {ours:.3g};", end=" ")
             print(
                 f"ratio {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})", flush=True
             )
@@ -89,7 +89,7 @@ class Benchmark:
         self.compare("tracer", self.rock | tracer, ["bytes a voxel", "step"])
 
     def steady(self) -> None:
-        """Release 1 gets a low viscosity and a straight first pressure, which suit it best."""
+        """Both get a low viscosity, and a straight first pressure in case they make none of their own."""
         case = self.rock | {
             "time": {"until_steady": 1e-9, "steps": 5400, "step": 1},
             "flow": FLOW | {"initial": {"pressure": f"{DROP} * (1 - z / {SIDE})"}},
@@ -147,7 +147,7 @@ class Benchmark:
             "scalars": {"dye": dye},
         }
         errors = [s["scalars"]["dye"]["error_l2"] for s in self.compare("dot", case, ["command"])]
-        print(f"dot, error: release 1 {errors[0]:.3g}, now {errors[1]:.3g}")
+        print(f"dot, error: the other {errors[0]:.3g}, now {errors[1]:.3g}")
 
 
 def main() -> None:

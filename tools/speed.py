@@ -2,7 +2,7 @@
 
 Usage: build/venv/bin/python tools/speed.py [--beside PROGRAM]
 
-It needs 16 GB of memory. With --beside, it compares this build with the program of release 1.
+It needs 16 GB of memory. With --beside, it compares this build with another program.
 """
 
 import argparse

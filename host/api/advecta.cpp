@@ -14,7 +14,8 @@ namespace advecta {
 namespace {
 
 internal::Plan checked_plan(internal::Case setup, const internal::Backend& backend) {
-  internal::Plan plan = internal::make_plan_within_memory(std::move(setup), backend);
+  internal::Plan plan =
+      internal::make_plan_within_memory(std::move(setup), backend, {.by_hand = true});
   if (const std::string instability = internal::describe_instability(plan); !instability.empty()) {
     throw InputError(instability);
   }

@@ -44,7 +44,7 @@ inline double interpolate_no_slip(const Site& site, LinearSum& borrowed) {
 inline HeldWall<double> interpolate_held_value(const Site& site) {
   const double q = site.wall.distance;
   if (q == 0.5 || (q < 0.5 && !site.wall.behind)) return {};
-  const double sigma = site.scheme.sigma[Group::flux];
+  const double sigma = site.sigma;
   if (site.is_bounded && site.wall.behind && sigma <= 0.5) return {0, sigma / (q + 0.5)};
   const double gamma = q > 0.5 ? q - 0.5 : std::min(q + 0.5, (0.5 - q) / (2 * sigma));
   const double alpha = q > 0.5 ? 1 : q + 0.5 - gamma;

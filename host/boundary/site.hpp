@@ -22,6 +22,7 @@ class Site {
   double background = 0;  ///< the populations of a scalar are less this value
   /// The lattice velocity that carries a scalar, at a link and a position.
   std::function<Vector<double>(const Slot&, const Vector<double>&)> carrying_velocity;
+  double sigma = 0;  ///< of a scalar's flux along the link
   bool is_bounded = false;
   bool knows_velocity = false;  ///< everywhere, and for the whole run
 

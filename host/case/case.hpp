@@ -94,7 +94,27 @@ struct FlowCase : TransportCase {
   std::optional<VectorProfile> varying_force;  ///< `force` is then zero
   std::optional<BuoyancyCase> buoyancy;
   std::optional<Turbulence> turbulence;
+  bool is_held = false;      ///< `steady: true`
+  bool may_be_held = false;  ///< once it has settled, in the run that this one goes on from
+
+  bool has_steady_inputs() const {
+    return !buoyancy && !boundaries.is_unsteady() &&
+           !(varying_force && internal::is_unsteady(*varying_force));
+  }
 };
+
+/// How a run gets to its answer.
+enum class Method { plain, long_steps, implicit, steady };
+inline constexpr std::array method_names{"plain", "long", "implicit", "steady"};
+
+inline const char* name_of(Method method) {
+  return method_names.at(static_cast<std::size_t>(method));
+}
+
+/// Whether it takes rounds of passes, and not steps in time.
+inline bool takes_rounds(Method method) {
+  return method == Method::implicit || method == Method::steady;
+}
 
 struct TimeCase {
   std::optional<Index> steps;
@@ -102,6 +122,10 @@ struct TimeCase {
   /// The run ends once it is steady to this tolerance; `steps` or `end` is then its limit.
   std::optional<double> until_steady;
   std::optional<double> step;
+  bool is_plain = false;           ///< `method: plain`
+  bool has_running_clock = false;  ///< if so, `step` is not the user's, but that of the run so far
+  /// What the run had that this one goes on from.
+  std::optional<Method> resumed;
 
   std::string citation;
 };
@@ -129,8 +153,13 @@ struct OutputCase {
   std::filesystem::path directory;
   Index every = 0;          ///< zero: only the first and the last state
   Index history_every = 0;  ///< zero: chosen by the program
+  double interval = 0;      ///< the time between frames; zero if it is not given, like the next
+  double history_interval = 0;
+  std::vector<double> times;  ///< of frames, in order
   std::vector<std::string> fields;
   std::vector<Probe> probes;
+
+  bool has_times() const { return interval > 0 || history_interval > 0 || !times.empty(); }
 };
 
 struct Case {
@@ -140,6 +169,7 @@ struct Case {
   TimeCase time;
   Precision precision = Precision::float32;
   std::optional<FlowCase> flow;
+  std::optional<FlowCase> held_flow;  ///< in its place, once it is no part that takes steps
   std::vector<ScalarCase> scalars;
   OutputCase output;
   Index checkpoint_every = 0;  ///< zero: only when the run is interrupted
@@ -156,6 +186,9 @@ struct Case {
   /// its value, every voxel for a cube, and the overlap of two bodies for their outside.
   bool reads_files_literally = false;
 
+  /// Whether it is a part of a case in which a solid conducts, and so may hold a probe.
+  bool has_more_cells = false;
+
   /// Those that are written by default.
   std::vector<std::string> field_names() const;
   int part_count() const { return static_cast<int>(scalars.size()) + (flow ? 1 : 0); }
@@ -170,6 +203,12 @@ struct Case {
   }
   /// Whether a velocity, a source, a force or a boundary depends on time.
   bool is_unsteady() const;
+  /// Whether nobody asks at what time anything happens on the way there.
+  bool seeks_only_a_steady_state() const {
+    return time.until_steady && !time.end && output.every == 0 && !output.has_times() &&
+           !is_unsteady();
+  }
+
   bool has_boundaries(const TransportCase& transport) const {
     return geometry || transport.boundaries.has_faces();
   }

@@ -40,7 +40,8 @@ void add_outside(const InputFiles::Meshes& meshes, std::optional<Geometry>& geom
 TimeCase read_time(const Entry& entry, bool given_lengths) {
   TimeCase time;
   time.citation = entry.citation();
-  if (!entry.expect_map({"steps", "end", "until_steady", "step"})) return time;
+  if (!entry.expect_map({"steps", "end", "until_steady", "step", "method"})) return time;
+  time.is_plain = entry["method"].choice(Words{"auto", "plain"}) == 1;
   time.steps = entry["steps"].integer(0);
   time.end = entry["end"].number(Sign::not_negative);
   time.until_steady = entry["until_steady"].number(Sign::positive);
@@ -62,13 +63,34 @@ std::vector<Probe> read_probes(const Entry& entry, const Grid& grid) {
   return probes;
 }
 
+std::vector<double> read_times(const Entry& entry, const TimeCase& time) {
+  std::vector<double> times;
+  if (!entry) return times;
+  if (!entry.is_list()) {
+    entry.fail("expected a list of times, such as [1, 2, 5]");
+    return times;
+  }
+  for (const Entry& item : entry.children()) {
+    const std::optional<double> value = item.number(Sign::not_negative);
+    if (!value) continue;
+    if (!times.empty() && *value <= times.back()) item.fail("the times must increase");
+    if (*value > time.end.value_or(INFINITY) * (1 + 1e-9)) item.fail("it lies after time.end");
+    times.push_back(*value);
+  }
+  return times;
+}
+
 OutputCase read_output(const Entry& entry, const Case& setup) {
-  entry.expect_map({"directory", "every", "history_every", "fields", "probes"});
+  entry.expect_map({"directory", "every", "interval", "times", "history_every", "history_interval",
+                    "fields", "probes"});
   OutputCase output;
   output.directory = entry["directory"].text().value_or(setup.name + ".out");
   output.every = entry["every"].integer(1).value_or(0);
 
   output.history_every = entry["history_every"].integer(1).value_or(0);
+  output.interval = entry["interval"].number(Sign::positive).value_or(0);
+  output.history_interval = entry["history_interval"].number(Sign::positive).value_or(0);
+  output.times = read_times(entry["times"], setup.time);
   output.probes = read_probes(entry["probes"], setup.box);
 
   Words available = setup.field_names();

@@ -178,7 +178,7 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   const int dimensions = setup.box.dimensions;
   FlowCase flow;
   entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy",
-                    "boundaries", "turbulence"});
+                    "boundaries", "turbulence", "steady"});
   read_common(entry, Kind::flow, setup, flow);
   flow.turbulence = read_turbulence(entry["turbulence"]);
 
@@ -206,6 +206,13 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
         buoyancy.required("acceleration").vector(dimensions).value_or(Vector<double>{}),
         buoyancy["reference"].number().value_or(0)};
   }
+  flow.is_held = read_switch(entry["steady"]).value_or(false);
+  if (flow.is_held && (!flow.has_steady_inputs() || flow.turbulence))
+    entry["steady"].fail(
+        "a flow cannot be held if it has buoyancy or turbulence, or if its boundaries or its force "
+        "depend on t");
+  if (flow.is_held && flow.model->has(Parameter::c1))
+    entry["steady"].fail("a flow on D2Q13 cannot be held; use D2Q9");
   return flow;
 }
 

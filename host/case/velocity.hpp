@@ -7,6 +7,8 @@
 
 namespace advecta::internal {
 
+class SideVelocity;
+
 class Velocity {
  public:
   enum class Source { formula, file, flow };
@@ -23,6 +25,16 @@ class Velocity {
                         citation};
   }
   static Velocity of_the_flow() { return {{}, Source::flow}; }
+
+  /// That of a flow which is held. It acts like a file's, but for the exact fluxes of its sides.
+  static Velocity held(VectorProfile at_centres, std::shared_ptr<const SideVelocity> sides) {
+    Velocity velocity(std::move(at_centres), Source::file);
+    velocity.sides_ = std::move(sides);
+    return velocity;
+  }
+
+  /// Null unless it is held.
+  const std::shared_ptr<const SideVelocity>& sides() const { return sides_; }
 
   bool is_from_file() const { return source_ == Source::file; }
   bool is_from_flow() const { return source_ == Source::flow; }
@@ -52,6 +64,7 @@ class Velocity {
   VectorProfile profile_;
   Source source_ = Source::formula;
   std::shared_ptr<const FrameSeries> series_;
+  std::shared_ptr<const SideVelocity> sides_;
 };
 
 }  // namespace advecta::internal

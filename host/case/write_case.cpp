@@ -57,6 +57,28 @@ YAML::Node unshared(const YAML::Node& node, const Case& setup) {
   return copy;
 }
 
+void write_choices(YAML::Node& root, const Case& setup, std::span<const Part> parts,
+                   const RunChoices& choices) {
+  // A case that counts in steps would have other weights, and one that gives its step no implicit
+  // steps.
+  const bool follows_flux =
+      std::ranges::any_of(parts, [](const Part& p) { return p.form.follows_flux(); });
+  if (!setup.time.end || !(follows_flux || setup.time.until_steady)) {
+    root["time"].remove("end");
+    root["time"]["steps"] = choices.steps;
+  }
+  if (choices.method != Method::implicit)
+    root["time"]["step"] = fmt::format("{}", choices.time_step);
+  for_each_part(root, setup, parts,
+                [](YAML::Node node, const TransportCase& transport, const Part& part) {
+                  node["lattice"] = std::string(part.scheme.model->lattice);
+                  node["scheme"] = written_scheme(part);
+                  if (!part.is_flow()) write_form(node, part.form);
+                  node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
+                });
+  if (choices.fits_inlets) root["flow"]["initial"]["divergence_free"] = true;
+}
+
 }  // namespace
 
 std::string scheme_yaml(const Scheme& scheme) {
@@ -97,22 +119,18 @@ std::string resolved_yaml(const Case& setup, std::span<const Part> parts,
   root["domain"]["cells"] = list_of(grid.whole(), grid.dimensions);
   root["domain"]["spacing"] = fmt::format("{}", grid.spacing);
   root["domain"]["origin"] = list_of(grid.origin, grid.dimensions);
-  root["time"].remove("end");
-  root["time"]["steps"] = choices.steps;
-  root["time"]["step"] = fmt::format("{}", choices.time_step);
   root["precision"] = precision_names.at(static_cast<std::size_t>(setup.precision));
-  for_each_part(root, setup, parts,
-                [](YAML::Node node, const TransportCase& transport, const Part& part) {
-                  node["lattice"] = std::string(part.scheme.model->lattice);
-                  node["scheme"] = written_scheme(part);
-                  if (!part.is_flow()) write_form(node, part.form);
-                  for (int face = 0; face < solid_surface; ++face) {
-                    if (transport.boundaries.closed_by_solid[face])
-                      node["boundaries"][surface_names[face]] = "solid";
-                  }
-                  node["start"] = start_names.at(static_cast<std::size_t>(transport.start));
-                });
-  if (choices.fits_inlets) root["flow"]["initial"]["divergence_free"] = true;
+  if (!choices.may_hold_flow) write_choices(root, setup, parts, choices);
+  // With the cells given, a face without a condition would be periodic.
+  const auto close_faces = [](YAML::Node node, const Boundaries& boundaries) {
+    for (int face = 0; face < solid_surface; ++face) {
+      if (boundaries.closed_by_solid[face]) node["boundaries"][surface_names[face]] = "solid";
+    }
+  };
+  if (const std::optional<FlowCase>& flow = setup.flow ? setup.flow : setup.held_flow)
+    close_faces(root["flow"], flow->boundaries);
+  for (const ScalarCase& scalar : setup.scalars)
+    close_faces(root["scalars"][scalar.name], scalar.boundaries);
   if (setup.geometry && setup.geometry->solid->shape && !setup.geometry->solid->is_curved)
     root["geometry"]["walls"] = "staircase";
   root["output"]["fields"] = setup.output.fields;

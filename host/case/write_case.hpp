@@ -18,6 +18,9 @@ struct RunChoices {
   double time_step = 1;
   Index steps = 0;
   bool fits_inlets = false;
+  Method method = Method::plain;
+  /// If so, the flow and the scalars have choices of their own, and none is written.
+  bool may_hold_flow = false;
 };
 
 std::string resolved_yaml(const Case& setup, std::span<const Part> parts,

@@ -66,7 +66,8 @@ int analyze(const Options& options) {
   if (options.symbolic && options.order > highest_symbolic_order) {
     throw InputError(fmt::format("--symbolic goes up to --order {}", highest_symbolic_order));
   }
-  const Plan plan = make_plan(filled(empty_domain(load_case(options), Ranks::alone())));
+  const Plan plan =
+      make_plan(filled(empty_domain(load_case(options), Ranks::alone())), {.by_hand = true});
   const Notation notation = options.latex ? Notation::latex : Notation::text;
 
   Json result;

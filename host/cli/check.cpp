@@ -8,6 +8,7 @@
 #include "cli/files_text.hpp"
 #include "core/percent.hpp"
 #include "expression/compile.hpp"
+#include "plan/holding.hpp"
 #include "plan/resolution.hpp"
 #include "simulation/resources.hpp"
 
@@ -79,10 +80,12 @@ void print_plan(const PartPlan& part, const Json& entry) {
   fmt::print("{}\n  in lattice units: {} {:.6g}, top speed {:.4g}\n", part_heading(part),
              flow ? "viscosity" : "diffusivity", part.regime.transport, speed);
   fmt::print("  cell {} number {:.4g}, Mach number {:.3g}\n", flow ? "Reynolds" : "Péclet",
-             speed / part.regime.transport, entry["mach"].get<double>());
+             entry[flow ? "cell_reynolds" : "cell_peclet"].get<double>(),
+             entry["mach"].get<double>());
   if (part.divergence)
     fmt::print("  divergence of the velocity: {:.2g} of its gradient\n", *part.divergence);
-  fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme), stability_text(part));
+  if (!part.form.follows_flux())
+    fmt::print("  scheme: {}\n  {}\n", scheme_yaml(part.choice.scheme), stability_text(part));
 }
 
 /// The largest flat patches of a mesh that the grid resolves, and all that the case has named.
@@ -119,28 +122,41 @@ int check(const Options& options) {
   Case loaded = load_case(options);
   const Backend backend = choose_backend(options);
 
+  // The scalars of a held flow are planned once it has settled. Here they are checked beside it.
+  const bool is_held = holds_flow_from_start(loaded);
+  if (loaded.flow) loaded.flow->is_held = false;
   const Plan plan = plan_to_run(std::move(loaded), backend, options.force, terminal(options));
+  const Method method = !is_held || plan.setup().time.is_plain     ? plan.method
+                        : plan.setup().seeks_only_a_steady_state() ? Method::steady
+                                                                   : Method::long_steps;
+  const std::string way = is_held ? "the flow is settled first and then held, and only then is the "
+                                    "method of the scalars chosen"
+                          : may_hold_flow_later(plan)
+                              ? method_text(plan) + "; if it settles, it is held from there"
+                              : method_text(plan);
   const Case& setup = plan.setup();
   if (!options.ranks->is_first()) return success;
 
   const Resources needs = estimate_resources(*plan.domain, backend, &plan.problem);
   const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
-  const Index frames = setup.output.fields.empty() ? 0 : 1 + (plan.steps + every - 1) / every;
+  const double timed = setup.output.interval > 0
+                           ? std::ceil(plan.duration() / setup.output.interval * (1 - 1e-9)) - 1
+                           : 0;
+  const Index frames = setup.output.fields.empty() ? 0
+                                                   : 1 + (plan.steps + every - 1) / every +
+                                                         std::llround(std::max(timed, 0.0)) +
+                                                         std::ssize(setup.output.times);
   const double memory = std::max(needs.planning, needs.solver + needs.fields);
   // The last checkpoint stays until the next is whole.
   const int checkpoints = setup.checkpoint_every > 0 ? 2 : 0;
   const double disk = needs.frame * static_cast<double>(frames) + needs.checkpoint * checkpoints;
   const Vector<int> whole = plan.grid().whole();
   const std::vector<int> cells(whole.begin(), whole.begin() + plan.grid().dimensions);
-  Json result{{"cells", cells},
-              {"spacing", plan.units.length},
-              {"time_step", plan.units.time},
-              {"steps", plan.steps},
-              {"backend", backend.name()},
-              {"memory_bytes", memory},
-              {"disk_bytes", disk},
-              {"frames", frames},
-              {"warnings", plan.warnings}};
+  Json result{
+      {"cells", cells},           {"spacing", plan.units.length}, {"time_step", plan.units.time},
+      {"steps", plan.steps},      {"method_reason", way},         {"backend", backend.name()},
+      {"memory_bytes", memory},   {"disk_bytes", disk},           {"frames", frames},
+      {"warnings", plan.warnings}};
   for (const ScalarCase& scalar : setup.scalars) {
     if (is_built_in(scalar.name))
       result["notes"].push_back(fmt::format(
@@ -156,7 +172,14 @@ int check(const Options& options) {
     result["patches"] = describe_patches(*setup.geometry, plan.grid().spacing);
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
-    if (plan.scalar_of_part(i) != nullptr) describe_form(plan.parts[i], plan.parts[i].form, entry);
+    if (const ScalarCase* scalar = plan.scalar_of_part(i)) {
+      describe_form(plan.parts[i], plan.parts[i].form, entry);
+      const double top_speed =
+          plan.parts[i].regime.top_speed() * plan.domain_of(i).least_capacity();
+      entry["cell_peclet"] = cell_peclet(*plan.domain, *scalar, top_speed * plan.units.speed());
+    }
+    result["method"][plan.parts[i].name] =
+        name_of(plan.parts[i].is_flow() ? Method::plain : method);
   }
   if (options.json) {
     fmt::print("{}", to_text(result));
@@ -164,9 +187,9 @@ int check(const Options& options) {
   }
 
   for (const FileReport& report : setup.file_reports) fmt::print("{}", file_text(report));
-  fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n", fmt::join(cells, " x "),
+  fmt::print("domain: {} cells of size {:g}, {}\ntime: {}\n{}\n", fmt::join(cells, " x "),
              plan.units.length, precision_names.at(static_cast<std::size_t>(setup.precision)),
-             time_text(plan));
+             time_text(plan), way);
   if (setup.geometry)
     fmt::print("geometry: {} fluid cells, porosity {:.6g}\n", plan.domain->fluid_cells,
                plan.domain->porosity());

@@ -14,6 +14,13 @@ namespace advecta::internal::cli {
 
 namespace {
 
+/// Rounds decide by themselves how many to take, so two runs agree only as far as they are solved.
+double default_tolerance(const Plan& plan) {
+  const double rounding = plan.setup().precision == Precision::float32 ? 1e-5 : 1e-12;
+  if (!takes_rounds(plan.method)) return rounding;
+  return std::max(rounding, plan.setup().time.until_steady.value_or(1e-4));
+}
+
 /// Adds a result for each field.
 int compare_backends(const Options& options, std::vector<TestResult>& results) {
   if (options.backends.size() != 2)
@@ -23,15 +30,18 @@ int compare_backends(const Options& options, std::vector<TestResult>& results) {
   const Backend second(options.backends[1]);
 
   require_memory(empty_domain(setup, Ranks::alone()), second);
-  const double tolerance =
-      options.tolerance.value_or(setup.precision == Precision::float32 ? 1e-5 : 1e-12);
   const Plan plan = plan_to_run(std::move(setup), first, options.force, terminal(options));
+  const double tolerance = options.tolerance.value_or(default_tolerance(plan));
 
   require_memory(*plan.domain, second, &plan.problem);
   Simulation a(plan, first);
   Simulation b(plan, second);
   SilentRun(a).finish();
-  b.advance(a.step());
+  if (takes_rounds(plan.method)) {
+    SilentRun(b).finish();
+  } else {
+    b.advance(a.step());
+  }
 
   Json result{
       {"backends", {first.name(), second.name()}}, {"steps", a.step()}, {"tolerance", tolerance}};

@@ -45,6 +45,12 @@ int main(int argc, char** argv) {
     return ranks->leave(no_backend, as_errors(error.what()));
   } catch (const std::bad_alloc&) {
     return ranks->leave(failure, as_errors("out of memory"));
+  } catch (const std::logic_error& error) {
+    return ranks->leave(failure,
+                        as_errors(fmt::format("internal error ({}). This is a fault of advecta: "
+                                              "please report it, with the case file and "
+                                              "what 'advecta info' prints",
+                                              error.what())));
   } catch (const std::exception& error) {
     return ranks->leave(failure, as_errors(error.what()));
   }

@@ -14,8 +14,8 @@ int tune(const Options& options) {
   };
   if (setup.flow) release(setup.flow->scheme);
   for (ScalarCase& scalar : setup.scalars) release(scalar.scheme);
-  const Plan plan =
-      make_plan(filled(empty_domain(std::move(setup), Ranks::alone())), {Effort::thorough});
+  const Plan plan = make_plan(filled(empty_domain(std::move(setup), Ranks::alone())),
+                              {.effort = Effort::thorough, .by_hand = true});
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     throw InputError(instability);
   }

@@ -43,6 +43,14 @@ Field Field::as_stored(const Grid& grid) && {
   return sparse;
 }
 
+Field Field::as_precise(Precision wanted) && {
+  if (wanted == precision()) return std::move(*this);
+  Field field = alike(components_, wanted);
+  field.solid_value_ = solid_value_;
+  parallel_for(size(), [&](Index i) { field.set(i, (*this)[i]); });
+  return field;
+}
+
 Field Field::as_dense() && {
   if (!is_sparse()) return std::move(*this);
   Field dense(cells_, components_, precision());

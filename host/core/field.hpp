@@ -31,6 +31,7 @@ class Field {
   /// The same values, stored as the grid asks. A sparse field is zero in the solid.
   Field as_stored(const Grid& grid) &&;
   Field as_dense() &&;
+  Field as_precise(Precision precision) &&;
   bool is_sparse() const { return fluid_ != nullptr; }
   /// Where a cell's values lie, in units of `components`.
   Numbering numbering() const {

@@ -8,6 +8,7 @@
 
 #include "advecta/internal/kernel/array_device.hpp"
 #include "advecta/internal/kernel/observe.hpp"
+#include "advecta/internal/kernel/squares.hpp"
 #include "advecta/internal/kernel/tally.hpp"
 #include "core/field.hpp"
 
@@ -51,6 +52,10 @@ struct ScalarForm {
   /// The populations, and so all that goes into a solver and comes out, are less this value.
   double background = 0;
   double magnitude = 1;  ///< of the values less the background
+  /// If the weights follow the flux, the σ of a link that only diffuses. Otherwise it is zero.
+  double following_sigma = 0;
+
+  bool follows_flux() const { return following_sigma > 0; }
 
   /// Less the background.
   ValueRange bounds() const {
@@ -80,6 +85,8 @@ struct Part {
   /// Whether the medium of a scalar in the link form gives each cell its capacity and its rates.
   /// The scheme is then that of the greatest diffusivity.
   bool has_cell_rates = false;
+  bool value_is_at_rest = false;  ///< as in `LinkForm`; in a pass it always is
+  bool settles = false;           ///< whether the solver will be given a `Pass`
 
   bool has_weights_of_flow() const { return form.on_links && carrier == Carrier::flow; }
   bool is_flow() const { return scheme.model->kind == Kind::flow; }
@@ -108,6 +115,18 @@ template <class Make>
 LaterField later(Make make) {
   return std::async(std::launch::deferred, std::move(make));
 }
+
+/// A scalar's arrays of `Settling`, in a device's memory.
+struct SettlingArrays {
+  Numbering numbers;  ///< for use on the host
+  CellValuesAt value;
+  CellValuesAt gain;
+  CellValuesAt shift;
+  CellValuesAt added;
+  CellValuesAt stiffness;  ///< only if it has a source field, like the next
+  CellValuesAt source;
+  CellValuesAt capacity;
+};
 
 /// On a slab, all ranks make the same calls. Fields come with valid ghosts, statistics are of the
 /// domain, and cells are given as they are held here.
@@ -148,6 +167,16 @@ class Solver {
   /// The same, when only the unsteady links have changed.
   virtual void update_links(int part, const Links& links) = 0;
 
+  /// From now on each step is this pass, and a scalar's value is its rest population. Nothing
+  /// brings back the steps in time. The weights of all parts must follow the flux.
+  virtual void set_pass(const std::optional<Pass>& pass) = 0;
+
+  /// Those that are its own start as zeros.
+  virtual SettlingArrays settling_arrays(int part) = 0;
+
+  /// Fills the sources of the reactions, as if the values of a part were larger by `nudge`.
+  virtual void run_reactions(int part, double nudge) = 0;
+
   /// May return before the work is done.
   virtual void advance(Index steps) = 0;
   virtual void wait() = 0;
@@ -170,6 +199,9 @@ class Solver {
   virtual std::vector<Sample<double>> probe(int part, std::span<const Cell> cells) = 0;
   /// What this rank's links brought in during the last step, for each account that has any.
   virtual std::map<int, Tally> tallies(int part) = 0;
+
+  /// Of a scalar in the link form.
+  virtual Squares squares(int part) = 0;
 };
 
 }  // namespace advecta::internal

@@ -39,7 +39,8 @@ struct Moment {
     double next_gain = 1;
   };
   bool is_first = false;
-  double time = 0;  ///< in the user's units
+  bool is_instant = false;  ///< if so, the step is a `Pass`, in which no time goes by
+  double time = 0;          ///< in the user's units
   std::vector<OfPart> parts;
   std::vector<Clocks> clocks;  ///< of each program
 };

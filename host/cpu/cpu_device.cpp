@@ -42,8 +42,7 @@ class CpuDevice final : public Device<Real> {
   void load_rows(const Sweep<Real>& sweep, int parity, Index first_row,
                  std::span<const Real> values) override {
     if (first_row == 0) place_pages(sweep);
-    if (sweep.layout.is_sparse() && !gather_plans_.contains(sweep.layout.fluid.cells))
-      gather_plans_[sweep.layout.fluid.cells] = plan_gathers(sweep.layout);
+    provide_gathers(sweep.layout);
     const Index length = sweep.layout.cells[0];
     const int size = sweep.layout.size;
     parallel_for(std::ssize(values) / (length * size), [&](Index row) {
@@ -87,6 +86,7 @@ class CpuDevice final : public Device<Real> {
   void wait() override {}
 
   void run_programs(const Stage<Real>& stage, int parity) override {
+    for (const Sweep<Real>& sweep : stage.sweeps) provide_gathers(sweep.layout);
     const RowStepper<Real> stepper(stage, gather_plans_, simd_);
     for_own_rows(stage.sweeps.front(),
                  [&](Range ys, int z) { stepper.run_programs(parity, ys, z); });
@@ -153,6 +153,10 @@ class CpuDevice final : public Device<Real> {
     return sum_on_threads(terms.count(), terms);
   }
 
+  Squares squares(const SquareTerms<Real>& terms) override {
+    return sum_on_threads(terms.count(), terms);
+  }
+
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
              std::span<Sample<Real>> out) override {
     parallel_for(std::ssize(cells), [&](Index n) { out[n] = probe_cell(sweep, parity, cells[n]); });
@@ -191,6 +195,11 @@ class CpuDevice final : public Device<Real> {
                  });
   }
 
+  void provide_gathers(const Layout& layout) {
+    if (layout.is_sparse() && !gather_plans_.contains(layout.fluid.cells))
+      gather_plans_[layout.fluid.cells] = plan_gathers(layout);
+  }
+
   Tiling tiling_for(const RowSpace& space) const {
     return tiling_ ? *tiling_ : choose_tiling(space);
   }
@@ -223,7 +232,7 @@ class CpuDevice final : public Device<Real> {
   Simd simd_;
   std::optional<Tiling> tiling_;
 
-  GatherPlans gather_plans_;  ///< made when a sweep is first loaded
+  GatherPlans gather_plans_;  ///< made when a sweep is first used
 };
 
 }  // namespace

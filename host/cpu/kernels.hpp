@@ -40,8 +40,11 @@ using Kernel = void (*)(const Sweep<Real>& sweep, const Strip<Real>& strip);
 /// A `KernelChoice`.
 constexpr KernelSpec kernel_on_cpu(KernelSpec spec) {
   if (spec.is_on_links()) {
-    if (spec.weighting == Weighting::steady && spec.collision != Operator::two_rates)
-      spec.weighting = Weighting::changing;
+    const bool is_in_pairs =
+        spec.collision == Operator::two_rates ||
+        (spec.collision == Operator::cell_rates && !traits_of(spec).has_diagonals);
+    if (spec.weighting == Weighting::steady && !is_in_pairs) spec.weighting = Weighting::changing;
+    if (spec.collision == Operator::settling) spec.weighting = Weighting::steady;
     spec.drive = Drive::full;
     return spec;
   }

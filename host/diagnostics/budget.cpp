@@ -11,6 +11,7 @@ Inflow last_inflow(Simulation& simulation, int part) {
   Inflow inflow;
   for (const auto& [account, tally] : simulation.solver().tallies(part)) {
     inflow.by_account[account] = tally.amount + background * tally.fluid;
+    inflow.fluid_by_account[account] = tally.fluid;
     inflow.net += tally.amount;
     inflow.gross += tally.gross / 2;
     inflow.links += tally.links;
@@ -47,22 +48,27 @@ void Audit::open(Simulation& simulation) {
   }
 }
 
+/// After rounds, what the cells gain in a pass stands for the change of the total.
 std::vector<double> Audit::imbalances(Simulation& simulation) const {
-  if (simulation.step() != step_ + 1) return {};
+  Shortcut* shortcut = simulation.shortcut();
+  if (shortcut != nullptr ? shortcut->rounds().passes() == 0 : simulation.step() != step_ + 1)
+    return {};
   const Plan& plan = simulation.plan();
-  std::vector<double> shares(totals_.size());
+  std::vector<double> shares(plan.parts.size());
   for (const ScalarCase& scalar : plan.setup().scalars) {
     const int part = scalar.index;
     const Statistics& now = simulation.statistics(part);
     // A value includes half a step's production, so the trapezoid rule is exact.
     const Production made = production_of(simulation, part);
-    std::vector terms{
-        totals_[part] - now.total,
-        productions_[part].source_of_step + (made.source - productions_[part].source) / 2,
-        (productions_[part].decay + made.decay) / 2};
+    std::vector terms = shortcut != nullptr
+                            ? std::vector{-shortcut->rounds().stored(part), made.source, made.decay}
+                            : std::vector{totals_[part] - now.total,
+                                          productions_[part].source_of_step +
+                                              (made.source - productions_[part].source) / 2,
+                                          (productions_[part].decay + made.decay) / 2};
     std::ranges::copy(last_inflow(simulation, part).by_account, std::back_inserter(terms));
     // Where next to nothing happens, rounding would otherwise be measured against itself.
-    double largest = (plan.setup().precision == Precision::float32 ? 1e-4 : 1e-8) *
+    double largest = (plan.problem.precision == Precision::float32 ? 1e-4 : 1e-8) *
                      std::max(-now.min, now.max) * now.capacity;
     for (const double term : terms) largest = std::max(largest, std::abs(term));
     shares[part] = largest > 0 ? -std::reduce(terms.begin(), terms.end()) / largest : 0;

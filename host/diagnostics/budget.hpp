@@ -13,10 +13,11 @@ struct Inflow {
   double net = 0;
   double gross = 0;  ///< half the sum of the links' magnitudes
   double links = 0;  ///< through which anything passed
+  Sums<most_accounts> fluid_by_account{};
 
   Inflow operator+(const Inflow& b) const {
-    return {by_account + b.by_account, force + b.force, net + b.net, gross + b.gross,
-            links + b.links};
+    return {by_account + b.by_account, force + b.force, net + b.net,
+            gross + b.gross,           links + b.links, fluid_by_account + b.fluid_by_account};
   }
 };
 

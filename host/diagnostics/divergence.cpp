@@ -97,10 +97,16 @@ DivergenceWatch::DivergenceWatch(Simulation& simulation)
     : simulation_(simulation),
       first_step_(simulation.step()),
       interval_(shortest_interval),
-      next_look_(first_step_ + interval_) {
+      next_look_(first_step_ + interval_),
+      follows_rounds_(takes_rounds(simulation.method())) {
   for (int part = 0; part < std::ssize(simulation.plan().parts); ++part) {
     first_sizes_.push_back(size_of(simulation.statistics(part)));
   }
+}
+
+Index DivergenceWatch::next_look() const {
+  if (takes_rounds(simulation_.method())) return std::numeric_limits<Index>::max();
+  return std::max(next_look_, simulation_.step() + 1);
 }
 
 DivergenceWatch::Health DivergenceWatch::health_of(int part) {
@@ -111,6 +117,7 @@ DivergenceWatch::Health DivergenceWatch::health_of(int part) {
     if (now.min <= -1 || now.speed_square_max > 1) return Health::diverged;
     return now.min < -0.3 || now.speed_square_max > 0.1 ? Health::suspect : Health::sound;
   }
+  if (follows_rounds_) first_sizes_[part] = size_of(now);
   const double given =
       first_sizes_[part] + static_cast<double>(simulation_.step() - first_step_) *
                                plan.grid().ranks().max(simulation_.supply(part)) /
@@ -129,6 +136,7 @@ void DivergenceWatch::look() {
       throw std::runtime_error(describe_divergence(simulation_, part));
     if (health == Health::suspect) interval_ = shortest_interval;
   }
+  follows_rounds_ = takes_rounds(simulation_.method());
   next_look_ = simulation_.step() + interval_;
 }
 

@@ -11,7 +11,8 @@ class DivergenceWatch {
  public:
   explicit DivergenceWatch(Simulation& simulation);
 
-  Index next_look() const { return next_look_; }
+  /// Rounds watch themselves.
+  Index next_look() const;
   /// Throws with the field, the step, the position and the likely cause.
   void look();
 
@@ -23,6 +24,7 @@ class DivergenceWatch {
   Index first_step_;
   Index interval_;
   Index next_look_;
+  bool follows_rounds_;              ///< which reach in a few steps what a supply needs many for
   std::vector<double> first_sizes_;  ///< by part
 };
 

@@ -65,7 +65,7 @@ class Recorder {
   }
 
   void add_fluxes() {
-    Inflow inflow = last_inflow(simulation_, part_);
+    Inflow inflow = inflow_ = last_inflow(simulation_, part_);
     if (own_.boundaries.any_condition(&Condition::reaction) && simulation_.step() > 0) {
       Sums<most_accounts> made{};
       for (const auto& [account, amount] : simulation_.made_at_walls(part_)) made[account] = amount;
@@ -93,6 +93,7 @@ class Recorder {
     std::ranges::transform(sides, cells.begin(), &BoundarySide::cell);
     const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, cells);
     std::vector<Sums<4>> sums(boundaries.accounts.size());
+
     for (std::size_t i = 0; i < sides.size(); ++i) {
       const int face = sides[i].face;
       const double outward =
@@ -111,10 +112,27 @@ class Recorder {
         continue;
       const auto [carried, flow, plain, count] =
           std::array<double, 4>(grid_.ranks().sum(total_of<Sums<4>>(account, sums)));
-      values_.emplace_back(
-          "outlet." + named.name,
-          background_ + (flow > 0 ? carried / flow : plain / std::max(count, 1.0)));
+      const double in_cells = flow > 0 ? carried / flow : plain / std::max(count, 1.0);
+      values_.emplace_back("outlet." + named.name,
+                           background_ + value_that_left(account, flow).value_or(in_cells));
     }
+  }
+
+  /// Where the weights follow the flux, the last cells are half a cell short of what leaves. That
+  /// is known from the books, if the account has nothing else and next to nothing comes back.
+  std::optional<double> value_that_left(int account, double outflow) const {
+    const Boundaries& boundaries = own_.boundaries;
+    const int surface = boundaries.accounts[account].surface;
+    const auto is_other = [&](const Patch& patch) {
+      return patch.condition->passage() == Passage::either &&
+             (account == surface || account == patch.account);
+    };
+    if (!plan_.parts[part_].form.follows_flux() ||
+        std::ranges::any_of(boundaries.surfaces[surface], is_other))
+      return std::nullopt;
+    const double fluid = total_of<double>(account, inflow_.fluid_by_account);
+    if (!(outflow > 0 && -fluid > 0.9 * outflow)) return std::nullopt;
+    return total_of<double>(account, inflow_.by_account) / fluid - background_;
   }
 
   void add_probe(const Probe& probe) {
@@ -147,6 +165,7 @@ class Recorder {
   bool is_flow_;
   double background_;
   const PartDomain& own_;
+  Inflow inflow_;
   Record values_;
 };
 
@@ -165,18 +184,17 @@ std::vector<PartRecord> take_records(Simulation& simulation) {
   return all;
 }
 
-void check_probes(const Plan& plan) {
-  for (const Probe& probe : plan.setup().output.probes) {
+void check_probes(const Domain& domain) {
+  if (domain.setup().has_more_cells) return;
+  for (const Probe& probe : domain.setup().output.probes) {
     int holders = 0;
     int lacking = 0;
-    for (int part = 0; part < plan.setup().part_count(); ++part) {
-      const Vector<bool> periodic = plan.domain_of(part).boundaries.periodic();
-      ++(stencil_at(probe.position, plan.domain_of(part).grid, periodic).has_fluid ? holders
-                                                                                   : lacking);
-    }
+    for (const PartDomain& part : domain.parts)
+      ++(stencil_at(probe.position, part.grid, part.boundaries.periodic()).has_fluid ? holders
+                                                                                     : lacking);
     // In a solid that conducts, the other parts show what their fields do.
     if (holders == 0 ||
-        (lacking > 0 && std::ranges::none_of(plan.domain->parts, &PartDomain::conducts_in_solid)))
+        (lacking > 0 && std::ranges::none_of(domain.parts, &PartDomain::conducts_in_solid)))
       throw InputError(probe.citation + ": it lies in the solid");
   }
 }

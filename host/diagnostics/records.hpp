@@ -19,6 +19,6 @@ struct PartRecord {
 std::vector<PartRecord> take_records(Simulation& simulation);
 
 /// Throws `InputError` for a probe that has no fluid cell around it.
-void check_probes(const Plan& plan);
+void check_probes(const Domain& domain);
 
 }  // namespace advecta::internal

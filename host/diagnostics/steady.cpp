@@ -59,21 +59,39 @@ bool ends_uniform(const Plan& plan, int part) {
 
 }  // namespace
 
-SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance) : simulation_(simulation) {
-  const Plan& plan = simulation.plan();
+SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, int parts)
+    : simulation_(simulation), parts_(parts) {
   state_.tolerance = tolerance;
-  state_.last_look = simulation.step();
+  if (simulation.shortcut() == nullptr) start();
+}
+
+SteadyWatch::State SteadyWatch::state() const {
+  if (!fields_.empty()) return state_;
+  return {state_.tolerance, simulation_.step(), 1, is_steady() ? 2 : 0,
+          std::vector<Trend>(simulation_.plan().parts.size())};
+}
+
+Index SteadyWatch::next_look() {
+  if (simulation_.shortcut() != nullptr) return std::numeric_limits<Index>::max();
+  if (fields_.empty()) start();
+  return state_.last_look + state_.window;
+}
+
+void SteadyWatch::start() {
+  const Plan& plan = simulation_.plan();
+  state_.trends.assign(plan.parts.size(), {});
+  state_.last_look = simulation_.step();
   state_.window = 2 * std::max<Index>(100, std::ranges::max(plan.grid().whole()) / 2);
-  for (int part = 0; part < std::ssize(plan.parts); ++part) {
+  for (int part = 0; part < parts_; ++part) {
     const Field& field = fields_.emplace_back(watched_field(part));
-    state_.trends.push_back(
-        {0, simulation.statistics(part).total, norms_of(field, field, plan, part).variation});
+    state_.trends[part] = {0, simulation_.statistics(part).total,
+                           norms_of(field, field, plan, part).variation};
   }
 }
 
-SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, State state,
+SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, int parts, State state,
                          std::vector<Field> fields)
-    : simulation_(simulation), state_(std::move(state)), fields_(std::move(fields)) {
+    : simulation_(simulation), parts_(parts), state_(std::move(state)), fields_(std::move(fields)) {
   if (std::exchange(state_.tolerance, tolerance) != tolerance) state_.passes = 0;
 }
 
@@ -96,7 +114,7 @@ std::string SteadyWatch::look_at(int part) {
                                            std::max({trend.widest, now.variation, now.change})});
 
   // Changes at the level of rounding go on for ever. A flow's density rounds its velocity too.
-  const double rounding = plan.setup().precision == Precision::float32 ? 1e-6 : 1e-14;
+  const double rounding = plan.problem.precision == Precision::float32 ? 1e-6 : 1e-14;
   const double value_size =
       planned.is_flow() ? std::max({-statistics.min, statistics.max, now.size}) : now.size;
   const bool is_rounding = now.change <= rounding * std::max(now.size, value_size / 30);
@@ -133,7 +151,7 @@ void SteadyWatch::look() {
     const std::string obstacle = look_at(part);
     if (obstacle_.empty()) obstacle_ = obstacle;
   }
-  if (obstacle_.empty() &&
+  if (obstacle_.empty() && parts_ == simulation_.plan().setup().part_count() &&
       !inputs_have_settled(simulation_.plan(), simulation_.time(), state_.tolerance))
     obstacle_ = "a boundary, a source or a velocity goes on changing with time";
   state_.passes = obstacle_.empty() ? state_.passes + 1 : 0;

@@ -25,31 +25,41 @@ class SteadyWatch {
     std::vector<Trend> trends;  ///< by part
   };
 
-  SteadyWatch(Simulation& simulation, double tolerance);
+  /// It watches the first `parts`.
+  SteadyWatch(Simulation& simulation, double tolerance, int parts);
   /// Goes on from an earlier watch.
-  SteadyWatch(Simulation& simulation, double tolerance, State state, std::vector<Field> fields);
+  SteadyWatch(Simulation& simulation, double tolerance, int parts, State state,
+              std::vector<Field> fields);
 
   /// The step at which to call `look`.
-  Index next_look() const { return state_.last_look + state_.window; }
+  Index next_look();
   void look();
-  bool is_steady() const { return state_.passes >= 2; }
+  bool is_steady() const { return state_.passes >= 2 || rounds_are(Shortcut::State::settled); }
+  /// Whether more steps would be of no use.
+  bool has_ended() const { return is_steady() || rounds_are(Shortcut::State::never_steady); }
 
   /// For a run that has ended, if it is not steady.
   std::optional<std::string> warning() const {
     if (is_steady()) return std::nullopt;
+    if (has_ended()) return simulation_.shortcut()->reason();
     return "the run reached its limit before it was steady" +
            (obstacle_.empty() ? "" : ": " + obstacle_);
   }
 
-  const State& state() const { return state_; }
-  /// Of each part, at the last look.
+  State state() const;
+  /// Of each part, at the last look. There are none while rounds judge themselves.
   const std::vector<Field>& fields() const { return fields_; }
 
  private:
+  bool rounds_are(Shortcut::State state) const {
+    return simulation_.shortcut() != nullptr && simulation_.shortcut()->state() == state;
+  }
+  void start();
   Field watched_field(int part);
   std::string look_at(int part);
 
   Simulation& simulation_;
+  int parts_;
   State state_;
   std::vector<Field> fields_;
   std::string obstacle_;

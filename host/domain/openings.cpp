@@ -31,6 +31,24 @@ Opening opening_of(const PatchFlow& flow, const Openings::Threshold& threshold) 
 
 }  // namespace
 
+Openings::Openings(const SideVelocity& sides, const Boundaries& boundaries) {
+  const Grid& grid = sides.grid();
+  std::map<std::pair<int, const Condition*>, Opening> own;
+  for_each_side(grid, boundaries, [&](const BoundarySide& side) {
+    const Index n = grid.numbering().of(side.cell);
+    if ((sides.open_faces(n) >> side.face) % 2 == 0) return;
+    const double outflow = outward(side.face) * sides.around(side.cell, n)[side.face];
+    Opening& opening = own[{side.surface, side.condition}];
+    opening = opening + Opening{outflow<0, outflow> 0};
+  });
+  for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
+    for (const Patch& patch : boundaries.surfaces[surface]) {
+      const std::pair key(surface, patch.condition.get());
+      open_[key] = grid.ranks().sum(own[key]);
+    }
+  }
+}
+
 Openings::Openings(const Grid& grid, const Boundaries& boundaries, const VelocityAt& velocity,
                    std::span<const double> times, Threshold threshold) {
   std::map<std::pair<int, const Condition*>, PatchFlow> flows;

@@ -5,6 +5,8 @@
 
 #include "boundary/boundaries.hpp"
 
+#include "medium/side_velocity.hpp"
+
 namespace advecta::internal {
 
 struct Opening {
@@ -31,6 +33,9 @@ class Openings {
   /// Asks the velocity where a condition leaves the answer to it.
   Openings(const Grid& grid, const Boundaries& boundaries, const VelocityAt& velocity,
            std::span<const double> times, Threshold threshold);
+
+  /// Those that the open sides of a velocity lie on, whatever their conditions.
+  Openings(const SideVelocity& sides, const Boundaries& boundaries);
 
   Opening at(int surface, const Condition& condition) const {
     const auto found = open_.find({surface, &condition});

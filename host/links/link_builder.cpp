@@ -24,6 +24,7 @@ LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_spa
   site_.carrying_velocity = std::bind_front(&LinkBuilder::carrying_velocity, this);
   site_.knows_velocity =
       scalar_ != nullptr && !scalar_->velocity.is_from_flow() && !scalar_->velocity.is_unsteady();
+  site_.sigma = site_.scheme.sigma[Group::flux];
   site_.is_bounded = plan_.parts[part].form.bounded;
   site_.background = plan_.parts[part].form.background;
   if (scalar_ != nullptr && scalar_->velocity.is_from_flow()) {
@@ -33,8 +34,9 @@ LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_spa
   }
 }
 
-const Links& LinkBuilder::build(double time) {
+const Links& LinkBuilder::build(double time, const MediumCells* rates) {
   site_.time = time;
+  rates_ = rates;
   links_ = {};
   outlet_sides_.clear();
   reactive_sides_.clear();
@@ -45,6 +47,7 @@ const Links& LinkBuilder::build(double time) {
           "geometry: the boundaries have more than 2^30 links; use a part of the scan");
     }
   }
+  rates_ = nullptr;
   number_donors();
   return links_;
 }
@@ -100,8 +103,12 @@ void LinkBuilder::note_side() {
   if (scalar_ == nullptr || dot(c, c) != 1) return;
   const int axis = std::abs(c[1] + 2 * c[2]);
   if (const Expression* flux = crossing.condition->reaction())
-    reactive_sides_.push_back({site_.slot.cell, axis, flux, crossing.account,
-                               walls_.true_area(site_.slot, crossing, false)});
+    reactive_sides_.push_back(
+        {site_.slot.cell, axis, flux, crossing.account,
+         walls_.true_area(site_.slot, crossing, false),
+         rates_ != nullptr
+             ? site_.sigma * rates_->even_sigma[domain_.grid.number_of(site_.slot.cell)]
+             : 0});
   if (crossing.condition->passage() != Passage::open) return;
   outlet_sides_.push_back({cell_at(plan_.grid().cells, site_.slot.cell),
                            2 * axis + (c[axis] < 0 ? 1 : 0), crossing.surface, crossing.position,
@@ -170,6 +177,8 @@ void LinkBuilder::visit_links(Index cell, const CellCrossings& crossings, Visit 
     if (!crossing) continue;
     site_.slot = {cell, i};
     site_.crossing = *crossing;
+    if (rates_ != nullptr)
+      site_.sigma = rates_->odd_sigma_along(face_of_link(i) / 2, domain_.grid.number_of(cell));
     const Condition& condition = *crossing->condition;
     site_.wall =
         condition.follows_curves() ? wall_of(site_.slot, *crossing) : Wall{crossing->position};
@@ -267,8 +276,18 @@ bool LinkBuilder::add_exchange() {
   exchange.source = want(looks_behind ? site_.away() : source);
   exchange.behind = want(looks_behind ? site_.wall.behind.value() : site_.reverse());
   exchange.outgoing = want(site_.reverse());
-  exchange.share = pulls ? site_.weights({})[site_.slot.population] : 0;
+  // At rest, the finite volumes that rounds solve keep the bounds by themselves.
+  const Part& part = plan_.problem.parts[scalar_->index];
+  const bool is_monotone =
+      (part.settles || part.value_is_at_rest) && scalar_->velocity.is_at_rest();
+  exchange.share = pulls && !is_monotone ? site_.weights({})[site_.slot.population] : 0;
   write_amounts(exchange);
+  // Finite volumes let 4σ P (amount − c) diffuse along a link. The cap allows twice that. A wall
+  // that draws on the link behind needs none, and nor does a fluid at rest without bounds.
+  if (exchange.action == Action::hold && !looks_behind &&
+      (site_.is_bounded || !scalar_->velocity.is_at_rest()))
+    exchange.rate =
+        8 * site_.sigma * (rates_ != nullptr ? 1 : diffusivity_at(site_.slot) / domain_.transport);
   if (condition.is_unsteady()) links_.unsteady.push_back(static_cast<int>(links_.exchanges.size()));
   links_.exchanges.push_back(exchange);
   return true;
@@ -278,13 +297,7 @@ void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
   const Profile* level = site_.crossing.condition->level();
   exchange.amount =
       level != nullptr ? site_.evaluate(*level) - site_.background : site_.supply.flux;
-  // Finite volumes let 4σ P (amount − c) diffuse along a link. The cap allows twice that. A wall
-  // that draws on the link behind needs none.
-  const double cap =
-      site_.is_bounded && exchange.wall.remote == 0
-          ? 8 * site_.scheme.sigma[Group::flux] * (diffusivity_at(site_.slot) / domain_.transport)
-          : 0;
-  exchange.rate = level != nullptr ? cap : site_.supply.rate;
+  if (level == nullptr) exchange.rate = site_.supply.rate;
 }
 
 /// Through the equilibrium weights, a steady value or flux follows the velocity that carries it.
@@ -294,81 +307,6 @@ bool LinkBuilder::is_unsteady(const Condition& condition) const {
   if (!flow_crossings_) return scalar_->velocity.is_unsteady();
   return plan_.domain_of(0).boundaries.any_condition(
       [](const Condition& c) { return c.velocity() != nullptr && c.is_unsteady(); });
-}
-
-/// A flow's velocity is known in advance only where its own condition gives it. Elsewhere zero is
-/// taken, which is exact at a wall.
-Vector<double> LinkBuilder::carrying_velocity(const Slot& slot,
-                                              const Vector<double>& position) const {
-  if (on_links_) return {};
-  if (!flow_crossings_)
-    return scaled(scalar_->velocity.at(position, site_.time), 1 / plan_.units.speed());
-  const Vector<int>& link = site_.scheme.model->velocities[slot.population];
-  const std::vector<Vector<int>>& of_flow = plan_.setup().part(0).model->velocities;
-  const auto same = std::ranges::find(of_flow, link);
-  // The flow's lattice may lack this link; its links along the axes come first.
-  for (int i = 1; i < std::ssize(of_flow); ++i) {
-    if (same != of_flow.end() ? i != same - of_flow.begin() : dot(of_flow[i], link) <= 0) continue;
-    const std::optional<Crossing> crossing = flow_crossings_->find({slot.cell, i});
-    if (!crossing) continue;
-    const VectorProfile* given = crossing->condition->velocity();
-    return given != nullptr ? site_.lattice_velocity(*given, position) : Vector<double>{};
-  }
-  return {};
-}
-
-/// What a side of a cell must supply to stand for its piece of the true surface.
-Supply LinkBuilder::true_supply(const Slot& side, const Crossing& crossing) {
-  const Wall wall = wall_of(side, crossing);
-  const Condition& condition = *crossing.condition;
-  given_values_ = given_values_ + condition.pull(wall.position, site_.time);
-  const auto [flux, rate] = condition.supply(wall.position, site_.time).value();
-  const double area = walls_.true_area(side, crossing, is_unsteady(condition));
-  // The fluid between the side and the wall adds a resistance. Where the wall is the nearer of the
-  // two, that is negative, and must not cancel the wall's own.
-  const double gap = (wall.distance - 0.5) * area * plan_.units.length;
-  const double factor = area / std::max(0.1, 1 + rate * gap / diffusivity_at(side));
-  return {flux * factor, rate * factor};
-}
-
-/// The flux through a side of the cell is shared among the links that cross that side, as their
-/// weights are. That is how a linear profile carries it.
-std::array<LinkBuilder::Share, max_populations> LinkBuilder::share_supplies(
-    Index cell, const CellCrossings& crossings) {
-  const Model& model = *site_.scheme.model;
-  const Grid& grid = plan_.grid();
-  std::array<Share, max_populations> shares{};
-  for (int side = 1; side < model.size; ++side) {
-    const Vector<int>& normal = model.velocities[side];
-    const std::optional<Crossing>& here = crossings[side];
-    if (!here || dot(normal, normal) != 1) continue;
-    if (!here->condition->supply(here->position, site_.time)) continue;
-    const Supply supply = true_supply({cell, side}, *here);
-
-    Vector<double> sliding =
-        carrying_velocity({cell, side}, grid.centre(cell_at(grid.cells, cell)));
-    for (int a = 0; a < 3; ++a) sliding[a] = normal[a] == 0 ? sliding[a] : 0;
-    const CellValues& weights = site_.weights(sliding);
-    // Stored weights carry all the fluid that crosses a surface on the link along the axis.
-    const bool axis_alone =
-        on_links_ && !flow_crossings_ && openings_.at(here->surface, *here->condition).is_open();
-    const auto weight = [&](int i) {
-      const std::optional<Crossing>& other = crossings[i];
-      const bool crosses = other && other->condition == here->condition && !other->is_contested &&
-                           dot(model.velocities[i], normal) > 0;
-      return crosses && (i == side || !axis_alone) ? std::max(weights[i], 0.0) : 0;
-    };
-    double total = 0;
-    for (int i = 1; i < model.size; ++i) total += weight(i);
-    for (int i = 1; i < model.size; ++i) {
-      if (weight(i) == 0) continue;
-      const double part = weight(i) / total / plan_.units.speed();
-      shares[i].supply.flux += (supply.flux - supply.rate * site_.background) * part;
-      shares[i].supply.rate += supply.rate * part;
-      shares[i].weight = std::min(shares[i].weight, weight(i));
-    }
-  }
-  return shares;
 }
 
 /// Returns a number that stands for the donor until `number_donors`.

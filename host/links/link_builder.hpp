@@ -14,7 +14,8 @@ struct ReactiveSide {
   int axis = 0;
   const Expression* flux = nullptr;
   int account = 0;
-  double area = 1;  ///< of the true surface that it stands for, in sides
+  double area = 1;   ///< of the true surface that it stands for, in sides
+  double magic = 0;  ///< the product of the two σ there, if the weights follow the flux
 };
 
 class LinkBuilder {
@@ -24,8 +25,9 @@ class LinkBuilder {
   LinkBuilder(const LinkBuilder&) = delete;
   LinkBuilder& operator=(const LinkBuilder&) = delete;
 
-  /// The rules at a time, in the user's units.
-  const Links& build(double time);
+  /// The rules at a time, in the user's units. The `rates` are needed if the weights follow the
+  /// flux.
+  const Links& build(double time, const MediumCells* rates = nullptr);
   /// Brings the unsteady rules of the last `build` to another time.
   const Links& update(double time);
   /// The same for a span in which they change linearly with a phase. That is zero at the time
@@ -81,6 +83,7 @@ class LinkBuilder {
   FreeBounces free_bounces_;
   std::uint32_t may_bounce_ = 0;  ///< the links of the present cell that may go without a rule
   std::uint32_t bounces_ = 0;     ///< those that do, at the solid
+  const MediumCells* rates_ = nullptr;  ///< during a build
   Site site_;
   LinearRule rule_;
   /// What the links of the present cell have borrowed from its rest population, and for whom.

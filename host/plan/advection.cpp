@@ -59,6 +59,16 @@ Advection carried_by_flow(const Domain& domain, const ScalarCase& scalar,
   return advection;
 }
 
+Advection carried_by_held_flow(const Domain& domain, const ScalarCase& scalar) {
+  Advection advection{true};
+  advection.sides = scalar.velocity.sides();
+  advection.top_speed = advection.sides->top_speed();
+  advection.openings = {*advection.sides, scalar.boundaries};
+  advection.at_mirrors =
+      opening_at_mirrors(domain.grid, scalar.boundaries, scalar.boundaries, advection.openings);
+  return advection;
+}
+
 Advection compressing(const std::string& reason) {
   return {false, reason, true};
 }
@@ -102,19 +112,41 @@ Advection carried_as_given(const Domain& domain, const ScalarCase& scalar,
 
 }  // namespace
 
+SideTransport side_transport(const Domain& domain, const ScalarCase& scalar,
+                             const SideVelocity* sides) {
+  const PartDomain& own = domain.of(scalar);
+  return {own.grid,
+          own.boundaries.periodic(),
+          sides,
+          sides == nullptr ? scalar.velocity.uniform().value() : Vector<double>{},
+          own.materials.get(),
+          own.transport};
+}
+
+double cell_peclet(const Domain& domain, const ScalarCase& scalar, double speed) {
+  const PartDomain& own = domain.of(scalar);
+  const double diffusivity =
+      own.materials
+          ? std::ranges::min(std::span(own.materials->mean_in_fluid).first(own.grid.dimensions))
+          : own.transport;
+  return speed * own.grid.spacing / diffusivity;
+}
+
 bool is_trivial(const Case& setup, const ScalarCase& scalar) {
   return scalar.velocity.is_at_rest() ||
          (scalar.velocity.uniform() && !setup.has_boundaries(scalar));
 }
 
 bool may_be_projected(const Case& setup, const ScalarCase& scalar) {
-  return asks_for_links(scalar) && !is_trivial(setup, scalar) && !scalar.velocity.is_from_flow();
+  return asks_for_links(scalar) && !is_trivial(setup, scalar) && !scalar.velocity.is_from_flow() &&
+         !scalar.velocity.sides();
 }
 
 Advection advection_of(const Domain& domain, const ScalarCase& scalar, const VelocitySurvey& speeds,
                        double duration, ArrayDevice& device, const Notice& notice) {
   if (!asks_for_links(scalar)) return {};
   if (is_trivial(domain.setup(), scalar)) return {true};
+  if (scalar.velocity.sides()) return carried_by_held_flow(domain, scalar);
   return scalar.velocity.is_from_flow()
              ? carried_by_flow(domain, scalar, speeds, duration)
              : carried_as_given(domain, scalar, speeds, duration, device, notice);

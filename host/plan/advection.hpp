@@ -6,6 +6,8 @@
 #include "domain/side_velocity.hpp"
 #include "plan/velocity_survey.hpp"
 
+#include "medium/following.hpp"
+
 namespace advecta::internal {
 
 struct Advection {
@@ -26,6 +28,13 @@ struct Advection {
   /// medium.
   std::shared_ptr<const SideVelocity> sides;
 };
+
+/// `sides` are those of its velocity, unless that is trivial.
+SideTransport side_transport(const Domain& domain, const ScalarCase& scalar,
+                             const SideVelocity* sides);
+
+/// Of the fluid, at this speed. Where its diffusivity varies, the mean along the least axis counts.
+double cell_peclet(const Domain& domain, const ScalarCase& scalar, double speed);
 
 /// Rest, and a uniform velocity that meets no boundary, have no divergence in any form.
 bool is_trivial(const Case& setup, const ScalarCase& scalar);

@@ -29,10 +29,14 @@ bool is_better_without_diagonals(const Domain& domain, const ScalarCase& scalar,
 
 }  // namespace
 
+const Model& without_diagonals(int dimensions) {
+  return find_model(Kind::scalar, dimensions == 2 ? "D2Q5" : "D3Q7");
+}
+
 const Model& choose_lattice(const Domain& domain, const ScalarCase& scalar,
                             const PartSurvey& survey, std::vector<std::string>& warnings) {
   if (is_better_without_diagonals(domain, scalar, survey))
-    return find_model(Kind::scalar, domain.grid.dimensions == 2 ? "D2Q5" : "D3Q7");
+    return without_diagonals(domain.grid.dimensions);
   if (!survey.advection.is_free || !scalar.velocity.is_from_flow()) return *scalar.model;
   // Only on the flow's own links does the flow have no divergence.
   const Model* model = scalar_model_of(*domain.setup().part(0).model);

@@ -7,6 +7,8 @@
 #include "domain/inlets.hpp"
 #include "plan/driven_speed.hpp"
 #include "plan/lattice_choice.hpp"
+#include "plan/method.hpp"
+#include "plan/output_times.hpp"
 #include "plan/plan_warnings.hpp"
 #include "plan/pore_space.hpp"
 #include "plan/resolution.hpp"
@@ -95,7 +97,7 @@ Regime regime_of(const Plan& plan, const CaseSurvey& survey, int part) {
 
 void choose_scheme_of(const Plan& plan, int index, Effort effort, PartPlan& part) {
   const double speed = part.regime.top_speed();
-  if (!(speed < 1) || !std::isnormal(part.regime.transport)) {
+  if (!(speed < 1 || part.form.follows_flux()) || !std::isnormal(part.regime.transport)) {
     throw InputError(fmt::format(
         "no scheme works at a speed of {:.3g} cells a step and a diffusivity or viscosity of "
         "{:.3g} in lattice units; aim at a speed of 0.1 with a shorter time.step",
@@ -107,7 +109,7 @@ void choose_scheme_of(const Plan& plan, int index, Effort effort, PartPlan& part
 }
 
 /// Throws one `InputError` for all parts that cannot run.
-void choose_parts(CaseSurvey& survey, Effort effort, Plan& plan) {
+void choose_parts(CaseSurvey& survey, const Stepping& stepping, Effort effort, Plan& plan) {
   const Case& setup = plan.setup();
   const std::vector<ValueSurvey> values = survey_values(*plan.domain, plan.duration());
   Warnings refusals;
@@ -116,10 +118,13 @@ void choose_parts(CaseSurvey& survey, Effort effort, Plan& plan) {
     const ScalarCase* scalar = setup.scalar_of_part(index);
     PartSurvey& found = survey.parts[index];
     PartPlan part{transport.name, transport.scheme_citation, regime_of(plan, survey, index)};
-    part.regime.model = scalar != nullptr
-                            ? &choose_lattice(*plan.domain, *scalar, found, plan.warnings)
-                            : transport.model;
-    part.has_head_start = may_have_head_start(*plan.domain, index, survey.top_speed());
+    part.form.following_sigma = stepping.following_sigmas[index];
+    part.regime.model = scalar == nullptr ? transport.model
+                        : part.form.follows_flux()
+                            ? &without_diagonals(plan.grid().dimensions)
+                            : &choose_lattice(*plan.domain, *scalar, found, plan.warnings);
+    part.has_head_start = plan.method == Method::plain &&
+                          may_have_head_start(*plan.domain, index, survey.top_speed());
     if (found.divergence) part.divergence = found.divergence->relative;
     // After a refusal there may be no flow's scheme to match.
     if (refusals.empty()) part.advection = std::move(found.advection);
@@ -145,16 +150,25 @@ void choose_parts(CaseSurvey& survey, Effort effort, Plan& plan) {
 Plan make_plan(Domain domain, const PlanOptions& options) {
   Plan plan{std::make_shared<Domain>(std::move(domain))};
   const Case& setup = plan.setup();
+  if (setup.flow && setup.flow->is_held)
+    throw InputError(
+        "flow.steady: only a whole run can settle a flow first; leave it out to step or compare "
+        "the case");
   plan.warnings = domain_warnings(*plan.domain);
   CaseSurvey survey = survey_for_its_length(*plan.domain, options);
 
   const double sound_speed = setup.flow ? choose_flow_start(survey, options.tries, plan) : 0;
   const TimeStep step =
       choose_time_step(*plan.domain, {survey.top_speed(), sound_speed, options.tries.longest_step});
-  plan.units = {plan.grid().spacing, step.length, survey.mean_density};
-  plan.time_step_reason = step.reason;
-  plan.steps = step.count;
-  choose_parts(survey, options.effort, plan);
+  const Stepping stepping = choose_stepping(*plan.domain, survey, step, options.by_hand);
+  plan.units = {plan.grid().spacing, stepping.step.length, survey.mean_density};
+  plan.time_step_reason = stepping.step.reason;
+  plan.method = stepping.method;
+  plan.method_reason = stepping.reason;
+  plan.steps = stepping.step.count;
+  if (const auto missed = missed_output(setup.output, plan.units.time))
+    plan.warnings.push_back(*missed);
+  choose_parts(survey, stepping, options.effort, plan);
   plan.problem = problem_of(plan);
 
   survey_pore_space(plan);

@@ -41,7 +41,10 @@ struct Plan {
   Units units;
   /// Why the time step is what it is; empty if the case gave it.
   std::string time_step_reason;
-  Index steps = 0;              ///< the limit, if the run goes until it is steady
+  Method method = Method::plain;  ///< of the scalars
+  std::string method_reason;
+  /// The limit, if the run goes until it is steady. Implicit steps each take many of these.
+  Index steps = 0;
   std::vector<PartPlan> parts;  ///< the flow first
   Problem problem;              ///< all that in the form that a back end takes
   std::vector<std::string> warnings;
@@ -80,6 +83,7 @@ struct PlanOptions {
   Notice notice;
   ArrayDevice* device = &host_arrays();  ///< for Poisson's equation
   EarlierTries tries;
+  bool by_hand = false;  ///< whether its user takes the steps, and so counts in them
 };
 
 /// Throws `InputError` if a scheme has no solution. The schemes may be unstable.

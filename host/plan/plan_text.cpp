@@ -11,7 +11,21 @@ std::string part_heading(const PartPlan& part) {
                      part.has_head_start ? "; it starts from an estimate of its steady state" : "");
 }
 
+std::string method_text(const Plan& plan) {
+  constexpr std::array ways{"plain steps", "long steps", "implicit steps",
+                            "rounds of steps and multigrid"};
+  return fmt::format("method {}: {}{}, because {}", name_of(plan.method),
+                     ways.at(static_cast<std::size_t>(plan.method)),
+                     plan.problem.precision != plan.setup().precision ? " in float64" : "",
+                     plan.method_reason);
+}
+
 std::string time_text(const Plan& plan) {
+  if (plan.method == Method::implicit)
+    return fmt::format("until t={:g}, in steps that are multiples of {:g}", plan.duration(),
+                       plan.units.time);
+  if (plan.method == Method::steady)
+    return fmt::format("until steady, at most {} steps", plan.steps);
   return fmt::format(
       "{}{} steps of {:g}{}", plan.setup().time.until_steady ? "until steady, at most " : "",
       plan.steps, plan.units.time,

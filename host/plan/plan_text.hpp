@@ -11,4 +11,7 @@ std::string part_heading(const PartPlan& part);
 /// The time step, and why it was chosen.
 std::string time_text(const Plan& plan);
 
+/// The method, and why it was chosen.
+std::string method_text(const Plan& plan);
+
 }  // namespace advecta::internal

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "core/percent.hpp"
+#include "core/policy.hpp"
 #include "plan/scalar_form.hpp"
 
 namespace advecta::internal {
@@ -13,8 +14,10 @@ void warn_about_scheme(const TransportCase& transport, const PartPlan& part, War
   const Model& model = *scheme.model;
   const double speed = part.regime.top_speed();
   const double square_ratio = speed * speed / scheme.sound_speed_square();
+  // At a high Péclet number the diagonals would do more harm than this error.
   if (transport.names_lattice && model.kind == Kind::scalar && !model.has(Parameter::d1) &&
-      speed > 0) {
+      speed > 0 && !part.form.follows_flux() &&
+      !(part.regime.confined && speed > policy::following_cell_peclet * part.regime.transport)) {
     warnings.push_back(fmt::format(
         "{}: on {} the diffusivity depends on the velocity: along it, it is {} too low; {} "
         "has no such error",
@@ -66,7 +69,9 @@ void warn_about_rates(const Plan& plan, const ScalarCase& scalar, Warnings& warn
         scalar.name, decay));
   }
   const std::shared_ptr<const MaterialCells>& materials = plan.domain->of(scalar).materials;
-  if (!materials || plan.setup().precision != Precision::float32) return;
+  if (!materials || plan.setup().precision != Precision::float32 ||
+      plan.parts[scalar.index].form.follows_flux())
+    return;
   const ValueRange& range = materials->diffusivities;
   if (plan.parts[scalar.index].choice.scheme.sigma[Group::flux] * range.least / range.most < 3e-6)
     warnings.push_back(

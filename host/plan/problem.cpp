@@ -1,6 +1,8 @@
 // From a plan in the user's units to what a back end solves.
 #include "plan/plan.hpp"
 
+#include "plan/method.hpp"
+
 namespace advecta::internal {
 namespace {
 
@@ -18,7 +20,12 @@ Part part_of(const Plan& plan, int index) {
     if (!part.has_source_field) part.source = scalar->source.constant().value_or(0) * units.time;
     if (!scalar->reacts())
       part.decay = scalar->decay * units.time;  // or it is one of the reactions
-    part.has_cell_rates = cells.materials != nullptr;
+    part.has_cell_rates = cells.materials != nullptr || part.form.follows_flux();
+    part.settles = takes_rounds(plan.method);
+    part.value_is_at_rest = setup.seeks_only_a_steady_state() &&
+                            std::ranges::all_of(plan.parts, [](const PartPlan& other) {
+                              return other.form.follows_flux();
+                            });
   } else if (const std::optional<FlowCase>& flow = setup.flow) {
     const double to_lattice = 1 / units.acceleration();
     part.force = scaled(flow->force, to_lattice);
@@ -37,7 +44,7 @@ Part part_of(const Plan& plan, int index) {
 }  // namespace
 
 Problem problem_of(const Plan& plan) {
-  Problem problem{plan.grid(), plan.setup().precision, {}};
+  Problem problem{plan.grid(), precision_for(plan.setup(), plan.method), {}};
   for (int index = 0; index < std::ssize(plan.parts); ++index)
     problem.parts.push_back(part_of(plan, index));
   return problem;

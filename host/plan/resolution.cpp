@@ -88,7 +88,7 @@ std::vector<std::string> resolution_warnings(const Plan& plan, int part) {
   const PartPlan& planned = plan.parts[part];
   // The flux follows the gradient only after about three times this many steps.
   if (const double transport = planned.regime.transport;
-      transport > 0.5 && !plan.setup().time.until_steady) {
+      transport > 0.5 && !plan.setup().time.until_steady && !planned.form.follows_flux()) {
     warnings.push_back(fmt::format(
         "{}: its {} is {:.3g} in lattice units, so at this step it spreads too late, and in waves. "
         "Only a steady state can be trusted; leave out time.step, or make it at most {:.2g}",

@@ -61,6 +61,7 @@ bool has_weights_of(const Scheme& scheme, const Scheme& flow) {
 std::string obstacle_to_links(const Plan& plan, const ScalarCase& scalar, const PartPlan& part) {
   const Scheme& scheme = part.choice.scheme;
   if (!part.advection.is_free) return part.advection.obstacle;
+  if (part.form.follows_flux()) return "";
   if (scalar.velocity.is_from_flow()) {
     return has_weights_of(scheme, plan.parts.front().choice.scheme)
                ? ""
@@ -72,8 +73,9 @@ std::string obstacle_to_links(const Plan& plan, const ScalarCase& scalar, const 
 }
 
 /// With a large σ, the populations of a plain linear profile lie beyond its range.
-bool diffuses_too_fast(const Plan& plan, const Scheme& scheme) {
-  const double sigma = scheme.sigma[Group::flux];
+bool diffuses_too_fast(const Plan& plan, const PartPlan& part) {
+  if (part.form.follows_flux()) return part.form.following_sigma > 0.5;
+  const double sigma = part.choice.scheme.sigma[Group::flux];
   return plan.setup().time.until_steady ? sigma >= 0.5 : sigma > 1;
 }
 
@@ -123,6 +125,14 @@ void check_given_bounds(const ScalarCase& scalar, const PartPlan& part) {
 
 void choose_scalar_scheme(const Plan& plan, const ScalarCase& scalar, PartPlan& part,
                           Effort effort) {
+  if (part.form.follows_flux()) {
+    part.regime.on_links = true;
+    part.choice = {Scheme::bgk(*part.regime.model, part.regime.transport),
+                   "auto",
+                   {},
+                   "weights that follow the flux"};
+    return;
+  }
   if (scalar.material_request) {
     part.regime.on_links = true;
     SchemeRequest usual_weights = request_on_links(plan, scalar, part.regime);
@@ -152,7 +162,7 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
 
   part.why_unbounded = part.why_plain;
   if (scalar.divergence_free == false) part.why_unbounded = "the case has 'divergence_free: false'";
-  if (can_use_links && diffuses_too_fast(plan, part.choice.scheme))
+  if (can_use_links && diffuses_too_fast(plan, part))
     part.why_unbounded = "the time step is long for this diffusivity";
   if (scalar.wants_bounds() && !part.regime.on_links &&
       is_safe_without_bounds(plan, scalar, part)) {
@@ -163,12 +173,12 @@ ScalarForm choose_form(const Plan& plan, const ScalarCase& scalar, PartPlan& par
   check_given_bounds(scalar, part);
 
   const ValueSurvey& values = part.values;
-  ScalarForm form;
+  ScalarForm form{.following_sigma = part.form.following_sigma};
   form.bounded = can_use_links && scalar.wants_bounds() && part.why_unbounded.empty();
-  form.on_links = form.bounded || scalar.material_request ||
+  form.on_links = form.bounded || scalar.material_request || form.follows_flux() ||
                   (can_use_links && !is_trivial(plan.setup(), scalar));
   form.reach = first_reach(scalar, part);
-  if (values.is_smooth() && scalar.bounds.range.empty())
+  if (values.is_smooth() && scalar.bounds.range.empty() && !form.follows_flux())
     form.margin = policy::smooth_margin * values.initial.width();
   form.background = background_of(plan, scalar, part, form.on_links);
   form.magnitude = std::max(

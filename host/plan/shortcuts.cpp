@@ -6,10 +6,9 @@
 namespace advecta::internal {
 namespace {
 
-bool seeks_only_a_steady_state(const Case& setup) {
-  return setup.time.until_steady && !setup.time.end && setup.output.every == 0 &&
-         setup.output.probes.empty() && setup.geometry && setup.part_count() == 1 &&
-         !setup.is_unsteady() && !setup.follows_release_1;
+bool settles_alone_in_pores(const Case& setup) {
+  return setup.seeks_only_a_steady_state() && setup.geometry && setup.part_count() == 1 &&
+         !setup.follows_release_1;
 }
 
 /// A file may well hold a better start than ours.
@@ -25,9 +24,8 @@ bool only_holds_or_closes(const Boundaries& boundaries) {
 
 bool creeps_through_pores(const Case& setup, double top_speed) {
   const std::optional<FlowCase>& flow = setup.flow;
-  return seeks_only_a_steady_state(setup) && flow &&
-         top_speed * setup.box.spacing < flow->transport && !flow->turbulence &&
-         !flow->varying_force && only_holds_or_closes(flow->boundaries) &&
+  return settles_alone_in_pores(setup) && flow && top_speed * setup.box.spacing < flow->transport &&
+         !flow->turbulence && !flow->varying_force && only_holds_or_closes(flow->boundaries) &&
          flow->boundaries.any_on(solid_surface, &Condition::has_friction);
 }
 
@@ -42,7 +40,7 @@ bool may_have_head_start(const Domain& domain, int part, double top_speed) {
   }
   const ScalarCase& scalar = setup.scalars[part];
   const auto* initial = std::get_if<Profile>(&scalar.initial);
-  return seeks_only_a_steady_state(setup) && scalar.velocity.is_at_rest() && !scalar.has_source() &&
+  return settles_alone_in_pores(setup) && scalar.velocity.is_at_rest() && !scalar.has_source() &&
          !scalar.material_request && scalar.decay == 0 && only_holds_or_closes(scalar.boundaries) &&
          (initial == nullptr || !is_from_a_file(*initial));
 }

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "advecta/error.hpp"
+#include "plan/output_times.hpp"
 #include "plan/shortcuts.hpp"
 
 namespace advecta::internal {
@@ -42,7 +43,7 @@ double most_diffusivity(const Domain& domain, const ScalarCase& scalar, double t
 /// The longest step that keeps each lattice quantity within its limit.
 TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
   const Case& setup = domain.setup();
-  const auto [top_speed, sound_speed, known_longest] = limits;
+  const double top_speed = limits.top_speed;
   const double h = setup.box.spacing;
   TimeStep step{std::numeric_limits<double>::infinity(), 0, {}};
   const auto limit = [&](double per_unit_time, double most, const std::string& what) {
@@ -51,16 +52,20 @@ TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
     step.reason = fmt::format("it keeps {} at {:.3g} or less in lattice units", what, most);
   };
   // A flow's error of compressibility grows with the square of its speed.
-  limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
+  if (!limits.follows_capacity) limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
   if (setup.flow)
     limit(setup.flow->transport / (h * h), quickest_viscosity(domain, top_speed).value_or(0.1),
           "the viscosity");
   for (const ScalarCase& scalar : setup.scalars) {
     const PartDomain& cells = domain.of(scalar);
-    if (!scalar.velocity.is_at_rest())
-      limit(top_speed / h / cells.least_capacity(), 0.1, "the top speed of " + scalar.name);
-    limit(cells.transport / cells.least_capacity() / (h * h),
-          most_diffusivity(domain, scalar, top_speed), "the diffusivity of " + scalar.name);
+    if (const auto own = limits.own.find(scalar.index); own != limits.own.end()) {
+      if (own->second.length < step.length) step = own->second;
+    } else {
+      if (!scalar.velocity.is_at_rest())
+        limit(top_speed / h / cells.least_capacity(), 0.1, "the top speed of " + scalar.name);
+      limit(cells.transport / cells.least_capacity() / (h * h),
+            most_diffusivity(domain, scalar, top_speed), "the diffusivity of " + scalar.name);
+    }
     if (!scalar.reacts()) limit(scalar.decay, 0.02, "the decay of " + scalar.name);
   }
   // A reaction takes its own substeps, so it only needs enough steps for its course to be seen.
@@ -69,8 +74,8 @@ TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
       std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
     step = {longest, 0, "it follows the reactions in 200 steps"};
   const double stiff =
-      std::min(sound_speed > 0 ? h / (std::numbers::sqrt3 * sound_speed) : INFINITY,
-               known_longest.value_or(INFINITY));
+      std::min(limits.sound_speed > 0 ? h / (std::numbers::sqrt3 * limits.sound_speed) : INFINITY,
+               limits.longest_step.value_or(INFINITY));
   return stiff < step.length ? TimeStep{stiff, 0, "it keeps the density within 2% of its mean"}
                              : step;
 }
@@ -79,21 +84,31 @@ TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
 
 TimeStep choose_time_step(const Domain& domain, const StepLimits& limits) {
   const TimeCase& time = domain.setup().time;
-  TimeStep step = time.step ? TimeStep{*time.step, 0, {}} : longest_step(domain, limits);
+  return counted(domain.setup(),
+                 time.step ? TimeStep{*time.step, 0, {}} : longest_step(domain, limits));
+}
+
+TimeStep counted(const Case& setup, TimeStep step) {
+  const TimeCase& time = setup.time;
   if (!(step.length > 0) || !std::isfinite(step.length)) {
     throw InputError(time.citation +
                      ": no time step fits the sizes in this case; check their units");
   }
   step.count = time.steps.value_or(time.until_steady ? most_steps_until_steady : 0);
-  if (!time.end) return step;
-
-  const double count = std::ceil(*time.end / step.length * (1 - 1e-9));
+  const bool counts_steps = time.steps && !time.until_steady;
+  if (!time.end && (counts_steps || !setup.output.has_times())) return step;
+  const double span = time.end.value_or(shortest_gap(setup.output));
+  const double count = std::ceil(span / step.length * (1 - 1e-9));
   if (count > 1e15) {
     throw InputError(fmt::format("{}: the run would take {:.3g} steps of {:.3g}; check the units",
                                  time.citation, count, step.length));
   }
-  step.count = static_cast<Index>(count);
-  if (!time.step && step.count > 0) step.length = *time.end / count;
+  auto in_span = static_cast<Index>(count);
+  if (!time.step && in_span > 0) {
+    in_span = count_for_outputs(setup.output, span, in_span);
+    step.length = span / static_cast<double>(in_span);
+  }
+  if (time.end) step.count = in_span;
   return step;
 }
 

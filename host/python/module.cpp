@@ -73,7 +73,8 @@ class SteppedCase {
       : threads_(threads) {
     Caller(std::move(console), threads).call([&](const Listener& listener) {
       backend_ = std::make_unique<Backend>(backend);
-      Plan plan = plan_to_run(source.read(listener.stop), *backend_, force, listener);
+      Plan plan =
+          plan_to_run(source.read(listener.stop), *backend_, force, listener, {.by_hand = true});
       const Abandonable nothing_is_written(listener.stop);
       simulation_ = std::make_unique<Simulation>(std::move(plan), *backend_);
       run_ = std::make_unique<SilentRun>(*simulation_);

@@ -14,17 +14,18 @@ CellValues relax_moments(const Scheme& scheme, const CellValues& n) {
   return times(model.inverse, moments);
 }
 
+double odd_sigma_of(const Model& model, const MediumCells& cells, Index number, int i) {
+  const Vector<int>& c = model.velocities[i];
+  if (dot(c, c) > 1 && !cells.diagonal_sigma.empty()) return cells.diagonal_sigma[number];
+  return cells.odd_sigma_along(dot(c, c) == 1 ? std::abs(c[1] + 2 * c[2]) : 0, number);
+}
+
 CellValues relax_in_cell(const Model& model, const MediumCells& cells, Index number,
                          const CellValues& n) {
-  const int axes = cells.odd_sigma.components();
   const double even = cells.even_sigma[number];
   CellValues g{};
   for (int i = 0; i < model.size; ++i) {
-    const Vector<int>& c = model.velocities[i];
-    const int axis = dot(c, c) == 1 && axes > 1 ? std::abs(c[1] + 2 * c[2]) : 0;
-    const double odd = dot(c, c) > 1 && !cells.diagonal_sigma.empty()
-                           ? cells.diagonal_sigma[number]
-                           : cells.odd_sigma[number * axes + axis];
+    const double odd = odd_sigma_of(model, cells, number, i);
     const double other = n[opposite(i)];
     g[i] = n[i] - (n[i] + other) / (2 * even + 1) - (n[i] - other) / (2 * odd + 1);
   }
@@ -61,32 +62,98 @@ double Weighted::amount() const {
   return std::inner_product(h.begin(), h.end(), weights.begin(), 0.0);
 }
 
-CellValues collide_on_links(const Part& part, const Medium& medium, Index cell,
-                            const Weighted& arrived, const CellValues& leaving, double made,
-                            const ValueRange& bounds, double most_theta) {
+namespace {
+
+/// What a collision about the value c leaves of the departures from it, with the θ that keeps it
+/// stable, and `level + θ g / P` within the bounds.
+std::pair<CellValues, double> departures_left(const Part& part, const Medium& medium, Index cell,
+                                              const Weighted& arrived, const CellValues& leaving,
+                                              double c, double level, const ValueRange& bounds,
+                                              double theta) {
   const Model& model = *part.scheme.model;
-  const double c = arrived.amount() / arrived.capacity();
   CellValues n{};
   for (int i = 0; i < model.size; ++i) n[i] = arrived.weights[i] * (arrived.h[i] - c);
   const CellValues g = medium.cells
                            ? relax_in_cell(model, *medium.cells, part.grid.number_of(cell), n)
                            : relax_moments(part.scheme, n);
-
   double before = 0;
   double after = 0;
-  double theta = most_theta;
   for (int i = 0; i < model.size; ++i) {
     before += n[i] * n[i] / arrived.weights[i];
     after += g[i] * g[i] / leaving[i];
     if (g[i] != 0)
-      theta = std::min(theta,
-                       ((g[i] > 0 ? bounds.most : bounds.least) - (c + made)) * leaving[i] / g[i]);
+      theta =
+          std::min(theta, ((g[i] > 0 ? bounds.most : bounds.least) - level) * leaving[i] / g[i]);
   }
   if (after > before) theta = std::min(theta, 2 * before / (before + after));
+  return {g, std::max(theta, 0.0)};
+}
 
+}  // namespace
+
+CellValues collide_on_links(const Part& part, const Medium& medium, Index cell,
+                            const Weighted& arrived, const CellValues& leaving, double made,
+                            const ValueRange& bounds, double most_theta) {
+  const double c = arrived.amount() / arrived.capacity();
+  const auto [g, theta] =
+      departures_left(part, medium, cell, arrived, leaving, c, c + made, bounds, most_theta);
   CellValues h{};
-  for (int i = 0; i < model.size; ++i) h[i] = c + made + std::max(theta, 0.0) * g[i] / leaving[i];
+  for (int i = 0; i < part.scheme.model->size; ++i) h[i] = c + made + theta * g[i] / leaving[i];
   return h;
+}
+
+CellValues settle(const Part& part, const Medium& medium, Index cell, Weighted arrived,
+                  CellValues leaving, const ValueRange& bounds, const Pass& pass,
+                  SettlingCells& cells) {
+  const int size = part.scheme.model->size;
+  const double value = arrived.h[0] = cells.sent[0][cell];
+  const double loss = (part.decay + pass.rate) * cells.capacity[cell];
+  const double made = cells.source[cell] + cells.capacity[cell] * cells.added[cell] - loss * value;
+  double gain = made;
+  for (int i = 1; i < size; ++i)
+    gain +=
+        arrived.weights[i] * (arrived.h[i] - value) - leaving[i] * (cells.sent[i][cell] - value);
+  cells.gain[cell] = gain + (pass.adds_gain ? cells.gain[cell] : 0);
+
+  const double moving = arrived.capacity() - arrived.weights[0];
+  arrived.weights[0] = leaving[0] = (settling_capacity - 1) * moving + loss + cells.stiffness[cell];
+  const double even_rate = 1 / (medium.cells->even_sigma[part.grid.number_of(cell)] + 0.5);
+  const double c = (arrived.amount() + made / even_rate) / arrived.capacity();
+  const auto [g, theta] = departures_left(part, medium, cell, arrived, leaving, c, c, bounds,
+                                          pass.ratchets ? cells.most_theta[cell] : 1);
+  if (pass.ratchets) cells.most_theta[cell] = theta;
+  const double level =
+      (arrived.amount() + made - theta * std::reduce(g.begin(), g.end())) / arrived.capacity();
+  CellValues h{};
+  for (int i = 0; i < size; ++i) {
+    double& sent = cells.sent[i][cell];
+    sent += pass.share * (level + theta * g[i] / leaving[i] - sent) +
+            (pass.shifts ? cells.shift[cell] : 0);
+    if (pass.clamps) sent = std::clamp(sent, bounds.least, bounds.most);
+    h[i] = sent;
+  }
+  return h;
+}
+
+Squares squares_in_cell(const Part& part, const Medium& medium, Index cell, const Weighted& arrived,
+                        double gain) {
+  const Model& model = *part.scheme.model;
+  Squares sum;
+  for (int i = 0; i < model.size; ++i) {
+    sum.held += arrived.weights[i] * arrived.h[i] * arrived.h[i];
+    if (i == 0) continue;
+    const double sigma = medium.cells
+                             ? odd_sigma_of(model, *medium.cells, part.grid.number_of(cell), i)
+                             : part.scheme.sigma[Group::flux];
+    const double weight =
+        part.carrier == Carrier::flow
+            ? medium.at_rest[i]
+            : medium.even_weight(cell_at(part.grid.cells, cell), opposite(i), gain);
+    const double difference = (arrived.h[i] - arrived.h[0]) / (sigma + 0.5);
+    sum.explained += 2 * sigma * weight * std::pow(difference, 2);
+    sum.steep += 2 * sigma * weight * std::pow(difference, 4);
+  }
+  return sum;
 }
 
 Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source, double behind,

@@ -26,6 +26,39 @@ CellValues collide_on_links(const Part& part, const Medium& medium, Index cell,
                             const Weighted& arrived, const CellValues& leaving, double made,
                             const ValueRange& bounds, double most_theta);
 
+/// The arrays of `Settling`.
+struct SettlingCells {
+  SettlingCells() = default;
+  SettlingCells(Index cells, int populations)
+      : sent(populations, std::vector<double>(cells)),
+        gain(cells),
+        shift(cells),
+        added(cells),
+        stiffness(cells),
+        source(cells),
+        capacity(cells),
+        most_theta(cells, 1) {}
+
+  std::vector<std::vector<double>> sent;
+  std::vector<double> gain;
+  std::vector<double> shift;
+  std::vector<double> added;
+  std::vector<double> stiffness;
+  std::vector<double> source;
+  std::vector<double> capacity;
+  std::vector<double> most_theta;
+};
+
+/// The values that a cell sends in a pass. It finds its source in `cells`.
+CellValues settle(const Part& part, const Medium& medium, Index cell, Weighted arrived,
+                  CellValues leaving, const ValueRange& bounds, const Pass& pass,
+                  SettlingCells& cells);
+
+/// What a cell holds, and what its diffusivity destroys. `gain` is that of its
+/// stored velocity.
+Squares squares_in_cell(const Part& part, const Medium& medium, Index cell, const Weighted& arrived,
+                        double gain);
+
 /// A population that took part in an exchange.
 struct Carried {
   double h = 0;

@@ -1,5 +1,6 @@
 #include "reference/reference_solver.hpp"
 #include "linear/host_arrays.hpp"
+#include "reference/cells.hpp"
 #include "reference/cumulants.hpp"
 #include "reference/link_form.hpp"
 #include "reference/programs.hpp"
@@ -10,38 +11,9 @@
 namespace advecta::internal::reference {
 namespace {
 
-struct State {
-  Part part;
-  std::vector<CellValues> f;  ///< before the collision
-  std::map<Input, Field> inputs;
-  Links links;
-  std::vector<double> donors;
-  // The link form, in which `f` holds h.
-  ValueRange bounds;
-  std::shared_ptr<const Medium> last;
-  std::shared_ptr<const Medium> next;
-  std::vector<Gain<double>> gains;
-  Moment::OfPart now;
-  Links given_links;  ///< at a phase of zero
-};
-
-/// The interface gives a flow's populations less these.
-CellValues at_rest(const Part& part) {
-  return part.is_flow() ? part.scheme.weights() : CellValues{};
-}
-
-class ReferenceSolver final : public Solver {
+class ReferenceSolver final : public Solver, private Cells {
  public:
-  explicit ReferenceSolver(const Problem& problem)
-      : grid_(problem.grid),
-        cells_(grid_.cells),
-        count_(cell_count(cells_)),
-        momentum_(count_),
-        buoyant_(count_) {
-    for (const Part& part : problem.parts) {
-      states_.push_back({part, std::vector<CellValues>(count_), {}, {}, {}, part.form.bounds()});
-    }
-  }
+  explicit ReferenceSolver(const Problem& problem) : Cells(problem) {}
 
   ArrayDevice& arrays() override { return host_arrays(); }
 
@@ -79,7 +51,8 @@ class ReferenceSolver final : public Solver {
     State& state = states_[part];
     for (Index n = 0; n < count_; ++n) {
       if (lacks(state, n)) continue;
-      const double shift = (values[n] - sample(state, n).value) * (1 + state.part.decay / 2);
+      const double shift = (values[n] - sample(state, n).value) *
+                           (state.part.value_is_at_rest ? 1 : 1 + state.part.decay / 2);
       for (int i = 0; i < state.part.scheme.model->size; ++i) state.f[n][i] += shift;
     }
   }
@@ -130,6 +103,24 @@ class ReferenceSolver final : public Solver {
   }
   void update_links(int part, const Links& links) override { set_links(part, links); }
 
+  void set_pass(const std::optional<Pass>& pass) override { pass_ = pass; }
+
+  SettlingArrays settling_arrays(int part) override {
+    State& state = states_[part];
+    SettlingCells& cells = state.settling = {count_, state.part.scheme.model->size};
+    for (Index n = 0; n < count_; ++n)
+      cells.capacity[n] = lacks(state, n) ? 0 : state.next->cells->capacity[grid_.number_of(n)];
+    const auto at = [](std::vector<double>& values) { return CellValuesAt(values.data()); };
+    return {{cells_, cells_[0]}, at(cells.sent[0]),   at(cells.gain),   at(cells.shift),
+            at(cells.added),     at(cells.stiffness), at(cells.source), at(cells.capacity)};
+  }
+
+  void run_reactions(int part, double nudge) override {
+    prepare(true, part, nudge);
+    for (Index n = 0; n < count_; ++n)
+      states_[part].settling.source[n] = source_in(states_[part], n);
+  }
+
   void advance(Index steps) override {
     for (Index step = 0; step < steps; ++step) {
       prepare(true);
@@ -178,6 +169,33 @@ class ReferenceSolver final : public Solver {
     return sum;
   }
 
+  Squares squares(int part) override {
+    prepare(false);
+    const State& state = states_[part];
+    Squares sum;
+    for (Index n = 0; n < count_; ++n) {
+      if (lacks(state, n)) continue;
+      const Weighted cell{state.f[n],
+                          with_capacity(state, n, arrived(state, n).weights, states_.front().f[n])};
+      const double value = sample(state, n).value;
+      double made = source_in(state, n) - state.part.decay * cell.capacity() * value;
+      if (pass_) made += cell.capacity() * (state.settling.added[n] - pass_->rate * value);
+      sum = sum + squares_in_cell(state.part, *state.next, n, cell, state.now.last_gain);
+      sum.made += 2 * value * made;
+    }
+    for (std::size_t k = 0; k < state.gains.size(); ++k) {
+      const Links::Exchange& link = state.links.exchanges[k];
+      const auto& [cell, i] = link.slot;
+      const double surface = link.action == Action::hold ? link.amount : state.f[cell][0];
+      const double fluid = link.action != Action::repel ? state.gains[k].fluid
+                                                        : arrived(state, cell).weights[i] -
+                                                              leaving(state, cell)[opposite(i)];
+      const double entered = 2 * surface * state.gains[k].amount - fluid * surface * surface;
+      sum = sum + Squares{.entered = entered, .crossed = std::abs(entered)};
+    }
+    return sum;
+  }
+
   Field buoyant_scalar() override {
     Field field(cells_, 1, Precision::float64);
     std::ranges::copy(buoyant_, field.as<double>().begin());
@@ -216,8 +234,6 @@ class ReferenceSolver final : public Solver {
   }
 
  private:
-  bool lacks(const State& state, Index n) const { return state.part.grid.is_solid(n); }
-
   Moment follow_timetable() {
     if (!timetable_.moment_at) return {};
     Moment moment = timetable_.moment_at(step_);
@@ -239,12 +255,14 @@ class ReferenceSolver final : public Solver {
   }
 
   /// Fills the inputs for the next step, or for a look at the values.
-  void prepare(bool for_step) {
+  void prepare(bool for_step, int nudged = 0, double nudge = 0) {
     const Moment moment = follow_timetable();
     for (std::size_t p = 0; p < programs_.size(); ++p) {
       const FieldProgram& program = programs_[p];
-      const Reaction reaction = for_step ? program.reaction.for_step(moment.time, moment.is_first)
-                                         : program.reaction.for_view(moment.time, moment.is_first);
+      Reaction reaction = pass_      ? program.reaction.for_instant(moment.time)
+                          : for_step ? program.reaction.for_step(moment.time, moment.is_first)
+                                     : program.reaction.for_view(moment.time, moment.is_first);
+      reaction.nudge(nudged, nudge);
       for (Index n = 0; n < count_; ++n) {
         const auto store = [&](const PerScalar& values) {
           for (std::size_t i = 0; i < program.outputs.size(); ++i) {
@@ -264,54 +282,6 @@ class ReferenceSolver final : public Solver {
     }
   }
 
-  /// From a flow's populations in a cell. `are_leaving` says on which side of its collision.
-  CellValues weights_from_flow(const State& state, Index n, CellValues flow,
-                               bool are_leaving) const {
-    const Part& part = state.part;
-    const Medium& medium = *state.next;
-    if (!medium.cells) return flow;
-    const Field& closed = medium.cells->walls;
-    const auto walls = static_cast<std::uint32_t>(closed.empty() ? 0 : closed[n]);
-    const CellValues rest = states_.front().part.scheme.weights();
-    for (int i = 0; i < part.scheme.model->size; ++i) {
-      const bool is_walled = (walls >> (are_leaving ? opposite(i) : i)) % 2 == 1;
-      flow[i] = medium.unit * rest[i] + (is_walled ? 0 : flow[i] - rest[i]);
-    }
-    return flow;
-  }
-
-  /// The rest population makes up the capacity of a material. `flow` is needed if it carries the
-  /// scalar.
-  CellValues with_capacity(const State& state, Index n, CellValues weights,
-                           const CellValues& flow) const {
-    if (!state.next->cells) return weights;
-    weights[0] = state.next->cells->capacity[grid_.number_of(n)] -
-                 std::reduce(weights.begin() + 1, weights.end());
-    if (state.part.carrier == Carrier::flow && !grid_.is_solid(n))
-      weights[0] += std::reduce(flow.begin(), flow.end()) - 1;
-    return weights;
-  }
-
-  /// Of the next step, before the flow has taken it. It leaves out what materials add.
-  Weighted arrived(const State& state, Index n) const {
-    if (state.part.carrier == Carrier::flow)
-      return {state.f[n], weights_from_flow(state, n, states_.front().f[n], false)};
-    return {state.f[n], stored_weights(*state.last, *state.part.scheme.model, cell_at(cells_, n),
-                                       state.now.last_gain, false)};
-  }
-
-  CellValues leaving(const State& state, Index n) const {
-    if (state.part.carrier == Carrier::flow)
-      return weights_from_flow(state, n, flow_left_[n], true);
-    return stored_weights(*state.last, *state.part.scheme.model, cell_at(cells_, n),
-                          state.now.last_gain, true);
-  }
-
-  static Sample<double> sample_of(const State& state, Index n, const Weighted& cell) {
-    const double amount = (cell.amount() + source_in(state, n) / 2) / (1 + state.part.decay / 2);
-    return {amount / cell.capacity(), {}, cell.capacity()};
-  }
-
   void collide_in_link_form(int part) {
     State& state = states_[part];
     const std::optional<Buoyancy>& buoyancy = states_.front().part.buoyancy;
@@ -327,6 +297,12 @@ class ReferenceSolver final : public Solver {
                                                   cell_at(cells_, n), state.now.next_gain, true);
       const Weighted cell{state.f[n], with_capacity(state, n, in, flow)};
       const CellValues weights = with_capacity(state, n, out, flow);
+      if (pass_) {
+        state.settling.source[n] = source_in(state, n);
+        state.f[n] =
+            settle(state.part, *state.next, n, cell, weights, state.bounds, *pass_, state.settling);
+        continue;
+      }
       const Sample<double> here = sample_of(state, n, cell);
       if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
       const double made = source_in(state, n) / here.capacity - state.part.decay * here.value;
@@ -344,78 +320,12 @@ class ReferenceSolver final : public Solver {
     state.gains.clear();
     for (const Links::Exchange& link : state.links.exchanges) {
       Weighted cell = arrived(state, link.slot.cell);
+      if (state.part.form.follows_flux())
+        cell.weights = with_capacity(state, link.slot.cell, cell.weights, {});
       state.gains.push_back(exchange(link, carried(link.outgoing), carried(link.source),
                                      state.donors[link.behind], state.bounds, cell));
       state.f[link.slot.cell] = cell.h;
     }
-  }
-
-  Index neighbour(Index n, const Vector<int>& shift) const {
-    Cell cell = cell_at(cells_, n);
-    for (int a = 0; a < 3; ++a) cell[a] = (cell[a] + shift[a] + 2 * cells_[a]) % cells_[a];
-    return dense_index(cells_, cell);
-  }
-
-  double slope(const Region& region, const Field& u, int component, Index n, int axis) const {
-    std::map<int, double> at{{0, u[3 * n + component]}};  // by distance, as far as the fluid goes
-    for (const int step : {-1, 1}) {
-      Cell cell = cell_at(cells_, n);
-      for (int distance = 1; distance <= 2 && region.walk(cell, axis, step); ++distance) {
-        at[step * distance] = u[3 * dense_index(cells_, cell) + component];
-      }
-    }
-    if (at.size() == 5) return (at[-2] - 8 * at[-1] + 8 * at[1] - at[2]) / 12;
-    if (at.contains(-1) && at.contains(1)) return (at[1] - at[-1]) / 2;
-    const int side = at.contains(1) ? 1 : -1;
-    if (at.size() == 3) return side * (-3 * at[0] + 4 * at[side] - at[2 * side]) / 2;
-    return at.size() == 2 ? side * (at[side] - at[0]) : 0;
-  }
-
-  static double source_in(const State& state, Index n) {
-    return state.part.has_source_field ? state.inputs.at(Input::source)[n] : state.part.source;
-  }
-
-  Vector<double> carrying_velocity(const State& state, Index n) const {
-    if (state.part.form.on_links) {
-      const std::vector<CellValues>& moments = state.part.scheme.model->matrix;
-      const CellValues in = times(moments, arrived(state, n).weights);
-      const CellValues out =
-          state.part.carrier == Carrier::flow ? in : times(moments, leaving(state, n));
-      Vector<double> mean{};
-      for (int a = 0; a < grid_.dimensions; ++a) mean[a] = (in[1 + a] + out[1 + a]) / 2;
-      return mean;
-    }
-    if (state.part.carrier == Carrier::flow) return momentum_[n];
-    if (state.part.carrier == Carrier::field)
-      return scaled(state.inputs.at(Input::velocity).vector(n), state.now.gain);
-    return state.part.velocity;
-  }
-
-  Vector<double> push(const Part& part, Index n) const {
-    Vector<double> total =
-        part.has_force_field ? states_.front().inputs.at(Input::force).vector(n) : part.force;
-    for (int a = 0; a < 3 && part.buoyancy; ++a) {
-      total[a] += part.buoyancy->acceleration[a] * (buoyant_[n] - part.buoyancy->reference);
-    }
-    return total;
-  }
-
-  /// What the user sees lies half a step of source or force beyond the moments.
-  Sample<double> sample(const State& state, Index n) const {
-    if (lacks(state, n)) return {};
-    if (state.part.form.on_links)
-      return sample_of(
-          state, n,
-          {state.f[n], with_capacity(state, n, arrived(state, n).weights, states_.front().f[n])});
-    const Model& model = *state.part.scheme.model;
-    const CellValues m = times(model.matrix, state.f[n]);
-    if (!state.part.is_flow())
-      return {(m[0] + source_in(state, n) / 2) / (1 + state.part.decay / 2)};
-    Sample<double> here{m[0] - 1};
-    for (int a = 0; a < model.dimensions; ++a) {
-      here.velocity[a] = m[1 + a] / m[0] + push(state.part, n)[a] / 2;
-    }
-    return here;
   }
 
   void collide(int part) {
@@ -479,18 +389,9 @@ class ReferenceSolver final : public Solver {
     apply_exchanges(state);
   }
 
-  Grid grid_;
-  Vector<int> cells_;
-  Index count_;
-  std::vector<State> states_;
   std::vector<FieldProgram> programs_;
   Timetable timetable_;
   Index step_ = 0;
-  std::vector<Vector<double>> momentum_;
-  std::vector<double> buoyant_;
-  /// The flow's populations before and after its last collision.
-  std::vector<CellValues> flow_arrived_;
-  std::vector<CellValues> flow_left_;
 };
 
 }  // namespace

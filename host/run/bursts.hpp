@@ -14,16 +14,18 @@ class Bursts {
   };
 
   Burst take(Simulation& simulation, Index most_steps) const {
-    const Index steps = std::min(most_steps, length_);
+    const Index before = simulation.work().steps;
     const Stopwatch watch;
-    simulation.advance(steps);
+    // An implicit step is a burst of its own.
+    simulation.advance(simulation.method() == Method::implicit ? most_steps
+                                                               : std::min(most_steps, length_));
     simulation.wait();
-    return {steps, watch.seconds()};
+    return {simulation.work().steps - before, watch.seconds()};
   }
 
   /// Temporal blocking needs a few steps at a time, however long they take.
   void learn(const Burst& last) {
-    if (last.steps == length_ && last.seconds < (length_ < 24 ? 3 : 0.5)) length_ *= 2;
+    if (last.steps >= length_ && last.seconds < (length_ < 24 ? 3 : 0.5)) length_ *= 2;
   }
 
  private:

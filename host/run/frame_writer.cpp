@@ -12,7 +12,11 @@ void FrameWriter::start(Simulation& simulation) {
 
   std::vector<LaterField> pending;
   for (const std::string& name : names) {
-    pending.push_back(simulation.later_field(name));
+    std::optional<Field> held =
+        flow_ != nullptr ? flow_->field(name, simulation.plan().setup()) : std::nullopt;
+    pending.push_back(held
+                          ? later([field = std::move(*held)]() mutable { return std::move(field); })
+                          : simulation.later_field(name));
     if (!simulation.solver().fetches_beside_steps()) pending.back().wait();
   }
   writing_ = std::async(std::launch::async, [this, names, own = std::move(pending)]() mutable {

@@ -6,12 +6,15 @@
 #include "io/output_folder.hpp"
 #include "simulation/simulation.hpp"
 
+#include "run/held_flow.hpp"
+
 namespace advecta::internal {
 
 /// Only one frame is held at a time. The folder must outlive the writer.
 class FrameWriter {
  public:
-  explicit FrameWriter(OutputFolder& folder) : folder_(folder) {}
+  /// So must the held flow, which is null if there is none.
+  FrameWriter(OutputFolder& folder, const HeldFlow* flow) : folder_(folder), flow_(flow) {}
 
   /// Does nothing if this step has its frame already, or the case wants no fields.
   void start(Simulation& simulation);
@@ -22,6 +25,7 @@ class FrameWriter {
 
  private:
   OutputFolder& folder_;
+  const HeldFlow* flow_;
   Index step_ = 0;
   std::vector<ArrayType> arrays_;
   std::future<void> writing_;

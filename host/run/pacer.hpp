@@ -22,7 +22,6 @@ class Pacer {
 
   /// The one that any rank had received by the end of the last burst, or zero.
   int signal() const { return signal_; }
-  Index first_step() const { return first_step_; }
   /// Spent in the steps.
   double seconds() const { return seconds_; }
   /// In MLUPS.

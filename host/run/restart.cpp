@@ -44,12 +44,15 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
     setup = std::move(earlier);
   }
 
+  if (!state_.held_flow.is_null() && !setup.flow)
+    checkpoint_.refuse("its schemes are not those of this case");
+  const bool has_flow = setup.flow && state_.held_flow.is_null();
   std::vector<TransportCase*> parts;
-  if (setup.flow) parts.push_back(&*setup.flow);
+  if (has_flow) parts.push_back(&*setup.flow);
   for (ScalarCase& scalar : setup.scalars) parts.push_back(&scalar);
   if (parts.size() != state_.schemes.size())
     checkpoint_.refuse("its schemes are not those of this case");
-  auto form = state_.forms.begin() + (setup.flow ? 1 : 0);
+  auto form = state_.forms.begin() + (has_flow ? 1 : 0);
   for (ScalarCase& scalar : setup.scalars) scalar.resumed = *form++;
   for (std::size_t i = 0; i < state_.lattices.size(); ++i) {
     const Model& model = find_model(parts[i]->model->kind, state_.lattices[i]);
@@ -60,10 +63,18 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   for (std::size_t i = 0; i < parts.size(); ++i)
     parts[i]->scheme = parse_scheme(state_.schemes[i], *parts[i]->model);
   for (ScalarCase& scalar : setup.scalars) {
-    if (scalar.material_request) scalar.scheme = {Preset::automatic};
+    if (scalar.material_request || scalar.resumed.value().follows_flux())
+      scalar.scheme = {Preset::automatic};
   }
-  if (setup.flow) setup.flow->divergence_free = state_.fits_inlets;
+  if (has_flow) {
+    setup.flow->divergence_free = state_.fits_inlets;
+    setup.flow->may_be_held = state_.awaits_steady_flow;
+  }
   setup.time.step = state_.time_step;
+  setup.time.resumed = state_.method;
+  // A run that has stopped seeking a steady state goes on in time.
+  if (state_.method == Method::steady && (!setup.time.until_steady || setup.time.is_plain))
+    setup.time.resumed = Method::plain;
 
   const std::filesystem::path& directory = setup.output.directory;
   continues_output_ = has_arrays() ? state_.output.is_reached_in(directory)

@@ -5,6 +5,7 @@
 
 #include "advecta/error.hpp"
 #include "diagnostics/records.hpp"
+#include "plan/holding.hpp"
 #include "plan/plan_text.hpp"
 #include "plan/plan_warnings.hpp"
 #include "simulation/resources.hpp"
@@ -40,44 +41,83 @@ void introduce(const Plan& plan, const Backend& backend, const Restart* restart,
                    fmt::join(std::span(cells).first(grid.dimensions), " x "),
                    grid.is_split() ? fmt::format("{} ranks of ", grid.ranks().in_run().count) : "",
                    backend.description(), time_text(plan)));
+  news(method_text(plan));
   for (const PartPlan& part : plan.parts) news(part_heading(part));
   if (restart != nullptr)
     news(
         fmt::format("going on from step {}, with the checkpoint's schemes", restart->state().step));
 }
 
-/// Starts again whenever the chosen step proves too long.
-Json run_with_a_fitting_step(const Case& setup, const Backend& backend, const Restart* restart,
-                             const RunRequest& request, const Listener& listener) {
-  std::vector<std::string> told;
-  EarlierTries tries;
-  while (true) {
-    Plan plan = plan_to_run(setup, backend, request.force, listener, told, tries);
-    if (restart != nullptr) restart->check(plan, request.overwrite);
-    told = plan.warnings;
-    introduce(plan, backend, restart, listener.news);
+/// The stages of a run that has its domain.
+struct Run {
+  const Backend& backend;
+  const RunRequest& request;
+  const Listener& listener;
+  const Restart* restart;
+
+  Json of_plan(Plan plan, const Beginning& beginning) const {
+    const std::size_t told = plan.warnings.size();
+    if (restart != nullptr && beginning.handover == nullptr)
+      restart->check(plan, request.overwrite);
+    introduce(plan, backend, beginning.handover == nullptr ? restart : nullptr, listener.news);
+    Progress progress(listener.display);
+    Json summary =
+        run_to_end(std::move(plan), backend, progress, beginning, request.clock, listener.stop);
+    for (std::size_t i = told; i < summary["warnings"].size(); ++i)
+      listener.warning(summary["warnings"][i].get<std::string>());
+    return summary;
+  }
+
+  /// The domain has the flow too.
+  Json in_held_flow(const Domain& domain, const HeldFlow& flow,
+                    Handover* handover = nullptr) const {
+    const Velocity velocity = flow.velocity(domain, backend.make_device<float>()->arrays());
+    const std::vector<std::string> told = flow.results()["warnings"];
+    return of_plan(
+        plan_to_run(without_flow(domain, velocity), backend, request.force, listener, {}, told),
+        {restart, handover, &flow});
+  }
+
+  Json after(Handover& handover) const {
+    const RunState& state = handover.state;
+    listener.news(fmt::format("the flow has settled at t={:g}, and is held from there",
+                              static_cast<double>(state.step) * state.time_step));
+    return in_held_flow(going_on(*handover.domain, state.time_step), *handover.flow, &handover);
+  }
+
+  Json of_all_parts(const Domain& domain) const {
     try {
-      Progress progress(listener.display);
-      Json summary =
-          run_to_end(std::move(plan), backend, progress, restart, request.clock, listener.stop);
-      for (std::size_t i = told.size(); i < summary["warnings"].size(); ++i)
-        listener.warning(summary["warnings"][i].get<std::string>());
-      return summary;
-    } catch (const StepTooLong& failure) {
-      listener.warning(told.emplace_back(failure.message));
-      tries = {tries.count + 1, failure.better_step};
+      return with_a_fitting_step(listener, [&](const EarlierTries& tries,
+                                               std::vector<std::string>& told) {
+        Plan plan = plan_to_run(domain, backend, request.force, listener, {.tries = tries}, told);
+        told = plan.warnings;
+        return of_plan(std::move(plan), {restart});
+      });
+    } catch (Handover& handover) {
+      return after(handover);
     }
   }
+};
+
+Domain domain_to_run(Case setup, const Backend& backend, const Listener& listener) {
+  const Abandonable nothing_is_written(listener.stop);
+  return make_domain_within_memory(std::move(setup), backend);
 }
 
 }  // namespace
 
 Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener& listener,
-                 std::span<const std::string> told, const EarlierTries& tries) {
+                 PlanOptions options, std::span<const std::string> told) {
+  return plan_to_run(domain_to_run(std::move(setup), backend, listener), backend, force, listener,
+                     std::move(options), told);
+}
+
+Plan plan_to_run(Domain domain, const Backend& backend, bool force, const Listener& listener,
+                 PlanOptions options, std::span<const std::string> told) {
   const Abandonable nothing_is_written(listener.stop);
-  Plan plan =
-      make_plan_within_memory(std::move(setup), backend, {.notice = listener.news, .tries = tries});
-  check_probes(plan);
+  options.notice = listener.news;
+  Plan plan = make_plan_within_memory(std::move(domain), backend, options);
+  check_probes(*plan.domain);
   if (const std::string instability = describe_instability(plan); !instability.empty()) {
     if (!force) throw InputError(instability);
     plan.warnings.push_back(instability);
@@ -92,13 +132,23 @@ Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener&
 Json run_case(Case setup, const Backend& backend, const RunRequest& request,
               const Listener& listener) {
   setup.output.directory = request.directory(setup);
+  const TimeCase given_time = setup.time;
   std::optional<Restart> restart;
   if (const auto checkpoint = checkpoint_to_use(request, setup.output.directory, listener)) {
     restart.emplace(*checkpoint, setup);
   } else {
     check_replaceable(setup.output.directory, request.overwrite, setup.input_files);
   }
-  return run_with_a_fitting_step(setup, backend, restart ? &*restart : nullptr, request, listener);
+  const Run run{backend, request, listener, restart ? &*restart : nullptr};
+  const bool is_held =
+      restart ? !restart->state().held_flow.is_null() : holds_flow_from_start(setup);
+  const Domain domain = domain_to_run(std::move(setup), backend, listener);
+  if (!is_held) return run.of_all_parts(domain);
+  if (restart && restart->has_arrays())
+    return run.in_held_flow(domain, {domain, restart->checkpoint(), restart->state().held_flow});
+  check_probes(domain);
+  return run.in_held_flow(domain, HeldFlow::settle(without_scalars(domain, given_time), backend,
+                                                   request.force, listener));
 }
 
 }  // namespace advecta::internal

@@ -4,6 +4,8 @@
 #include "run/listener.hpp"
 #include "run/runner.hpp"
 
+#include "diagnostics/density.hpp"
+
 namespace advecta::internal {
 
 /// The options of that command.
@@ -22,7 +24,24 @@ struct RunRequest {
 /// Makes the plan, and passes on its warnings but for those that were `told` already. Refuses an
 /// unstable scheme, unless forced.
 Plan plan_to_run(Case setup, const Backend& backend, bool force, const Listener& listener,
-                 std::span<const std::string> told = {}, const EarlierTries& tries = {});
+                 PlanOptions options = {}, std::span<const std::string> told = {});
+
+Plan plan_to_run(Domain domain, const Backend& backend, bool force, const Listener& listener,
+                 PlanOptions options = {}, std::span<const std::string> told = {});
+
+/// Calls `attempt(tries, told)` again whenever its step proves too long.
+template <class Attempt>
+auto with_a_fitting_step(const Listener& listener, Attempt attempt) {
+  std::vector<std::string> told;
+  for (EarlierTries tries;;) {
+    try {
+      return attempt(tries, told);
+    } catch (const StepTooLong& failure) {
+      listener.warning(told.emplace_back(failure.message));
+      tries = {tries.count + 1, failure.better_step};
+    }
+  }
+}
 
 /// Returns the summary, or throws `Interrupted` or `Abandoned`.
 Json run_case(Case setup, const Backend& backend, const RunRequest& request,

@@ -53,14 +53,23 @@ std::uint64_t word_from(const Json& json) {
 }
 
 Json form_json(const ScalarForm& form) {
-  return {{"on_links", form.on_links},     {"bounded", form.bounded},
-          {"reach", form.reach},           {"margin", form.margin},
-          {"background", form.background}, {"magnitude", form.magnitude}};
+  return {{"on_links", form.on_links},
+          {"bounded", form.bounded},
+          {"reach", form.reach},
+          {"margin", form.margin},
+          {"background", form.background},
+          {"magnitude", form.magnitude},
+          {"following_sigma", form.following_sigma}};
 }
 
 ScalarForm form_from(const Json& json) {
-  return {json.at("on_links"), json.at("bounded"),    json.at("reach"),
-          json.at("margin"),   json.at("background"), json.at("magnitude")};
+  return {json.at("on_links"),
+          json.at("bounded"),
+          json.at("reach"),
+          json.at("margin"),
+          json.at("background"),
+          json.at("magnitude"),
+          json.value("following_sigma", 0.0)};
 }
 
 RunState state_from(const Json& json, int version) {
@@ -70,6 +79,23 @@ RunState state_from(const Json& json, int version) {
   json.at("written_case").get_to(state.written_case);
   json.at("time_step").get_to(state.time_step);
   json.at("schemes").get_to(state.schemes);
+  const auto method = std::ranges::find(method_names, json.value("method", std::string("plain")));
+  if (method == method_names.end()) throw std::out_of_range("its method is unknown");
+  state.method = Method{static_cast<int>(method - method_names.begin())};
+  state.work = {count_from(json.value("lattice_steps", json.at("step"))),
+                json.value("sweeps", 0.0)};
+  state.fallback = json.value("fallback", "");
+  state.awaits_steady_flow = json.value("awaits_steady_flow", false);
+  for (const Json& sums : json.value("mixing", Json::array()))
+    state.mixing.push_back({sums.at(0), sums.at(1), sums.at(2), sums.at(3)});
+  state.held_flow = json.value("held_flow", Json());
+  if (const Json& held = state.held_flow; !held.is_null()) {
+    if (!held.at("steady").is_boolean() || !held.at("flow").is_object() ||
+        !held.at("density").is_number())
+      throw std::out_of_range("its held flow has no results");
+    held.at("warnings").get<std::vector<std::string>>();
+    held.at("row").get<std::map<std::string, double>>();
+  }
   if (version == 1) {
     state.forms.resize(state.schemes.size());  // all were plain
     state.follows_release_1 = true;
@@ -109,10 +135,13 @@ bool is_consistent(const RunState& state, bool has_arrays) {
   const std::size_t parts = state.schemes.size();
   const History& history = state.history;
   if (!(state.time_step > 0) || state.forms.size() != parts) return false;
-  for (const std::size_t count : {state.lattices.size(), state.earlier.older.size(),
-                                  state.earlier.newer.size(), state.imbalances.size()}) {
+  for (const std::size_t count :
+       {state.lattices.size(), state.earlier.older.size(), state.earlier.newer.size(),
+        state.imbalances.size(), state.mixing.size()}) {
     if (count != 0 && count != parts) return false;
   }
+  if (takes_rounds(state.method) && !std::ranges::all_of(state.forms, &ScalarForm::follows_flux))
+    return false;
   if (state.earlier.older.size() > state.earlier.newer.size()) return false;
   if (!has_arrays)
     return state.step == 0 && state.output.history_bytes == 0 && history.last.empty() &&
@@ -131,6 +160,9 @@ std::string describe(const RunState& state) {
   for (const auto& [step, in_pieces] : state.output.frames) frames.push_back({step, in_pieces});
   Json forms = Json::array();
   for (const ScalarForm& form : state.forms) forms.push_back(form_json(form));
+  Json mixing = Json::array();
+  for (const auto& [explained, destroyed, noise, steep] : state.mixing)
+    mixing.push_back({explained, destroyed, noise, steep});
   Json steady;
   if (state.steady) {
     Json trends = Json::array();
@@ -146,6 +178,13 @@ std::string describe(const RunState& state) {
                   {"given_case", state.given_case},
                   {"written_case", state.written_case},
                   {"time_step", state.time_step},
+                  {"method", name_of(state.method)},
+                  {"lattice_steps", state.work.steps},
+                  {"sweeps", state.work.sweeps},
+                  {"fallback", state.fallback},
+                  {"awaits_steady_flow", state.awaits_steady_flow},
+                  {"mixing", mixing},
+                  {"held_flow", state.held_flow},
                   {"schemes", state.schemes},
                   {"lattices", state.lattices},
                   {"forms", forms},

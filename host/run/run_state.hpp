@@ -6,6 +6,9 @@
 #include "diagnostics/porous_medium.hpp"
 #include "diagnostics/steady.hpp"
 
+#include "diagnostics/json.hpp"
+#include "diagnostics/mixing.hpp"
+
 namespace advecta::internal {
 
 struct RunState {
@@ -15,6 +18,7 @@ struct RunState {
   Fingerprint written_case;
   /// These choices depend on the length of the run, so a longer one must not make them again.
   double time_step = 1;
+  Method method = Method::plain;
   std::vector<std::string> schemes;   ///< as YAML, by part
   std::vector<std::string> lattices;  ///< by part; none in version 1, where the case gave them
   std::vector<ScalarForm> forms;      ///< by part
@@ -24,6 +28,8 @@ struct RunState {
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
 
   double density_peak = 0;
+  Simulation::Work work;  ///< up to `step`
+  std::string fallback;   ///< why plain steps took over from rounds, if they did
   OutputMark output;
   History history;
   EarlierProperties earlier;
@@ -31,6 +37,10 @@ struct RunState {
   /// Of `step`. Fluxes cannot be had from the populations.
   std::vector<PartRecord> records;
   std::optional<SteadyWatch::State> steady;
+  bool awaits_steady_flow = false;  ///< if so, that is all that `steady` watches
+  std::vector<Mixing> mixing;       ///< by part; or none
+  /// `HeldFlow::results`, if the flow is held. It is then none of the parts.
+  Json held_flow;
 };
 
 std::string describe(const RunState& state);

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
-#include "case/write_case.hpp"
 #include "diagnostics/budget.hpp"
 #include "diagnostics/divergence.hpp"
+#include "plan/holding.hpp"
 #include "platform/signals.hpp"
+#include "run/beginning.hpp"
 #include "run/pacer.hpp"
 #include "run/summary.hpp"
 #include "simulation/time_loop.hpp"
@@ -18,73 +19,45 @@ namespace {
 /// A row with each frame; where there are curves to draw and no frames, about two hundred rows.
 Index history_interval(const Plan& plan) {
   const OutputCase& output = plan.setup().output;
-  if (output.history_every > 0 || output.every > 0) return output.history_every;
+  if (output.history_every > 0 || output.every > 0 || output.history_interval > 0 ||
+      takes_rounds(plan.method))
+    return output.history_every;
   const bool has_curves =
       !output.probes.empty() ||
       std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.regime.confined; });
   return has_curves && !plan.setup().time.until_steady
-             ? std::max<Index>(plan.steps / 200, 50) / 2 * 2
+             ? std::max<Index>(plan.steps / 200, plan.method == Method::long_steps
+                                                     ? std::clamp<Index>(plan.steps / 80, 2, 50)
+                                                     : 50) /
+                   2 * 2
              : 0;
-}
-
-Simulation set_up(Plan plan, const Backend& backend, const Restart* restart, StopRequest* stop) {
-  const Abandonable nothing_is_written(stop);
-  abandon_if_asked();
-  if (restart == nullptr || !restart->has_arrays()) return {std::move(plan), backend};
-  return {std::move(plan), backend, restart->checkpoint(), restart->state().step};
-}
-
-std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Restart* restart) {
-  const Plan& plan = simulation.plan();
-  const std::optional<double> tolerance = plan.setup().time.until_steady;
-  if (!tolerance) return std::nullopt;
-  if (restart == nullptr || !restart->state().steady) return SteadyWatch(simulation, *tolerance);
-  std::vector<Field> fields;
-  auto array = static_cast<int>(simulation.state_arrays().size());
-  for (const Part& part : plan.problem.parts) {
-    fields.push_back(restart->checkpoint()
-                         .read_field(array++, plan.grid(), part.is_flow() ? 3 : 1)
-                         .as_stored(plan.grid()));
-  }
-  return SteadyWatch(simulation, *tolerance, *restart->state().steady, std::move(fields));
-}
-
-std::string written_case(const Plan& plan) {
-  return resolved_yaml(plan.setup(), plan.problem.parts,
-                       {plan.units.time, plan.steps, plan.fits_inlets});
-}
-
-RunState first_state(const Plan& plan) {
-  Checksums known;
-  RunState state{0, fingerprint_of(plan.setup(), known), fingerprint(written_case(plan), {}, known),
-                 plan.units.time};
-  for (const Part& part : plan.problem.parts) state.schemes.push_back(scheme_yaml(part.scheme));
-  state.follows_release_1 = plan.setup().follows_release_1;
-  state.reads_files_literally = plan.setup().reads_files_literally;
-  state.fits_inlets = plan.fits_inlets;
-  return state;
 }
 
 class Runner {
  public:
-  Runner(Plan plan, const Backend& backend, Progress& progress, const Restart* restart,
+  Runner(Plan plan, const Backend& backend, Progress& progress, const Beginning& beginning,
          const Stopwatch& clock, StopRequest* stop)
       : clock_(clock),
-        simulation_(set_up(std::move(plan), backend, restart, stop)),
+        beginning_(beginning),
+        simulation_(set_up(std::move(plan), backend, beginning, stop)),
         plan_(simulation_.plan()),
         grid_(plan_.grid()),
-        steady_(steady_watch(simulation_, restart)),
+        steady_(steady_watch(simulation_, beginning)),
         divergence_(simulation_),
-        state_(restart != nullptr ? restart->state() : first_state(plan_)),
+        state_(first_state(plan_, beginning)),
+        mixing_(simulation_, state_.mixing),
+        earlier_work_(state_.work),
         density_(simulation_, true, state_.density_peak),
-        is_restart_(restart != nullptr),
-        continues_output_(is_restart_ && restart->continues_output() && restart->has_arrays()),
+        is_restart_(beginning.restart != nullptr),
+        continues_output_(beginning.handover != nullptr ||
+                          (is_restart_ && beginning.restart->continues_output() &&
+                           beginning.restart->has_arrays())),
         stop_(stop),
         signals_(stop == nullptr ? std::make_unique<StopSignals>() : nullptr),
         folder_(plan_.setup().output.directory, grid_, plan_.units.time,
                 continues_output_ ? std::optional(state_.output) : std::nullopt,
-                is_restart_ ? restart->checkpoint().path() : ""),
-        frames_(folder_),
+                is_restart_ ? beginning.restart->checkpoint().path() : ""),
+        frames_(folder_, beginning.flow),
         progress_(progress),
         backend_(backend),
         pacer_(simulation_.step(), progress, frames_, [this] { return received_signal(); }),
@@ -92,14 +65,17 @@ class Runner {
 
   Json run() {
     folder_.keep_arrays(plan_.setup().arrays, plan_.setup().input_files);
-    if (!is_restart_ && plan_.setup().checkpoint_every > 0) write_first_checkpoint();
-    folder_.write(case_file, written_case(plan_));
+    if (!is_restart_ && !continues_output_ && plan_.setup().checkpoint_every > 0)
+      write_first_checkpoint();
+    if (beginning_.handover == nullptr) folder_.write(case_file, written_case(plan_, beginning_));
     if (!continues_output_) {
       write_row();
       write_frame();
     }
     if (next_audit(simulation_.step() - 1) == simulation_.step()) open_audit();
+    mixing_.look();
     time_loop().run_to(plan_.steps);
+    mixing_.take_last_look();
     density_.take_last_look();
     write_new_row();
     write_frame();
@@ -112,14 +88,16 @@ class Runner {
   }
 
  private:
-  bool is_steady() const { return steady_ && steady_->is_steady(); }
-  bool is_finished() const { return simulation_.step() >= plan_.steps || is_steady(); }
+  bool seeks_steady_state() const { return steady_ && !state_.awaits_steady_flow; }
+  bool is_steady() const { return seeks_steady_state() && steady_->is_steady(); }
+  bool has_ended() const { return seeks_steady_state() && steady_->has_ended(); }
+  bool is_finished() const { return simulation_.step() >= plan_.steps || has_ended(); }
 
   TimeLoop time_loop() {
     const Case& setup = plan_.setup();
     TimeLoop loop{simulation_,
                   {observer_of(density_), observer_of(divergence_)},
-                  [this] { return is_steady(); },
+                  [this] { return has_ended(); },
                   std::bind_front(&Pacer::take_steps, &pacer_)};
     const auto add = [&](const Schedule& schedule, void (Runner::*act)()) {
       loop.observers.push_back({schedule, std::bind_front(act, this)});
@@ -127,15 +105,29 @@ class Runner {
     add(every(history_interval(plan_)), &Runner::write_new_row);
     if (steady_) {
       const Observer watch = observer_of(*steady_);
-      add(watch.next, &Runner::write_new_row);
+      if (seeks_steady_state()) add(watch.next, &Runner::write_new_row);
       loop.observers.push_back(watch);
     }
-    add(every(setup.output.every), &Runner::write_new_row);
-    add(every(setup.output.every), &Runner::write_frame);
-    if (!steady_ && has_properties()) add(EarlierProperties::next_step, &Runner::note_properties);
+    const OutputCase& output = setup.output;
+    add(about_every(output.history_interval / plan_.units.time), &Runner::write_new_row);
+    for (const Schedule& frames :
+         {every(output.every), about_every(output.interval / plan_.units.time),
+          at_times(output.times, plan_.units.time)}) {
+      add(frames, &Runner::write_new_row);
+      add(frames, &Runner::write_frame);
+    }
+    if (plan_.method == Method::implicit) {
+      add({}, &Runner::note_implicit_step);
+    } else if (!seeks_steady_state() && has_properties()) {
+      add(EarlierProperties::next_step, &Runner::note_properties);
+    }
     add(std::bind_front(&Runner::next_audit, this), &Runner::open_audit);
+    loop.observers.push_back(observer_of(mixing_));
+    if (plan_.method == Method::implicit)
+      loop.observers.push_back({{}, [this] { mixing_.look(); }});
+    if (state_.awaits_steady_flow) add({}, &Runner::hand_over_if_flow_has_settled);
     add({}, &Runner::stop_on_signal);
-    add(every(setup.checkpoint_every), &Runner::keep_progress);
+    add(std::bind_front(&Runner::next_checkpoint, this), &Runner::keep_progress);
     return loop;
   }
 
@@ -148,12 +140,55 @@ class Runner {
   }
   void note_properties() { state_.earlier.add(plan_, present_records()); }
 
+  void hand_over_if_flow_has_settled() {
+    if (!steady_ || !steady_->is_steady() || is_finished() || pacer_.signal() != 0) return;
+    const double speed =
+        std::sqrt(simulation_.statistics(0).speed_square_max) * plan_.units.speed();
+    if (!is_surely_stable(plan_, speed)) return;
+    density_.take_last_look();
+    write_new_row();
+    frames_.finish();
+    state_.history.note_boundary_values(simulation_);
+    note_method();
+    state_.output = folder_.sync();
+    std::vector<std::string> warnings = plan_.warnings;
+    if (const std::optional<std::string> warning = density_.warning()) warnings.push_back(*warning);
+    Handover handover{plan_.domain,
+                      std::make_shared<HeldFlow>(simulation_, state_, true, warnings),
+                      state_,
+                      {},
+                      pacer_.seconds()};
+    for (const ScalarCase& scalar : plan_.setup().scalars)
+      handover.values.push_back(simulation_.later_field(scalar.name).get());
+    throw std::move(handover);
+  }
+
+  void note_implicit_step() {
+    if (simulation_.method() != Method::implicit) return;
+    const OutputCase& output = plan_.setup().output;
+    if (output.history_every == 0 && output.history_interval == 0) write_new_row();
+    note_properties();
+  }
+
   /// One step before each step at which the run may end.
-  Index next_audit(Index step) const {
-    const Index end = std::min(plan_.steps, steady_ ? steady_->next_look() : never);
+  Index next_audit(Index step) {
+    if (takes_rounds(simulation_.method())) return never;
+    const Index end = std::min(plan_.steps, seeks_steady_state() ? steady_->next_look() : never);
     return end - 1 > step && !plan_.setup().scalars.empty() ? end - 1 : never;
   }
   void open_audit() { audit_.open(simulation_); }
+
+  /// It counts the lattice's steps, of which an implicit one has many.
+  Index next_checkpoint(Index step) const {
+    const Index interval = plan_.setup().checkpoint_every;
+    if (simulation_.method() != Method::implicit) return every(interval)(step);
+    return interval > 0 && work().steps >= state_.work.steps + interval ? step + 1 : never;
+  }
+
+  Simulation::Work work() const {
+    return {earlier_work_.steps + simulation_.work().steps,
+            earlier_work_.sweeps + simulation_.work().sweeps};
+  }
 
   /// The end of the run has a checkpoint of its own.
   void keep_progress() {
@@ -187,7 +222,13 @@ class Runner {
 
   void write_row() {
     density_.look();
-    folder_.add_record(state_.history.add(simulation_, present_records()));
+    Record row = state_.history.add(simulation_, present_records());
+    if (const HeldFlow* flow = beginning_.flow) {
+      auto place = row.begin() + 2;  // after the step and the time
+      for (const auto& item : flow->results()["row"].items())
+        place = row.emplace(place, item.key(), item.value()) + 1;
+    }
+    folder_.add_record(row);
   }
 
   void write_new_row() {
@@ -196,16 +237,23 @@ class Runner {
 
   void write_frame() { frames_.start(simulation_); }
 
+  void note_method() {
+    state_.work = work();
+    state_.method = simulation_.method();
+    if (!simulation_.fallback().empty()) state_.fallback = simulation_.fallback();
+  }
+
   CheckpointWriter checkpoint_with(std::vector<int> arrays) {
     state_.output = folder_.sync();
     state_.density_peak = density_.peak();
+    note_method();
     state_.forms.clear();
     state_.lattices.clear();
     for (int part = 0; part < std::ssize(plan_.parts); ++part) {
       state_.forms.push_back(simulation_.form(part));
       state_.lattices.emplace_back(plan_.parts[part].regime.model->lattice);
     }
-    const Precision precision = backend_.precision(plan_.setup().precision);
+    const Precision precision = backend_.precision(plan_.problem.precision);
     return {folder_ / checkpoint_file,
             {grid_.whole(), precision, std::move(arrays), describe(state_)},
             grid_};
@@ -219,50 +267,67 @@ class Runner {
     present_records();
     state_.history.note_boundary_values(simulation_);
     state_.steady = steady_ ? std::optional(steady_->state()) : std::nullopt;
-    const std::span<const Field> watched = steady_ ? steady_->fields() : std::span<const Field>();
+    std::vector<const Field*> fields;
+    for (const Field& field : steady_ ? steady_->fields() : std::span<const Field>())
+      fields.push_back(&field);
+    if (beginning_.flow != nullptr)
+      std::ranges::copy(beginning_.flow->arrays(), std::back_inserter(fields));
     std::vector<int> arrays = simulation_.state_arrays();
     auto array = static_cast<int>(arrays.size());
-    for (const Field& field : watched) arrays.push_back(field.components());
-
+    for (const Field* field : fields) arrays.push_back(field->components());
     CheckpointWriter checkpoint = checkpoint_with(arrays);
     simulation_.save(checkpoint);
-    for (const Field& field : watched) checkpoint.write_field(array++, field);
+    for (const Field* field : fields) checkpoint.write_field(array++, *field);
     checkpoint.commit();
   }
 
   Json summarise() {
-    Json summary{{"steps", simulation_.step()},
+    note_method();
+    Json summary{{"steps", state_.work.steps},
+                 {"sweeps", std::llround(state_.work.sweeps)},
                  {"time", simulation_.time()},
                  {"time_step", plan_.units.time},
                  {"backend", backend_.name()},
                  {"ranks", grid_.ranks().in_run().count},
-                 {"first_step", pacer_.first_step()},
+                 {"first_step", is_restart_ ? beginning_.restart->state().work.steps : 0},
                  {"mlups", pacer_.speed()},
                  {"seconds", nullptr},
                  {"warnings", plan_.warnings}};
-    for (const auto& warning : {density_.warning(), steady_ ? steady_->warning() : std::nullopt}) {
+    for (const auto& warning :
+         {density_.warning(), seeks_steady_state() ? steady_->warning() : std::nullopt}) {
       if (warning) summary["warnings"].push_back(*warning);
     }
+    if (!state_.fallback.empty()) summary["warnings"].push_back(state_.fallback);
     state_.history.note_boundary_values(simulation_);
+    if (beginning_.flow != nullptr) {
+      summary["flow"] = state_.held_flow["flow"];
+      summary["method"]["flow"] = name_of(Method::plain);
+    }
     add_results(simulation_, state_, is_steady(), summary);
+    if (beginning_.flow != nullptr && !state_.held_flow["steady"] && summary.contains("steady"))
+      summary["steady"] = false;
     if (!plan_.setup().output.fields.empty())
       summary["open"] = (folder_ / frame_list_file).string();
     const double total = clock_.seconds();
+    const double earlier = beginning_.handover != nullptr ? beginning_.handover->seconds : 0;
     summary["seconds"] = {{"tuning", plan_.tuning_seconds},
-                          {"setup", setup_seconds_ - plan_.tuning_seconds},
-                          {"steps", pacer_.seconds()},
+                          {"setup", setup_seconds_ - plan_.tuning_seconds - earlier},
+                          {"steps", pacer_.seconds() + earlier},
                           {"output", total - setup_seconds_ - pacer_.seconds()},
                           {"total", total}};
     return summary;
   }
 
   Stopwatch clock_;
+  Beginning beginning_;
   Simulation simulation_;
   const Plan& plan_;
   const Grid& grid_;
   std::optional<SteadyWatch> steady_;
   DivergenceWatch divergence_;
   RunState state_;
+  MixingWatch mixing_;
+  Simulation::Work earlier_work_;
   DensityWatch density_;
   bool is_restart_;
   bool continues_output_;
@@ -279,9 +344,9 @@ class Runner {
 
 }  // namespace
 
-Json run_to_end(Plan plan, const Backend& backend, Progress& progress, const Restart* restart,
+Json run_to_end(Plan plan, const Backend& backend, Progress& progress, const Beginning& beginning,
                 const Stopwatch& clock, StopRequest* stop) {
-  return Runner(std::move(plan), backend, progress, restart, clock, stop).run();
+  return Runner(std::move(plan), backend, progress, beginning, clock, stop).run();
 }
 
 }  // namespace advecta::internal

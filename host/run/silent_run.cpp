@@ -28,19 +28,30 @@ void SilentRun::advance_to(Index step, StopRequest& stop, const Progress::Displa
       .run_to(step);
 }
 
-void SilentRun::finish() {
+bool SilentRun::finish(const Progress::Display& display) {
   const Plan& plan = simulation_.plan();
   TimeLoop loop{simulation_, {observer_of(divergence_), observer_of(density_)}};
+  const Stopwatch clock;
+  Progress progress(display);
+  loop.take_steps = [&](Simulation& simulation, Index steps) {
+    abandon_if_asked();
+    simulation.advance(steps);
+    const double updates = static_cast<double>(cell_count(plan.grid().whole())) *
+                           static_cast<double>(simulation.step());
+    if (const double seconds = clock.seconds(); seconds > 1)
+      progress.update(0, simulation.step(), 0, seconds, mlups(updates, seconds));
+  };
   std::optional<SteadyWatch> steady;
   if (const std::optional<double> tolerance = plan.setup().time.until_steady) {
-    SteadyWatch& watch = steady.emplace(simulation_, *tolerance);
+    SteadyWatch& watch = steady.emplace(simulation_, *tolerance, plan.setup().part_count());
     loop.observers.push_back(observer_of(watch));
-    loop.is_done = [&] { return watch.is_steady(); };
+    loop.is_done = [&] { return watch.has_ended(); };
   }
   loop.run_to(plan.steps);
   divergence_.look();
   density_.take_last_look();
   unsteadiness_ = steady ? steady->warning() : std::nullopt;
+  return steady && steady->is_steady();
 }
 
 std::vector<std::string> SilentRun::warnings() const {

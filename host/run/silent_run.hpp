@@ -12,14 +12,15 @@ namespace advecta::internal {
 class SilentRun {
  public:
   /// The simulation must outlive the run.
-  explicit SilentRun(Simulation& simulation)
-      : simulation_(simulation), divergence_(simulation), density_(simulation, false) {}
+  /// One that `may_start_again` throws `StepTooLong` where a shorter step would help.
+  explicit SilentRun(Simulation& simulation, bool may_start_again = false)
+      : simulation_(simulation), divergence_(simulation), density_(simulation, may_start_again) {}
 
   void advance_to(Index step);
   /// It may end sooner, at a whole step. It shows its progress once it has taken a while.
   void advance_to(Index step, StopRequest& stop, const Progress::Display& display);
-  /// Takes the plan's steps, or fewer if it asks for a steady state.
-  void finish();
+  /// Takes the plan's steps, or fewer if it asks for a steady state. Returns whether it has that.
+  bool finish(const Progress::Display& display = {});
   /// Those of the plan, and those of the steps so far.
   std::vector<std::string> warnings() const;
 

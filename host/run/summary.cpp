@@ -45,6 +45,19 @@ std::string add_properties(const Plan& plan, const RunState& state, int part, bo
   return {};
 }
 
+void add_resolved_share(const Plan& plan, const RunState& state, int part, Json& entry,
+                        Json& summary) {
+  const Mixing& mixing = state.mixing[part];
+  const std::optional<double> share = mixing.resolved_share();
+  if (!share) return;
+  entry["resolved_share"] = *share;
+  if (const auto warning = mixing_warning(
+          plan, part, mixing, (state.history.given[part] + state.history.seen[part]).width()))
+    summary["warnings"].push_back(*warning);
+}
+
+}  // namespace
+
 Json part_summary(Simulation& simulation, const RunState& state, int part, bool steady,
                   Json& summary) {
   const Plan& plan = simulation.plan();
@@ -75,10 +88,9 @@ Json part_summary(Simulation& simulation, const RunState& state, int part, bool 
   if (planned.advection.change && planned.form.on_links)
     entry["velocity_change"] = *planned.advection.change;
   if (const auto error = exact_error(simulation, part)) entry["error_l2"] = *error;
+  if (part < std::ssize(state.mixing)) add_resolved_share(plan, state, part, entry, summary);
   return entry;
 }
-
-}  // namespace
 
 void add_results(Simulation& simulation, const RunState& state, bool steady, Json& summary) {
   const Plan& plan = simulation.plan();
@@ -86,6 +98,7 @@ void add_results(Simulation& simulation, const RunState& state, bool steady, Jso
   for (int part = 0; part < std::ssize(plan.parts); ++part) {
     const PartPlan& planned = plan.parts[part];
     Json entry = part_summary(simulation, state, part, steady, summary);
+    summary["method"][planned.name] = name_of(state.method);
     (planned.is_flow() ? summary["flow"] : summary["scalars"][planned.name]) = std::move(entry);
   }
   if (plan.setup().geometry) summary["porosity"] = plan.domain->porosity();

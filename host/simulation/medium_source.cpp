@@ -15,8 +15,8 @@ MediumSource::MediumSource(std::shared_ptr<const Plan> plan, int part, Precision
       precision_(precision),
       projector_(device, plan_->setup().precision) {
   const PartDomain& own = plan_->domain_of(part);
-  if (!own.materials) return;
   const Part& solved = plan_->problem.parts[part];
+  if (!own.materials || solved.form.follows_flux()) return;
   const bool seeks_steady_diffusion = plan_->setup().time.until_steady && !solved.form.bounded &&
                                       plan_->scalar_of_part(part)->velocity.is_at_rest();
   MediumCells cells = cells_of_materials(*own.materials, own.grid, solved.scheme,
@@ -30,6 +30,10 @@ Medium MediumSource::medium_at(const Velocity& velocity, double time,
                                std::shared_ptr<const SideVelocity> sides) {
   const ScalarCase& scalar = *plan_->scalar_of_part(part_);
   const Part& part = plan_->problem.parts[part_];
+  if (part.form.follows_flux())
+    return following_medium(side_transport(*plan_->domain, scalar, sides.get()), *part.scheme.model,
+                            plan_->units.time, part.form.following_sigma,
+                            !part.settles && !part.value_is_at_rest, precision_);
   Medium medium{cells_, plan_->domain_of(part_).least_capacity()};
   if (part.carrier == Carrier::flow) {
     std::ranges::transform(plan_->problem.parts.front().scheme.weights(), medium.at_rest.begin(),

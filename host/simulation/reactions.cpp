@@ -90,7 +90,14 @@ Expression Reactions::slowing(int scalar, const Expression& source) {
       product = std::min(std::pow(part.scheme.sigma[Group::flux] * diffusivity / own.transport, 2),
                          1.0 / 6);
     }
-    const double depth = std::max(0.0, 0.75 - product * (1 - part.scheme.sound_speed_square()));
+    // The rest population has the value of ever shorter steps, in which c² vanishes.
+    double square = part.scheme.sound_speed_square();
+    if (part.form.follows_flux()) {
+      product = side.magic;
+      square =
+          part.settles || part.value_is_at_rest ? 0 : 2 * diffusivity / plan_->units.diffusivity();
+    }
+    const double depth = std::max(0.0, 0.75 - product * (1 - square));
     if (side.area > 0) resistances[side.cell] = depth * h / diffusivity / areas[side.cell];
   }
   const double shift = 1e-2 * scale_of(part.form);

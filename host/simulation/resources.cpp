@@ -15,6 +15,7 @@
 #include "solver/device_links.hpp"
 #include "solver/device_medium.hpp"
 #include "solver/storage.hpp"
+#include "steady/rounds.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -124,9 +125,18 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
   for (const ScalarCase& scalar : domain.setup().scalars) {
     const Part& part = problem.parts[scalar.index];
     if (!part.form.on_links) continue;
-    const LinkLayout links(grid, *part.scheme.model, is_trivial(domain.setup(), scalar));
+    const LinkLayout links(grid, *part.scheme.model,
+                           is_trivial(domain.setup(), scalar) && !part.form.follows_flux());
     const std::shared_ptr<const MaterialCells>& materials = domain.of(scalar).materials;
-    const int axes = materials ? materials->diffusivity.components() : 0;
+    const int axes = part.form.follows_flux() ? grid.dimensions
+                     : materials              ? materials->diffusivity.components()
+                                              : 0;
+    if (part.settles) {
+      const double cells =
+          static_cast<double>(domain.of(scalar).cells) / grid.ranks().in_run().count;
+      needs.solver += Rounds::device_bytes(cells, grid.dimensions) +
+                      (domain.setup().time.until_steady ? 0 : cells * 4 * sizeof(double));
+    }
     needs.solver += DeviceMedium<Real>::bytes_for(part.carrier != Carrier::flow ? &links : nullptr,
                                                   scalar.velocity.is_unsteady(), axes, grid);
     if (materials)
@@ -147,7 +157,7 @@ Resources estimate_resources(const Domain& domain, const Backend& backend, const
   if (backend.type() != Backend::Type::reference && setup.geometry && !grid.solid)
     return {.fields = 2 * count};
   const auto held = static_cast<double>(grid.stored_cells());
-  const int bytes = bytes_of(backend.precision(setup.precision));
+  const int bytes = bytes_of(backend.precision(solved.precision));
 
   int written = 0;
   int scratch = 1;  // on the back end, while it computes a field
@@ -219,11 +229,20 @@ void require_memory(const Domain& domain, const Backend& backend, const Problem*
     require(on_host, static_cast<double>(limit.rlim_cur), "virtual memory");
 }
 
-Plan make_plan_within_memory(Case setup, const Backend& backend, PlanOptions options) {
+Domain make_domain_within_memory(Case setup, const Backend& backend) {
   Domain domain = empty_domain(std::move(setup), backend.ranks());
   require_memory(domain, backend);
   domain = filled(std::move(domain));
   if (domain.setup().geometry) require_memory(domain, backend);
+  return domain;
+}
+
+Plan make_plan_within_memory(Case setup, const Backend& backend, PlanOptions options) {
+  return make_plan_within_memory(make_domain_within_memory(std::move(setup), backend), backend,
+                                 std::move(options));
+}
+
+Plan make_plan_within_memory(Domain domain, const Backend& backend, PlanOptions options) {
   const std::unique_ptr<Device<float>> device = backend.make_device<float>();
   options.device = &device->arrays();
   Plan plan = make_plan(std::move(domain), options);

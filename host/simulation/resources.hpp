@@ -23,7 +23,9 @@ Resources estimate_resources(const Domain& domain, const Backend& backend,
 /// Throws `InputError` if the case cannot fit in the memory of the host, its cgroup or the GPU.
 void require_memory(const Domain& domain, const Backend& backend, const Problem* problem = nullptr);
 
-/// Requires it before each stage of the planning, and again after.
+// These require it before each stage of the planning, and again after.
+Domain make_domain_within_memory(Case setup, const Backend& backend);
+Plan make_plan_within_memory(Domain domain, const Backend& backend, PlanOptions options = {});
 Plan make_plan_within_memory(Case setup, const Backend& backend, PlanOptions options = {});
 
 /// The most that this process has held.

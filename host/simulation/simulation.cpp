@@ -10,10 +10,7 @@
 #include "core/layers.hpp"
 #include "core/q_criterion.hpp"
 #include "plan/replan.hpp"
-#include "simulation/head_start.hpp"
 #include "simulation/initial_fields.hpp"
-#include "simulation/initial_state.hpp"
-#include "simulation/sources.hpp"
 
 namespace advecta::internal {
 
@@ -21,7 +18,8 @@ Simulation::Simulation(Plan plan, const Backend& backend, Index step)
     : keeper_(std::make_unique<Timekeeper>(Timekeeper{plan.units.time, step})),
       solver_(backend.make_solver(plan.problem)),
       boundaries_(plan.parts.size()),
-      precision_(backend.precision(plan.setup().precision)),
+      method_(plan.method),
+      precision_(backend.precision(plan.problem.precision)),
       supplies_(plan.parts.size()),
       step_(step),
       last_finite_step_(step) {
@@ -32,6 +30,10 @@ Simulation::Simulation(Plan plan, const Backend& backend, Index step)
     keeper_->pulses.push_back(find_pulse(*plan_, part));
     keeper_->links.emplace_back(*plan_, part);
     update_medium(part, -0.5);
+  }
+  if (takes_rounds(method_)) {
+    keeper_->instant = step;
+    solver_->set_pass(Pass{});
   }
   start_sources();
 }
@@ -46,6 +48,16 @@ Simulation::Simulation(Plan plan, const Backend& backend)
     : Simulation(std::move(plan), backend, 0) {
   const Field flow_velocity = plan_->setup().flow ? start_flow(*plan_->setup().flow) : Field();
   for (const ScalarCase& scalar : plan_->setup().scalars) start_scalar(scalar.index, flow_velocity);
+  start_boundaries();
+}
+
+Simulation::Simulation(Plan plan, const Backend& backend, std::vector<Field> values, Index step)
+    : Simulation(std::move(plan), backend, step) {
+  for (int part = 0; part < std::ssize(values); ++part)
+    load_scalar(
+        part,
+        with_offset(std::move(values[part]), -forms_[part].background, plan_->domain_of(part).grid),
+        {});
   start_boundaries();
 }
 
@@ -81,125 +93,6 @@ void Simulation::save(const CheckpointWriter& checkpoint) {
   if (plan_->problem.parts[0].buoyancy) checkpoint.write_field(count, solver_->buoyant_scalar());
 }
 
-/// And the force.
-void Simulation::start_sources() {
-  const Case& setup = plan_->setup();
-  if (setup.flow && setup.flow->varying_force)
-    solver_->set_input(0, Input::force,
-                       sample(*setup.flow->varying_force, plan_->grid(), time(),
-                              1 / plan_->units.acceleration(), setup.precision));
-  for (const ScalarCase& scalar : setup.scalars) {
-    const int part = scalar.index;
-    const PartPlan& planned = plan_->parts[part];
-    ValueRange added = ValueRange::of(plan_->problem.parts[part].source);
-    if (scalar.has_source_field() && !scalar.has_unsteady_source() && !scalar.reacts()) {
-      const Field source = steady_source(*plan_, scalar);
-      solver_->set_input(part, Input::source, source);
-      added = range_of(source, plan_->domain_of(part).grid);
-    }
-    supplies_[part] =
-        std::max({-added.least, added.most, planned.values.supply_bound * plan_->units.time});
-    forms_[part].reach = forms_[part].reach + planned.values.pushed_by_formulas +
-                         ValueRange::pushed_by(added.least) + ValueRange::pushed_by(added.most);
-    if (scalar.boundaries.any_condition(&Condition::reaction)) build_links(part);
-  }
-  try {
-    if (std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
-      reactions_ = std::make_unique<Reactions>(plan_, boundaries_);
-    start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
-  } catch (const InputError& error) {
-    throw InputError(
-        fmt::format("scalars: their sources, injections and fluxes cannot be evaluated, because {}",
-                    error.what()));
-  }
-}
-
-void Simulation::start_boundaries() {
-  for (int part = 0; part < std::ssize(boundaries_); ++part) {
-    if (plan_->setup().has_boundaries(plan_->setup().part(part)) && !boundaries_[part])
-      build_links(part);
-    widen_bounds(part);
-  }
-}
-
-/// Returns the initial velocity.
-Field Simulation::start_flow(const FlowCase& flow) {
-  const Case& setup = plan_->setup();
-  const Part& part = plan_->problem.parts[0];
-  Field density = initial_density(*plan_, flow);
-  Field velocity = initial_velocity(flow, plan_->grid(), 1 / plan_->units.speed(), setup.precision);
-
-  if (plan_->fits_inlets) fit_to_inlets(*plan_, solver_->arrays(), velocity);
-  const bool has_head_start = plan_->parts.front().has_head_start;
-  if (has_head_start) give_head_start(*plan_, solver_->arrays(), density, velocity);
-
-  Field buoyant;
-  if (flow.buoyancy) {
-    buoyant = initial_values(*plan_, setup.scalars[flow.buoyancy->scalar].index);
-    solver_->set_input(0, Input::buoyant_scalar, buoyant);
-  }
-  const Field force = flow.varying_force ? sample(*flow.varying_force, plan_->grid(), 0,
-                                                  1 / plan_->units.acceleration(), setup.precision)
-                                         : Field();
-  // The populations carry the velocity less half a step's acceleration.
-  const auto shift = [&](double steps) {
-    if (part.force == Vector<double>{} && !part.buoyancy && force.empty()) return;
-    update_values(velocity, [&](Index i, double u) {
-      double push = force.empty() ? part.force[i % 3] : force[i];
-      if (part.buoyancy)
-        push += part.buoyancy->acceleration[i % 3] * (buoyant[i / 3] - part.buoyancy->reference);
-      return u + steps * push;
-    });
-  };
-  shift(-0.5);
-  const Regime& regime = plan_->parts.front().regime;
-  solver_->load(0, initial_populations(
-                       part.scheme, has_head_start ? Start::equilibrium : flow.start,
-                       {&density, &velocity, regime.uniform ? regime.velocity : Vector<double>{},
-                        plan_->grid().region(part.periodic)}));
-  shift(0.5);
-  return velocity;
-}
-
-void Simulation::start_scalar(int part, const Field& flow_velocity) {
-  Field values = initial_values(*plan_, part);
-  if (plan_->parts[part].has_head_start) give_head_start(*plan_, solver_->arrays(), part, values);
-  load_scalar(part, std::move(values), flow_velocity);
-}
-
-/// `values` are less the background.
-void Simulation::load_scalar(int number, Field values, const Field& flow_velocity) {
-  const ScalarCase& scalar = *plan_->scalar_of_part(number);
-  const Part& part = plan_->problem.parts[number];
-  const Grid& grid = plan_->grid();
-
-  if (part.form.on_links) {
-    const InitialFields fields{
-        &values, nullptr, is_trivial(plan_->setup(), scalar) ? part.velocity : Vector<double>{},
-        grid.region(part.periodic)};
-    solver_->load(number, initial_values_on_links(part.scheme, scalar.start, fields));
-    solver_->set_values(number, values);
-    return;
-  }
-  Field sum = std::move(values);
-
-  // The populations sum to the value less half a step's production.
-  sum.rescale(1 + part.decay / 2, -part.source / 2);
-  if (part.has_source_field) {
-    const Field source = solver_->source(number, false);
-    update_values(sum, [&](Index i, double value) { return value - source[i] / 2; });
-  }
-
-  InitialFields fields{&sum, nullptr, part.velocity, grid.region(part.periodic)};
-  const Field velocity = part.carrier == Carrier::field ? update_velocity(number) : Field();
-  if (part.carrier != Carrier::uniform) {
-    const Regime& regime = plan_->parts[number].regime;
-    fields.velocity = part.carrier == Carrier::flow ? &flow_velocity : &velocity;
-    fields.background = regime.uniform ? regime.velocity : Vector<double>{};
-  }
-  solver_->load(number, initial_populations(part.scheme, scalar.start, fields));
-}
-
 /// Returns the velocity of this moment, and gives the solver what it needs for that.
 Field Simulation::update_velocity(int part) {
   const auto sampled = [&](const Velocity& velocity) {
@@ -224,9 +117,12 @@ void Simulation::update_medium(int part, double steps_ahead) {
   MediumSource& source =
       changing_media_.try_emplace(part, plan_, part, precision_, solver_->arrays()).first->second;
   const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
-  const Medium medium = source.medium_at(velocity, steps * plan_->units.time, std::move(sides));
+  Medium medium = source.medium_at(velocity, steps * plan_->units.time, std::move(sides));
   if (!velocity.is_unsteady()) changing_media_.erase(part);
   solver_->set_medium(part, medium);
+  if (!plan_->parts[part].form.follows_flux()) return;
+  if (!takes_rounds(method_)) medium.links = {};
+  following_media_[part] = std::move(medium);
 }
 
 /// The bounds take in what the boundaries have pulled towards so far.
@@ -241,7 +137,10 @@ void Simulation::widen_bounds(int part) {
 /// A link meets its boundary halfway through the step.
 void Simulation::build_links(int part) {
   boundaries_[part] = std::make_unique<LinkBuilder>(plan_, part, solver_->is_sparse());
-  const Links& links = boundaries_[part]->build(time() + plan_->units.time / 2);
+  const auto medium = following_media_.find(part);
+  const Links& links = boundaries_[part]->build(
+      time() + plan_->units.time / 2,
+      medium != following_media_.end() ? medium->second.cells.get() : nullptr);
   solver_->set_links(part, links);
   links_due_.erase(part);
   if (plan_->grid().ranks().max(links.unsteady.size()) > 0) links_due_[part] = step_;
@@ -317,6 +216,11 @@ const Statistics& Simulation::statistics(int part) {
 }
 
 void Simulation::advance(Index steps) {
+  shortcut_ ? take_rounds(steps) : take_steps(steps);
+}
+
+void Simulation::take_steps(Index steps) {
+  work_.steps += steps;
   std::vector<int> read_each_step;
   for (const ScalarCase& scalar : plan_->setup().scalars) {
     if (scalar.velocity.series() != nullptr && !plan_->parts[scalar.index].form.on_links)
@@ -339,13 +243,17 @@ void Simulation::advance(Index steps) {
 LaterField Simulation::later_field(const std::string& name) {
   const Units& units = plan_->units;
   const Grid& grid = plan_->grid();
+  // Rounds may take more digits than the case asks for.
+  const Precision shown =
+      plan_->problem.precision == precision_ ? plan_->setup().precision : precision_;
   for (const ScalarCase& scalar : plan_->setup().scalars) {
     if (scalar.name != name) continue;
     const int part = scalar.index;
     return later([values = solver_->observe_later(part, Observable::value, {}),
                   background = plan_->parts[part].form.background,
-                  &own = plan_->domain_of(part).grid]() mutable {
-      return with_offset(values.get(), background, own);
+                  &own = plan_->domain_of(part).grid, precision = shown]() mutable {
+      return background != 0 ? with_offset(values.get(), background, own)
+                             : values.get().as_precise(precision);
     });
   }
   if (plan_->setup().flow) {

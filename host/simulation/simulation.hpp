@@ -9,6 +9,7 @@
 #include "simulation/backend.hpp"
 #include "simulation/medium_source.hpp"
 #include "simulation/programs.hpp"
+#include "steady/shortcut.hpp"
 
 namespace advecta::internal {
 
@@ -16,6 +17,9 @@ class Simulation {
  public:
   /// Allocates, and sets the initial state.
   Simulation(Plan plan, const Backend& backend);
+
+  /// Starts a case without a flow at `step`, from these values of its scalars.
+  Simulation(Plan plan, const Backend& backend, std::vector<Field> values, Index step);
   /// Takes the state at `step` from the first arrays of a checkpoint.
   Simulation(Plan plan, const Backend& backend, const CheckpointReader& checkpoint, Index step);
 
@@ -23,8 +27,22 @@ class Simulation {
   Index step() const { return step_; }
   double time() const { return static_cast<double>(step_) * plan_->units.time; }
 
-  /// May return before the work is done.
+  /// May return before the work is done. Rounds end at a step of their own, before or after.
   void advance(Index steps);
+
+  /// The plan's, unless its rounds have been given up.
+  Method method() const { return method_; }
+  /// Null unless the method takes rounds.
+  Shortcut* shortcut() { return shortcut_.get(); }
+  /// Why the rounds were given up; empty if they were not.
+  const std::string& fallback() const { return fallback_; }
+
+  /// What this process has done.
+  struct Work {
+    Index steps = 0;  ///< of the lattice
+    double sweeps = 0;
+  };
+  const Work& work() const { return work_; }
   void wait() { solver_->wait(); }
 
   /// One of the case's `field_names`.
@@ -50,6 +68,7 @@ class Simulation {
     return reactions_ ? reactions_->at_walls(*solver_, part, time()) : std::map<int, double>();
   }
   Solver& solver() { return *solver_; }
+  Precision precision() const { return precision_; }
   /// Null if the part has no boundary.
   const LinkBuilder* boundary(int part) const { return boundaries_[part].get(); }
 
@@ -68,6 +87,11 @@ class Simulation {
   void build_links(int part);
   void update_links(int part);
   void note_supply(int part, double amount);
+  void take_steps(Index steps);
+  void start_rounds();
+  std::vector<ValueRange> set_instant(Index step);
+  void take_rounds(Index steps);
+  void give_up_rounds();
 
   std::shared_ptr<const Plan> plan_;
   std::map<int, std::shared_ptr<const SideVelocity>> sides_;  ///< that the plan came with, by part
@@ -76,7 +100,12 @@ class Simulation {
   std::unique_ptr<Reactions> reactions_;
   std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
   std::map<int, MediumSource> changing_media_;  ///< by part
-  Precision precision_;                         ///< of the back end
+  std::map<int, Medium> following_media_;       ///< by part, until the set-up ends
+  Method method_;
+  std::unique_ptr<Shortcut> shortcut_;
+  std::string fallback_;
+  Work work_;
+  Precision precision_;  ///< of the back end
   std::vector<ScalarForm> forms_;
   std::vector<double> supplies_;
   std::map<int, Statistics> statistics_;  ///< of this step, by part

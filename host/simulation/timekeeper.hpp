@@ -13,12 +13,14 @@ struct Timekeeper {
   std::vector<LinkPhases> links;
   std::vector<std::vector<Expression>> clocks;  ///< by program
 
+  std::optional<Index> instant;  ///< the step at which time stands still, during rounds
+
   Moment moment_at(Index steps_taken) const {
-    const Index step = first_step + steps_taken;
-    Moment moment{step == 0, static_cast<double>(step) * time_step};
+    const Index step = instant.value_or(first_step + steps_taken);
+    Moment moment{step == 0, instant.has_value(), static_cast<double>(step) * time_step};
     for (std::size_t part = 0; part < pulses.size(); ++part) {
       Moment::OfPart& now = moment.parts.emplace_back();
-      now.phase = links[part].phase_before(step);
+      now.phase = instant ? 0 : links[part].phase_before(step);
       const std::optional<Pulse>& pulse = pulses[part];
       if (!pulse) continue;
       const auto gain_at = [&](double ahead) {

@@ -15,6 +15,13 @@ enum class Role {
 
   buoyant_scalar,
   arrivals,  ///< of the flow; see `FlowDrive::arrived`
+  // Those of `Settling`.
+  sent,
+  gain,
+  shift,
+  added,
+  stiffness,
+  capped,
 };
 
 inline Role role_of(Input input) {
@@ -46,6 +53,11 @@ inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   if (part.has_force_field) arrays[{index, Role::force}] = model.dimensions;
 
   if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
+  if (!part.settles) return arrays;
+  arrays[{index, Role::sent}] = model.size;
+  for (const Role role : {Role::gain, Role::shift, Role::added, Role::capped})
+    arrays[{index, role}] = 1;
+  if (part.has_source_field) arrays[{index, Role::stiffness}] = 1;
   return arrays;
 }
 

@@ -35,13 +35,16 @@ class DeviceMedium {
     if (view.last.values == nullptr) view.last = view.next;
   }
 
+  /// Null if the cells are alike.
+  Real* capacity() const { return capacity_; }
+
  private:
   void upload_cells(Storage<Real>& storage, const MediumCells& cells, MediumView<Real>& view) {
     const auto half_kept = [&](const Field& sigma) -> const Real* {
       return storage.template upload<Real>(sigma,
                                            [](double s) { return (s - 0.5) / (s + 0.5) / 2; });
     };
-    view.capacity = storage.template upload<Real>(cells.capacity);
+    view.capacity = capacity_ = storage.template upload<Real>(cells.capacity);
     view.even_kept = half_kept(cells.even_sigma);
     const Real* odd = half_kept(cells.odd_sigma);
     for (int axis = 0; axis < 3; ++axis)
@@ -53,6 +56,7 @@ class DeviceMedium {
 
   std::array<DeviceArray<Real>, 2> links_;
   int newest_ = 0;
+  Real* capacity_ = nullptr;
 };
 
 }  // namespace advecta::internal

@@ -25,7 +25,8 @@ class InPlaceSolver final : public Solver {
         storage_(*device_, grid_),
         slab_(grid_, *device_),
         links_(problem.parts.size()),
-        media_(problem.parts.size()) {
+        media_(problem.parts.size()),
+        seeks_steady_state_(problem.parts.front().value_is_at_rest) {
     for (int part = 0; part < std::ssize(problem.parts); ++part) {
       storage_.provide(part, problem.parts[part]);
       sweeps_.push_back(storage_.sweep_of(problem, part));
@@ -165,6 +166,41 @@ class InPlaceSolver final : public Solver {
     links_[part].update(*device_, links, sweeps_[part].links);
   }
 
+  void set_pass(const std::optional<Pass>& pass) override {
+    view_.reset();
+    for (int part = 0; part < std::ssize(sweeps_); ++part) {
+      sweeps_[part].kernel.collision = pass ? Operator::settling : Operator::cell_rates;
+      sweeps_[part].form.value_is_at_rest = pass || seeks_steady_state_;
+      if (!pass) continue;
+      const auto find = [&](Role role) { return storage_.find({part, role}); };
+      sweeps_[part].form.settling = {find(Role::sent),
+                                     find(Role::gain),
+                                     pass->shifts ? find(Role::shift) : nullptr,
+                                     find(Role::added),
+                                     find(Role::stiffness),
+                                     pass->ratchets ? find(Role::capped) : nullptr,
+                                     static_cast<Real>(pass->share),
+                                     static_cast<Real>(pass->rate),
+                                     pass->clamps,
+                                     pass->adds_gain};
+    }
+  }
+
+  SettlingArrays settling_arrays(int part) override {
+    const auto at = [&](Role role) { return CellValuesAt(storage_.find({part, role})); };
+    return {storage_.numbering(), at(Role::sent),
+            at(Role::gain),       at(Role::shift),
+            at(Role::added),      at(Role::stiffness),
+            at(Role::source),     CellValuesAt(media_[part].capacity())};
+  }
+
+  void run_reactions(int part, double nudge) override {
+    view_.reset();
+    Stage<Real> stage = stages_.at(step_, sweeps_, Purpose::step);
+    stage.programs.back().reaction.nudge(part, nudge);
+    device_->run_programs(stage, parity());
+  }
+
   void advance(Index steps) override {
     constexpr Index most_stages = 256;
     for (const Index end = step_ + steps; step_ < end;) {
@@ -218,6 +254,10 @@ class InPlaceSolver final : public Solver {
 
   Statistics statistics(int part) override {
     return grid_.ranks().sum(device_->statistics(view(part), parity()));
+  }
+
+  Squares squares(int part) override {
+    return grid_.ranks().sum(device_->squares({view(part), parity()}));
   }
 
   Field buoyant_scalar() override {
@@ -302,6 +342,7 @@ class InPlaceSolver final : public Solver {
   std::optional<Stage<Real>> view_;
   std::vector<DeviceLinks<Real>> links_;
   std::vector<DeviceMedium<Real>> media_;
+  bool seeks_steady_state_;
   Index step_ = 0;
 };
 

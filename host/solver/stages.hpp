@@ -66,7 +66,8 @@ class Stages {
       CellProgram<Real>& program = stage.programs[i];
       program.time = moment.time;
       program.clocks = moment.clocks[i];
-      program.reaction = purpose == Purpose::step
+      program.reaction = moment.is_instant ? program.reaction.for_instant(moment.time)
+                         : purpose == Purpose::step
                              ? program.reaction.for_step(moment.time, moment.is_first)
                              : program.reaction.for_view(moment.time, moment.is_first);
       // Nothing reads the time then, and a GPU can keep its graph.

@@ -177,7 +177,9 @@ Sweep<Real> make_sweep(const Problem& problem, int index, Index pitch) {
   sweep.scalar.velocity = rounded<Real>(part.velocity);
   sweep.scalar.source = static_cast<Real>(part.source);
   sweep.scalar.decay = static_cast<Real>(part.decay);
-  sweep.scalar.decay_damping = static_cast<Real>(1 / (1 + part.decay / 2));
+  sweep.scalar.decay_damping =
+      static_cast<Real>(part.value_is_at_rest ? 1 : 1 / (1 + part.decay / 2));
+  sweep.form.value_is_at_rest = part.value_is_at_rest;
   sweep.flow.force = rounded<Real>(part.force);
   if (part.buoyancy) {
     sweep.flow.buoyancy = rounded<Real>(part.buoyancy->acceleration);

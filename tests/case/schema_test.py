@@ -17,7 +17,7 @@ NONSENSE = "q" * 30
 # Between them, these cases have every map and every word that the reader knows.
 CASES = """
 - domain: {cells: [4, 4, 4]}
-  time: {steps: 1}
+  time: {steps: 1, method: plain}
   precision: float32
   geometry: {file: a.raw, cells: [4, 4, 4], type: uint8, byte_order: big, fluid: {below: 1}}
   scalars:

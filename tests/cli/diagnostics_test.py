@@ -69,7 +69,7 @@ scalars:
 
 def test_a_run_that_is_cut_short_claims_no_steady_state(advecta, folder):
     (folder / "a.yaml").write_text(CHANNELS)
-    result = advecta("run", "a.yaml", "--set", "time.steps=50")
+    result = advecta("run", "a.yaml", "--set", "time.steps=5")
     assert "before it was steady" in result.stderr
     assert "tortuosity" not in result.stdout
 
@@ -113,8 +113,9 @@ def test_an_overshoot_is_reported(advecta, folder):
     assert "overshot" not in advecta("run", "a.yaml", *sharp).stderr
     result = advecta("run", "a.yaml", *sharp, "--set", "scalars.dye.bounds=none")
     assert "overshot" in result.stderr
-    highest = history(folder / "a.out")["dye.max"].max()
-    assert f"{highest - 1:.6g}" in result.stdout.split("overshoot")[1]
+    rows = history(folder / "a.out")
+    farthest = max(rows["dye.max"].max() - 1, -rows["dye.min"].min())
+    assert f"{farthest:.6g}" in result.stdout.split("overshoot")[1]
 
 
 def test_a_uniform_field_has_no_range_to_overshoot(advecta):

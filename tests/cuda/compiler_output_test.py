@@ -12,11 +12,11 @@ PTX = os.environ.get("ADVECTA_PTX")
 pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit")
 
 # The plain form has eight models, lean and driven, and two with cumulants. The link form has five
-# with stored weights, and two with those of a flow, without materials and with them. All come in
-# two precisions.
-KERNEL_COUNTS = {"bulk": 36, "link_bulk": 28}
+# with stored weights, and two with those of a flow, without materials and with them; and two that
+# settle. All come in two precisions.
+KERNEL_COUNTS = {"bulk": 36, "link_bulk": 32}
 NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
-VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link1": "stored", "link2": "carried"}
+VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link2": "stored", "link3": "carried"}
 
 
 def describe(mangled):
@@ -75,17 +75,19 @@ def test_each_population_is_loaded_and_stored_once(kernels):
         wall_loads += 2 * (real == "d")
         # All but the lean may also read a velocity, a source and the solid, or write a momentum.
         extra = 0 if variant == "lean" else 5
-        # Two weights for each link; the six or four links along the axes add their cells' lifts.
+        # Two weights for each link; the six or four links along the axes have an extra.
         weights = {"stored": 2 * (size - 1) + 14, "carried": 2 * size}.get(variant, 0)
         arrivals = size if (kind, variant) == ("Flow", "driven") else 0
+        # A pass also reads and writes what the cell sent, and a few arrays of its equation.
+        settling = size + 7 if "OperatorE4" in name else 0
         # Sparse storage reads a cell, and a word for each access to a link.
         accesses = {"lean": 0, "carried": 3}.get(variant, 2)
         lookups = count(instructions, r"^ld\.global.*\.[usb]\d")
         assert lookups <= accesses * (size - 1) + extra + wall_lookups, name
         loads = count(instructions, r"^ld\.global") - lookups
-        assert size <= loads <= size + extra + weights + wall_loads, name
+        assert size <= loads <= size + extra + weights + wall_loads + settling, name
         stores = count(instructions, r"^st\.global")
-        assert size <= stores <= size + extra + arrivals + wall_stores, name
+        assert size <= stores <= size + extra + arrivals + wall_stores + settling, name
         assert count(instructions, r"^(ld|st)\.(?!global|param)") == 0, name
 
 

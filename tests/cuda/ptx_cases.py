@@ -101,7 +101,20 @@ CASES = {
     for lattice in lattices
     for name, setup in make(lattice)
 }
+
+
+def settling(lattice, storage):
+    """It stops at its limit, after a few rounds."""
+    ends = {"x-": {"value": "1 + sin(y) / 5"}, "x+": "outflow"} | CLOSED_SIDES
+    scalar = {"diffusivity": 0.01, "velocity": [0.05, 0, 0][: int(lattice[1])], "decay": 0.002}
+    scalar |= {"divergence_free": True, "boundaries": ends}
+    _, setup = case(lattice, geometry=PEBBLE, scalars={"c": scalar})
+    return storage, setup | {"time": {"until_steady": 1e-4, "steps": 26}, "output": {}}
+
+
 CASES |= {
+    "settling-D2Q5": settling("D2Q5", "dense"),
+    "settling-D3Q7": settling("D3Q7", "sparse"),
     "reacting": ("sparse", rich_case(reacting, 2)),
     "conducting": ("dense", rich_case(conducting, 3)),
     "pulsing": ("dense", rich_case(pulsing, 2)),

@@ -37,7 +37,9 @@ def assert_agreement(program, name, precision, **env):
     storage, case = CASES[name]
     program.write_json("a.json", case | {"precision": precision})
     env["ADVECTA_STORAGE"] = storage
-    compared = program.json("compare", "a.json", "--backends", "cpu,cuda", env=env)
+    options = ["--backends", "cpu,cuda"]
+    options += ["--tolerance", TOLERANCES[precision]] * ("until_steady" in case["time"])
+    compared = program.json("compare", "a.json", *options, env=env)
     assert compared["backends"] == ["cpu", "cuda-interpreted"]
     assert compared["tolerance"] == TOLERANCES[precision]
     close = {"rel": TOLERANCES[precision], "abs": TOLERANCES[precision]}
@@ -67,7 +69,7 @@ def test_those_cases_and_the_benchmark_reach_every_kernel(interpreted, log):
         ("uniform-D3Q19", "D3Q19ScalarELb0Ef", "sub.ftz.f32", "add.ftz.f32"),
         ("uniform-D2Q9", "D2Q9ScalarELb0Ef", "setp.ge.s32", "setp.lt.s32"),
         ("stored-D3Q7-sparse", "link_kernel.*D3Q7.*Ef", "popc.b32", "not.b32"),
-        ("bed-D2Q9-dense", "link_kernel.*D2Q9.*WeightingE2Ef", "mul.ftz.f32", "add.ftz.f32"),
+        ("bed-D2Q9-dense", "link_kernel.*D2Q9.*WeightingE3Ef", "mul.ftz.f32", "add.ftz.f32"),
         ("bed-D2Q9-dense", "ApplyRulesIf", "setp.ge.s64", "setp.lt.s64"),
         ("reacting", "ReactCellIf", "rcp.rn.f64", "neg.f64"),
         ("bed-D2Q9-dense", "TallyTermsIf", "sub.f64", "add.f64"),

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from support.faults import fault
 from support.images import field
 from support.results import history
 
@@ -230,3 +231,8 @@ flow: {viscosity: 1, force: [0.01 * sin(y), 0]}
 """)
     exact = 0.01 * np.sin(np.arange(0.5, 48) * np.pi / 24)
     assert field(folder / "a.out", "velocity")[0, :, 0, 0] == pytest.approx(exact, abs=5e-5)
+
+
+def test_a_reaction_at_rest_runs_in_sparse_storage(advecta):
+    result = advecta.run_text(fault("reaction-sparse"))["scalars"]["a"]
+    assert result["max"] == pytest.approx(1 / 1.2, rel=1e-4)

@@ -53,9 +53,11 @@ def test_a_large_value_does_not_make_a_run_steady(advecta, initial):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        (["source=1e-3"], "c still changes"),
-        (["source=1e-13", "initial=300 + x"], "differs by"),
-        (["boundaries.x-={flux: 1e-4}"], "c still changes"),
+        (["source=1e-3"], "c has no steady state"),
+        (["source=1e-13", "initial=300 + x"], "c has no steady state"),
+        (["boundaries.x-={flux: 1e-4}"], "c has no steady state"),
+        (["source=1e-3", "scheme=trt"], "c still changes"),
+        (["source=1e-13", "initial=300 + x", "lattice=D2Q9"], "differs by"),
         (["boundaries.x-={value: 300 + (t > 3e4) * t}"], "c still changes"),
         (["boundaries.x-={value: 300 + sin(2 * pi * t / 2)}"], "differs by"),
         (["boundaries.x-={value: 301 + (t > 39990)}"], "changing with time"),
@@ -92,6 +94,7 @@ def test_the_long_step_gives_the_steady_state_of_a_short_one(advecta, folder, ve
     faces = f"{{x-: {{value: 1 + y}}, x+: {condition}, y-: no_flux, y+: {{flux: 0.5}}}}"
     settings = ["domain={cells: [32, 32], spacing: 1/32}", "time.until_steady=1e-4"]
     settings += [f"scalars.c.velocity={velocity}", f"scalars.c.boundaries={faces}"]
+    settings += ["time.method=plain"]
     assert advecta.run_text(REACTOR, *settings)["time_step"] > 3e-4
     long = field(folder / "a.out", "c")
     advecta.run_text(REACTOR, *settings, "time.step=5e-5")

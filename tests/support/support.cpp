@@ -9,7 +9,8 @@
 namespace advecta::internal::test {
 
 Plan plan_of(const Case& setup, Effort effort, CellStorage storage, Ranks& ranks) {
-  return make_plan(filled(empty_domain(setup, ranks), storage), {effort});
+  return make_plan(filled(empty_domain(setup, ranks), storage),
+                   {.effort = effort, .by_hand = true});
 }
 
 Plan plan_of(const std::string& yaml, const Overrides& overrides, Effort effort) {
@@ -48,7 +49,7 @@ double recorded(Simulation& simulation, const std::string& part, const std::stri
 std::string refusal_of(const std::string& yaml, const Overrides& overrides) {
   try {
     const Simulation simulation(plan_of(yaml, overrides), Backend("cpu"));
-    check_probes(simulation.plan());
+    check_probes(*simulation.plan().domain);
   } catch (const InputError& error) {
     return error.what();
   }

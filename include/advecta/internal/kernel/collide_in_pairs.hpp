@@ -39,6 +39,24 @@ struct CellRates {
   }
 };
 
+/// Sets r = g / P of the moving populations, and adds them to `u`. `excess` is F (h − h₀).
+template <class T, std::size_t size, class Rates>
+ADVECTA_INLINE void spread_pairs(const Rates& rates, const std::array<T, size>& excess,
+                                 const std::array<T, size>& arriving,
+                                 const std::array<T, size>& leaving, Uncapped<T>& u,
+                                 std::array<T, size>& r) {
+  unrolled<size / 2>([&](auto pair) {
+    constexpr int i = 2 * decltype(pair)::value + 1;
+    const std::array<T, 2> kept = rates.of_pair(Population<i>{}, excess[i] - arriving[i] * u.mean,
+                                                excess[i + 1] - arriving[i + 1] * u.mean);
+    const T a = r[i] = kept[0] / leaving[i];
+    const T b = r[i + 1] = kept[1] / leaving[i + 1];
+    u.least = lesser(u.least, lesser(a, b));
+    u.most = greater(u.most, greater(a, b));
+    u.after += kept[0] * a + kept[1] * b;
+  });
+}
+
 /// `weights` are a `CellWeights`, and `rates` one of the above. `read` and `write` are those of
 /// `Collider::collide`.
 template <class T, class Real, class Weights, class Rates, class Read, class Write>
@@ -81,16 +99,7 @@ ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, const Weights& we
   const T g = rates.of_rest(-still.arriving * u.mean);
   u.least = u.most = r[0] = g * u.inverse_rest;
   u.after = g * r[0];
-  unrolled<size / 2>([&](auto pair) {
-    constexpr int i = 2 * decltype(pair)::value + 1;
-    const std::array<T, 2> kept = rates.of_pair(Population<i>{}, excess[i] - arriving[i] * u.mean,
-                                                excess[i + 1] - arriving[i + 1] * u.mean);
-    const T a = r[i] = kept[0] / leaving[i];
-    const T b = r[i + 1] = kept[1] / leaving[i + 1];
-    u.least = lesser(u.least, lesser(a, b));
-    u.most = greater(u.most, greater(a, b));
-    u.after += kept[0] * a + kept[1] * b;
-  });
+  spread_pairs(rates, excess, arriving, leaving, u, r);
   write_capped(sweep, weights.place.cell, rest, still.volume, u, r, write);
 }
 

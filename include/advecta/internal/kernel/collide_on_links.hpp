@@ -9,6 +9,7 @@
 
 #include "advecta/internal/kernel/collide.hpp"
 #include "advecta/internal/kernel/collide_in_pairs.hpp"
+#include "advecta/internal/kernel/settle_in_pairs.hpp"
 #include "advecta/internal/kernel/stress.hpp"
 
 namespace advecta::internal {
@@ -129,6 +130,10 @@ ADVECTA_INLINE void collide_on_links(const Sweep<Real>& sweep, const MediumView<
         sweep, relaxation, weights, read, write);
   } else if constexpr (collision == Operator::two_rates) {
     collide_in_pairs<T>(sweep, weights, SchemeRates<T, Real>{sweep.form.rates}, read, write);
+  } else if constexpr (collision == Operator::settling) {
+    settle_in_pairs<T>(sweep, weights,
+                       CellRates<typename Model::Lattice, T, Real>{medium, place.cell}, read,
+                       write);
   } else {
     collide_in_pairs<T>(sweep, weights,
                         CellRates<typename Model::Lattice, T, Real>{medium, place.cell}, read,

@@ -7,6 +7,7 @@
 
 #include "advecta/internal/kernel/array_device.hpp"
 #include "advecta/internal/kernel/observe.hpp"
+#include "advecta/internal/kernel/squares.hpp"
 #include "advecta/internal/kernel/stage.hpp"
 #include "advecta/internal/kernel/tally.hpp"
 
@@ -84,6 +85,7 @@ class Device {
   }
   virtual Statistics statistics(const Sweep<Real>& sweep, int parity) = 0;
   virtual Tally tally(const TallyTerms<Real>& terms) = 0;
+  virtual Squares squares(const SquareTerms<Real>& terms) = 0;
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
                      std::span<Sample<Real>> out) = 0;
 

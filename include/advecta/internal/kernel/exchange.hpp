@@ -18,7 +18,8 @@ template <class Real, class Flow>
 ADVECTA_INLINE Real rest_weight(const Sweep<Real>& sweep, const MediumPlace& place, bool in_flow,
                                 Flow flow) {
   if (in_flow) return arriving_weight<Real>(sweep, place, 0, true, flow);
-  Real rest = sweep.form.medium.unit;
+  const MediumView<Real>& medium = sweep.form.medium;
+  Real rest = medium.unit > 0 ? medium.unit : medium.capacity[place.cell];
   ADVECTA_KEEP_LOOP
   for (int k = 1; k < sweep.layout.size; ++k)
     rest -= arriving_weight<Real>(sweep, place, k, false, flow);

@@ -12,6 +12,7 @@ enum class Operator {
   two_rates,   ///< one for the even moments and one for the odd, which takes less work
   cell_rates,  ///< two rates that a medium gives each cell and axis
   cumulants,
+  settling,  ///< the rates of a medium, in a step of which only the steady state counts
 };
 
 /// Where the weights of the links come from.
@@ -65,6 +66,8 @@ constexpr bool makes_sense(const KernelSpec& spec) {
   const ModelTraits traits = traits_of(spec);
   if (spec.collision == Operator::cumulants) return traits.has_cumulants && !spec.is_on_links();
   if (traits.is_flow) return spec.collision == Operator::moments && !spec.is_on_links();
+  if (spec.collision == Operator::settling)
+    return !traits.has_diagonals && spec.is_on_links() && spec.weighting != Weighting::flow;
   if (spec.collision == Operator::cell_rates && !spec.is_on_links()) return false;
   return spec.weighting != Weighting::flow || traits.suits_a_flow;
 }
@@ -77,8 +80,8 @@ struct KernelList {
 /// The kernels of one form that a device compiles.
 constexpr KernelList list_kernels(KernelChoice choose, bool on_links) {
   KernelList list;
-  for (int n = 0; n < int{std::tuple_size_v<Models>} * 4 * 4 * 3; ++n) {
-    const KernelSpec spec{n / 48, Operator{n / 12 % 4}, Weighting{n / 3 % 4}, Drive{n % 3}};
+  for (int n = 0; n < int{std::tuple_size_v<Models>} * 5 * 4 * 3; ++n) {
+    const KernelSpec spec{n / 60, Operator{n / 12 % 5}, Weighting{n / 3 % 4}, Drive{n % 3}};
     if (spec.is_on_links() == on_links && makes_sense(spec) && choose(spec) == spec)
       list.specs[list.count++] = spec;
   }

@@ -48,7 +48,8 @@ ADVECTA_INLINE void write_capped(const Sweep<Real>& sweep, Index cell, const T& 
   const LinkForm<Real>& form = sweep.form;
   T change = uncapped.mean * form.inverse_scale;
   if (sweep.kernel.drive != Drive::none) {
-    const T made = production(sweep.scalar, T{rest + change}, cell, volume);
+    const T made =
+        production(sweep.scalar, T{form.value_is_at_rest ? rest : rest + change}, cell, volume);
     if (sweep.scalar.value_out != nullptr)
       store(sweep.scalar.value_out + cell, T{rest + change + Real{0.5} * made});
     change += made;

@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "advecta/internal/kernel/layout.hpp"
+#include "advecta/internal/kernel/settling.hpp"
 #include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
@@ -49,7 +50,7 @@ struct MediumView {
   LinkArrays<Real> next;
   /// The flow's populations, less their values at rest. They lie as the scalar's do.
   View<const Real> flow = nullptr;
-  Real unit = 1;  ///< what the weights at rest sum to
+  Real unit = 1;  ///< what the weights at rest sum to; zero if they follow the flux
 
   // Arrays of cells, which are null if all cells are alike.
   const Real* capacity = nullptr;
@@ -79,6 +80,10 @@ struct LinkForm {
   Real scale = 1;
   Real inverse_scale = 1;
   TwoRates<Real> rates;
+  Settling<Real> settling;
+  /// Whether the rest population is the value, which a user sees and a source acts on. That makes a
+  /// steady state free of the step, but lags behind in time.
+  bool value_is_at_rest = false;
   /// In a turbulent flow: the σ of the flux, and what it gains for each unit of the flow's shear.
   Real sigma = 0;
   Real eddy = 0;

@@ -64,7 +64,7 @@ ADVECTA_INLINE Content<T> content_of(const Sweep<Real>& sweep, const MediumPlace
   T density{};
   for (int i = 0; i < layout.size && in_flow; ++i) density += flow(i);
   content.capacity = capacity_of(sweep.form.medium, place.cell, density);
-  content.excess /= content.capacity;
+  content.excess = sweep.form.value_is_at_rest ? T{} : content.excess / content.capacity;
   return content;
 }
 
@@ -73,6 +73,7 @@ template <class T, class Real>
 ADVECTA_INLINE Sample<T> sample_of(const Sweep<Real>& sweep, Index cell,
                                    const Content<T>& content) {
   const auto& [origin, excess, capacity, momentum] = content;
+  if (sweep.form.value_is_at_rest) return {origin, {}, capacity};
   if (sweep.kind == Kind::scalar) {
     const T made = production<T>(sweep.scalar, origin + excess, cell, 1 / capacity);
     return {origin + (excess + made / 2), {}, capacity};

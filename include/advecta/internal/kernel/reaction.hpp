@@ -42,6 +42,20 @@ struct Reaction {
     return timed;
   }
 
+  /// The rates of one moment, for steps that have no length.
+  Reaction for_instant(double time) const {
+    Reaction timed = *this;
+    timed.start = time;
+    timed.span = 1e-6;
+    timed.gain = 1e6;
+    return timed;
+  }
+
+  /// The rates will be those of values that are larger in one part.
+  void nudge(int part, double by) {
+    for (int i = 0; i < named; ++i) backgrounds[i] += parts[i] == part ? by : 0;
+  }
+
   ADVECTA_INLINE double seen(int i, double value) const {
     return value < floors[i] ? floors[i] : value;
   }
