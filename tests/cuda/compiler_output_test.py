@@ -82,6 +82,8 @@ def test_each_population_is_loaded_and_stored_once(kernels):
         settling = size + 7 if "OperatorE4" in name else 0
         # Sparse storage reads a cell, and a word for each access to a link.
         accesses = {"lean": 0, "carried": 3}.get(variant, 2)
+        # Beside a conducting solid, each weight also reads its bit of the cell's word of walls.
+        accesses += 2 * (variant == "carried" and "OperatorE2" in name)
         lookups = count(instructions, r"^ld\.global.*\.[usb]\d")
         assert lookups <= accesses * (size - 1) + extra + wall_lookups, name
         loads = count(instructions, r"^ld\.global") - lookups
