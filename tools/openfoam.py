@@ -23,7 +23,7 @@ def binary_list(values: np.ndarray) -> bytes:
 
 @dataclass
 class Faces:
-    """Each points out of its owner. Its group is 0 between two cells, and else that of its patch."""
+    """Each points out of its owner. Its group is that of its patch, or 0 between two cells."""
 
     group: np.ndarray
     owner: np.ndarray
@@ -36,7 +36,7 @@ def faces_of(fluid: np.ndarray, fluxes: list[np.ndarray]) -> Faces:
     """In the order that OpenFOAM wants."""
     cells = np.argwhere(fluid)
     numbers = np.pad(np.where(fluid, fluid.cumsum().reshape(fluid.shape), 0), 1) - 1
-    units = np.eye(3, dtype=int)
+    units: np.ndarray = np.eye(3, dtype=int)
     columns = []
     for axis in range(3):
         # With the axes reversed, these two and the normal are right-handed in x, y and z.
@@ -62,7 +62,7 @@ class Tracer:
         faces = self.faces = faces_of(fluid, fluxes)
         corners, renumbered = np.unique(faces.corners, return_inverse=True)
         points = np.stack(np.unravel_index(corners, np.add(fluid.shape, 1))[::-1], 1)
-        starts = np.searchsorted(faces.group, range(5))
+        starts = [int((faces.group < group).sum()) for group in range(5)]
         mesh = "constant/polyMesh/"
         self.write(mesh + "points", "vectorField", binary_list(points.astype(float)))
         lists = binary_list(np.arange(0, renumbered.size + 1, 4)) + binary_list(renumbered.ravel())

@@ -89,7 +89,7 @@ class Benchmark:
         self.compare("tracer", self.rock | tracer, ["bytes a voxel", "step"])
 
     def steady(self) -> None:
-        """Both get a low viscosity, and a straight first pressure in case they make none of their own."""
+        """Both get a low viscosity, and a straight first pressure in case they make none."""
         case = self.rock | {
             "time": {"until_steady": 1e-9, "steps": 5400, "step": 1},
             "flow": FLOW | {"initial": {"pressure": f"{DROP} * (1 - z / {SIDE})"}},

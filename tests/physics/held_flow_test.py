@@ -29,7 +29,10 @@ flow:
   viscosity: 1e-6
   boundaries: {x-: {rate: 1.2e-6}, x+: {pressure: 0}, y-: wall, y+: wall}
 scalars:
-  c: {diffusivity: 2e-9, velocity: flow, boundaries: {x-: {value: 1}, x+: outflow, y-: no_flux, y+: no_flux}}
+  c:
+    diffusivity: 2e-9
+    velocity: flow
+    boundaries: {x-: {value: 1}, x+: outflow, y-: no_flux, y+: no_flux}
 checkpoint: {every: 1000000}
 """
 
