@@ -70,10 +70,10 @@ class Tracer:
         self.write(mesh + "owner", "labelList", binary_list(faces.owner))
         self.write(mesh + "neighbour", "labelList", binary_list(faces.neighbour[: starts[1]]))
         patches, values = "", b""
-        for name, start, end in zip(PATCHES, starts[1:], starts[2:], strict=False):
-            patches += f"{name} {{ type patch; startFace {start}; nFaces {end - start}; }}\n"
+        for name, first, last in zip(PATCHES, starts[1:], starts[2:], strict=False):
+            patches += f"{name} {{ type patch; startFace {first}; nFaces {last - first}; }}\n"
             values += f"{name} {{ type calculated; value nonuniform List<scalar>".encode()
-            values += binary_list(faces.flux[start:end]) + b"; }\n"
+            values += binary_list(faces.flux[first:last]) + b"; }\n"
         self.write(mesh + "boundary", "polyBoundaryMesh", f"3 (\n{patches})".encode())
         inner = binary_list(faces.flux[: starts[1]])
         phi = b"dimensions [0 3 -1 0 0 0 0]; internalField nonuniform List<scalar>%b;" % inner
