@@ -16,18 +16,18 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
-using Word = std::uint64_t;
-constexpr Word format_version = 2;
-constexpr Word longest_description = Word{1} << 28;
+using FileWord = std::uint64_t;
+constexpr FileWord format_version = 2;
+constexpr FileWord longest_description = FileWord{1} << 28;
 
 /// How the file starts. A word for each array follows, then the description and the checksum.
 struct Preamble {
   std::array<char, 8> signature{};
-  Word version = 0;
-  Vector<Word> cells{};
-  Word value_bytes = 0;
-  Word arrays = 0;
-  Word description_bytes = 0;
+  FileWord version = 0;
+  Vector<FileWord> cells{};
+  FileWord value_bytes = 0;
+  FileWord arrays = 0;
+  FileWord description_bytes = 0;
 };
 
 template <class T>
@@ -48,18 +48,18 @@ Index row_in_domain(const Grid& grid, Index row) {
 }
 
 /// The seed ties a row to its place and its file.
-Word row_checksum(std::span<const std::byte> row, Word header_checksum, Word offset) {
-  return checksum(row.first(row.size() - sizeof(Word)), header_checksum + offset);
+FileWord row_checksum(std::span<const std::byte> row, FileWord header_checksum, FileWord offset) {
+  return checksum(row.first(row.size() - sizeof(FileWord)), header_checksum + offset);
 }
 
 }  // namespace
 
 std::uint64_t CheckpointHeader::row_bytes(int array) const {
-  return Word{1} * cells[0] * values_per_cell[array] * bytes_of(precision) + sizeof(Word);
+  return FileWord{1} * cells[0] * values_per_cell[array] * bytes_of(precision) + sizeof(FileWord);
 }
 
 std::uint64_t CheckpointHeader::row_offset(int array, Index row) const {
-  Word offset = row > 0 ? row * row_bytes(array) : 0;
+  FileWord offset = row > 0 ? row * row_bytes(array) : 0;
   for (int before = 0; before < array; ++before) offset += row_count(cells) * row_bytes(before);
   return offset;
 }
@@ -72,14 +72,14 @@ CheckpointWriter::CheckpointWriter(std::filesystem::path file, CheckpointHeader 
   Preamble preamble{{},
                     format_version,
                     {},
-                    Word{1} * bytes_of(header_.precision),
+                    FileWord{1} * bytes_of(header_.precision),
                     header_.values_per_cell.size(),
                     description.size()};
   std::ranges::copy(checkpoint_signature, preamble.signature.begin());
   std::ranges::copy(header_.cells, preamble.cells.begin());
   std::string bytes;
   append_bytes(bytes, preamble);
-  for (const Word values : header_.values_per_cell) append_bytes(bytes, values);
+  for (const FileWord values : header_.values_per_cell) append_bytes(bytes, values);
   bytes += description;
   header_checksum_ = checksum(std::as_bytes(std::span(bytes)));
   append_bytes(bytes, header_checksum_);
@@ -112,8 +112,8 @@ void CheckpointWriter::write_row(int array, Index row, std::span<const double> v
     const std::vector<float> rounded(values.begin(), values.end());
     std::memcpy(bytes.data(), rounded.data(), rounded.size() * sizeof(float));
   }
-  const Word offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid_, row));
-  const Word sum = row_checksum(bytes, header_checksum_, offset);
+  const FileWord offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid_, row));
+  const FileWord sum = row_checksum(bytes, header_checksum_, offset);
   std::memcpy(&bytes[bytes.size() - sizeof sum], &sum, sizeof sum);
   temporary_->write(bytes, static_cast<Index>(offset));
 }
@@ -144,12 +144,12 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
     : file_(file, O_RDONLY | O_NONBLOCK) {
   if (!file_) refuse(std::strerror(errno));
   std::error_code error;
-  const Word length = std::filesystem::file_size(file, error);
+  const FileWord length = std::filesystem::file_size(file, error);
   if (error) refuse("it is not a file");
 
   Preamble preamble;
   const bool whole = file_.read(std::as_writable_bytes(std::span(&preamble, 1)), 0);
-  const std::size_t seen = std::min<Word>(length, preamble.signature.size());
+  const std::size_t seen = std::min<FileWord>(length, preamble.signature.size());
   if (!checkpoint_signature.starts_with({preamble.signature.data(), seen}))
     refuse("it is not a checkpoint");
   if (!whole) refuse("it is cut short");
@@ -161,16 +161,16 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
   }
   if (preamble.arrays > (1U << 20) || preamble.description_bytes > longest_description)
     refuse("its header is damaged");
-  const Word table_end = sizeof preamble + preamble.arrays * sizeof(Word);
-  header_bytes_ = table_end + preamble.description_bytes + sizeof(Word);
+  const FileWord table_end = sizeof preamble + preamble.arrays * sizeof(FileWord);
+  header_bytes_ = table_end + preamble.description_bytes + sizeof(FileWord);
   std::vector<std::byte> bytes(std::min(header_bytes_, length));
   if (length < header_bytes_ || !file_.read(bytes, 0))
     refuse("it is cut short, or its header is damaged");
-  header_checksum_ = checksum(std::span(bytes).first(header_bytes_ - sizeof(Word)));
-  if (header_checksum_ != value_at<Word>(&bytes[header_bytes_ - sizeof(Word)], 0))
+  header_checksum_ = checksum(std::span(bytes).first(header_bytes_ - sizeof(FileWord)));
+  if (header_checksum_ != value_at<FileWord>(&bytes[header_bytes_ - sizeof(FileWord)], 0))
     refuse("its header is damaged: the checksum differs");
 
-  const auto count = [&](Word value, Word most) {
+  const auto count = [&](FileWord value, FileWord most) {
     if (value < 1 || value > most) refuse("its header is damaged");
     return static_cast<int>(value);
   };
@@ -178,8 +178,8 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
   for (int a = 0; a < 3; ++a) header_.cells[a] = count(preamble.cells[a], 1U << 30);
   header_.precision = preamble.value_bytes == 8 ? Precision::float64 : Precision::float32;
   double size = 0;  // in floating point, which cannot overflow
-  for (Word i = 0; i < preamble.arrays; ++i) {
-    header_.values_per_cell.push_back(count(value_at<Word>(&bytes[sizeof preamble], i), 255));
+  for (FileWord i = 0; i < preamble.arrays; ++i) {
+    header_.values_per_cell.push_back(count(value_at<FileWord>(&bytes[sizeof preamble], i), 255));
     size += static_cast<double>(header_.row_bytes(static_cast<int>(i))) *
             static_cast<double>(row_count(header_.cells));
   }
@@ -200,9 +200,10 @@ void CheckpointReader::read_row(int array, const Grid& grid, Index row,
     refuse("its arrays are not those of this case");
   }
   std::vector<std::byte> bytes(header_.row_bytes(array));
-  const Word offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid, row));
-  if (!file_.read(bytes, offset) || row_checksum(bytes, header_checksum_, offset) !=
-                                        value_at<Word>(&bytes[bytes.size() - sizeof(Word)], 0)) {
+  const FileWord offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid, row));
+  if (!file_.read(bytes, offset) ||
+      row_checksum(bytes, header_checksum_, offset) !=
+          value_at<FileWord>(&bytes[bytes.size() - sizeof(FileWord)], 0)) {
     refuse(fmt::format("it is damaged: the checksum of the row at byte {} differs", offset));
   }
   const bool single = header_.precision == Precision::float32;

@@ -5,7 +5,7 @@ namespace advecta::internal::test {
 namespace {
 
 /// A winding channel whose width varies, beside a closed pocket.
-constexpr const char* pores = R"(
+constexpr const char* porous_case = R"(
 domain: {cells: [288, 16], spacing: 1}
 precision: float64
 geometry:
@@ -29,8 +29,8 @@ Outcome outcome_of(const Plan& plan) {
 
 /// Returns how many times fewer steps it took.
 double gain_of_shortcut(const std::string& part) {
-  const Outcome quick = outcome_of(plan_of(pores + part));
-  const Outcome slow = outcome_of(plan_of(pores + part, watched));
+  const Outcome quick = outcome_of(plan_of(porous_case + part));
+  const Outcome slow = outcome_of(plan_of(porous_case + part, watched));
   EXPECT_NEAR(quick.property / slow.property, 1, 2e-3) << part;
   return static_cast<double>(slow.steps) / static_cast<double>(quick.steps);
 }
@@ -44,7 +44,7 @@ TEST(HeadStart, GivesThePermeabilityInFewerSteps) {
 /// A force needs no pressure to cross the box, so there are no steps to gain.
 TEST(HeadStart, IsNearTheFlowThatAForceDrives) {
   const Plan plan = plan_of(
-      pores +
+      porous_case +
       std::string("time: {until_steady: 1e-3, step: 0.1}\nflow: {viscosity: 1, force: [1e-6, 0]}"));
   Simulation first(plan, Backend("cpu"));
   Simulation last = simulate(plan);
@@ -64,15 +64,15 @@ TEST(HeadStart, GivesTheEffectiveDiffusivityInFewerSteps) {
 
 TEST(HeadStart, LeavesAClosedPocketItsValue) {
   const Field ion =
-      Simulation(plan_of(std::string(pores) + diffusion), Backend("cpu")).field("ion");
+      Simulation(plan_of(std::string(porous_case) + diffusion), Backend("cpu")).field("ion");
   EXPECT_NEAR(ion[14 * 288 + 9], 305, 1e-9);
   EXPECT_NEAR(ion[6 * 288], 301, 0.05);
 }
 
 TEST(HeadStart, KeepsTheMassOfAnEnclosedFluid) {
-  const Plan plan =
-      plan_of(pores + std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-3, "
-                                  "0], boundaries: {x-: wall, x+: wall}}"));
+  const Plan plan = plan_of(
+      porous_case + std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-3, "
+                                "0], boundaries: {x-: wall, x+: wall}}"));
   ASSERT_TRUE(plan.parts[0].has_head_start);
   Simulation simulation(plan, Backend("cpu"));
   EXPECT_NEAR(recorded(simulation, "flow", "mass") / static_cast<double>(plan.domain->fluid_cells),
@@ -81,7 +81,8 @@ TEST(HeadStart, KeepsTheMassOfAnEnclosedFluid) {
 
 TEST(HeadStart, IsNotGivenWhereTheWayMatters) {
   const std::string flow =
-      pores + std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-6, 0]}");
+      porous_case +
+      std::string("time: {until_steady: 1e-3}\nflow: {viscosity: 1, force: [1e-6, 0]}");
   EXPECT_TRUE(plan_of(flow).parts[0].has_head_start);
   for (const char* change :
        {"time.end=100", "output.every=50", "flow.initial.velocity=[1e-6, 0]", "flow.force=[1, 0]",
