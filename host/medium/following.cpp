@@ -70,22 +70,26 @@ double speed_across(const SideTransport& transport, const Region& region, const 
   return speed;
 }
 
-/// It fades out as the stream turns away from the axis.
+/// It fades out as the stream turns away from the axis. It also does where diffusion along the link
+/// counts, which would be distorted by two links of unlike widths that share a σ.
 void widen_along_the_grid(const SideTransport& transport, const Region& region, const Cell& cell,
                           double step, CellSides& sides) {
   constexpr double most_slope = 0.1;
+  constexpr double least_peclet = 4;
   const Grid& grid = transport.grid;
   for (int face = 0; face < 2 * grid.dimensions; ++face) {
     const double aligned = most_slope * std::abs(sides.half_flux[face]) * 2 * grid.spacing / step;
     double across = speed_across(transport, region, cell, face / 2);
-    if (across >= aligned) continue;
+    const double peclet = 2 * std::abs(sides.half_flux[face]) / sides.conductance[face];
+    if (across >= aligned || peclet <= least_peclet) continue;
     double capacity = sides.capacity;
     if (Cell next = cell; region.walk(next, face / 2, outward(face))) {
       across = std::max(across, speed_across(transport, region, next, face / 2));
       if (transport.materials != nullptr)
         capacity = std::min(capacity, transport.materials->capacity[grid.numbering().of(next)]);
     }
-    sides.even[face] = std::max(sides.even[face], capacity / 6 * (1 - across / aligned));
+    const double share = (1 - across / aligned) * std::min(1.0, peclet / least_peclet - 1);
+    sides.even[face] = std::max(sides.even[face], capacity / 6 * share);
   }
 }
 
