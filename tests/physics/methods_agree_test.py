@@ -53,9 +53,12 @@ def test_rounds_reach_the_steady_state_of_plain_steps(advecta, folder):
             assert "no steady state" in " ".join(summary["warnings"]), seed
             assert not run(advecta, "plain", *plain, "time.steps=3000")["steady"], seed
             continue
-        assert run(advecta, "plain", *plain)["steady"], seed
-        # Plain steps integrate a reaction over their length, which leaves a trace.
-        assert largest_gap(folder / "auto", folder / "plain", case["scalars"]) < 2e-3, seed
+        stepped = run(advecta, "plain", *plain)
+        assert stepped["steady"], seed
+        # Plain steps integrate a reaction over their length, which leaves a trace of first order.
+        reacts = len(case["scalars"]) > 1 or "c^2" in case["scalars"]["c"].get("source", "")
+        allowed = 2e-3 * (max(1, stepped["time_step"]) if reacts else 1)
+        assert largest_gap(folder / "auto", folder / "plain", case["scalars"]) < allowed, seed
         if summary["method"]["c"] != "steady":
             fell_back.append(seed)
     print(f"{len(fell_back)} of {len(SEEDS)} fell back on plain steps: {fell_back}")
