@@ -117,7 +117,7 @@ def test_the_share_is_the_same_on_every_back_end(emulated, backend, velocity):
         "--set",
         f"scalars.heat.velocity={velocity}",
         "--set",
-        "scalars.heat.diffusivity=1e-3",
+        "scalars.heat.diffusivity=1e-4",
     ]
     options += ["--set", "scalars.heat.divergence_free=true", "--set", "time.steps=18"]
     options += [
