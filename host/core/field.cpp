@@ -43,9 +43,9 @@ Field Field::as_stored(const Grid& grid) && {
   return sparse;
 }
 
-Field Field::as_precise(Precision wanted) && {
-  if (wanted == precision()) return std::move(*this);
-  Field field = alike(components_, wanted);
+Field Field::as_precise(Precision precision) && {
+  if (precision == this->precision()) return std::move(*this);
+  Field field = alike(components_, precision);
   field.solid_value_ = solid_value_;
   parallel_for(size(), [&](Index i) { field.set(i, (*this)[i]); });
   return field;

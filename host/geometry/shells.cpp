@@ -52,12 +52,12 @@ Shells connect(std::span<const Triangle> mesh) {
   return result;
 }
 
-struct Extent {
+struct ShellExtent {
   Vector<ValueRange> box;
   double volume = 0;  ///< negative if the normals point inward
   std::vector<int> triangles;
 
-  bool lies_in(const Extent& other) const {
+  bool lies_in(const ShellExtent& other) const {
     for (int a = 0; a < 3; ++a) {
       if (box[a].least < other.box[a].least || box[a].most > other.box[a].most) return false;
     }
@@ -113,8 +113,8 @@ class Columns {
 /// By the corners and the centres of some of its triangles. A shell that touches the surface of
 /// another from inside is a cavity only if its normals say so.
 std::vector<int> shells_around(int shell, std::span<const Triangle> mesh, const Shells& shells,
-                               std::span<const Extent> extents, const Columns& columns) {
-  const Extent& own = extents[shell];
+                               std::span<const ShellExtent> extents, const Columns& columns) {
+  const ShellExtent& own = extents[shell];
   std::map<int, int> hits;
   int samples = 0;
   for (std::size_t k = 0; k < own.triangles.size() && (k < 12 || !hits.empty());
@@ -162,10 +162,10 @@ int Shells::cavities() const {
 Shells find_shells(std::span<const Triangle> mesh) {
   Shells result = connect(mesh);
   if (result.shells.size() == 1) return result;
-  std::vector<Extent> extents(result.shells.size());
+  std::vector<ShellExtent> extents(result.shells.size());
   for (int n = 0; n < std::ssize(mesh); ++n) {
     const Triangle& t = mesh[n];
-    Extent& extent = extents[result.shell_of[n]];
+    ShellExtent& extent = extents[result.shell_of[n]];
     extent.triangles.push_back(n);
     for (int i = 0; i < 9; ++i) extent.box[i % 3].include(t[i / 3][i % 3]);
     extent.volume += (t[0][0] + t[1][0] + t[2][0]) / 6 * area_beside(t[0], t[1], t[2][1], t[2][2]);
