@@ -46,8 +46,8 @@ InnerProducts::Sum Anderson::products_with(const Round& round) {
 /// next to nothing to them is left out.
 std::vector<double> Anderson::weights_for(const InnerProducts::Sum& right) const {
   const int count = static_cast<int>(rounds_.size()) - 1;
-  std::vector<std::deque<double>> lower;
-  for (int k = 0; k < count; ++k) lower.push_back(rounds_[k].products);
+  std::vector<std::deque<double>> lower(count);
+  for (int k = 0; k < count; ++k) lower[k] = rounds_[k].products;
   std::vector<double> weights(right.begin(), right.begin() + count);
   for (int k = count - 1; k >= 0; --k) {
     if (!(lower[k][k] > 1e-10 * rounds_[k].products[k])) lower[k][k] = INFINITY;

@@ -13,10 +13,11 @@ Poisson::Solution Poisson::solve(Field right, const Goal& goal) {
   parallel_for(std::ssize(cells),
                [&, from = right.as<double>()](Index n) { at_nodes[n] = from[cells[n]]; });
   right = {};
-  DeviceArray<double> residual(device_, std::exchange(at_nodes, std::vector<double>()));
-
   Solution solution;
-  at_nodes = iterate(std::move(residual), goal, solution).read(device_, multigrid_.size());
+  {  // The residual is freed before the field takes its room.
+    const DeviceArray<double> residual(device_, std::exchange(at_nodes, std::vector<double>()));
+    at_nodes = iterate(residual, goal, solution).read(device_, multigrid_.size());
+  }
   solution.values = Field::stored_like(grid_, 1, Precision::float64);
   parallel_for(std::ssize(cells),
                [&, to = solution.values.as<double>()](Index n) { to[cells[n]] = at_nodes[n]; });
@@ -24,7 +25,7 @@ Poisson::Solution Poisson::solve(Field right, const Goal& goal) {
   return solution;
 }
 
-DeviceArray<double> Poisson::iterate(DeviceArray<double> residual, const Goal& goal,
+DeviceArray<double> Poisson::iterate(const DeviceArray<double>& residual, const Goal& goal,
                                      Solution& solution) {
   const Index size = multigrid_.size();
   const auto dot = [&](const DeviceArray<double>& a, const DeviceArray<double>& b) {

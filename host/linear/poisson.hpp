@@ -39,7 +39,8 @@ class Poisson {
   Solution solve(Field right, const Goal& goal);
 
  private:
-  DeviceArray<double> iterate(DeviceArray<double> residual, const Goal& goal, Solution& solution);
+  DeviceArray<double> iterate(const DeviceArray<double>& residual, const Goal& goal,
+                              Solution& solution);
 
   ArrayDevice& device_;
   Grid grid_;
