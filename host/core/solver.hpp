@@ -119,13 +119,13 @@ LaterField later(Make make) {
 /// A scalar's arrays of `Settling`, in a device's memory.
 struct SettlingArrays {
   Numbering numbers;  ///< for use on the host
-  CellValuesAt value;
-  CellValuesAt gain;
-  CellValuesAt shift;
-  CellValuesAt added;
-  CellValuesAt stiffness;  ///< only if it has a source field, like the next
-  CellValuesAt source;
-  CellValuesAt capacity;
+  AnyArray value;
+  AnyArray gain;
+  AnyArray shift;
+  AnyArray added;
+  AnyArray stiffness;  ///< only if it has a source field, like the next
+  AnyArray source;
+  AnyArray capacity;
 };
 
 /// On a slab, all ranks make the same calls. Fields come with valid ghosts, statistics are of the

@@ -21,7 +21,9 @@ class Anderson {
     double scale = 1;
   };
 
-  static double device_bytes(double size) { return 2 * (depth + 1) * size * sizeof(double); }
+  static double device_bytes(double size) {
+    return 2 * size * (sizeof(double) + depth * sizeof(float));
+  }
 
   /// The device and the ranks must outlive this.
   Anderson(ArrayDevice& device, Ranks& ranks, std::vector<Piece> pieces)
@@ -34,22 +36,31 @@ class Anderson {
   void forget();
 
  private:
-  /// Each but the newest is stored as its difference from the next.
-  struct Round {
-    std::vector<DeviceArray<double>> ends;
-    std::vector<DeviceArray<double>> changes;
-    std::deque<double> products;  ///< of its change with those of the earlier rounds and its own
+  /// Of g(x) and of g(x) − x, by piece.
+  template <class T>
+  struct Vectors {
+    std::vector<DeviceArray<T>> ends;
+    std::vector<DeviceArray<T>> changes;
+  };
+  /// From a round to the next, over the scale. Being small, it needs few digits.
+  struct Difference : Vectors<float> {
+    std::deque<double> products;  ///< of its change with those of the earlier ones and its own
   };
 
-  Round unused_round();
-  InnerProducts::Sum products_with(const Round& round);
+  template <class T>
+  Vectors<T> new_vectors() const;
+  Difference& next_difference();
+  template <class T>
+  InnerProducts::Sum products_with(const Vectors<T>& vectors);
   std::vector<double> weights_for(const InnerProducts::Sum& right) const;
 
   ArrayDevice& device_;
   Ranks& ranks_;
   std::vector<Piece> pieces_;
-  std::deque<Round> rounds_;
-  std::vector<Round> spare_;
+  Vectors<double> last_;
+  bool has_last_ = false;
+  std::deque<Difference> differences_;
+  std::vector<Difference> spare_;
 };
 
 }  // namespace advecta::internal

@@ -96,7 +96,7 @@ void DeviceGraph::share(double* x) {
   const Index sent = sent_counts_[below] + sent_counts_[above];
   std::vector<double> incoming(size_with_ghosts_ - size());
   if (sent == 0 && incoming.empty()) return;
-  device_->run(sent, Collect{sent_.data(), CellValuesAt(x), outgoing_.data()});
+  device_->run(sent, Collect{sent_.data(), AnyArray(x), outgoing_.data()});
   const std::vector<double> outgoing = outgoing_.read(*device_, sent);
   for (const Side side : {below, above}) {
     const auto part_of = [&](auto& values, Index count) {

@@ -35,6 +35,11 @@ class DeviceGraph {
   void share(double* x);
   /// A Gauss–Seidel sweep, through the colours or `back`. The ghosts keep their values.
   void relax(const double* right, double* x, bool back);
+  /// After a sweep through the colours, the nodes from here on have no residual. New values of the
+  /// ghosts would give them one.
+  Index first_exact() const {
+    return size_with_ghosts_ > size() || size() == 0 ? size() : colour_starts_.end()[-2];
+  }
 
  private:
   void upload_edges(const Graph& graph, std::span<const int> positions, float softening);

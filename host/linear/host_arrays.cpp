@@ -1,7 +1,9 @@
 #include "linear/host_arrays.hpp"
 
+#include <atomic>
 #include <cstring>
 
+#include "linear/host_loops.hpp"
 #include "linear/page_buffer.hpp"
 
 namespace advecta::internal {
@@ -23,8 +25,10 @@ class HostArrays final : public ArrayDevice {
       return {std::memset(::operator new(bytes, line), 0, bytes),
               [](void* own) { ::operator delete(own, line); }};
     }
-    const auto buffer = std::make_shared<PageBuffer>(bytes);
-    return {buffer, buffer->data()};
+    // Arrays that start alike in their pages would compete for the same sets of the cache.
+    const Index offset = Index{allocations_++ % 16} * 5 * 64;
+    const auto buffer = std::make_shared<PageBuffer>(offset + bytes);
+    return {buffer, static_cast<std::byte*>(buffer->data()) + offset};
   }
 
   void upload(void* to, std::span<const std::byte> from) override {
@@ -39,20 +43,22 @@ class HostArrays final : public ArrayDevice {
     constexpr Index group = 2048;
     const auto in_groups = [count](const auto& body) {
       parallel_for((count + group - 1) / group, [&](Index i) {
-        const auto own = body;  // no store can reach a copy
-        for (Index n = i * group, end = std::min(count, n + group); n < end; ++n) own(n);
+        run_range(body, {i * group, std::min(count, (i + 1) * group)});
       });
     };
     std::visit(in_groups, task);
   }
 
   InnerProducts::Sum sum(Index count, const InnerProducts& terms) override {
-    return sum_on_threads(count, terms);
+    return sum_by_groups(count, [&](Range range) { return sum_range(terms, range); });
   }
 
   Extent::Sum sum(Index count, const Extent& terms) override {
-    return sum_on_threads(count, terms);
+    return sum_by_groups(count, [&](Range range) { return sum_range(terms, range); });
   }
+
+ private:
+  std::atomic<unsigned> allocations_ = 0;
 };
 
 }  // namespace

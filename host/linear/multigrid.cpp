@@ -95,9 +95,9 @@ void Multigrid::set_loss(const double* loss, double* scratch) {
   if (last_) last_->invert_with(coarsest.loss().read(device_, coarsest.size()));
 }
 
-void Multigrid::solve(const DeviceArray<double>& right, double* x) {
+void Multigrid::solve(const DeviceArray<double>& right, double* x, int cycles) {
   device_.run(size(), Combine{x});
-  improve(0, right, x);
+  for (int cycle = 0; cycle < cycles; ++cycle) improve(0, right, x);
 }
 
 void Multigrid::multiply(double* x, double* out) {
@@ -128,7 +128,8 @@ void Multigrid::improve(std::size_t level, const DeviceArray<double>& right, dou
                                               x,
                                               {fine.member_starts.data(), fine.members.data()},
                                               coarse.right.data(),
-                                              coarse.x.data()});
+                                              coarse.x.data(),
+                                              fine.graph.first_exact()});
     for (int visit = 0; visit < fine.visits; ++visit)
       improve(level + 1, coarse.right, coarse.x.data());
     device_.run(fine.graph.size(), Prolong{fine.parents.data(), coarse.x.data(), x});

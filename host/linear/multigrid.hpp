@@ -41,8 +41,11 @@ class Multigrid {
   /// The work of all cycles so far, in passes over the finest level.
   double sweeps() const { return sweeps_; }
 
-  /// One W-cycle from zero.
-  void solve(const DeviceArray<double>& right, double* x);
+  /// That of the cells. A node's edges are in the order of its sides.
+  DeviceGraph& finest() { return levels_.front().graph; }
+
+  /// W-cycles from zero.
+  void solve(const DeviceArray<double>& right, double* x, int cycles = 1);
   void multiply(double* x, double* out);
 
  private:

@@ -58,9 +58,4 @@ class SideVelocity {
   ZeroedVector<std::uint16_t> open_faces_;
 };
 
-/// +1 for an upper side, and −1 for a lower one.
-inline int outward(int face) {
-  return face % 2 * 2 - 1;
-}
-
 }  // namespace advecta::internal

@@ -110,7 +110,7 @@ class ReferenceSolver final : public Solver, private Cells {
     SettlingCells& cells = state.settling = {count_, state.part.scheme.model->size};
     for (Index n = 0; n < count_; ++n)
       cells.capacity[n] = lacks(state, n) ? 0 : state.next->cells->capacity[grid_.number_of(n)];
-    const auto at = [](std::vector<double>& values) { return CellValuesAt(values.data()); };
+    const auto at = [](std::vector<double>& values) { return AnyArray(values.data()); };
     return {{cells_, cells_[0]}, at(cells.sent[0]),   at(cells.gain),   at(cells.shift),
             at(cells.added),     at(cells.stiffness), at(cells.source), at(cells.capacity)};
   }

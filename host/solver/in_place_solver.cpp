@@ -187,11 +187,11 @@ class InPlaceSolver final : public Solver {
   }
 
   SettlingArrays settling_arrays(int part) override {
-    const auto at = [&](Role role) { return CellValuesAt(storage_.find({part, role})); };
+    const auto at = [&](Role role) { return AnyArray(storage_.find({part, role})); };
     return {storage_.numbering(), at(Role::sent),
             at(Role::gain),       at(Role::shift),
             at(Role::added),      at(Role::stiffness),
-            at(Role::source),     CellValuesAt(media_[part].capacity())};
+            at(Role::source),     AnyArray(media_[part].capacity())};
   }
 
   void run_reactions(int part, double nudge) override {

@@ -24,10 +24,10 @@ class Unknown {
   Index size() const { return multigrid_.size(); }
   Vector new_vector() const { return multigrid_.new_vector(); }
 
-  void collect(CellValuesAt from, const Vector& to, double factor = 1) const {
+  void collect(AnyArray from, const Vector& to, double factor = 1) const {
     device_.run(size(), Collect{places_.data(), from, to.data(), factor});
   }
-  void scatter(const Vector& from, CellValuesAt to, double least = -INFINITY) const {
+  void scatter(const Vector& from, AnyArray to, double least = -INFINITY) const {
     device_.run(size(), Scatter{places_.data(), from.data(), to, least});
   }
 

@@ -5,6 +5,7 @@
 #include <limits>
 #include <variant>
 
+#include "advecta/internal/kernel/numbering.hpp"
 #include "advecta/internal/kernel/sums.hpp"
 #include "advecta/internal/kernel/view.hpp"
 
@@ -70,7 +71,7 @@ struct Multiply {
   ADVECTA_INLINE void operator()(Index n) const { out[n] = matrix.times(x, n).product; }
 };
 
-/// Lists of nodes, one after the other.
+/// Lists of nodes in rising order, one after the other.
 struct Groups {
   const int* starts = nullptr;  ///< with one more after the last
   const int* members = nullptr;
@@ -84,11 +85,13 @@ struct Restrict {
   Groups groups;
   double* coarse_right;
   double* coarse_x;
+  /// The nodes from this one on have just been relaxed, and have no residual.
+  Index first_exact = std::numeric_limits<Index>::max();
 
   ADVECTA_INLINE void operator()(Index n) const {
     double sum = 0;
     ADVECTA_KEEP_LOOP
-    for (int m = groups.starts[n]; m < groups.starts[n + 1]; ++m)
+    for (int m = groups.starts[n]; m < groups.starts[n + 1] && groups.members[m] < first_exact; ++m)
       sum += right[groups.members[m]] - matrix.times(x, groups.members[m]).product;
     coarse_right[n] = sum;
     coarse_x[n] = 0;
@@ -119,67 +122,141 @@ struct DenseProduct {
   }
 };
 
-/// One of a solver's arrays of cells, which are as precise as its run.
-struct CellValuesAt {
-  float* single = nullptr;
-  double* twice = nullptr;
+/// An array of either precision, or none.
+template <class Single, class Double>
+struct EitherArray {
+  Single* single = nullptr;
+  Double* twice = nullptr;
 
-  CellValuesAt() = default;
-  explicit CellValuesAt(float* values) : single(values) {}
-  explicit CellValuesAt(double* values) : twice(values) {}
+  EitherArray() = default;
+  EitherArray(Single* values) : single(values) {}
+  EitherArray(Double* values) : twice(values) {}
+
+  ADVECTA_INLINE bool exists() const { return single != nullptr || twice != nullptr; }
+  /// Calls `use` with the pointer that it has.
+  template <class Use>
+  ADVECTA_INLINE auto visit(Use use) const {
+    return single != nullptr ? use(single) : use(twice);
+  }
+  ADVECTA_INLINE double operator[](Index n) const {
+    return single != nullptr ? single[n] : twice[n];
+  }
+  ADVECTA_INLINE void set(Index n, double value) const {
+    if (single != nullptr) {
+      single[n] = static_cast<float>(value);
+    } else {
+      twice[n] = value;
+    }
+  }
 };
+using AnyArray = EitherArray<float, double>;
+using AnyConstArray = EitherArray<const float, const double>;
 
 /// From the cells to the nodes.
 struct Collect {
   const int* places;
-  CellValuesAt from;
+  AnyArray from;
   double* to;
   double factor = 1;
 
-  ADVECTA_INLINE void operator()(Index n) const {
-    to[n] = factor * (from.single != nullptr ? from.single[places[n]] : from.twice[places[n]]);
-  }
+  ADVECTA_INLINE void operator()(Index n) const { to[n] = factor * from[places[n]]; }
 };
 
 /// The other way. No cell gets less than `least`.
 struct Scatter {
   const int* places;
   const double* from;
-  CellValuesAt to;
+  AnyArray to;
   double least = -std::numeric_limits<double>::infinity();
 
   ADVECTA_INLINE void operator()(Index n) const {
-    const double value = from[n] < least ? least : from[n];
-    if (to.single != nullptr) {
-      to.single[places[n]] = static_cast<float>(value);
-    } else {
-      to.twice[places[n]] = value;
+    to.set(places[n], from[n] < least ? least : from[n]);
+  }
+};
+
+/// The sides of a cell, as bits that are numbered like the faces of the box. Its node's edges are
+/// those of its joined sides, in their order.
+struct NodeSides {
+  std::uint8_t joined = 0;
+  std::uint8_t open = 0;  ///< fluid passes them freely
+};
+
+/// The finest graph of a flow. Its weights are what Darcy's law lets through each side.
+struct FlowGraph {
+  GraphMatrix matrix;
+  const NodeSides* sides;
+
+  /// Calls `visit(axis, sign, edge)` for each side that fluid can pass. The edge of an open one
+  /// leads to −1.
+  template <class Visit>
+  ADVECTA_INLINE void for_passages(Index node, Visit visit) const {
+    const auto [joined, open] = sides[node];
+    Index edge = matrix.slice_starts[node / GraphMatrix::slice] + node % GraphMatrix::slice;
+    for (int face = 0; face < 6; ++face) {
+      if ((joined >> face) % 2 == 1) {
+        visit(face / 2, outward(face), matrix.edges[edge]);
+        edge += GraphMatrix::slice;
+      } else if ((open >> face) % 2 == 1) {
+        visit(face / 2, outward(face),
+              GraphMatrix::Edge{-1, matrix.ground[node] / static_cast<float>(count_bits(open))});
+      }
     }
+  }
+};
+
+/// gain ← gain − ∇·velocity
+struct TakeDivergence {
+  FlowGraph graph;
+  Vector<const double*> velocity;
+  double* gain;
+
+  ADVECTA_INLINE void operator()(Index n) const {
+    double outflow = 0;
+    graph.for_passages(n, [&](int axis, int sign, GraphMatrix::Edge edge) {
+      outflow += sign * (velocity[axis][n] + velocity[axis][edge.to < 0 ? n : edge.to]) / 2;
+    });
+    gain[n] -= outflow;
+  }
+};
+
+/// Adds the flow that a density drives, as the mean over a cell's two sides.
+struct AddDarcyFlow {
+  FlowGraph graph;
+  const double* density;
+  Vector<double*> velocity;
+
+  ADVECTA_INLINE void operator()(Index n) const {
+    graph.for_passages(n, [&](int axis, int sign, GraphMatrix::Edge edge) {
+      const double fall = density[n] - (edge.to < 0 ? 0 : density[edge.to]);
+      velocity[axis][n] += sign * edge.weight * fall / 2;
+    });
   }
 };
 
 inline constexpr int most_vectors = 8;
 
-/// out = Σ factor · vector, over the terms before the first null one. One of them may be `out`.
+/// out = constant + Σ factor · vector, over the terms before the first null one. One of them may be
+/// `out`.
 struct Combine {
   struct Term {
     double factor = 0;
-    const double* vector = nullptr;
+    AnyConstArray vector;
   };
 
-  double* out;
+  AnyArray out;
   std::array<Term, most_vectors> terms{};
+  double constant = 0;
 
   ADVECTA_INLINE void operator()(Index n) const {
-    double sum = 0;
-    for (int k = 0; k < most_vectors && terms[k].vector != nullptr; ++k)
+    double sum = constant;
+    for (int k = 0; k < most_vectors && terms[k].vector.exists(); ++k)
       sum += terms[k].factor * terms[k].vector[n];
-    out[n] = sum;
+    out.set(n, sum);
   }
 };
 
-using ArrayTask =
-    std::variant<Relax, Multiply, Restrict, Prolong, Collect, Scatter, DenseProduct, Combine>;
+using ArrayTask = std::variant<Relax, Multiply, Restrict, Prolong, Collect, Scatter, DenseProduct,
+                               Combine, TakeDivergence, AddDarcyFlow>;
 
 /// The terms of a vector's sums and extremes. A NaN shows in the sums.
 struct Extent {
@@ -209,13 +286,13 @@ struct Extent {
 struct InnerProducts {
   using Sum = Sums<most_vectors>;
 
-  const double* vector;
-  std::array<const double*, most_vectors> others{};
+  AnyConstArray vector;
+  std::array<AnyConstArray, most_vectors> others{};
 
   ADVECTA_INLINE Sum operator()(Index n) const {
     Sum terms{};
     for (int k = 0; k < most_vectors; ++k)
-      terms[k] = others[k] != nullptr ? vector[n] * others[k][n] : 0;
+      terms[k] = others[k].exists() ? vector[n] * others[k][n] : 0;
     return terms;
   }
 };

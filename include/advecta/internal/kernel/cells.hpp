@@ -17,6 +17,11 @@ struct Range {
   ADVECTA_INLINE Range times(Index factor) const { return {first * factor, end * factor}; }
 };
 
+/// +1 for an upper side, and −1 for a lower one. Sides are numbered like the faces of the box.
+ADVECTA_INLINE int outward(int face) {
+  return face % 2 == 0 ? -1 : 1;
+}
+
 /// `coordinate + shift` on a periodic axis, without a division, for any extent from one up.
 ADVECTA_INLINE int shifted(int coordinate, int shift, int extent) {
   for (int i = 0; i < shift; ++i) coordinate = coordinate + 1 == extent ? 0 : coordinate + 1;
