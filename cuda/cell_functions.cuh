@@ -4,6 +4,7 @@
 #include <cuda_runtime.h>
 
 #include "advecta/internal/kernel/difference.hpp"
+#include "advecta/internal/kernel/flow_nodes.hpp"
 #include "advecta/internal/kernel/observe.hpp"
 
 namespace advecta::internal::cuda {
@@ -95,6 +96,55 @@ struct CurlOfCell {
     const Vector<Real> vorticity = curl(velocity, numbers, region, cell);
     for (int axis = 0; axis < 3; ++axis)
       out[3 * numbers.of(cell) + axis] = scaling(vorticity[axis]);
+  }
+};
+
+/// Consecutive cells of a flow.
+template <class Real>
+struct FlowCells {
+  Layout layout;
+  Region region;
+  View<Real> populations;
+  int parity;
+  Index first;
+
+  __device__ Cell cell(Index n) const { return cell_at(layout.cells, first + n); }
+  __device__ Real& population(const Cell& cell, int i) const {
+    return populations[layout.locate(parity, i, cell)];
+  }
+  __device__ FlowMoments moments(const Cell& cell) const {
+    return moments_of(layout.size, layout.velocities.data(),
+                      [&](int i) { return population(cell, i); });
+  }
+};
+
+template <class Real>
+struct AddMoments {
+  FlowCells<Real> flow;
+  FlowNodes sums;
+
+  __device__ void operator()(Index n) const {
+    const Cell cell = flow.cell(n);
+    if (!flow.region.is_solid(cell))
+      sums.add(flow.layout.field_numbering().of(cell), flow.moments(cell));
+  }
+};
+
+template <class Real>
+struct SetMoments {
+  FlowCells<Real> flow;
+  FlowNodes wanted;
+  EquilibriumSlopes slopes;
+
+  __device__ void operator()(Index n) const {
+    const Cell cell = flow.cell(n);
+    if (flow.region.is_solid(cell)) return;
+    const FlowMoments change =
+        wanted.minus(flow.layout.field_numbering().of(cell), flow.moments(cell));
+    for (int i = 0; i < flow.layout.size; ++i) {
+      Real& f = flow.population(cell, i);
+      f = static_cast<Real>(f + slopes.gain(i, change));
+    }
   }
 };
 

@@ -7,7 +7,6 @@
 #include "cuda_arrays.cuh"
 #include "cuda_backend.hpp"
 #include "graph.cuh"
-
 #include "programs.cuh"
 #include "stream_staging.cuh"
 
@@ -50,7 +49,8 @@ class CudaDevice final : public Device<Real> {
     const auto stage_at = [&](Index step) {
       return &stages[std::min(step - first_step, std::ssize(stages) - 1)];
     };
-    const bool graph_pays = suits_a_graph(stages.front().sweeps);
+    const bool graph_pays =
+        suits_a_graph(stages.front().sweeps) && stages.front().sums.node_of == nullptr;
     for (Index step = first_step; step < end;) {
       const Stage<Real>& stage = *stage_at(step);
       const bool rules_are_due = step > first_step;
@@ -127,8 +127,7 @@ class CudaDevice final : public Device<Real> {
   }
 
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    return arrays_.sum_up(sweep.own_rows.size() * sweep.layout.cells[0],
-                          CellTerms<Real>{sweep, parity});
+    return arrays_.sum_up(own_cells(sweep), CellTerms<Real>{sweep, parity});
   }
 
   Tally tally(const TallyTerms<Real>& terms) override {
@@ -139,6 +138,18 @@ class CudaDevice final : public Device<Real> {
     return arrays_.sum_up(terms.count(), terms);
   }
 
+  void add_moments(const Stage<Real>& stage, int parity, const FlowNodes& sums) override {
+    select();
+    queue_sums(stage.sweeps.front(), parity, stage.sweeps.front().own_rows, sums);
+  }
+
+  void set_moments(const Stage<Real>& stage, int parity, const FlowNodes& wanted,
+                   const EquilibriumSlopes& slopes) override {
+    select();
+    const Sweep<Real>& flow = stage.sweeps.front();
+    queue(own_cells(flow), SetMoments<Real>{cells_of(flow, parity, flow.own_rows), wanted, slopes});
+  }
+
   void touch_memory(float* values, Index count) override {
     select();
     queue(count / 4, StreamValues{reinterpret_cast<StreamValues::Chunk*>(values)});
@@ -147,9 +158,21 @@ class CudaDevice final : public Device<Real> {
  private:
   static constexpr Index graph_steps = 32;
 
+  static Index own_cells(const Sweep<Real>& sweep) {
+    return sweep.own_rows.size() * sweep.layout.cells[0];
+  }
+
   template <class Body>
   void queue(Index count, const Body& body) const {
     for_each_index(count, body, stream_);
+  }
+
+  static FlowCells<Real> cells_of(const Sweep<Real>& flow, int parity, Range rows) {
+    return {flow.layout, flow.region, flow.populations, parity, rows.first * flow.layout.cells[0]};
+  }
+
+  void queue_sums(const Sweep<Real>& flow, int parity, Range rows, const FlowNodes& sums) const {
+    queue(rows.size() * flow.layout.cells[0], AddMoments<Real>{cells_of(flow, parity, rows), sums});
   }
 
   /// The vorticity needs as much room again, for the `velocity`.
@@ -201,9 +224,11 @@ class CudaDevice final : public Device<Real> {
 
   void queue_step(const Stage<Real>& stage, Step step, Range rows) {
     const std::span<const Sweep<Real>> sweeps = stage.sweeps;
-    if (stage.has_reaction() && std::exchange(step.rules_are_due, false)) {
+    const bool adds_moments = stage.sums.node_of != nullptr;
+    if ((stage.has_reaction() || adds_moments) && std::exchange(step.rules_are_due, false)) {
       for (const Sweep<Real>& sweep : sweeps) apply_rules(sweep, step.parity);
     }
+    if (adds_moments) queue_sums(sweeps.front(), step.parity, rows, stage.sums);
     launch_programs(stage, step.parity, rows, stream_);
     for (const Sweep<Real>& sweep : sweeps) {
       if (!sweep.kernel.is_on_links()) {

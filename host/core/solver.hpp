@@ -7,13 +7,12 @@
 #include <optional>
 
 #include "advecta/internal/kernel/array_device.hpp"
+#include "advecta/internal/kernel/flow_nodes.hpp"
 #include "advecta/internal/kernel/observe.hpp"
 #include "advecta/internal/kernel/squares.hpp"
 #include "advecta/internal/kernel/tally.hpp"
 #include "core/field.hpp"
-
 #include "core/links.hpp"
-
 #include "core/scheme.hpp"
 #include "core/timetable.hpp"
 #include "core/value_range.hpp"
@@ -86,7 +85,7 @@ struct Part {
   /// The scheme is then that of the greatest diffusivity.
   bool has_cell_rates = false;
   bool value_is_at_rest = false;  ///< as in `LinkForm`; in a pass it always is
-  bool settles = false;           ///< whether the solver will be given a `Pass`
+  bool settles = false;           ///< whether it takes rounds
 
   bool has_weights_of_flow() const { return form.on_links && carrier == Carrier::flow; }
   bool is_flow() const { return scheme.model->kind == Kind::flow; }
@@ -176,6 +175,13 @@ class Solver {
 
   /// Fills the sources of the reactions, as if the values of a part were larger by `nudge`.
   virtual void run_reactions(int part, double nudge) = 0;
+
+  /// Adds the flow's present moments to these.
+  virtual void add_moments(const FlowNodes& sums) = 0;
+  /// From now on it does so before each step, which costs less. Without nodes, it stops.
+  virtual void sum_moments(const FlowNodes& sums) = 0;
+  /// Gives the flow these moments, and keeps its departures from equilibrium.
+  virtual void set_moments(const FlowNodes& wanted, const EquilibriumSlopes& slopes) = 0;
 
   /// May return before the work is done.
   virtual void advance(Index steps) = 0;

@@ -2,18 +2,17 @@
 
 #include <algorithm>
 #include <cstring>
-
 #include <numeric>
 #include <vector>
 
 #include "core/curl.hpp"
-#include "parallel/threads.hpp"
-
+#include "cpu/flow_moments.hpp"
 #include "cpu/row_sampler.hpp"
 #include "cpu/row_space.hpp"
 #include "cpu/row_stepper.hpp"
 #include "cpu/schedule.hpp"
 #include "linear/host_arrays.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal::cpu {
 namespace {
@@ -162,6 +161,19 @@ class CpuDevice final : public Device<Real> {
     parallel_for(std::ssize(cells), [&](Index n) { out[n] = probe_cell(sweep, parity, cells[n]); });
   }
 
+  void add_moments(const Stage<Real>& stage, int parity, const FlowNodes& sums) override {
+    visit_strips(stage, parity, [&](const Strip<Real>& strip) {
+      cpu::add_moments(stage.sweeps.front().layout, strip, sums);
+    });
+  }
+
+  void set_moments(const Stage<Real>& stage, int parity, const FlowNodes& wanted,
+                   const EquilibriumSlopes& slopes) override {
+    visit_strips(stage, parity, [&](const Strip<Real>& strip) {
+      cpu::set_moments(stage.sweeps.front().layout, strip, wanted, slopes);
+    });
+  }
+
   /// Several prefetched streams, as in a step: a plain loop reaches only 60% of that on a Xeon.
   void touch_memory(float* values, Index count) override {
     constexpr Index streams = 8;
@@ -193,6 +205,13 @@ class CpuDevice final : public Device<Real> {
                      use(group, sampler, joined);
                    }
                  });
+  }
+
+  void visit_strips(const Stage<Real>& stage, int parity,
+                    const typename RowStepper<Real>::Visit& visit) const {
+    const RowStepper<Real> stepper(stage, gather_plans_, simd_);
+    for_own_rows(stage.sweeps.front(),
+                 [&](Range ys, int z) { stepper.visit(parity, ys, z, visit); });
   }
 
   void provide_gathers(const Layout& layout) {

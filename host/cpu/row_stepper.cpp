@@ -4,6 +4,7 @@
 
 #include "advecta/internal/kernel/exchange.hpp"
 #include "cpu/dense_strip.hpp"
+#include "cpu/flow_moments.hpp"
 #include "cpu/schedule.hpp"
 #include "cpu/sparse_strip.hpp"
 
@@ -73,6 +74,18 @@ void RowStepper<Real>::run_programs(int parity, Range ys, int z) const {
   }
 }
 
+template <class Real>
+void RowStepper<Real>::visit(int parity, Range ys, int z, const Visit& use) const {
+  for (Range batch{0, ys.first}; batch.end < ys.end;) {
+    batch = batch_from(batch.end, ys.end);
+    for_strips(parity, batch, z, [&](auto open, auto close) {
+      const Strip<Real> strip = open(0);
+      use(strip);
+      close(0, strip);
+    });
+  }
+}
+
 /// Calls `work(open, close)` for each strip of a batch of rows. `open(part)` gives a part's strip,
 /// and `close(part, strip)` puts it back.
 template <class Real>
@@ -128,6 +141,7 @@ void RowStepper<Real>::collide(Open open, Close close) const {
   const std::span<const Strip<Real>> opened = open_and_run_programs(open);
   const Strip<Real> first = opened.empty() ? open(0) : opened[0];
   const Real* arrived = flow_gives_weights_ ? copy_arrivals(first) : nullptr;
+  if (stage_.sums.node_of != nullptr) add_moments(sweeps_[0].layout, first, stage_.sums);
   kernels_[0](sweeps_[0], first);
   close(0, first);
   for (std::size_t part = 1; part < sweeps_.size(); ++part) {

@@ -1,6 +1,7 @@
 // A step of neighbouring rows: their boundary rules, the kernels, and their donors.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 #include <vector>
@@ -24,6 +25,9 @@ class RowStepper {
   void step(int parity, Range ys, int z, bool rules_are_due) const;
   /// Only the programs.
   void run_programs(int parity, Range ys, int z) const;
+  /// Lets `use` read and change the strips of the first part.
+  using Visit = std::function<void(const Strip<Real>&)>;
+  void visit(int parity, Range ys, int z, const Visit& use) const;
 
  private:
   template <class Work>

@@ -159,6 +159,12 @@ class Cells {
     return here;
   }
 
+  FlowMoments flow_moments(Index n) const {
+    const Model& model = *states_.front().part.scheme.model;
+    const CellValues m = times(model.matrix, states_.front().f[n]);
+    return {m[0] - 1, m[1], m[2], model.dimensions == 3 ? m[3] : 0};
+  }
+
   Grid grid_;
   Vector<int> cells_;
   Index count_;

@@ -121,9 +121,26 @@ class ReferenceSolver final : public Solver, private Cells {
       states_[part].settling.source[n] = source_in(states_[part], n);
   }
 
+  void add_moments(const FlowNodes& sums) override {
+    for (Index n = 0; n < count_; ++n) {
+      if (!grid_.is_solid(n)) sums.add(grid_.number_of(n), flow_moments(n));
+    }
+  }
+
+  void sum_moments(const FlowNodes& sums) override { sums_ = sums; }
+
+  void set_moments(const FlowNodes& wanted, const EquilibriumSlopes& slopes) override {
+    for (Index n = 0; n < count_; ++n) {
+      if (grid_.is_solid(n)) continue;
+      const FlowMoments change = wanted.minus(grid_.number_of(n), flow_moments(n));
+      for (int i = 0; i < max_populations; ++i) states_[0].f[n][i] += slopes.gain(i, change);
+    }
+  }
+
   void advance(Index steps) override {
     for (Index step = 0; step < steps; ++step) {
       prepare(true);
+      if (sums_.node_of != nullptr) add_moments(sums_);
       if (states_.front().part.is_flow()) flow_arrived_ = states_.front().f;
       for (int part = 0; part < std::ssize(states_); ++part)
         states_[part].part.form.on_links ? collide_in_link_form(part) : collide(part);
@@ -391,6 +408,7 @@ class ReferenceSolver final : public Solver, private Cells {
 
   std::vector<FieldProgram> programs_;
   Timetable timetable_;
+  FlowNodes sums_;
   Index step_ = 0;
 };
 

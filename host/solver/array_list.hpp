@@ -53,7 +53,7 @@ inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   if (part.has_force_field) arrays[{index, Role::force}] = model.dimensions;
 
   if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
-  if (!part.settles) return arrays;
+  if (!part.settles || part.is_flow()) return arrays;
   arrays[{index, Role::sent}] = model.size;
   for (const Role role : {Role::gain, Role::shift, Role::added, Role::capped})
     arrays[{index, role}] = 1;

@@ -201,6 +201,16 @@ class InPlaceSolver final : public Solver {
     device_->run_programs(stage, parity());
   }
 
+  void add_moments(const FlowNodes& sums) override {
+    device_->add_moments(Stage<Real>{{view(0)}}, parity(), sums);
+  }
+
+  void sum_moments(const FlowNodes& sums) override { stages_.set_sums(sums); }
+
+  void set_moments(const FlowNodes& wanted, const EquilibriumSlopes& slopes) override {
+    device_->set_moments(Stage<Real>{{view(0)}}, parity(), wanted, slopes);
+  }
+
   void advance(Index steps) override {
     constexpr Index most_stages = 256;
     for (const Index end = step_ + steps; step_ < end;) {

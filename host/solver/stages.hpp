@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/timetable.hpp"
-
 #include "solver/storage.hpp"
 
 namespace advecta::internal {
@@ -13,6 +12,7 @@ class Stages {
   enum class Purpose { step, view };
 
   void set_timetable(Timetable timetable) { timetable_ = std::move(timetable); }
+  void set_sums(const FlowNodes& sums) { sums_ = sums; }
   bool is_steady() const { return !timetable_.moment_at || timetable_.is_steady; }
 
   void set_programs(Device<Real>& device, Storage<Real>& storage,
@@ -40,7 +40,7 @@ class Stages {
 
   /// `sweeps` hold what does not change.
   Stage<Real> at(Index step, std::span<const Sweep<Real>> sweeps, Purpose purpose) const {
-    Stage<Real> stage{{sweeps.begin(), sweeps.end()}, programs_};
+    Stage<Real> stage{{sweeps.begin(), sweeps.end()}, programs_, sums_};
     if (timetable_.moment_at) follow(timetable_.moment_at(step), purpose, stage);
     for (Sweep<Real>& sweep : stage.sweeps) {
       const MediumView<Real>& medium = sweep.form.medium;
@@ -76,6 +76,7 @@ class Stages {
   }
 
   Timetable timetable_;
+  FlowNodes sums_;
   std::vector<CellProgram<Real>> programs_;
 };
 

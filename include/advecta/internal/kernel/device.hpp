@@ -89,6 +89,11 @@ class Device {
   virtual void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
                      std::span<Sample<Real>> out) = 0;
 
+  // For a flow, as in `Solver`.
+  virtual void add_moments(const Stage<Real>& stage, int parity, const FlowNodes& sums) = 0;
+  virtual void set_moments(const Stage<Real>& stage, int parity, const FlowNodes& wanted,
+                           const EquilibriumSlopes& slopes) = 0;
+
   /// Reads and rewrites `values` in place, as fast as the memory allows: the yardstick for speed.
   virtual void touch_memory(float* values, Index count) = 0;
 };

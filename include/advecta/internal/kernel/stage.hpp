@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "advecta/internal/kernel/flow_nodes.hpp"
 #include "advecta/internal/kernel/reaction.hpp"
 #include "advecta/internal/kernel/sweep.hpp"
 
@@ -44,6 +45,8 @@ struct Stage {
   std::vector<Sweep<Real>> sweeps;
   /// A reaction comes last, since it reads the values of the scalars.
   std::vector<CellProgram<Real>> programs;
+  /// If it has nodes, the flow adds its moments to them before it collides.
+  FlowNodes sums;
 
   bool has_reaction() const { return !programs.empty() && programs.back().is_reaction(); }
 };
