@@ -34,7 +34,7 @@ advecta_folder(analysis USES advecta_core HIDES Eigen3::Eigen ${ADVECTA_FLINT} $
 advecta_folder(tuning USES advecta_analysis HIDES Eigen3::Eigen)
 advecta_folder(plan USES advecta_domain advecta_platform advecta_tuning)
 advecta_folder(links USES advecta_plan)
-advecta_folder(steady USES advecta_geometry advecta_medium)
+advecta_folder(steady USES advecta_boundary advecta_medium)
 advecta_folder(simulation USES advecta_steady advecta_cpu advecta_cuda_interface advecta_links advecta_platform
   advecta_reference advecta_solver)
 advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)

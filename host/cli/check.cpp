@@ -9,6 +9,7 @@
 #include "core/percent.hpp"
 #include "expression/compile.hpp"
 #include "plan/holding.hpp"
+#include "plan/method.hpp"
 #include "plan/resolution.hpp"
 #include "simulation/resources.hpp"
 
@@ -129,6 +130,12 @@ int check(const Options& options) {
   const Method method = !is_held || plan.setup().time.is_plain     ? plan.method
                         : plan.setup().seeks_only_a_steady_state() ? Method::steady
                                                                    : Method::long_steps;
+  const Method flow_method =
+      is_held && obstacle_to_flow_rounds(plan.setup(),
+                                         plan.parts.front().regime.top_speed() * plan.units.speed())
+                     .empty()
+          ? Method::steady
+          : plan.method;
   const std::string way = is_held ? "the flow is settled first and then held, and only then is the "
                                     "method of the scalars chosen"
                           : may_hold_flow_later(plan)
@@ -178,8 +185,7 @@ int check(const Options& options) {
           plan.parts[i].regime.top_speed() * plan.domain_of(i).least_capacity();
       entry["cell_peclet"] = cell_peclet(*plan.domain, *scalar, top_speed * plan.units.speed());
     }
-    result["method"][plan.parts[i].name] =
-        name_of(plan.parts[i].is_flow() ? Method::plain : method);
+    result["method"][plan.parts[i].name] = name_of(plan.parts[i].is_flow() ? flow_method : method);
   }
   if (options.json) {
     fmt::print("{}", to_text(result));

@@ -48,6 +48,22 @@ inline constexpr double held_flow_tolerance = 1e-3;
 /// be stable. The wake of a cylinder, which is among the first to shed, starts to at 47.
 inline constexpr double stable_reynolds = 45;
 
+/// A flow's round waits for this many of its slowest relaxation times. With two thirds of it, the
+/// rounds stall in a long channel (the mixer of tools/flow_benchmark.py).
+inline constexpr double adapting_times = 1.5;
+
+/// Its correction takes so many cycles for the pressure. With two, they stall there too.
+inline constexpr int darcy_cycles = 3;
+
+/// And it spans this share of the time in which the top speed crosses the box. Beyond one, a wake
+/// needs more rounds (the cylinder of the same tool).
+inline constexpr double crossings_in_a_correction = 0.4;
+
+/// A flow that may be unstable is disturbed by this share of its speed. It is stable once the
+/// disturbance has faded to the second share of what it was (tests/physics/flow_rounds_test.py).
+inline constexpr double disturbance_share = 1e-2;
+inline constexpr double faded_disturbance = 0.2;
+
 /// Below this share of real mixing, a run warns (tests/physics/mixing_test.py).
 inline constexpr double least_resolved_share = 0.7;
 
@@ -58,13 +74,5 @@ inline constexpr double most_resolved_jump = 0.75;
 /// A smooth field in a periodic box may leave its range by this share, which lets its peaks pass
 /// untouched. It is just under the thousandth that the manual promises (tools/validate.py).
 inline constexpr double smooth_margin = 9e-4;
-
-/// Pores that wind and narrow carry about this share of what straight ones would. It scales only a
-/// first guess (tools/rock_benchmark.py).
-inline constexpr double winding_share = 0.6;
-
-/// A creeping flow through pores settles soonest at a lattice viscosity of this factor times
-/// width² / length, in cells (tools/rock_benchmark.py).
-inline constexpr double quickest_viscosity_factor = 0.4;
 
 }  // namespace advecta::internal::policy

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "steady/rounds.hpp"
+
 namespace advecta::internal {
 
 Inflow last_inflow(Simulation& simulation, int part) {
@@ -50,9 +52,9 @@ void Audit::open(Simulation& simulation) {
 
 /// After rounds, what the cells gain in a pass stands for the change of the total.
 std::vector<double> Audit::imbalances(Simulation& simulation) const {
-  Shortcut* shortcut = simulation.shortcut();
-  if (shortcut != nullptr ? shortcut->rounds().passes() == 0 : simulation.step() != step_ + 1)
-    return {};
+  Rounds* rounds =
+      simulation.shortcut() != nullptr ? simulation.shortcut()->scalar_rounds() : nullptr;
+  if (rounds != nullptr ? rounds->passes() == 0 : simulation.step() != step_ + 1) return {};
   const Plan& plan = simulation.plan();
   std::vector<double> shares(plan.parts.size());
   for (const ScalarCase& scalar : plan.setup().scalars) {
@@ -60,8 +62,8 @@ std::vector<double> Audit::imbalances(Simulation& simulation) const {
     const Statistics& now = simulation.statistics(part);
     // A value includes half a step's production, so the trapezoid rule is exact.
     const Production made = production_of(simulation, part);
-    std::vector terms = shortcut != nullptr
-                            ? std::vector{-shortcut->rounds().stored(part), made.source, made.decay}
+    std::vector terms = rounds != nullptr
+                            ? std::vector{-rounds->stored(part), made.source, made.decay}
                             : std::vector{totals_[part] - now.total,
                                           productions_[part].source_of_step +
                                               (made.source - productions_[part].source) / 2,

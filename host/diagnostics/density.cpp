@@ -25,13 +25,14 @@ Index DensityWatch::next_look() const {
 
 void DensityWatch::look(bool is_last) {
   const Plan& plan = simulation_.plan();
-  if (!plan.setup().flow) return;
+  const Shortcut* rounds = simulation_.shortcut();
+  if (!plan.setup().flow || (rounds != nullptr && !rounds->is_near_its_end())) return;
   const Statistics& flow = simulation_.statistics(0);
   const double now = std::max(-flow.min, flow.max) - plan.density_spread;
   const bool is_passing = plan.setup().time.until_steady.has_value();
   peak_ = std::max(is_passing ? 0 : peak_, now);
   if (!may_stop_ || !plan.may_shorten_step ||
-      peak_ <= (is_passing && !is_last ? passing_limit : chosen_limit))
+      peak_ <= (is_passing && !is_last && rounds == nullptr ? passing_limit : chosen_limit))
     return;
   throw StepTooLong{
       better_step(),
@@ -42,7 +43,11 @@ void DensityWatch::look(bool is_last) {
 
 /// The change of density goes with the square of the step, and may not have stopped growing.
 double DensityWatch::better_step() const {
-  return simulation_.plan().units.time * std::sqrt(chosen_limit / 2 / std::min(peak_, 1.0));
+  const Plan& plan = simulation_.plan();
+  const double share = std::sqrt(chosen_limit / 2 / std::min(peak_, 1.0));
+  // The way of rounds depends a little on the ranks, and the step should not.
+  return plan.units.time *
+         (takes_rounds(plan.method) ? std::exp2(std::round(4 * std::log2(share)) / 4) : share);
 }
 
 std::optional<std::string> DensityWatch::warning() const {

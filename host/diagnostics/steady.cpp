@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
 #include "core/percent.hpp"
 #include "diagnostics/budget.hpp"
 #include "diagnostics/input_drift.hpp"
+#include "plan/holding.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -100,6 +102,27 @@ Field SteadyWatch::watched_field(int part) {
   return simulation_.solver().observe(part, is_flow ? Observable::velocity : Observable::value);
 }
 
+/// The windows grow with the run, so a drift would show more in each, and what dies down less. What
+/// shows the same while the run gets eight times as long goes round and round.
+void SteadyWatch::note_flow_change(double share) {
+  const Plan& plan = simulation_.plan();
+  const Index step = simulation_.step();
+  flow_changes_.emplace_back(step, share);
+  const double speed = std::sqrt(simulation_.statistics(0).speed_square_max);
+  const bool may_be_unsteady =
+      plan.setup().flow.value().buoyancy || !is_surely_stable(plan, speed * plan.units.speed());
+  if (!may_be_unsteady || !plan.setup().seeks_only_a_steady_state() ||
+      speed * static_cast<double>(step) < 20.0 * std::ranges::max(plan.grid().whole()))
+    return;
+  std::array<double, 3> largest{};
+  for (const auto& [when, change] : flow_changes_) {
+    const auto doublings = std::bit_width(static_cast<std::uint64_t>(step / when)) - 1;
+    if (doublings < largest.size()) largest[doublings] = std::max(largest[doublings], change);
+  }
+  const auto [least, most] = std::ranges::minmax(largest);
+  keeps_changing_ = least > 0.8 * most && least > std::max(0.01, state_.tolerance);
+}
+
 /// Returns why the part is not steady; nothing if it is.
 std::string SteadyWatch::look_at(int part) {
   const Plan& plan = simulation_.plan();
@@ -118,6 +141,8 @@ std::string SteadyWatch::look_at(int part) {
   const double value_size =
       planned.is_flow() ? std::max({-statistics.min, statistics.max, now.size}) : now.size;
   const bool is_rounding = now.change <= rounding * std::max(now.size, value_size / 30);
+
+  if (planned.is_flow()) note_flow_change(is_rounding ? 0 : now.change / trend.widest);
 
   const bool levels_out = ends_uniform(plan, part) || planned.is_blocked();
   const double scale = levels_out ? trend.widest : now.variation;

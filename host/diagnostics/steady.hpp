@@ -36,11 +36,16 @@ class SteadyWatch {
   void look();
   bool is_steady() const { return state_.passes >= 2 || rounds_are(Shortcut::State::settled); }
   /// Whether more steps would be of no use.
-  bool has_ended() const { return is_steady() || rounds_are(Shortcut::State::never_steady); }
+  bool has_ended() const {
+    return is_steady() || keeps_changing_ || rounds_are(Shortcut::State::never_steady);
+  }
 
   /// For a run that has ended, if it is not steady.
   std::optional<std::string> warning() const {
     if (is_steady()) return std::nullopt;
+    if (keeps_changing_)
+      return "the flow is unsteady: it keeps changing as much as it did long before. Give the case "
+             "a time.end in place of until_steady";
     if (has_ended()) return simulation_.shortcut()->reason();
     return "the run reached its limit before it was steady" +
            (obstacle_.empty() ? "" : ": " + obstacle_);
@@ -57,12 +62,16 @@ class SteadyWatch {
   void start();
   Field watched_field(int part);
   std::string look_at(int part);
+  void note_flow_change(double share);
 
   Simulation& simulation_;
   int parts_;
   State state_;
   std::vector<Field> fields_;
   std::string obstacle_;
+  /// The steps of the looks, and how much the flow had changed, over its widest variation.
+  std::vector<std::pair<Index, double>> flow_changes_;
+  bool keeps_changing_ = false;
 };
 
 }  // namespace advecta::internal

@@ -22,6 +22,7 @@ struct CaseSurvey {
   std::vector<PartSurvey> parts;  ///< the flow first
   /// An estimate of the speed that forces and pressures will add to the flow.
   double driven_speed = 0;
+  double channel_width = 0;
   double mean_density = 1;
   double density_spread = 0;  ///< the farthest that the initial density is from that, as a share
   InletSurvey inlets;         ///< of the flow

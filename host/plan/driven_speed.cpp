@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "core/layers.hpp"
-#include "plan/case_survey.hpp"
 #include "plan/value_survey.hpp"
 
 namespace advecta::internal {
@@ -84,18 +83,18 @@ double top_boundary_speed(const Domain& domain, double duration) {
   return domain.grid.ranks().max(speed);
 }
 
-double estimate_driven_speed(const Domain& domain, double density, double duration) {
+double estimate_driven_speed(const Domain& domain, const CaseSurvey& survey, double duration) {
   const FlowCase& flow = domain.setup().flow.value();
   const Grid& grid = domain.grid;
   const double size = std::ranges::max(grid.whole()) * grid.spacing;
   // How long a push acts before friction balances it. Pores of all sizes let the widest run fast.
-  const double width = channel_width(grid, flow.boundaries) * (grid.solid ? 2 : 1);
+  const double width = survey.channel_width * (grid.solid ? 2 : 1);
   const double lasting = std::min(duration, width * width / (8 * flow.transport));
   const Vector<double> force = peak_force(flow, grid, duration);
   double speed = std::sqrt(dot(force, force)) * lasting;
 
   const ValueRange pressures = held_levels(grid, flow.boundaries, duration);
-  speed += std::max(0.0, pressures.most - pressures.least) / density / size * lasting;
+  speed += std::max(0.0, pressures.most - pressures.least) / survey.mean_density / size * lasting;
   if (flow.buoyancy) {
     const Vector<double>& g = flow.buoyancy->acceleration;
     const double push = std::sqrt(dot(g, g)) * buoyant_excess(domain, *flow.buoyancy, duration);
@@ -104,8 +103,9 @@ double estimate_driven_speed(const Domain& domain, double density, double durati
   return speed;
 }
 
-double least_sound_speed(const Domain& domain, const InletSurvey& inlets, bool fits_inlets,
-                         double density, double duration) {
+double least_sound_speed(const Domain& domain, const CaseSurvey& survey, bool fits_inlets) {
+  const InletSurvey& inlets = survey.inlets;
+  const double duration = survey.duration;
   const FlowCase& flow = domain.setup().flow.value();
   const Grid& grid = domain.grid;
   const bool is_transient = !domain.setup().time.until_steady;
@@ -115,7 +115,7 @@ double least_sound_speed(const Domain& domain, const InletSurvey& inlets, bool f
                      ValueRange::of(flow.pressure.constant().value_or(0));
   if (!flow.pressure.constant())
     given = given + range_of(sample(flow.pressure, grid, 0, 1, Precision::float32), grid);
-  double pressure = std::max(-given.least, given.most) / density;
+  double pressure = std::max(-given.least, given.most) / survey.mean_density;
   const Vector<double> force = peak_force(flow, grid, duration);
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     if (!flow.boundaries.periodic()[axis])
@@ -123,7 +123,7 @@ double least_sound_speed(const Domain& domain, const InletSurvey& inlets, bool f
   }
   if (inlets.top_speed > 0) {
     // Poiseuille's law for a slit, the inertia of the whole column, and Bernoulli's.
-    const double width = channel_width(grid, flow.boundaries);
+    const double width = survey.channel_width;
     // Friction that sets in suddenly makes the pressure surge to twice its final value.
     const double surge = is_transient && inlets.jump > 0 ? 2 : 1;
     pressure += inlets.length * (surge * 12 * flow.transport * inlets.mean_speed / (width * width) +

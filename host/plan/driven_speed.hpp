@@ -2,7 +2,7 @@
 // speeds at which stability is checked, so their order of magnitude is what counts.
 #pragma once
 
-#include "plan/inlet_survey.hpp"
+#include "plan/case_survey.hpp"
 
 namespace advecta::internal {
 
@@ -14,10 +14,9 @@ double channel_width(const Grid& grid, const Boundaries& boundaries);
 double top_boundary_speed(const Domain& domain, double duration);
 
 /// What the force, the buoyancy and the differences of pressure add.
-double estimate_driven_speed(const Domain& domain, double density, double duration);
+double estimate_driven_speed(const Domain& domain, const CaseSurvey& survey, double duration);
 
 /// The speed of sound at which the density should stay within 2% of its mean.
-double least_sound_speed(const Domain& domain, const InletSurvey& inlets, bool fits_inlets,
-                         double density, double duration);
+double least_sound_speed(const Domain& domain, const CaseSurvey& survey, bool fits_inlets);
 
 }  // namespace advecta::internal

@@ -4,7 +4,6 @@
 
 #include "advecta/error.hpp"
 #include "core/policy.hpp"
-#include "plan/driven_speed.hpp"
 #include "plan/method.hpp"
 
 namespace advecta::internal {
@@ -62,9 +61,7 @@ bool may_hold_flow_later(const Plan& plan) {
 }
 
 bool is_surely_stable(const Plan& plan, double top_speed) {
-  const PartDomain& flow = plan.domain_of(0);
-  return top_speed * channel_width(plan.grid(), flow.boundaries) <
-         policy::stable_reynolds * flow.transport;
+  return top_speed * plan.channel_width < policy::stable_reynolds * plan.domain_of(0).transport;
 }
 
 Domain going_on(Domain domain, double step) {
@@ -88,6 +85,7 @@ Domain without_scalars(Domain domain, const TimeCase& time) {
                 .until_steady = time.until_steady.value_or(policy::held_flow_tolerance),
                 .step = time.step,
                 .citation = time.citation};
+  setup.time.is_plain = time.is_plain;
   setup.output = {.probes = setup.output.probes};
   setup.has_more_cells = std::ranges::any_of(domain.parts, &PartDomain::conducts_in_solid);
   domain.given = std::make_shared<Case>(std::move(setup));

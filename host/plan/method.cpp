@@ -74,6 +74,9 @@ class Chooser {
   }
 
   Stepping choose() const {
+    if (seeks_steady_state_ && setup_.scalars.empty() &&
+        obstacle_to_flow_rounds(setup_, survey_.top_speed()).empty())
+      return with_all_following(Method::steady, "only the steady state counts", plain_);
     if (seeks_steady_state_ && are_all_candidates_) return towards_steady_state();
     // The steps that stand in for implicit ones solve the same equations.
     if (setup_.time.is_plain && !setup_.time.until_steady && implicit_steps(plain_))
@@ -99,7 +102,10 @@ class Chooser {
   std::string why_plain() const {
     if (setup_.time.is_plain) return "the case asks for it";
     if (setup_.output.every > 0) return "output.every counts in steps";
-    if (setup_.flow) return "the flow changes with time";
+    if (setup_.flow && !seeks_steady_state_) return "the flow changes with time";
+    if (setup_.flow)
+      return setup_.scalars.empty() ? obstacle_to_flow_rounds(setup_, survey_.top_speed())
+                                    : "the flow and its scalars advance together";
     if (!setup_.time.until_steady) return "the step is given";
     if (!seeks_steady_state_) return "the way to the steady state counts too";
     return "rounds need 'scheme: auto' on a lattice without diagonals, and a velocity without "
@@ -219,6 +225,20 @@ Stepping choose_stepping(const Domain& domain, const CaseSurvey& survey, const T
   return Chooser(domain, survey, plain).choose();
 }
 
+std::string obstacle_to_flow_rounds(const Case& setup, double top_speed) {
+  const FlowCase& flow = setup.flow.value();
+  if (setup.time.is_plain) return "the case asks for it";
+  if (flow.turbulence || flow.scheme.preset == Preset::cumulant ||
+      top_speed * setup.box.spacing >= policy::cumulant_cell_reynolds * flow.transport)
+    return "the flow is too fast for rounds on this grid";
+  const auto holds_flow = [](const Condition& c) {
+    return c.has_friction() || c.velocity() != nullptr;
+  };
+  if (!flow.boundaries.any_condition(holds_flow))
+    return "no boundary holds the flow, so its end depends on its start";
+  return {};
+}
+
 bool leaves_weights_open(const ScalarCase& scalar) {
   return scalar.scheme.preset == Preset::automatic && !scalar.scheme.fixes_a_value() &&
          !(scalar.names_lattice && scalar.model->has_diagonals()) &&
@@ -231,7 +251,7 @@ Precision precision_for(const Case& setup, Method method) {
   };
   const bool needs_digits =
       method == Method::implicit ||
-      (method == Method::steady &&
+      (method == Method::steady && !setup.flow &&
        (setup.time.until_steady < 0.99e-4 || std::ranges::any_of(setup.scalars, is_stiff)));
   return needs_digits ? Precision::float64 : setup.precision;
 }

@@ -19,6 +19,9 @@ struct Stepping {
 Stepping choose_stepping(const Domain& domain, const CaseSurvey& survey, const TimeStep& plain,
                          bool by_hand);
 
+/// Why rounds cannot settle the flow of a case by itself; empty if they can.
+std::string obstacle_to_flow_rounds(const Case& setup, double top_speed);
+
 /// Whether its case lets a scalar have weights that follow the flux.
 bool leaves_weights_open(const ScalarCase& scalar);
 

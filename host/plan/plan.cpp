@@ -6,6 +6,7 @@
 #include "advecta/error.hpp"
 #include "domain/inlets.hpp"
 #include "plan/driven_speed.hpp"
+#include "plan/holding.hpp"
 #include "plan/lattice_choice.hpp"
 #include "plan/method.hpp"
 #include "plan/output_times.hpp"
@@ -13,7 +14,6 @@
 #include "plan/pore_space.hpp"
 #include "plan/resolution.hpp"
 #include "plan/scalar_form.hpp"
-#include "plan/shortcuts.hpp"
 #include "plan/time_step.hpp"
 #include "platform/stopwatch.hpp"
 
@@ -57,8 +57,7 @@ double choose_flow_start(const CaseSurvey& survey, const EarlierTries& tries, Pl
                                      inlets.jump > 0.01 * inlets.top_speed);
   if (setup.time.step) return 0;
   plan.may_shorten_step = inlets.imbalance.empty() && tries.count < most_failed_tries;
-  return least_sound_speed(*plan.domain, inlets, plan.fits_inlets, survey.mean_density,
-                           survey.duration);
+  return least_sound_speed(*plan.domain, survey, plan.fits_inlets);
 }
 
 Regime regime_of(const Plan& plan, const CaseSurvey& survey, int part) {
@@ -123,8 +122,6 @@ void choose_parts(CaseSurvey& survey, const Stepping& stepping, Effort effort, P
                         : part.form.follows_flux()
                             ? &without_diagonals(plan.grid().dimensions)
                             : &choose_lattice(*plan.domain, *scalar, found, plan.warnings);
-    part.has_head_start = plan.method == Method::plain &&
-                          may_have_head_start(*plan.domain, index, survey.top_speed());
     if (found.divergence) part.divergence = found.divergence->relative;
     // After a refusal there may be no flow's scheme to match.
     if (refusals.empty()) part.advection = std::move(found.advection);
@@ -169,6 +166,11 @@ Plan make_plan(Domain domain, const PlanOptions& options) {
   if (const auto missed = missed_output(setup.output, plan.units.time))
     plan.warnings.push_back(*missed);
   choose_parts(survey, stepping, options.effort, plan);
+  plan.channel_width =
+      std::min(survey.channel_width, std::ranges::max(plan.grid().whole()) * plan.grid().spacing);
+  plan.starts_disturbed = setup.flow && setup.seeks_only_a_steady_state() && !options.by_hand &&
+                          !setup.time.is_plain &&
+                          (setup.flow->buoyancy || !is_surely_stable(plan, survey.top_speed()));
   plan.problem = problem_of(plan);
 
   survey_pore_space(plan);

@@ -21,8 +21,6 @@ struct PartPlan {
   double safe_speed = 0;
   /// In a geometry that the part is driven through: the share of the box that joins both faces.
   std::optional<double> connected_porosity;
-  /// Whether it starts from an estimate of its steady state.
-  bool has_head_start = false;
 
   bool is_blocked() const { return connected_porosity == 0.0; }
   bool is_flow() const { return regime.model->kind == Kind::flow; }
@@ -41,7 +39,7 @@ struct Plan {
   Units units;
   /// Why the time step is what it is; empty if the case gave it.
   std::string time_step_reason;
-  Method method = Method::plain;  ///< of the scalars
+  Method method = Method::plain;  ///< of the scalars, or of a flow that is alone
   std::string method_reason;
   /// The limit, if the run goes until it is steady. Implicit steps each take many of these.
   Index steps = 0;
@@ -51,6 +49,9 @@ struct Plan {
   double tuning_seconds = 0;
   /// Whether the initial velocity of the flow is made to fit its inlets.
   bool fits_inlets = false;
+  /// Whether it is disturbed a little, so that plain steps cannot rest on an unstable state.
+  bool starts_disturbed = false;
+  double channel_width = 0;  ///< of the flow; at most the longest side of the box
   /// Whether a shorter step is ours to choose, and would squeeze the flow less.
   bool may_shorten_step = false;
   /// How far the case itself puts the initial density from its mean, as a share.

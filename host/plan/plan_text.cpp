@@ -6,9 +6,8 @@ namespace advecta::internal {
 
 std::string part_heading(const PartPlan& part) {
   const std::string& fallback = part.choice.fallback;
-  return fmt::format("{}: {}, scheme {}{}{}", part.name, part.regime.model->lattice,
-                     part.choice.name, fallback.empty() ? "" : " (" + fallback + ")",
-                     part.has_head_start ? "; it starts from an estimate of its steady state" : "");
+  return fmt::format("{}: {}, scheme {}{}", part.name, part.regime.model->lattice, part.choice.name,
+                     fallback.empty() ? "" : " (" + fallback + ")");
 }
 
 std::string method_text(const Plan& plan) {
@@ -24,7 +23,7 @@ std::string time_text(const Plan& plan) {
   if (plan.method == Method::implicit)
     return fmt::format("until t={:g}, in steps that are multiples of {:g}", plan.duration(),
                        plan.units.time);
-  if (plan.method == Method::steady)
+  if (plan.method == Method::steady && !plan.setup().flow)
     return fmt::format("until steady, at most {} steps", plan.steps);
   return fmt::format(
       "{}{} steps of {:g}{}", plan.setup().time.until_steady ? "until steady, at most " : "",

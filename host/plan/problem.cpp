@@ -11,6 +11,7 @@ Part part_of(const Plan& plan, int index) {
   const Units& units = plan.units;
   const PartDomain& cells = plan.domain_of(index);
   Part part{plan.parts[index].choice.scheme, cells.grid, cells.boundaries.periodic()};
+  part.settles = takes_rounds(plan.method);
   if (const ScalarCase* scalar = setup.scalar_of_part(index)) {
     part.form = plan.parts[index].form;
     part.carrier = scalar->velocity.carrier();
@@ -21,7 +22,6 @@ Part part_of(const Plan& plan, int index) {
     if (!scalar->reacts())
       part.decay = scalar->decay * units.time;  // or it is one of the reactions
     part.has_cell_rates = cells.materials != nullptr || part.form.follows_flux();
-    part.settles = takes_rounds(plan.method);
     part.value_is_at_rest = setup.seeks_only_a_steady_state() &&
                             std::ranges::all_of(plan.parts, [](const PartPlan& other) {
                               return other.form.follows_flux();

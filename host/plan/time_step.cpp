@@ -9,7 +9,6 @@
 
 #include "advecta/error.hpp"
 #include "plan/output_times.hpp"
-#include "plan/shortcuts.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -53,9 +52,7 @@ TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
   };
   // A flow's error of compressibility grows with the square of its speed.
   if (!limits.follows_capacity) limit(top_speed / h, setup.flow ? 0.05 : 0.1, "the top speed");
-  if (setup.flow)
-    limit(setup.flow->transport / (h * h), quickest_viscosity(domain, top_speed).value_or(0.1),
-          "the viscosity");
+  if (setup.flow) limit(setup.flow->transport / (h * h), 0.1, "the viscosity");
   for (const ScalarCase& scalar : setup.scalars) {
     const PartDomain& cells = domain.of(scalar);
     if (const auto own = limits.own.find(scalar.index); own != limits.own.end()) {

@@ -64,7 +64,8 @@ RunState first_state(const Plan& plan, const Beginning& beginning) {
     state.follows_release_1 = plan.setup().follows_release_1;
     state.reads_files_literally = plan.setup().reads_files_literally;
     state.fits_inlets = plan.fits_inlets;
-    if (beginning.flow != nullptr) state.work.steps = beginning.flow->results()["flow"]["steps"];
+    if (const HeldFlow* flow = beginning.flow)
+      state.work = {flow->results()["flow"]["steps"], flow->results()["sweeps"]};
   }
   if (beginning.restart == nullptr || beginning.handover != nullptr) {
     state.schemes.clear();

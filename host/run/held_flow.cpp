@@ -4,7 +4,6 @@
 
 #include "core/curl.hpp"
 #include "core/q_criterion.hpp"
-
 #include "plan/plan_text.hpp"
 #include "run/run_case.hpp"
 #include "run/silent_run.hpp"
@@ -23,6 +22,8 @@ HeldFlow::HeldFlow(Simulation& simulation, const RunState& state, bool is_steady
       results_{{"steady", is_steady}, {"warnings", std::move(warnings)}} {
   results_["flow"] = part_summary(simulation, state, 0, is_steady, results_);
   results_["flow"]["steps"] = simulation.step();
+  results_["method"] = name_of(state.method_of_flow());
+  results_["sweeps"] = state.work.sweeps;
   results_["density"] = simulation.plan().units.density;
   for (const auto& [key, value] : state.history.last.front().values)
     results_["row"]["flow." + key] = value;
@@ -59,6 +60,7 @@ HeldFlow HeldFlow::settle(const Domain& domain, const Backend& backend, bool for
         SilentRun run(simulation, true);
         const bool is_steady = run.finish(listener.display);
         RunState state;
+        state.note_method(simulation, {});
         state.history.add(simulation, take_records(simulation));
         std::vector<std::string> warnings = run.warnings();
         for (std::size_t i = told.size(); i < warnings.size(); ++i) listener.warning(warnings[i]);

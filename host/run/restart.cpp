@@ -6,7 +6,6 @@
 #include "case/write_case.hpp"
 
 namespace advecta::internal {
-
 namespace {
 
 /// A written case names the plain form and the staircase, which a checkpoint of version 1 takes for
@@ -50,7 +49,9 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   std::vector<TransportCase*> parts;
   if (has_flow) parts.push_back(&*setup.flow);
   for (ScalarCase& scalar : setup.scalars) parts.push_back(&scalar);
-  if (parts.size() != state_.schemes.size())
+  const bool suits_rounds = has_flow ? parts.size() == 1 && state_.method == Method::steady
+                                     : std::ranges::all_of(state_.forms, &ScalarForm::follows_flux);
+  if (parts.size() != state_.schemes.size() || (takes_rounds(state_.method) && !suits_rounds))
     checkpoint_.refuse("its schemes are not those of this case");
   auto form = state_.forms.begin() + (has_flow ? 1 : 0);
   for (ScalarCase& scalar : setup.scalars) scalar.resumed = *form++;
@@ -72,8 +73,10 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   }
   setup.time.step = state_.time_step;
   setup.time.resumed = state_.method;
+  const bool seeks_steady_state =
+      has_flow ? setup.seeks_only_a_steady_state() : setup.time.until_steady.has_value();
   // A run that has stopped seeking a steady state goes on in time.
-  if (state_.method == Method::steady && (!setup.time.until_steady || setup.time.is_plain))
+  if (state_.method == Method::steady && (!seeks_steady_state || setup.time.is_plain))
     setup.time.resumed = Method::plain;
 
   const std::filesystem::path& directory = setup.output.directory;

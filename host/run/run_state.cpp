@@ -140,8 +140,6 @@ bool is_consistent(const RunState& state, bool has_arrays) {
         state.imbalances.size(), state.mixing.size()}) {
     if (count != 0 && count != parts) return false;
   }
-  if (takes_rounds(state.method) && !std::ranges::all_of(state.forms, &ScalarForm::follows_flux))
-    return false;
   if (state.earlier.older.size() > state.earlier.newer.size()) return false;
   if (!has_arrays)
     return state.step == 0 && state.output.history_bytes == 0 && history.last.empty() &&

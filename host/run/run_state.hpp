@@ -3,11 +3,10 @@
 
 #include "case/fingerprint.hpp"
 #include "diagnostics/history.hpp"
-#include "diagnostics/porous_medium.hpp"
-#include "diagnostics/steady.hpp"
-
 #include "diagnostics/json.hpp"
 #include "diagnostics/mixing.hpp"
+#include "diagnostics/porous_medium.hpp"
+#include "diagnostics/steady.hpp"
 
 namespace advecta::internal {
 
@@ -28,8 +27,8 @@ struct RunState {
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
 
   double density_peak = 0;
-  Simulation::Work work;  ///< up to `step`
-  std::string fallback;   ///< why plain steps took over from rounds, if they did
+  Work work;             ///< up to `step`
+  std::string fallback;  ///< why plain steps took over from rounds, if they did
   OutputMark output;
   History history;
   EarlierProperties earlier;
@@ -41,6 +40,16 @@ struct RunState {
   std::vector<Mixing> mixing;       ///< by part; or none
   /// `HeldFlow::results`, if the flow is held. It is then none of the parts.
   Json held_flow;
+
+  void note_method(const Simulation& simulation, const Work& earlier) {
+    work = {earlier.steps + simulation.work().steps, earlier.sweeps + simulation.work().sweeps};
+    method = simulation.method();
+    if (!simulation.fallback().empty()) fallback = simulation.fallback();
+  }
+  /// Plain steps that only judge what rounds have found do not count.
+  Method method_of_flow() const {
+    return work.sweeps > 0 && fallback.empty() ? Method::steady : Method::plain;
+  }
 };
 
 std::string describe(const RunState& state);

@@ -182,12 +182,10 @@ class Runner {
   Index next_checkpoint(Index step) const {
     const Index interval = plan_.setup().checkpoint_every;
     if (simulation_.method() != Method::implicit) return every(interval)(step);
-    return interval > 0 && work().steps >= state_.work.steps + interval ? step + 1 : never;
-  }
-
-  Simulation::Work work() const {
-    return {earlier_work_.steps + simulation_.work().steps,
-            earlier_work_.sweeps + simulation_.work().sweeps};
+    return interval > 0 &&
+                   earlier_work_.steps + simulation_.work().steps >= state_.work.steps + interval
+               ? step + 1
+               : never;
   }
 
   /// The end of the run has a checkpoint of its own.
@@ -237,11 +235,7 @@ class Runner {
 
   void write_frame() { frames_.start(simulation_); }
 
-  void note_method() {
-    state_.work = work();
-    state_.method = simulation_.method();
-    if (!simulation_.fallback().empty()) state_.fallback = simulation_.fallback();
-  }
+  void note_method() { state_.note_method(simulation_, earlier_work_); }
 
   CheckpointWriter checkpoint_with(std::vector<int> arrays) {
     state_.output = folder_.sync();
@@ -301,7 +295,7 @@ class Runner {
     state_.history.note_boundary_values(simulation_);
     if (beginning_.flow != nullptr) {
       summary["flow"] = state_.held_flow["flow"];
-      summary["method"]["flow"] = name_of(Method::plain);
+      summary["method"]["flow"] = state_.held_flow.value("method", name_of(Method::plain));
     }
     add_results(simulation_, state_, is_steady(), summary);
     if (beginning_.flow != nullptr && !state_.held_flow["steady"] && summary.contains("steady"))
@@ -327,7 +321,7 @@ class Runner {
   DivergenceWatch divergence_;
   RunState state_;
   MixingWatch mixing_;
-  Simulation::Work earlier_work_;
+  Work earlier_work_;
   DensityWatch density_;
   bool is_restart_;
   bool continues_output_;

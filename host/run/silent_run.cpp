@@ -59,6 +59,7 @@ std::vector<std::string> SilentRun::warnings() const {
   for (const std::optional<std::string>& warning : {density_.warning(), unsteadiness_}) {
     if (warning) all.push_back(*warning);
   }
+  if (!simulation_.fallback().empty()) all.push_back(simulation_.fallback());
   return all;
 }
 

@@ -98,7 +98,8 @@ void add_results(Simulation& simulation, const RunState& state, bool steady, Jso
   for (int part = 0; part < std::ssize(plan.parts); ++part) {
     const PartPlan& planned = plan.parts[part];
     Json entry = part_summary(simulation, state, part, steady, summary);
-    summary["method"][planned.name] = name_of(state.method);
+    summary["method"][planned.name] =
+        name_of(planned.is_flow() ? state.method_of_flow() : state.method);
     (planned.is_flow() ? summary["flow"] : summary["scalars"][planned.name]) = std::move(entry);
   }
   if (plan.setup().geometry) summary["porosity"] = plan.domain->porosity();

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <cmath>
+#include "core/disturbance.hpp"
+#include "core/policy.hpp"
 
 #include "advecta/error.hpp"
 #include "medium/projection.hpp"
@@ -56,6 +58,22 @@ void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity) {
                            initial.profile()[axis](grid.centre(cell), 0);
       velocity.set(3 * n + axis, velocity[3 * n + axis] + added / plan.units.speed());
     }
+  });
+  velocity.fill_ghosts(grid);
+}
+
+void disturb(const Plan& plan, Field& velocity) {
+  const Grid& grid = plan.grid();
+  // The estimate of the top speed may be far too high.
+  const Regime& regime = plan.parts.front().regime;
+  const double width = plan.channel_width / grid.spacing;
+  const double speed =
+      policy::disturbance_share *
+      std::min(regime.top_speed(), policy::stable_reynolds * regime.transport / width);
+  for_own_fluid(grid, [&](const Cell& cell, Index n) {
+    const Vector<double> u = disturbance(grid, cell, width);
+    for (int axis = 0; axis < 3; ++axis)
+      velocity.set(3 * n + axis, velocity[3 * n + axis] + speed * u[axis]);
   });
   velocity.fill_ghosts(grid);
 }

@@ -25,6 +25,9 @@ Field initial_values(const Plan& plan, int part);
 /// incompressible fluid does that at once, where the lattice's would send a wave of pressure.
 void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity);
 
+/// Adds a small `disturbance` to an initial velocity, in lattice units.
+void disturb(const Plan& plan, Field& velocity);
+
 /// ρ − 1 in lattice units, with the pressure folded in.
 Field initial_density(const Plan& plan, const FlowCase& flow);
 

@@ -15,6 +15,7 @@
 #include "solver/device_links.hpp"
 #include "solver/device_medium.hpp"
 #include "solver/storage.hpp"
+#include "steady/flow_search.hpp"
 #include "steady/rounds.hpp"
 
 namespace advecta::internal {
@@ -42,7 +43,7 @@ Problem sketch_problem(const Domain& domain) {
   return problem;
 }
 
-/// Those of the projections, and those of a head start.
+/// Those of the projections.
 void add_poisson_solves(const Domain& domain, Resources& needs) {
   const Case& setup = domain.setup();
   const Grid& grid = domain.grid;
@@ -50,8 +51,7 @@ void add_poisson_solves(const Domain& domain, Resources& needs) {
   const auto is_projected = [&](const ScalarCase& scalar) {
     return may_be_projected(setup, scalar) && (grid.solid || scalar.velocity.is_from_file());
   };
-  const bool may_have_head_start = setup.time.until_steady && grid.solid && setup.part_count() == 1;
-  if (!may_have_head_start && std::ranges::none_of(setup.scalars, is_projected)) return;
+  if (std::ranges::none_of(setup.scalars, is_projected)) return;
   const double cells = static_cast<double>(domain.fluid_cells) / grid.ranks().in_run().count;
   needs.planning_on_device = Poisson::device_bytes(cells, grid.dimensions);
   needs.planning = needs.planning_on_device + Multigrid::host_bytes(cells, grid.dimensions) +
@@ -114,6 +114,9 @@ template <class Real>
 void add_arrays(const Domain& domain, const Problem& problem, const Backend& backend,
                 Resources& needs) {
   const Grid& grid = domain.grid;
+  if (problem.parts.front().is_flow() && problem.parts.front().settles)
+    needs.solver += FlowSearch::device_bytes(
+        static_cast<double>(domain.fluid_cells) / grid.ranks().in_run().count, grid.dimensions);
   add_links<Real>(domain, problem, grid.fluid && backend.type() != Backend::Type::reference, needs);
   if (backend.type() == Backend::Type::reference) {
     needs.solver +=

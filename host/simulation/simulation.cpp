@@ -31,7 +31,7 @@ Simulation::Simulation(Plan plan, const Backend& backend, Index step)
     keeper_->links.emplace_back(*plan_, part);
     update_medium(part, -0.5);
   }
-  if (takes_rounds(method_)) {
+  if (takes_rounds(method_) && !plan_->setup().flow) {
     keeper_->instant = step;
     solver_->set_pass(Pass{});
   }
@@ -47,7 +47,8 @@ void Simulation::adopt(Plan plan) {
 Simulation::Simulation(Plan plan, const Backend& backend)
     : Simulation(std::move(plan), backend, 0) {
   const Field flow_velocity = plan_->setup().flow ? start_flow(*plan_->setup().flow) : Field();
-  for (const ScalarCase& scalar : plan_->setup().scalars) start_scalar(scalar.index, flow_velocity);
+  for (const ScalarCase& scalar : plan_->setup().scalars)
+    load_scalar(scalar.index, initial_values(*plan_, scalar.index), flow_velocity);
   start_boundaries();
 }
 

@@ -30,18 +30,13 @@ class Simulation {
   /// May return before the work is done. Rounds end at a step of their own, before or after.
   void advance(Index steps);
 
-  /// The plan's, unless its rounds have been given up.
+  /// The plan's, unless plain steps have taken over from its rounds.
   Method method() const { return method_; }
   /// Null unless the method takes rounds.
   Shortcut* shortcut() { return shortcut_.get(); }
   /// Why the rounds were given up; empty if they were not.
   const std::string& fallback() const { return fallback_; }
 
-  /// What this process has done.
-  struct Work {
-    Index steps = 0;  ///< of the lattice
-    double sweeps = 0;
-  };
   const Work& work() const { return work_; }
   void wait() { solver_->wait(); }
 
@@ -77,7 +72,6 @@ class Simulation {
 
   void start_sources();
   Field start_flow(const FlowCase& flow);
-  void start_scalar(int part, const Field& flow_velocity);
   void load_scalar(int number, Field values, const Field& flow_velocity);
   Field update_velocity(int part);
   void adopt(Plan plan);
@@ -88,10 +82,11 @@ class Simulation {
   void update_links(int part);
   void note_supply(int part, double amount);
   void take_steps(Index steps);
-  void start_rounds();
+  void start_scalar_rounds();
+  void start_flow_rounds();
   std::vector<ValueRange> set_instant(Index step);
   void take_rounds(Index steps);
-  void give_up_rounds();
+  void leave_rounds();
 
   std::shared_ptr<const Plan> plan_;
   std::map<int, std::shared_ptr<const SideVelocity>> sides_;  ///< that the plan came with, by part

@@ -5,12 +5,33 @@
 #include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
 #include "simulation/simulation.hpp"
+#include "steady/flow_search.hpp"
 #include "steady/implicit_steps.hpp"
 #include "steady/steady_search.hpp"
 
 namespace advecta::internal {
+namespace {
 
-void Simulation::start_rounds() {
+double rounding_of(Precision precision) {
+  return precision == Precision::float32 ? 3e-7 : 1e-14;
+}
+
+}  // namespace
+
+void Simulation::start_flow_rounds() {
+  auto search = std::make_unique<FlowSearch>(
+      *solver_, plan_->problem.parts.front(), plan_->domain_of(0).boundaries,
+      FlowSearch::Goal{plan_->setup().time.until_steady.value(),
+                       rounding_of(plan_->problem.precision), plan_->steps,
+                       plan_->parts.front().regime.top_speed(),
+                       plan_->channel_width / plan_->grid().spacing});
+  if (step_ == 0)
+    search->spread_pressure(plan_->units.density * std::pow(plan_->units.speed(), 2) *
+                            plan_->problem.parts.front().scheme.sound_speed_square());
+  shortcut_ = std::move(search);
+}
+
+void Simulation::start_scalar_rounds() {
   const Case& setup = plan_->setup();
   std::deque<Unknown> unknowns;
   std::vector<SteadySearch::Scalar> scalars;
@@ -33,10 +54,10 @@ void Simulation::start_rounds() {
   }
   Rounds rounds(*solver_, std::move(unknowns));
   if (method_ == Method::steady) {
-    const double rounding = plan_->problem.precision == Precision::float32 ? 3e-7 : 1e-14;
     shortcut_ = std::make_unique<SteadySearch>(
         std::move(rounds), values, std::move(scalars),
-        SteadySearch::Goal{setup.time.until_steady.value(), rounding, plan_->steps});
+        SteadySearch::Goal{setup.time.until_steady.value(), rounding_of(plan_->problem.precision),
+                           plan_->steps});
     return;
   }
   const InputClocks inputs(setup, plan_->units.time, plan_->steps);
@@ -63,16 +84,22 @@ std::vector<ValueRange> Simulation::set_instant(Index step) {
 
 void Simulation::take_rounds(Index steps) {
   step_ = shortcut_->advance(step_, step_ + steps, std::bind_front(&Simulation::set_instant, this));
-  work_ = {shortcut_->rounds().passes(), shortcut_->rounds().sweeps()};
+  work_ = shortcut_->work();
   statistics_.clear();
-  if (shortcut_->state() == Shortcut::State::given_up) give_up_rounds();
+  const Shortcut::State state = shortcut_->state();
+  if (state == Shortcut::State::given_up || state == Shortcut::State::unproven) leave_rounds();
 }
 
-void Simulation::give_up_rounds() {
-  fallback_ =
-      fmt::format("plain steps took over at step {}, because {}", step_, shortcut_->reason());
+void Simulation::leave_rounds() {
+  if (const std::string& reason = shortcut_->reason(); !reason.empty())
+    fallback_ = fmt::format("plain steps took over at step {}, because {}", step_, reason);
+  const bool has_given_up = shortcut_->state() == Shortcut::State::given_up;
   shortcut_.reset();
   method_ = Method::plain;
+  if (const std::optional<FlowCase>& flow = plan_->setup().flow) {
+    if (has_given_up) start_flow(*flow);
+    return;
+  }
   std::vector<Field> values;
   values.reserve(plan_->parts.size());
   for (int part = 0; part < std::ssize(plan_->parts); ++part)

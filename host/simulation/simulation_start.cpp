@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include "advecta/error.hpp"
-#include "simulation/head_start.hpp"
 #include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
 #include "simulation/simulation.hpp"
@@ -10,7 +9,7 @@
 
 namespace advecta::internal {
 
-/// And the force.
+/// The sources of the scalars, and the force on the flow.
 void Simulation::start_sources() {
   const Case& setup = plan_->setup();
   if (setup.flow && setup.flow->varying_force)
@@ -49,7 +48,7 @@ void Simulation::start_boundaries() {
       build_links(part);
     widen_bounds(part);
   }
-  if (takes_rounds(method_)) start_rounds();
+  if (takes_rounds(method_)) plan_->setup().flow ? start_flow_rounds() : start_scalar_rounds();
   following_media_.clear();
 }
 
@@ -61,8 +60,7 @@ Field Simulation::start_flow(const FlowCase& flow) {
   Field velocity = initial_velocity(flow, plan_->grid(), 1 / plan_->units.speed(), setup.precision);
 
   if (plan_->fits_inlets) fit_to_inlets(*plan_, solver_->arrays(), velocity);
-  const bool has_head_start = plan_->parts.front().has_head_start;
-  if (has_head_start) give_head_start(*plan_, solver_->arrays(), density, velocity);
+  if (plan_->starts_disturbed && method_ == Method::plain) disturb(*plan_, velocity);
 
   Field buoyant;
   if (flow.buoyancy) {
@@ -85,17 +83,11 @@ Field Simulation::start_flow(const FlowCase& flow) {
   shift(-0.5);
   const Regime& regime = plan_->parts.front().regime;
   solver_->load(0, initial_populations(
-                       part.scheme, has_head_start ? Start::equilibrium : flow.start,
+                       part.scheme, flow.start,
                        {&density, &velocity, regime.uniform ? regime.velocity : Vector<double>{},
                         plan_->grid().region(part.periodic)}));
   shift(0.5);
   return velocity;
-}
-
-void Simulation::start_scalar(int part, const Field& flow_velocity) {
-  Field values = initial_values(*plan_, part);
-  if (plan_->parts[part].has_head_start) give_head_start(*plan_, solver_->arrays(), part, values);
-  load_scalar(part, std::move(values), flow_velocity);
 }
 
 /// `values` are less the background.

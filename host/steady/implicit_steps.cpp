@@ -31,7 +31,7 @@ constexpr double first_length = 1e-4;
 
 ImplicitSteps::ImplicitSteps(Rounds given, std::span<const Field> values,
                              std::span<const double> least_scales, Clock clock)
-    : Shortcut(std::move(given), values), clock_(std::move(clock)) {
+    : ScalarShortcut(std::move(given), values), clock_(std::move(clock)) {
   rounds().set_window(window);
   for (int k = 0; k < rounds().count(); ++k) {
     const Unknown& unknown = rounds()[k];

@@ -1,13 +1,13 @@
 // Steps in time of any length, each of which is two steady problems.
 #pragma once
 
-#include "steady/shortcut.hpp"
+#include "steady/scalar_shortcut.hpp"
 
 namespace advecta::internal {
 
 /// The L-stable rule of second order with two stages (Alexander, 1977). A step is a whole number of
 /// the clock's, and adapts to an estimate of its error.
-class ImplicitSteps final : public Shortcut {
+class ImplicitSteps final : public ScalarShortcut {
  public:
   struct Clock {
     Index last_step = 0;

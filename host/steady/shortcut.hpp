@@ -1,11 +1,22 @@
-// A way to advance the scalars by rounds, in place of steps in time.
+// A way to advance a simulation by rounds, in place of steps in time.
 #pragma once
 
+#include <functional>
 #include <string>
+#include <vector>
 
-#include "steady/rounds.hpp"
+#include "advecta/internal/lattice/vocabulary.hpp"
+#include "core/value_range.hpp"
 
 namespace advecta::internal {
+
+class Rounds;
+
+/// What a process has done.
+struct Work {
+  Index steps = 0;  ///< of the lattice
+  double sweeps = 0;
+};
 
 class Shortcut {
  public:
@@ -13,7 +24,8 @@ class Shortcut {
     going,
     settled,
     never_steady,  ///< all has settled that can
-    given_up,      ///< the solver holds the best values, from which plain steps should go on
+    unproven,      ///< plain steps should go on from here, and judge for themselves
+    given_up,      ///< plain steps should go on: from a scalar's values, or from a flow's start
   };
 
   /// Brings the sources and the boundaries to a step, and returns the bounds of each scalar there.
@@ -25,38 +37,23 @@ class Shortcut {
   /// reached, which may lie beyond.
   virtual Index advance(Index now, Index wanted, const SetClock& set_clock) = 0;
 
+  /// Before that, rounds may pass states that no real run would.
+  virtual bool is_near_its_end() const { return state_ != State::going; }
+  virtual Work work() = 0;
+  /// Null for a flow.
+  virtual Rounds* scalar_rounds() { return nullptr; }
+
   State state() const { return state_; }
-  /// Why it has given up, or why there is no steady state.
+  /// What the user should know of why it has ended, if anything.
   const std::string& reason() const { return reason_; }
-  Rounds& rounds() { return rounds_; }
 
  protected:
-  /// `values` are those of each scalar, less its background.
-  Shortcut(Rounds rounds, std::span<const Field> values) : rounds_(std::move(rounds)) {
-    for (int k = 0; k < rounds_.count(); ++k)
-      rounds_[k].write(kept_.emplace_back(rounds_[k].new_vector()), rounds_[k].at_nodes(values[k]));
-  }
-
-  /// Copies the present values to those that are kept.
-  void keep() {
-    for (int k = 0; k < rounds_.count(); ++k)
-      rounds_[k].collect(rounds_[k].arrays().value, kept_[k]);
-  }
-  const std::vector<Unknown::Vector>& kept() const { return kept_; }
-
   void end(State state, std::string reason = {}) {
     state_ = state;
     reason_ = std::move(reason);
   }
 
-  void give_up(std::string reason) {
-    rounds_.move_to(kept_, true);
-    end(State::given_up, std::move(reason));
-  }
-
  private:
-  Rounds rounds_;
-  std::vector<Unknown::Vector> kept_;  ///< the last values that could be trusted
   State state_ = State::going;
   std::string reason_;
 };

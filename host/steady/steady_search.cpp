@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "steady/error_left.hpp"
+
 namespace advecta::internal {
 namespace {
 
@@ -23,7 +25,7 @@ constexpr int closing_passes = 4;
 
 SteadySearch::SteadySearch(Rounds given, std::span<const Field> values, std::vector<Scalar> scalars,
                            const Goal& goal)
-    : Shortcut(std::move(given), values), goal_(goal) {
+    : ScalarShortcut(std::move(given), values), goal_(goal) {
   rounds().set_window(first_window);
   rounds().restart(0);
   for (int k = 0; k < rounds().count(); ++k) {
@@ -142,7 +144,7 @@ void SteadySearch::restore_totals(bool clamps) {
   rounds().move_to(kept(), clamps);
 }
 
-/// How fast the changes shrink says how much is still to come. Returns that over what is allowed.
+/// Over what is allowed.
 double SteadySearch::error_of(int k, const Rounds::Progress& progress) {
   const Unknown& unknown = rounds()[k];
   Watched& watched = watched_[k];
@@ -153,15 +155,9 @@ double SteadySearch::error_of(int k, const Rounds::Progress& progress) {
   watched.widest = std::max({watched.widest, variation, change});
   if (change <= goal_.rounding * unknown.root_mean_square(progress.values)) return 0;
 
-  const auto count = std::ssize(watched.changes);
-  const Index span = std::max<Index>(1, count / 3);
-  if (count <= span) return INFINITY;
-  const double ratio =
-      std::pow(change / watched.changes[count - 1 - span], 1 / static_cast<double>(span));
   // A field that levels out has no variation left to be judged against.
   const double scale = std::max(variation, 1e-3 * watched.widest);
-  const double to_come = ratio < 0.99 ? std::max(1.0, ratio / (1 - ratio)) : 100;
-  return change * to_come / (goal_.tolerance * scale);
+  return error_left(watched.changes) / (goal_.tolerance * scale);
 }
 
 bool SteadySearch::balances() {

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "steady/pockets.hpp"
-#include "steady/shortcut.hpp"
+#include "steady/scalar_shortcut.hpp"
 
 namespace advecta::internal {
 
-class SteadySearch final : public Shortcut {
+class SteadySearch final : public ScalarShortcut {
  public:
   struct Goal {
     double tolerance = 0;  ///< of the error, over the variation of a field

@@ -97,7 +97,7 @@ def test_a_run_until_steady_ends_at_the_same_step(advecta, folder):
         "--set",
         "checkpoint.every=9999",
         "--set",
-        "time={until_steady: 1e-4}",
+        "time={until_steady: 1e-4, method: plain}",
     ]
     straight = advecta.json(*case, "--output", "straight")
     advecta(*case, "--set", f"time.steps={straight['steps'] - 99}")
@@ -211,7 +211,7 @@ def test_a_stored_checkpoint_still_restarts(advecta, folder, version, as_it_ran)
         run = ["run", "old/case.yaml", "--output", "old", "--restart"]
         advecta(*run, "--set", f"time.steps={steps}")
     straight = ["--output", "straight", "--backend", "reference", "--set", "time.steps=260"]
-    advecta("run", stored / "case.yaml", *straight, *as_it_ran)
+    advecta("run", stored / "case.yaml", *straight, "--set", "time.method=plain", *as_it_ran)
     assert list(frames(folder / "old")) == [0, 207, 230, 260]
     for name in arrays(frames(folder / "old")[260]):
         np.testing.assert_allclose(

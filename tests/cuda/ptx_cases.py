@@ -112,7 +112,16 @@ def settling(lattice, storage):
     return storage, setup | {"time": {"until_steady": 1e-4, "steps": 26}, "output": {}}
 
 
+def settling_flow(lattice, storage):
+    """Likewise."""
+    ends = {"x-": {"pressure": 1e-3}, "x+": {"pressure": 0}, "y-": "wall", "y+": "slip"}
+    _, setup = case(lattice, geometry=PEBBLE, flow={"viscosity": 0.1, "boundaries": ends})
+    return storage, setup | {"time": {"until_steady": 1e-4, "steps": 21}, "output": {}}
+
+
 CASES |= {
+    "settling-flow-D2Q9": settling_flow("D2Q9", "dense"),
+    "settling-flow-D3Q19": settling_flow("D3Q19", "sparse"),
     "settling-D2Q5": settling("D2Q5", "dense"),
     "settling-D3Q7": settling("D3Q7", "sparse"),
     "reacting": ("sparse", rich_case(reacting, 2)),

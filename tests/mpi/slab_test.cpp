@@ -160,16 +160,6 @@ TEST_P(Slabs, BecomeSteadyTogether) {
                        GetParam());
 }
 
-/// Its Poisson solves stop early, and depend on the ranks.
-TEST(HeadStart, IsNearlyThatOfOneProcess) {
-  const Case setup = parse_case(creeping_flow, "case.yaml");
-  Simulation whole(plan_of(setup, Effort::none), Backend("cpu"));
-  Simulation slab(plan_of(setup, Effort::none, CellStorage::dense, world()), Backend("cpu"));
-  const double expected = recorded(whole, "flow", "mean_velocity_x");
-  EXPECT_GT(expected, 0);
-  EXPECT_NEAR(recorded(slab, "flow", "mean_velocity_x") / expected, 1, 0.05);
-}
-
 TEST(SharedFile, HasOneWriterForEachBlock) {
   const TemporaryFolder folder;
   const std::string path = world().broadcast(folder / "shared");

@@ -46,7 +46,7 @@ def mixing_index(folder):
 def test_water_carries_off_what_heats_the_copper(advecta):
     summary = advecta.run_text(fault("copper-flow-slow"))
     assert summary["steady"]
-    assert summary["method"] == {"flow": "plain", "T": "steady"}
+    assert summary["method"] == {"flow": "steady", "T": "steady"}
     assert summary["steps"] - summary["flow"]["steps"] <= 300
     assert summary["scalars"]["T"]["outlet.x+"] == pytest.approx(305.8, abs=0.006)
 
@@ -74,7 +74,7 @@ def test_a_held_flow_shows_as_one_that_runs(advecta, folder):
     wanted = {name: field(folder / "a.out", name) for name in names}
     columns = list(history(folder / "a.out"))
     summary = advecta.run_text(CHANNEL, fields, "flow.steady=true")
-    assert summary["method"] == {"flow": "plain", "c": "long"}
+    assert summary["method"] == {"flow": "steady", "c": "long"}
     assert list(history(folder / "a.out")) == columns
     assert summary["flow"]["max_speed"] == pytest.approx(plain["flow"]["max_speed"], rel=2e-3)
     for name, values in wanted.items():
