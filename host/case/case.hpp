@@ -185,6 +185,9 @@ struct Case {
   /// A run goes on with the solid that it began with. An early one has taken a palette's index for
   /// its value, every voxel for a cube, and the overlap of two bodies for their outside.
   bool reads_files_literally = false;
+  /// One that release 2 began keeps its problem too: walls thinner than a cell are open, no inlet
+  /// keeps its rate, the walls of an OpenFOAM case are periodic, and its files are read as then.
+  bool follows_release_2 = false;
 
   /// Whether it is a part of a case in which a solid conducts, and so may hold a probe.
   bool has_more_cells = false;
@@ -226,6 +229,7 @@ Case read_case(const std::filesystem::path& file, std::span<const std::string> o
 /// Reads `text` as if it were the content of `file`. Without a file, messages name only the keys.
 Case parse_case(const std::string& text, const std::filesystem::path& file,
                 std::span<const std::string> overrides = {}, const HeldArrays& arrays = {},
-                bool follows_release_1 = false, bool reads_files_literally = false);
+                bool follows_release_1 = false, bool reads_files_literally = false,
+                bool follows_release_2 = false);
 
 }  // namespace advecta::internal

@@ -136,6 +136,7 @@ ImageRequest InputFiles::request_of(const Entry& entry, bool is_vector) const {
           .channel = entry["channel"].integer(0),
           .frame = is_series ? std::nullopt : entry["frame"].integer(0),
           .is_literal = is_literal_,
+          .follows_release_2 = follows_release_2_,
           .content = holds(entry) ? arrays_.at(entry["file"].text().value_or("")).npy : nullptr};
 }
 

@@ -29,9 +29,13 @@ class InputFiles {
   /// Each with the citation of its key.
   using Meshes = std::vector<std::pair<std::string, std::shared_ptr<const Dataset>>>;
 
-  /// `is_literal` is as in `ImageRequest`.
-  InputFiles(std::filesystem::path case_file, HeldArrays arrays, bool is_literal)
-      : paths_{std::move(case_file)}, arrays_(std::move(arrays)), is_literal_(is_literal) {}
+  /// The last two are as in `ImageRequest`.
+  InputFiles(std::filesystem::path case_file, HeldArrays arrays, bool is_literal,
+             bool follows_release_2)
+      : paths_{std::move(case_file)},
+        arrays_(std::move(arrays)),
+        is_literal_(is_literal),
+        follows_release_2_(follows_release_2) {}
 
   /// The case file, then the others.
   const std::vector<std::filesystem::path>& paths() const { return paths_; }
@@ -40,6 +44,7 @@ class InputFiles {
   const std::vector<std::string>& warnings() const { return warnings_; }
   bool any_failed() const { return any_failed_; }
   bool is_literal() const { return is_literal_; }
+  bool follows_release_2() const { return follows_release_2_; }
   /// Whether the `file` of this entry is an array in memory.
   bool holds(const Entry& entry) const {
     return arrays_.contains(entry["file"].text().value_or(""));
@@ -88,6 +93,7 @@ class InputFiles {
   std::vector<std::filesystem::path> paths_;
   HeldArrays arrays_;
   bool is_literal_;
+  bool follows_release_2_;
   std::map<std::string, FieldFile> fields_;  ///< by the entry's citation
   std::vector<FileReport> reports_;
   std::vector<std::string> warnings_;

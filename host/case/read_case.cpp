@@ -142,7 +142,7 @@ bool Case::is_unsteady() const {
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
                 std::span<const std::string> overrides, const HeldArrays& arrays,
-                bool follows_release_1, bool reads_files_literally) {
+                bool follows_release_1, bool reads_files_literally, bool follows_release_2) {
   Document document(text, file, overrides);
   const Entry root(document);
   root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output",
@@ -152,7 +152,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   Case setup;
   setup.name = file.empty() ? "case" : file.stem().string();
   setup.arrays = arrays;
-  InputFiles files(file, arrays, reads_files_literally);
+  InputFiles files(file, arrays, reads_files_literally, follows_release_2);
+  setup.follows_release_2 = follows_release_2;
   setup.reads_files_literally = reads_files_literally;
   setup.follows_release_1 = follows_release_1;
   GeometrySource geometry = read_geometry(root["geometry"], files);

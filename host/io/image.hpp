@@ -39,6 +39,7 @@ struct ImageRequest {
   bool is_slice = false;  ///< one file among those of a folder
   /// For a run that began before these were heeded: no palette, and no calibration.
   bool is_literal = false;
+  bool follows_release_2 = false;              ///< as in `Case`
   std::shared_ptr<const std::string> content;  ///< of a .npy file that exists only in memory
 };
 

@@ -63,6 +63,7 @@ RunState first_state(const Plan& plan, const Beginning& beginning) {
              fingerprint(written_case(plan, beginning), {}, known), plan.units.time};
     state.follows_release_1 = plan.setup().follows_release_1;
     state.reads_files_literally = plan.setup().reads_files_literally;
+    state.follows_release_2 = plan.setup().follows_release_2;
     state.fits_inlets = plan.fits_inlets;
     if (const HeldFlow* flow = beginning.flow)
       state.work = {flow->results()["flow"]["steps"], flow->results()["sweeps"]};

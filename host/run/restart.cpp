@@ -35,10 +35,11 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   if (difference && without_plain_forms(here) != without_plain_forms(state_.written_case))
     checkpoint_.refuse("it belongs to another case: " + *difference);
 
-  if (state_.follows_release_1 || (state_.reads_files_literally && setup.geometry)) {
+  if (state_.follows_release_1 || (state_.reads_files_literally && setup.geometry) ||
+      (state_.follows_release_2 && setup.input_files.size() + setup.arrays.size() > 1)) {
     Case earlier = parse_case(setup.document, setup.input_files.front(), {}, setup.arrays,
-                              state_.follows_release_1, state_.reads_files_literally);
-
+                              state_.follows_release_1, state_.reads_files_literally,
+                              state_.follows_release_2);
     earlier.output.directory = setup.output.directory;
     setup = std::move(earlier);
   }

@@ -102,6 +102,7 @@ RunState state_from(const Json& json, int version) {
   } else {
     json.at("follows_release_1").get_to(state.follows_release_1);
     state.reads_files_literally = json.value("reads_files_literally", true);
+    state.follows_release_2 = json.value("follows_release_2", true);
     json.at("fits_inlets").get_to(state.fits_inlets);
     json.at("density_peak").get_to(state.density_peak);
     state.earlier = {json.at("earlier").at(0), json.at("earlier").at(1)};
@@ -190,6 +191,7 @@ std::string describe(const RunState& state) {
                   {"imbalances", state.imbalances},
                   {"follows_release_1", state.follows_release_1},
                   {"reads_files_literally", state.reads_files_literally},
+                  {"follows_release_2", state.follows_release_2},
                   {"fits_inlets", state.fits_inlets},
                   {"density_peak", state.density_peak},
                   {"records", records_json(state.records)},
@@ -199,7 +201,6 @@ std::string describe(const RunState& state) {
                     {"checksum", state.output.history_checksum},
                     {"last_step", state.history.last_step},
                     {"last", records_json(state.history.last)},
-
                     {"given", state.history.given},
                     {"seen", state.history.seen}}},
                   {"steady", steady}};

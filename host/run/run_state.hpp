@@ -24,6 +24,7 @@ struct RunState {
 
   bool follows_release_1 = false;
   bool reads_files_literally = true;
+  bool follows_release_2 = true;
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
 
   double density_peak = 0;
