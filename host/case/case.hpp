@@ -56,9 +56,14 @@ struct BoundsRequest {
   std::string citation;
 };
 
+/// The openings at which a velocity from a file keeps its flow rates as its divergence is removed.
+enum class KeptRates { inlets, outlets, none };
+inline constexpr std::array kept_rates_names{"inlets", "outlets", "none"};
+
 struct ScalarCase : TransportCase {
   Velocity velocity;
   std::optional<bool> divergence_free;  ///< nothing for `auto`
+  KeptRates kept_rates = KeptRates::none;
   BoundsRequest bounds;
   std::variant<Profile, Gaussian> initial;
   Profile source;

@@ -138,7 +138,8 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   ScalarCase scalar;
   check_name(entry);
   entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
-                    "decay", "boundaries", "bounds", "divergence_free", "capacity", "injections"});
+                    "decay", "boundaries", "bounds", "divergence_free", "capacity", "injections",
+                    "keep_rates"});
   read_materials(entry, setup, files, scalar);
   read_common(entry, Kind::scalar, setup, scalar);
   scalar.names_lattice = static_cast<bool>(entry["lattice"]);
@@ -152,6 +153,12 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
                           : Velocity(velocity.profiles(dimensions), Velocity::Source::formula);
   }
   scalar.divergence_free = read_switch(entry["divergence_free"]);
+  const bool keeps_inlets = scalar.velocity.is_from_file() && !setup.follows_release_2;
+  scalar.kept_rates = entry["keep_rates"]
+                          .choice_of<KeptRates>(kept_rates_names)
+                          .value_or(keeps_inlets ? KeptRates::inlets : KeptRates::none);
+  if (entry["keep_rates"] && !scalar.velocity.is_from_file())
+    entry["keep_rates"].fail("it needs a velocity from a file");
   scalar.bounds = read_bounds(entry["bounds"]);
   if (scalar.material_request) fit_to_materials(entry, scalar);
 

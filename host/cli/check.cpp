@@ -43,6 +43,10 @@ ValueRange expected_bounds(const PartPlan& part, const ScalarForm& form) {
 void describe_form(const PartPlan& part, const ScalarForm& form, Json& json) {
   json["form"] = form.on_links ? "links" : "plain";
   if (form.on_links && part.advection.change) json["velocity_change"] = *part.advection.change;
+  for (const auto& [name, inflow] : part.advection.inflows) {
+    json["given_rate." + name] = part.advection.given_inflows.at(name);
+    json["rate." + name] = inflow;
+  }
   json["compresses"] = part.advection.compresses;
   const ValueRange bounds = expected_bounds(part, form);
   json["bounds"] = form.bounded ? Json{bounds.least, bounds.most} : Json("none");
@@ -54,6 +58,9 @@ void print_form(const PartPlan& part, const ScalarForm& form) {
   } else if (form.on_links && part.advection.change) {
     fmt::print("  the velocity is made free of divergence, which changes it by {}\n",
                percent(*part.advection.change));
+    for (const auto& [name, inflow] : part.advection.inflows)
+      fmt::print("  the rate into {}: {:.4g} in the file, and {:.4g} after that\n", name,
+                 part.advection.given_inflows.at(name), inflow);
   }
   const ValueRange bounds = expected_bounds(part, form);
   if (form.bounded) {

@@ -18,6 +18,7 @@ struct PatchFlow {
   static PatchFlow of(double speed) {
     return {ValueRange::of(speed), speed, std::abs(speed), speed * speed, 1};
   }
+  int leaning() const { return std::abs(sum) <= absolute_sum / 2 ? 0 : sum > 0 ? 1 : -1; }
   PatchFlow operator+(const PatchFlow& b) const {
     return {range + b.range, sum + b.sum, absolute_sum + b.absolute_sum, square_sum + b.square_sum,
             count + b.count};
@@ -26,7 +27,8 @@ struct PatchFlow {
 
 Opening opening_of(const PatchFlow& flow, const Openings::Threshold& threshold) {
   if (!(std::sqrt(flow.square_sum / flow.count) > threshold.root_mean_square)) return {};
-  return {flow.range.most > threshold.largest, -flow.range.least > threshold.largest};
+  return {flow.range.most > threshold.largest, -flow.range.least > threshold.largest,
+          flow.leaning()};
 }
 
 }  // namespace
@@ -78,7 +80,7 @@ Openings::Openings(const Grid& grid, const Boundaries& boundaries, const Velocit
       const bool only_stirs =
           (!is_face || patch.condition->is_mirror()) && std::abs(flow.sum) < flow.absolute_sum / 2;
       if (passage == Passage::open && is_face) {
-        open_[key] = {true, true};
+        open_[key] = {true, true, flow.leaning()};
       } else if (passage != Passage::closed && !only_stirs) {
         open_[key] = opening;
       } else if (is_face && opening.is_open()) {

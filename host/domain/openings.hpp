@@ -4,7 +4,6 @@
 #include <map>
 
 #include "boundary/boundaries.hpp"
-
 #include "medium/side_velocity.hpp"
 
 namespace advecta::internal {
@@ -12,6 +11,7 @@ namespace advecta::internal {
 struct Opening {
   bool inward = false;
   bool outward = false;
+  int leaning = 0;  ///< of one patch: 1 if the fluid mostly enters, and −1 if it mostly leaves
 
   bool is_open() const { return inward || outward; }
   friend Opening operator+(const Opening& a, const Opening& b) {

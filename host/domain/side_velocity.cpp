@@ -1,6 +1,7 @@
 #include "domain/side_velocity.hpp"
 
 #include "core/layers.hpp"
+#include "geometry/flood.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -37,15 +38,51 @@ Openings openings_of(const Velocity& velocity, const Grid& grid, const Boundarie
   return {grid, boundaries, across, times, {1e-3 * top_speed, noise}};
 }
 
-std::vector<SideVelocity::OpenSide> open_sides_of(const Grid& grid, const Boundaries& boundaries,
+/// A velocity that changes with time may reverse, so there only `outflow` makes an outlet. A side
+/// from which no path leads to a free one cannot keep its rate.
+std::vector<SideVelocity::OpenSide> open_sides_of(const ScalarCase& scalar, const Grid& grid,
                                                   const Openings& openings) {
   std::vector<SideVelocity::OpenSide> open;
   const auto add = [&](const BoundarySide& side) {
-    if (openings.at(side.surface, *side.condition).is_open())
-      open.push_back({side.cell, side.face});
+    const Opening opening = openings.at(side.surface, *side.condition);
+    if (!opening.is_open()) return;
+    const int leaning = side.condition->passage() == Passage::open ? -1
+                        : scalar.velocity.is_unsteady()            ? 1
+                                                                   : opening.leaning;
+    open.push_back({side.cell, side.face, 0,
+                    scalar.kept_rates == KeptRates::inlets
+                        ? leaning > 0
+                        : scalar.kept_rates == KeptRates::outlets && leaning < 0});
+  };
+  for_each_side(grid, scalar.boundaries, add, &Condition::may_be_crossed);
+  if (scalar.kept_rates == KeptRates::none) return open;
+  std::vector<std::uint8_t> drains(cell_count(grid.cells));
+  for (const auto& side : open) drains[dense_index(grid.cells, side.cell)] |= side.is_given ? 0 : 1;
+  flood(grid, scalar.boundaries.periodic(), drains);
+  for (auto& side : open)
+    side.is_given = side.is_given && drains[dense_index(grid.cells, side.cell)] != 0;
+  return open;
+}
+
+std::map<std::string, double> inflows_of(const SideVelocity& sides, const Boundaries& boundaries) {
+  const Grid& grid = sides.grid();
+  Sums<most_accounts> net{};
+  Sums<most_accounts> counts{};
+  const auto add = [&](const BoundarySide& side) {
+    const Index n = grid.numbering().of(side.cell);
+    if ((sides.open_faces(n) >> side.face) % 2 == 0) return;
+    net[side.account] -= outward(side.face) * sides.around(side.cell, n)[side.face];
+    ++counts[side.account];
   };
   for_each_side(grid, boundaries, add, &Condition::may_be_crossed);
-  return open;
+  net = grid.ranks().sum(net);
+  counts = grid.ranks().sum(counts);
+  std::map<std::string, double> inflows;
+  for (int account = 0; account < std::ssize(boundaries.accounts); ++account) {
+    if (counts[account] > 0)
+      inflows[boundaries.accounts[account].name] = net[account] * grid.cell_volume() / grid.spacing;
+  }
+  return inflows;
 }
 
 void sample_sides(const Velocity& velocity, double time, SideVelocity& sides) {
@@ -61,9 +98,8 @@ void sample_sides(const Velocity& velocity, double time, SideVelocity& sides) {
     }
   });
   sides.fill_ghosts();
-  for (auto& [cell, face, speed, is_given] : sides.open_sides()) {
-    if (!is_given) speed = on_side(velocity, grid, cell, face, time);
-  }
+  for (auto& side : sides.open_sides())
+    side.speed = on_side(velocity, grid, side.cell, side.face, time);
 }
 
 /// By differences over a small part of a cell, at some twenty thousand cells.

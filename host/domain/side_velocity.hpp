@@ -1,7 +1,7 @@
 // A given velocity on the sides of the cells.
 #pragma once
 
-#include "case/velocity.hpp"
+#include "case/case.hpp"
 #include "domain/openings.hpp"
 #include "medium/side_velocity.hpp"
 
@@ -11,9 +11,12 @@ namespace advecta::internal {
 Openings openings_of(const Velocity& velocity, const Grid& grid, const Boundaries& boundaries,
                      std::span<const double> times, double top_speed, double rms_speed);
 
-/// The sides of the rank's cells that lie in those.
-std::vector<SideVelocity::OpenSide> open_sides_of(const Grid& grid, const Boundaries& boundaries,
+/// The sides of the rank's cells that lie in those. The ones whose rates are kept are given.
+std::vector<SideVelocity::OpenSide> open_sides_of(const ScalarCase& scalar, const Grid& grid,
                                                   const Openings& openings);
+
+/// The volume that enters in a unit of time, by the name of each open face, opening and region.
+std::map<std::string, double> inflows_of(const SideVelocity& sides, const Boundaries& boundaries);
 
 /// Gives `sides` its values. In general they have a divergence.
 void sample_sides(const Velocity& velocity, double time, SideVelocity& sides);

@@ -92,13 +92,15 @@ Advection carried_as_given(const Domain& domain, const ScalarCase& scalar,
       return compressing("its formula has a divergence");
   }
 
-  const auto sides =
-      std::make_shared<SideVelocity>(grid, scalar.boundaries.periodic(),
-                                     open_sides_of(grid, scalar.boundaries, advection.openings));
+  const auto sides = std::make_shared<SideVelocity>(
+      grid, scalar.boundaries.periodic(), open_sides_of(scalar, grid, advection.openings));
   Projector projector(device, domain.setup().precision);
   for (const double time : times) {
     sample_sides(velocity, time, *sides);
+    const bool is_told = velocity.is_from_file() && !velocity.is_unsteady();
+    if (is_told) advection.given_inflows = inflows_of(*sides, scalar.boundaries);
     const Projector::Result result = projector.project(*sides, notice);
+    if (is_told) advection.inflows = inflows_of(*sides, scalar.boundaries);
     if (may_compress && result.potential > 2 * speeds.top_speed())
       return compressing("its formula has a jump, or runs into the solid");
     advection.change = std::max(advection.change.value_or(0), result.change);

@@ -4,9 +4,8 @@
 #include "core/notice.hpp"
 #include "domain/domain.hpp"
 #include "domain/side_velocity.hpp"
-#include "plan/velocity_survey.hpp"
-
 #include "medium/following.hpp"
+#include "plan/velocity_survey.hpp"
 
 namespace advecta::internal {
 
@@ -24,6 +23,9 @@ struct Advection {
   // Of a given velocity that is free.
   std::optional<double> change;
   double top_speed = 0;
+  /// `inflows_of` a steady one from a file, before and after.
+  std::map<std::string, double> given_inflows;
+  std::map<std::string, double> inflows;
   /// Of a steady one. A simulation takes them out of its plan, and drops them once it has its
   /// medium.
   std::shared_ptr<const SideVelocity> sides;

@@ -197,6 +197,19 @@ std::vector<std::string> form_warnings(const ScalarCase& scalar, const PartPlan&
                     "fits the geometry and the boundaries, or use a finer grid",
                     scalar.name, percent(change)));
   }
+  double net = 0;
+  double gross = 0;
+  for (const auto& [name, inflow] : part.advection.given_inflows) {
+    net += inflow;
+    gross += std::abs(inflow) / 2;
+  }
+  const bool has_both = std::abs(net) < 1.9 * gross;
+  if (part.form.on_links && has_both && std::abs(net) > 0.1 * gross &&
+      scalar.kept_rates == KeptRates::inlets)
+    warnings.push_back(fmt::format(
+        "{}: in its velocity's file, {:.3g} enters and {:.3g} leaves in a unit of time. The inlets "
+        "keep their rates; 'keep_rates: outlets' trusts the outlets instead",
+        scalar.name, gross + net / 2, gross - net / 2));
   // At rest, a scheme with empty links is that of finite volumes, which needs no bounds.
   if (!part.why_plain.empty() && !scalar.material_request && !part.advection.compresses &&
       !scalar.velocity.is_at_rest()) {

@@ -87,6 +87,10 @@ Json part_summary(Simulation& simulation, const RunState& state, int part, bool 
   if (!planned.is_flow() && !state.imbalances.empty()) entry["imbalance"] = state.imbalances[part];
   if (planned.advection.change && planned.form.on_links)
     entry["velocity_change"] = *planned.advection.change;
+  for (const auto& [name, inflow] : planned.advection.inflows) {
+    entry["given_rate." + name] = planned.advection.given_inflows.at(name);
+    entry["rate." + name] = inflow;
+  }
   if (const auto error = exact_error(simulation, part)) entry["error_l2"] = *error;
   if (part < std::ssize(state.mixing)) add_resolved_share(plan, state, part, entry, summary);
   return entry;

@@ -47,8 +47,11 @@ void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity) {
         }
       },
       &Condition::may_be_crossed);
-  SideVelocity sides(grid, boundaries.periodic(), std::move(open));
+  SideVelocity sides(grid, boundaries.periodic(), open);
   sample_sides(initial, 0, sides);
+  for (std::size_t k = 0; k < open.size(); ++k) {
+    if (open[k].is_given) sides.open_sides()[k] = open[k];
+  }
   Projector(device, plan.setup().precision).project(sides);
   // The vortices have no divergence, and stay as they are.
   for_own_fluid(grid, [&](const Cell& cell, Index n) {

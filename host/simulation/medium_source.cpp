@@ -57,7 +57,8 @@ Medium MediumSource::medium_at(const Velocity& velocity, double time,
 SideVelocity MediumSource::projected(const Velocity& velocity, double time) {
   const Boundaries& boundaries = plan_->domain_of(part_).boundaries;
   if (!open_sides_)
-    open_sides_ = open_sides_of(plan_->grid(), boundaries, plan_->parts[part_].advection.openings);
+    open_sides_ = open_sides_of(*plan_->scalar_of_part(part_), plan_->grid(),
+                                plan_->parts[part_].advection.openings);
   const auto project_at = [&, &open = *open_sides_](double moment) {
     SideVelocity sides(plan_->grid(), boundaries.periodic(), open);
     sample_sides(velocity, moment, sides);
