@@ -53,32 +53,35 @@ Openings::Openings(const SideVelocity& sides, const Boundaries& boundaries) {
 
 Openings::Openings(const Grid& grid, const Boundaries& boundaries, const VelocityAt& velocity,
                    std::span<const double> times, Threshold threshold) {
-  std::map<std::pair<int, const Condition*>, PatchFlow> flows;
-
+  using Key = std::pair<int, const Condition*>;
+  std::vector<std::map<Key, PatchFlow>> moments;
   const bool has_openings = std::ssize(boundaries.surfaces) > solid_surface + 1;
   const auto wanted = [=](const Condition& c) { return has_openings || c.may_be_crossed(); };
   for (const double time : times) {
-    for_each_side(
-        grid, boundaries,
-        [&](const BoundarySide& side) {
-          if (side.surface == solid_surface && !side.condition->may_be_crossed()) return;
-          PatchFlow& flow = flows[{side.surface, side.condition}];
-          flow = flow +
-                 PatchFlow::of(velocity(side, time)[side.face / 2] * (side.face % 2 == 0 ? 1 : -1));
-        },
-        wanted);
+    const auto add = [&, &flows = moments.emplace_back()](const BoundarySide& side) {
+      if (side.surface == solid_surface && !side.condition->may_be_crossed()) return;
+      PatchFlow& flow = flows[{side.surface, side.condition}];
+      flow = flow + PatchFlow::of(-outward(side.face) * velocity(side, time)[side.face / 2]);
+    };
+    for_each_side(grid, boundaries, add, wanted);
   }
   for (int surface = 0; surface < std::ssize(boundaries.surfaces); ++surface) {
     for (const Patch& patch : boundaries.surfaces[surface]) {
-      const std::pair key(surface, patch.condition.get());
-      const PatchFlow flow = grid.ranks().sum(flows[key]);
+      const Key key(surface, patch.condition.get());
+      PatchFlow flow;
+      double through = 0;  // a tide crosses at each moment, although it sums to nothing
+      for (std::map<Key, PatchFlow>& flows : moments) {
+        const PatchFlow now = grid.ranks().sum(flows[key]);
+        flow = flow + now;
+        through += std::abs(now.sum);
+      }
       const Opening opening = opening_of(flow, threshold);
       const Passage passage = patch.condition->passage();
       const bool is_face = surface != solid_surface;
       // A stream along a staircase goes in and out of its steps. That opens no solid, and no
       // mirror.
       const bool only_stirs =
-          (!is_face || patch.condition->is_mirror()) && std::abs(flow.sum) < flow.absolute_sum / 2;
+          (!is_face || patch.condition->is_mirror()) && through < flow.absolute_sum / 2;
       if (passage == Passage::open && is_face) {
         open_[key] = {true, true, flow.leaning()};
       } else if (passage != Passage::closed && !only_stirs) {
