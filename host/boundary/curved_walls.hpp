@@ -5,6 +5,7 @@
 #pragma once
 
 #include "boundary/site.hpp"
+#include "core/threshold.hpp"
 
 namespace advecta::internal {
 
@@ -20,7 +21,7 @@ inline double interpolate_no_slip(const Site& site, LinearSum& borrowed) {
   // Ginzburg's central rule keeps a steady state free of the viscosity, but hardly damps the
   // pattern that alternates from step to step, which a moving wall excites.
   if (site.crossing.condition->has_friction() &&
-      site.scheme.sigma[Group::stress] * site.scheme.sigma[Group::heat_flux] > 0.05) {
+      exceeds(site.scheme.sigma[Group::stress] * site.scheme.sigma[Group::heat_flux], 0.05)) {
     if (!behind) return 1;
     borrow((1 - 2 * q) / (1 + 2 * q), *behind, site.away());
     return 2 / (1 + 2 * q);
@@ -45,7 +46,7 @@ inline HeldWall<double> interpolate_held_value(const Site& site) {
   const double q = site.wall.distance;
   if (q == 0.5 || (q < 0.5 && !site.wall.behind)) return {};
   const double sigma = site.sigma;
-  if (site.is_bounded && site.wall.behind && sigma <= 0.5) return {0, sigma / (q + 0.5)};
+  if (site.is_bounded && site.wall.behind && !exceeds(sigma, 0.5)) return {0, sigma / (q + 0.5)};
   const double gamma = q > 0.5 ? q - 0.5 : std::min(q + 0.5, (0.5 - q) / (2 * sigma));
   const double alpha = q > 0.5 ? 1 : q + 0.5 - gamma;
   return {alpha / (alpha + gamma / sigma), (1 - alpha) / (alpha + gamma / sigma)};

@@ -1,5 +1,6 @@
 #include "links/walls.hpp"
 
+#include "core/threshold.hpp"
 #include "core/vectors.hpp"
 
 namespace advecta::internal {
@@ -19,9 +20,9 @@ Walls::Walls(const Plan& plan, int part, const Crossings& crossings)
       model_(*plan.parts[part].regime.model),
       crossings_(crossings),
       time_step_(plan.units.time),
-      damps_suction_(plan.parts[part].is_flow() && plan.parts[part].regime.transport < 0.03 &&
-                     boundaries_.any_condition(&Condition::velocity) &&
-                     !plan.setup().follows_release_1) {}
+      damps_suction_(
+          plan.parts[part].is_flow() && !reaches(plan.parts[part].regime.transport, 0.03) &&
+          boundaries_.any_condition(&Condition::velocity) && !plan.setup().follows_release_1) {}
 
 /// Where a given velocity takes fluid out, bounce-back amplifies a pattern that alternates from
 /// step to step. A wall that lies a little further away damps it.

@@ -4,6 +4,7 @@
 
 #include "advecta/error.hpp"
 #include "core/policy.hpp"
+#include "core/threshold.hpp"
 #include "plan/method.hpp"
 
 namespace advecta::internal {
@@ -55,8 +56,8 @@ bool may_hold_flow_later(const Plan& plan) {
   const double speed = plan.parts.front().regime.top_speed() * plan.units.speed();
   return was_awaited || std::ranges::any_of(setup.scalars, [&](const ScalarCase& scalar) {
            return scalar.velocity.is_from_flow() && setup.has_boundaries(scalar) &&
-                  (scalar.material_request ||
-                   cell_peclet(*plan.domain, scalar, speed) >= policy::following_cell_peclet);
+                  (scalar.material_request || reaches(cell_peclet(*plan.domain, scalar, speed),
+                                                      policy::following_cell_peclet));
          });
 }
 

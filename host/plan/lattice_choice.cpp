@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/policy.hpp"
+#include "core/threshold.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -23,7 +24,7 @@ bool is_better_without_diagonals(const Domain& domain, const ScalarCase& scalar,
     return setup.time.until_steady && !setup.geometry.value().solid->is_curved;
   const double top = survey.given_top_speed;
   return survey.advection.is_free &&
-         top * grid.spacing > policy::axes_cell_peclet * domain.of(scalar).transport &&
+         exceeds(top * grid.spacing, policy::axes_cell_peclet * domain.of(scalar).transport) &&
          top > policy::axes_speed_ratio * survey.given_rms_speed;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/policy.hpp"
+#include "core/threshold.hpp"
 #include "plan/input_clocks.hpp"
 
 namespace advecta::internal {
@@ -58,9 +59,10 @@ class Chooser {
       if (!may_follow(setup_, scalar, found)) continue;
       const bool is_in_pores =
           found.given_top_speed > policy::axes_speed_ratio * found.given_rms_speed;
-      const bool is_fast =
-          setup_.has_boundaries(scalar) && (is_in_pores || !only_carries_a_smooth_start(scalar)) &&
-          cell_peclet(domain, scalar, found.given_top_speed) >= policy::following_cell_peclet;
+      const bool is_fast = setup_.has_boundaries(scalar) &&
+                           (is_in_pores || !only_carries_a_smooth_start(scalar)) &&
+                           reaches(cell_peclet(domain, scalar, found.given_top_speed),
+                                   policy::following_cell_peclet);
       candidates_.push_back({scalar, found, {}, is_fast});
     }
     are_all_candidates_ = !candidates_.empty() && candidates_.size() == setup_.scalars.size();
@@ -229,7 +231,7 @@ std::string obstacle_to_flow_rounds(const Case& setup, double top_speed) {
   const FlowCase& flow = setup.flow.value();
   if (setup.time.is_plain) return "the case asks for it";
   if (flow.turbulence || flow.scheme.preset == Preset::cumulant ||
-      top_speed * setup.box.spacing >= policy::cumulant_cell_reynolds * flow.transport)
+      exceeds(top_speed * setup.box.spacing, policy::cumulant_cell_reynolds * flow.transport))
     return "the flow is too fast for rounds on this grid";
   const auto holds_flow = [](const Condition& c) {
     return c.has_friction() || c.velocity() != nullptr;

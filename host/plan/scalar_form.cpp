@@ -6,6 +6,7 @@
 #include "advecta/error.hpp"
 #include "core/percent.hpp"
 #include "core/policy.hpp"
+#include "core/threshold.hpp"
 #include "medium/weigh_links.hpp"
 
 namespace advecta::internal {
@@ -74,9 +75,9 @@ std::string obstacle_to_links(const Plan& plan, const ScalarCase& scalar, const 
 
 /// With a large σ, the populations of a plain linear profile lie beyond its range.
 bool diffuses_too_fast(const Plan& plan, const PartPlan& part) {
-  if (part.form.follows_flux()) return part.form.following_sigma > 0.5;
+  if (part.form.follows_flux()) return exceeds(part.form.following_sigma, 0.5);
   const double sigma = part.choice.scheme.sigma[Group::flux];
-  return plan.setup().time.until_steady ? sigma >= 0.5 : sigma > 1;
+  return plan.setup().time.until_steady ? reaches(sigma, 0.5) : exceeds(sigma, 1);
 }
 
 ValueRange first_reach(const ScalarCase& scalar, const PartPlan& part) {

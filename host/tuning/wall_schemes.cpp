@@ -3,6 +3,7 @@
 #include "core/policy.hpp"
 
 #include "advecta/error.hpp"
+#include "core/threshold.hpp"
 #include "tuning/preset_rules.hpp"
 
 namespace advecta::internal {
@@ -50,7 +51,7 @@ Scheme cumulant_scheme(const SchemeRequest& request, const Regime& regime) {
 
 bool needs_cumulants(const Regime& regime) {
   return regime.model->kind == Kind::flow && regime.confined &&
-         regime.top_speed() > policy::cumulant_cell_reynolds * regime.transport;
+         exceeds(regime.top_speed(), policy::cumulant_cell_reynolds * regime.transport);
 }
 
 }  // namespace advecta::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "boundary/site.hpp"
+#include "core/threshold.hpp"
 
 namespace advecta::internal::conditions {
 
@@ -14,7 +15,7 @@ class Outflow final : public ScalarCondition {
   /// f is what the cell inside the surface sends on. That leaves a gradient in proportion to the
   /// time step, so in a long step f is the mirror image of what left, times e over its weight.
   void write_rule(const Site& site, LinearRule& rule) const override {
-    if (site.scheme.sigma[Group::flux] <= 0.5 || !site.knows_velocity)
+    if (!exceeds(site.scheme.sigma[Group::flux], 0.5) || !site.knows_velocity)
       return rule.donors.push_back({site.crossings.copy_source(site.slot, site.crossing), 1});
     const CellValues& e = site.weights(site.carrying_velocity(site.slot, site.crossing.position));
     const Slot image = site.crossings.mirror_source(site.slot);
