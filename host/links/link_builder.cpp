@@ -115,12 +115,18 @@ void LinkBuilder::note_side() {
                            crossing.condition, crossing.account});
 }
 
-double LinkBuilder::diffusivity_at(const Slot& side) const {
+/// Across a face, or else the greatest along the link's axes.
+double LinkBuilder::diffusivity_at(const Slot& slot, const Crossing& crossing) const {
   if (!domain_.materials) return domain_.transport;
-  const Vector<int>& c = site_.scheme.model->velocities[side.population];
-  const auto axis = std::ranges::find_if(c, [](int step) { return step != 0; }) - c.begin();
-  return domain_.materials->diffusivity_along(static_cast<int>(axis),
-                                              domain_.grid.number_of(side.cell));
+  const Vector<int>& c = site_.scheme.model->velocities[slot.population];
+  const bool has_one_normal = crossing.surface < solid_surface && !crossing.is_contested;
+  double most = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (has_one_normal ? axis == crossing.surface / 2 : c[axis] != 0)
+      most = std::max(
+          most, domain_.materials->diffusivity_along(axis, domain_.grid.number_of(slot.cell)));
+  }
+  return most;
 }
 
 const Links& LinkBuilder::update(double from, double to) {
@@ -287,7 +293,8 @@ bool LinkBuilder::add_exchange() {
   if (exchange.action == Action::hold && !looks_behind &&
       (site_.is_bounded || !scalar_->velocity.is_at_rest()))
     exchange.rate =
-        8 * site_.sigma * (rates_ != nullptr ? 1 : diffusivity_at(site_.slot) / domain_.transport);
+        8 * site_.sigma *
+        (rates_ != nullptr ? 1 : diffusivity_at(site_.slot, crossing) / domain_.transport);
   if (condition.is_unsteady()) links_.unsteady.push_back(static_cast<int>(links_.exchanges.size()));
   links_.exchanges.push_back(exchange);
   return true;

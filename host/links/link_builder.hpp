@@ -55,7 +55,7 @@ class LinkBuilder {
   void add_cell(Index cell);
   void add_rules(Index cell, std::uint32_t links);
   void note_side();
-  double diffusivity_at(const Slot& side) const;
+  double diffusivity_at(const Slot& slot, const Crossing& crossing) const;
   bool is_in_solid(Index cell) const { return plan_.grid().is_solid(cell); }
   Wall wall_of(const Slot& slot, const Crossing& crossing);
   Supply true_supply(const Slot& side, const Crossing& crossing);

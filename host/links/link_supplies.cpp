@@ -36,7 +36,7 @@ Supply LinkBuilder::true_supply(const Slot& side, const Crossing& crossing) {
   // The fluid between the side and the wall adds a resistance. Where the wall is the nearer of the
   // two, that is negative, and must not cancel the wall's own.
   const double gap = (wall.distance - 0.5) * area * plan_.units.length;
-  const double factor = area / std::max(0.1, 1 + rate * gap / diffusivity_at(side));
+  const double factor = area / std::max(0.1, 1 + rate * gap / diffusivity_at(side, crossing));
   return {flux * factor, rate * factor};
 }
 
