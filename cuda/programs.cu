@@ -19,8 +19,7 @@ struct EvaluateCell {
     Slots slots;
     program.fill_slots(cell, slots);
     run(program.code, slots);
-    for (int i = 0; i < program.output_count; ++i)
-      program.outputs[i][cell] = static_cast<Real>(slots[slot::results + i]);
+    for (int i = 0; i < program.output_count; ++i) program.put(i, cell, slots[slot::results + i]);
   }
 };
 
@@ -73,7 +72,7 @@ struct ReactCell {
     if (is_empty) return;
     ReactingCell(reaction, program.code, slots, volumes).react(values, change);
     for (int i = 0; i < reaction.reacting; ++i)
-      program.outputs[i][cell] = static_cast<Real>(change[i] * sample(2 * i + 1) * reaction.gain);
+      program.put(i, cell, change[i] * sample(2 * i + 1) * reaction.gain);
   }
 };
 

@@ -12,6 +12,16 @@ int Boundaries::surface_at(int face, const Vector<double>& centre,
   return solid_surface + 1 + (hit ? hit->opening : -1);
 }
 
+std::vector<Profile> Boundaries::unsteady_inputs() const {
+  std::vector<Profile> inputs;
+  for (const std::vector<Patch>& patches : surfaces) {
+    for (const Patch& patch : patches)
+      std::ranges::copy_if(patch.condition->inputs(), std::back_inserter(inputs),
+                           &Profile::is_unsteady);
+  }
+  return inputs;
+}
+
 void for_each_side(const Grid& grid, const Boundaries& boundaries,
                    const std::function<void(const BoundarySide&)>& visit,
                    const std::function<bool(const Condition&)>& wanted) {

@@ -83,6 +83,7 @@ struct Boundaries {
   }
 
   bool is_unsteady() const { return any_condition(&Condition::is_unsteady); }
+  std::vector<Profile> unsteady_inputs() const;
 
   bool is_open(int surface) const {
     return any_on(surface, [](const Condition& c) { return c.passage() != Passage::closed; });

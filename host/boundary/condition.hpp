@@ -80,6 +80,10 @@ class Condition {
     if (const VectorProfile* u = velocity()) return std::vector(u->begin(), u->end());
     return level() != nullptr ? std::optional(std::vector{*level()}) : std::nullopt;
   }
+  /// All that may depend on time.
+  virtual std::vector<Profile> inputs() const {
+    return linear_amounts().value_or(std::vector<Profile>());
+  }
   /// The values towards which it drives a scalar. They are infinite if it pushes without limit.
   virtual ValueRange pull(const Vector<double>& /*position*/, double /*time*/) const { return {}; }
 };

@@ -38,11 +38,34 @@ struct Moment {
     double gain = 1;
     double next_gain = 1;
   };
+  /// One of the evaluations whose weighted sum a program stores.
+  struct Evaluation {
+    double time = 0;
+    double weight = 1;
+    Clocks clocks{};
+    bool is_a_node = false;  ///< of a quadrature; the time then stands still in a reaction
+  };
+  /// What a user sees has had only the first half of the step.
+  struct OfProgram {
+    std::vector<Evaluation> for_step;
+    std::vector<Evaluation> for_view;
+  };
   bool is_first = false;
   bool is_instant = false;  ///< if so, the step is a `Pass`, in which no time goes by
   double time = 0;          ///< in the user's units
   std::vector<OfPart> parts;
-  std::vector<Clocks> clocks;  ///< of each program
+  std::vector<OfProgram> programs;
+
+  /// A program's reaction, with the times of this moment.
+  Reaction timed(const Reaction& given, const Evaluation& evaluation, bool for_step) const {
+    Reaction reaction = is_instant ? given.for_instant(time)
+                        : for_step ? given.for_step(time, is_first)
+                                   : given.for_view(time, is_first);
+    if (!evaluation.is_a_node) return reaction;
+    reaction.start = evaluation.time;
+    reaction.time_step = 0;
+    return reaction;
+  }
 };
 
 struct Timetable {

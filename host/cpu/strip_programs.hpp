@@ -52,15 +52,21 @@ class StripPrograms {
       values[k] = solid[offset_ + k] != 0 ? 0 : values[k];
   }
 
-  void put(Real* array, const Batch& values) const {
-    for (int k = 0; k < count_; ++k) array[cell_ + k] = static_cast<Real>(values[k]);
+  void put(const CellProgram<Real>& program, int output, const Batch& values) const {
+    Real* out = program.outputs[output] + cell_;
+    const double weight = program.weight;
+    if (program.adds) {
+      for (int k = 0; k < count_; ++k) program.put(output, cell_ + k, values[k]);
+    } else {
+      for (int k = 0; k < count_; ++k) out[k] = static_cast<Real>(weight * values[k]);
+    }
   }
 
   void evaluate(const CellProgram<Real>& program) {
     run(program.code, slots_);
     for (int i = 0; i < program.output_count; ++i) {
       clear_solid(program.part, slots_[slot::results + i]);
-      put(program.outputs[i], slots_[slot::results + i]);
+      put(program, i, slots_[slot::results + i]);
     }
   }
 
@@ -177,7 +183,7 @@ class StripPrograms {
     for (int i = 0; i < reaction.reacting; ++i) {
       fill_batch(changes_[i],
                  [&](int k) { return changes_[i][k] * capacities_[i][k] * reaction.gain; });
-      put(program.outputs[i], changes_[i]);
+      put(program, i, changes_[i]);
     }
   }
 

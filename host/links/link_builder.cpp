@@ -143,6 +143,29 @@ const Links& LinkBuilder::update(double from, double to) {
   return links_;
 }
 
+const Links& LinkBuilder::update_to_mean(std::span<const Instant> nodes) {
+  std::vector<double*> numbers;
+  for (const int n : links_.unsteady) {
+    if (on_links_) {
+      numbers.insert(numbers.end(), {&links_.exchanges[n].amount, &links_.exchanges[n].rate});
+    } else {
+      Links::Link& link = links_.links[n];
+      numbers.insert(numbers.end(), {&link.constant, &links_.terms[link.first_term].weight});
+    }
+  }
+  // As a running mean, a number that does not change keeps its bits.
+  std::vector<double> means(numbers.size());
+  double total = 0;
+  for (const auto [time, weight] : nodes) {
+    update(time);
+    total += weight;
+    for (std::size_t k = 0; k < means.size() && total > 0; ++k)
+      means[k] += weight / total * (*numbers[k] - means[k]);
+  }
+  for (std::size_t k = 0; k < means.size(); ++k) *numbers[k] = means[k];
+  return links_;
+}
+
 const Links& LinkBuilder::update(double time) {
   site_.time = time;
   links_.amplitudes.clear();

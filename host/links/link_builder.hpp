@@ -2,6 +2,7 @@
 #pragma once
 
 #include "boundary/site.hpp"
+#include "expression/quadrature.hpp"
 #include "links/free_bounces.hpp"
 #include "links/walls.hpp"
 #include "plan/plan.hpp"
@@ -33,6 +34,8 @@ class LinkBuilder {
   /// The same for a span in which they change linearly with a phase. That is zero at the time
   /// `from`, and one at the time `to`.
   const Links& update(double from, double to);
+  /// The same for the weighted mean of some times.
+  const Links& update_to_mean(std::span<const Instant> nodes);
   const Links& links() const { return links_; }
   /// Where this rank's cells touch an outflow of a scalar.
   const std::vector<BoundarySide>& outlet_sides() const { return outlet_sides_; }

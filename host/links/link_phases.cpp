@@ -5,6 +5,9 @@
 namespace advecta::internal {
 
 LinkPhases::LinkPhases(const Plan& plan, int part) : time_step_(plan.units.time) {
+  for (const Profile& input : plan.domain_of(part).boundaries.unsteady_inputs()) {
+    if (const std::optional<Expression>& formula = input.formula()) quadrature_.add(*formula);
+  }
   // The rules of the plain form also follow the velocity, and not linearly.
   if (const ScalarCase* scalar = plan.scalar_of_part(part);
       scalar != nullptr && !plan.parts[part].form.on_links) {
@@ -25,6 +28,18 @@ LinkPhases::LinkPhases(const Plan& plan, int part) : time_step_(plan.units.time)
   if (!plan.domain_of(part).boundaries.any_condition(is_not_linear)) clock_ = finder.clock();
 }
 
+std::vector<Instant> LinkPhases::nodes_in(Index step) const {
+  const double from = static_cast<double>(step) * time_step_;
+  return quadrature_.finer_than(from + time_step_ / 2, from, from + time_step_);
+}
+
+void LinkPhases::update_for_instant(LinkBuilder& builder, Index step) const {
+  const double time = static_cast<double>(step) * time_step_;
+  const std::vector<Instant> nodes =
+      quadrature_.finer_than(time, std::max(0.0, time - time_step_), time);
+  nodes.empty() ? builder.update(time) : builder.update_to_mean(nodes);
+}
+
 /// A link meets its boundary halfway through the step. The spans do not depend on where a run was
 /// restarted.
 Index LinkPhases::update(LinkBuilder& builder, Index step) {
@@ -34,6 +49,10 @@ Index LinkPhases::update(LinkBuilder& builder, Index step) {
   };
   first_step_ = step / span * span;
   phases_.clear();
+  if (const std::vector<Instant> nodes = nodes_in(step); !nodes.empty()) {
+    builder.update_to_mean(nodes);
+    return step + 1;
+  }
   for (Index k = 0; k < span && clock_; ++k)
     phases_.push_back((*clock_)({}, time_of(first_step_ + k)));
   if (phases_.empty() || !std::ranges::all_of(phases_, [](double g) { return std::isfinite(g); })) {
@@ -48,7 +67,9 @@ Index LinkPhases::update(LinkBuilder& builder, Index step) {
   const double origin = *from;
   const double width = *to - origin;
   for (double& g : phases_) g = width != 0 ? (g - origin) / width : 0;
-  return first_step_ + span;
+  Index end = step + 1;
+  while (end < first_step_ + span && nodes_in(end).empty()) ++end;
+  return end;
 }
 
 }  // namespace advecta::internal

@@ -276,10 +276,6 @@ class ReferenceSolver final : public Solver, private Cells {
     const Moment moment = follow_timetable();
     for (std::size_t p = 0; p < programs_.size(); ++p) {
       const FieldProgram& program = programs_[p];
-      Reaction reaction = pass_      ? program.reaction.for_instant(moment.time)
-                          : for_step ? program.reaction.for_step(moment.time, moment.is_first)
-                                     : program.reaction.for_view(moment.time, moment.is_first);
-      reaction.nudge(nudged, nudge);
       for (Index n = 0; n < count_; ++n) {
         const auto store = [&](const PerScalar& values) {
           for (std::size_t i = 0; i < program.outputs.size(); ++i) {
@@ -291,10 +287,19 @@ class ReferenceSolver final : public Solver, private Cells {
         };
         store({});  // a reaction starts from the values without its own change
         std::vector<Sample<double>> samples;
-        for (const int part : std::span(reaction.parts).first(reaction.named))
+        for (const int part : std::span(program.reaction.parts).first(program.reaction.named))
           samples.push_back(lacks(states_[part], n) ? Sample<double>{0, {}, 0}
                                                     : sample(states_[part], n));
-        store(outputs_in_cell(program, reaction, moment.time, moment.clocks[p], n, samples));
+        PerScalar mean{};
+        for (const Moment::Evaluation& at :
+             for_step ? moment.programs[p].for_step : moment.programs[p].for_view) {
+          Reaction reaction = moment.timed(program.reaction, at, for_step);
+          reaction.nudge(nudged, nudge);
+          const PerScalar values =
+              outputs_in_cell(program, reaction, at.time, at.clocks, n, samples);
+          for (std::size_t i = 0; i < program.outputs.size(); ++i) mean[i] += at.weight * values[i];
+        }
+        store(mean);
       }
     }
   }

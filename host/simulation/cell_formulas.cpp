@@ -41,8 +41,7 @@ void CellFormulas::fill(Index cell, Variables& variables) const {
   }
 }
 
-std::pair<FieldProgram, std::vector<Expression>> CellFormulas::program_for(
-    const Formulas& formulas) const {
+TimedProgram CellFormulas::program_for(const Formulas& formulas) const {
   SplitProgram parts = split(formulas);
   FieldProgram program{std::move(parts.code)};
   for (std::size_t i = 0; i < parts.places.size(); ++i)
@@ -57,7 +56,9 @@ std::pair<FieldProgram, std::vector<Expression>> CellFormulas::program_for(
         program.places[i].as<double>()[first + n] = parts.places[i].evaluate(variables.data());
     });
   });
-  return {std::move(program), std::move(parts.clocks)};
+  ProgramTiming timing{std::move(parts.clocks)};
+  for (const Expression& result : formulas.results) timing.quadrature.add(result);
+  return {std::move(program), std::move(timing)};
 }
 
 }  // namespace advecta::internal

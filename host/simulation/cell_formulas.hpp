@@ -5,12 +5,20 @@
 
 #include "core/timetable.hpp"
 #include "expression/profile.hpp"
+#include "expression/quadrature.hpp"
 #include "expression/split.hpp"
 
 namespace advecta::internal {
 
 /// By the dense index of a cell. The other cells have zero.
 using FewValues = std::map<Index, double>;
+
+/// What the host works out for a program at each step.
+struct ProgramTiming {
+  std::vector<Expression> clocks;
+  Quadrature quadrature;
+};
+using TimedProgram = std::pair<FieldProgram, ProgramTiming>;
 
 class CellFormulas {
  public:
@@ -24,8 +32,7 @@ class CellFormulas {
 
   /// Sets the position and the arrays.
   void fill(Index cell, Variables& variables) const;
-  /// Returns the clocks too.
-  std::pair<FieldProgram, std::vector<Expression>> program_for(const Formulas& formulas) const;
+  TimedProgram program_for(const Formulas& formulas) const;
 
  private:
   using Array = std::variant<Profile, std::shared_ptr<const FewValues>, const Field*>;

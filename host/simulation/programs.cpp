@@ -14,10 +14,10 @@ void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& ke
                     Solver& solver) {
   const Case& setup = plan.setup();
   std::vector<FieldProgram> programs;
-  keeper.clocks.clear();
-  const auto add = [&](std::pair<FieldProgram, std::vector<Expression>> compiled) {
+  keeper.programs.clear();
+  const auto add = [&](TimedProgram compiled) {
     programs.push_back(std::move(compiled.first));
-    keeper.clocks.push_back(std::move(compiled.second));
+    keeper.programs.push_back(std::move(compiled.second));
   };
   const auto add_vector = [&](int part, Input input, const VectorProfile& profile, double unit) {
     CellFormulas cells(plan.grid());

@@ -5,6 +5,14 @@
 
 namespace advecta::internal {
 
+double Pulse::mean_gain(double time, double step) const {
+  const std::vector<Instant> nodes =
+      quadrature.finer_than(time, std::max(0.0, time - step / 2), time + step / 2);
+  double mean = nodes.empty() ? gain({}, time) : 0;
+  for (const auto [when, weight] : nodes) mean += weight * gain({}, when);
+  return mean;
+}
+
 std::optional<Pulse> find_pulse(const Plan& plan, int part) {
   const ScalarCase* scalar = plan.scalar_of_part(part);
   if (scalar == nullptr || !scalar->velocity.is_unsteady() || scalar->velocity.is_from_file())
@@ -24,6 +32,7 @@ std::optional<Pulse> find_pulse(const Plan& plan, int part) {
       component = {finder.add(*formula, peak), component.citation()};
   }
   Pulse pulse{{frozen, Velocity::Source::formula}, *clock * (1 / peak)};
+  pulse.quadrature.add(pulse.gain);
   const Grid& grid = plan.grid();
   VelocitySurvey speeds;
   speeds.add(pulse.at_peak.at_centres(

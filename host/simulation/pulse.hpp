@@ -1,6 +1,7 @@
 // A given velocity of the form f(x, y, z) · g(t).
 #pragma once
 
+#include "expression/quadrature.hpp"
 #include "plan/plan.hpp"
 
 namespace advecta::internal {
@@ -9,6 +10,10 @@ namespace advecta::internal {
 struct Pulse {
   Velocity at_peak;
   Expression gain;  ///< of the time; it lies between −1 and 1
+  Quadrature quadrature;
+
+  /// In the step that has its middle at this time.
+  double mean_gain(double time, double step) const;
 };
 
 /// Nothing if the part's velocity has another form, or g has no bound that the lattice can carry.

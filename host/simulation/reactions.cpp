@@ -106,7 +106,7 @@ Expression Reactions::slowing(int scalar, const Expression& source) {
   return cells_.of(std::move(resistances)) * combine(Binary::max, slope, Expression::number(0));
 }
 
-std::pair<FieldProgram, std::vector<Expression>> Reactions::program() const {
+TimedProgram Reactions::program() const {
   auto result = cells_.program_for(formulas_);
   result.first.reaction = reaction_;
   for (const int part : std::span(reaction_.parts).first(reaction_.reacting))

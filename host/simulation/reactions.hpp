@@ -15,7 +15,7 @@ class Reactions {
   /// A part whose walls react must have its links.
   Reactions(std::shared_ptr<const Plan> given, Builders boundaries);
 
-  std::pair<FieldProgram, std::vector<Expression>> program() const;
+  TimedProgram program() const;
   /// What the reactions at this rank's walls bring into a part in a step, by account.
   std::map<int, double> at_walls(Solver& solver, int part, double time) const;
 

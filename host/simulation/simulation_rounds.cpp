@@ -73,7 +73,8 @@ void Simulation::start_scalar_rounds() {
 std::vector<ValueRange> Simulation::set_instant(Index step) {
   keeper_->instant = step;
   for (const auto& [part, due] : links_due_) {
-    const Links& links = boundaries_[part]->update(static_cast<double>(step) * plan_->units.time);
+    keeper_->links[part].update_for_instant(*boundaries_[part], step);
+    const Links& links = boundaries_[part]->links();
     widen_bounds(part);
     if (!links.unsteady.empty()) solver_->update_links(part, links);
   }

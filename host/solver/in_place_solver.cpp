@@ -197,7 +197,7 @@ class InPlaceSolver final : public Solver {
   void run_reactions(int part, double nudge) override {
     view_.reset();
     Stage<Real> stage = stages_.at(step_, sweeps_, Purpose::step);
-    stage.programs.back().reaction.nudge(part, nudge);
+    for (CellProgram<Real>& program : stage.programs) program.reaction.nudge(part, nudge);
     device_->run_programs(stage, parity());
   }
 

@@ -62,16 +62,21 @@ class Stages {
       sweep.form.medium.last.amplify(static_cast<Real>(now.last_gain));
       sweep.form.medium.next.amplify(static_cast<Real>(now.next_gain));
     }
+    stage.programs.clear();
     for (std::size_t i = 0; i < programs_.size(); ++i) {
-      CellProgram<Real>& program = stage.programs[i];
-      program.time = moment.time;
-      program.clocks = moment.clocks[i];
-      program.reaction = moment.is_instant ? program.reaction.for_instant(moment.time)
-                         : purpose == Purpose::step
-                             ? program.reaction.for_step(moment.time, moment.is_first)
-                             : program.reaction.for_view(moment.time, moment.is_first);
-      // Nothing reads the time then, and a GPU can keep its graph.
-      if (timetable_.is_steady) program.time = program.reaction.start = 0;
+      const bool for_step = purpose == Purpose::step;
+      bool adds = false;
+      for (const auto& evaluation :
+           for_step ? moment.programs[i].for_step : moment.programs[i].for_view) {
+        CellProgram<Real>& program = stage.programs.emplace_back(programs_[i]);
+        program.time = evaluation.time;
+        program.clocks = evaluation.clocks;
+        program.weight = evaluation.weight;
+        program.adds = std::exchange(adds, true);
+        program.reaction = moment.timed(program.reaction, evaluation, for_step);
+        // Nothing reads the time then, and a GPU can keep its graph.
+        if (timetable_.is_steady) program.time = program.reaction.start = 0;
+      }
     }
   }
 

@@ -25,6 +25,7 @@ class Transfer final : public ScalarMirror {
   std::optional<std::vector<Profile>> linear_amounts() const override {
     return rate_.is_unsteady() ? std::nullopt : std::optional(std::vector{ambient_});
   }
+  std::vector<Profile> inputs() const override { return {rate_, ambient_}; }
   std::optional<Supply> supply(const Vector<double>& position, double time) const override {
     const double rate = rate_(position, time);
     if (rate < 0) {

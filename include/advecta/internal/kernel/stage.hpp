@@ -21,6 +21,8 @@ struct CellProgram {
   int part = 0;  ///< in whose solid the outputs are zero
   double time = 0;
   Clocks clocks{};
+  double weight = 1;  ///< on its results
+  bool adds = false;  ///< them to what the outputs hold
   int output_count = 0;
   std::array<Real*, most_named_scalars> outputs{};
 
@@ -30,6 +32,11 @@ struct CellProgram {
   Real* samples = nullptr;
 
   ADVECTA_INLINE bool is_reaction() const { return reaction.named > 0; }
+
+  ADVECTA_INLINE void put(int output, Index cell, double result) const {
+    Real& out = outputs[output][cell];
+    out = static_cast<Real>(adds ? out + weight * result : weight * result);
+  }
 
   ADVECTA_INLINE void fill_slots(Index cell, Slots& slots) const {
     slots[slot::scalars] = 0;  // which an instruction without operands reads

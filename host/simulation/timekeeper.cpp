@@ -1,0 +1,42 @@
+#include "simulation/timekeeper.hpp"
+
+namespace advecta::internal {
+
+/// A source acts from half a step before to half a step after, and in rounds through the last step.
+Moment::OfProgram Timekeeper::evaluations(const ProgramTiming& program, double time) const {
+  const auto at = [&](const std::vector<Instant>& nodes) {
+    std::vector<Moment::Evaluation> list;
+    for (const auto [when, weight] : nodes.empty() ? std::vector<Instant>{{time}} : nodes) {
+      list.push_back({when, weight, {}, !nodes.empty()});
+      std::ranges::transform(program.clocks, list.back().clocks.begin(),
+                             [when = when](const Expression& clock) { return clock({}, when); });
+    }
+    return list;
+  };
+  const double from = std::max(0.0, time - (instant ? time_step : time_step / 2));
+  const double to = instant ? time : time + time_step / 2;
+  const std::vector<Instant> nodes = program.quadrature.finer_than(time, from, to);
+  const bool differs = !nodes.empty() && from < time && time < to;
+  return {at(nodes), at(differs ? program.quadrature.over(from, time) : nodes)};
+}
+
+Moment Timekeeper::moment_at(Index steps_taken) const {
+  const Index step = instant.value_or(first_step + steps_taken);
+  Moment moment{step == 0, instant.has_value(), static_cast<double>(step) * time_step};
+  for (std::size_t part = 0; part < pulses.size(); ++part) {
+    Moment::OfPart& now = moment.parts.emplace_back();
+    now.phase = instant ? 0 : links[part].phase_before(step);
+    const std::optional<Pulse>& pulse = pulses[part];
+    if (!pulse) continue;
+    const auto gain_at = [&](double ahead) {
+      return pulse->mean_gain(std::max(0.0, static_cast<double>(step) + ahead) * time_step,
+                              time_step);
+    };
+    now = {now.phase, gain_at(-0.5), gain_at(0), gain_at(0.5)};
+  }
+  for (const ProgramTiming& program : programs)
+    moment.programs.push_back(evaluations(program, moment.time));
+  return moment;
+}
+
+}  // namespace advecta::internal
