@@ -4,6 +4,7 @@
 
 #include "core/layers.hpp"
 #include "plan/formula_survey.hpp"
+#include "plan/survey_times.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -21,7 +22,7 @@ struct Drift {
 class DriftSurvey {
  public:
   DriftSurvey(const Plan& plan, double now)
-      : grid_(plan.grid()), now_(now), times_(survey_times(true, now)) {
+      : grid_(plan.grid()), now_(now), times_(spread_times(now)) {
     // From one step ahead to the end, at a ratio that no period follows.
     double ahead = plan.units.time;
     for (; now + ahead < plan.duration(); ahead *= 2.718) times_.push_back(now + ahead);

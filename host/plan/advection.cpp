@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "medium/projection.hpp"
+#include "plan/survey_times.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -52,7 +53,7 @@ Advection carried_by_flow(const Domain& domain, const ScalarCase& scalar,
   advection.openings = {domain.grid,
                         flow.boundaries,
                         given,
-                        survey_times(flow.boundaries.is_unsteady(), duration),
+                        survey_times(flow.boundaries, domain.grid, duration),
                         {1e-3 * speeds.top_speed(), 0}};
   advection.at_mirrors =
       opening_at_mirrors(domain.grid, scalar.boundaries, flow.boundaries, advection.openings);
@@ -79,7 +80,7 @@ Advection carried_as_given(const Domain& domain, const ScalarCase& scalar,
   const Grid& grid = domain.grid;
   const Velocity& velocity = scalar.velocity;
   const bool may_compress = !velocity.is_from_file() && !scalar.divergence_free && !scalar.resumed;
-  const std::vector<double> times = survey_times(velocity.is_unsteady(), duration);
+  const std::vector<double> times = survey_times(velocity.profile(), grid, duration);
 
   Advection advection{true};
   advection.openings =

@@ -6,6 +6,7 @@
 
 #include "core/layers.hpp"
 #include "plan/driven_speed.hpp"
+#include "plan/survey_times.hpp"
 #include "plan/value_survey.hpp"
 
 namespace advecta::internal {
@@ -101,7 +102,7 @@ PartSurvey survey_scalar(const ScalarCase& scalar, const Domain& domain, double 
     survey.velocities.add(*constant);
     return survey;
   }
-  std::vector<double> times = survey_times(scalar.velocity.is_unsteady(), duration);
+  std::vector<double> times = survey_times(scalar.velocity.profile(), grid, duration);
   if (const FrameSeries* series = scalar.velocity.series()) {
     // Its extremes lie at its frames.
     times = {0};

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "core/layers.hpp"
+#include "plan/survey_times.hpp"
 #include "plan/value_survey.hpp"
 
 namespace advecta::internal {
@@ -14,7 +15,7 @@ namespace {
 ValueRange held_levels(const Grid& grid, const Boundaries& boundaries, double duration) {
   ValueRange levels;
   if (!boundaries.any_condition(&Condition::level)) return levels;
-  const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
+  const std::vector<double> times = survey_times(boundaries, grid, duration);
   for_each_side(
       grid, boundaries,
       [&](const BoundarySide& side) {
@@ -42,7 +43,7 @@ Vector<double> peak_force(const FlowCase& flow, const Grid& grid, double duratio
   Vector<double> peak{};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const Profile& force = (*flow.varying_force)[axis];
-    for (const double time : survey_times(force.is_unsteady(), duration)) {
+    for (const double time : survey_times(force, grid, duration)) {
       const ValueRange range =
           force.varies_in_space() ? range_of(sample(force, grid, time, 1, Precision::float64), grid)
                                   : ValueRange::of(force({}, time));
@@ -69,7 +70,7 @@ double top_boundary_speed(const Domain& domain, double duration) {
   double speed = 0;
   const Boundaries& boundaries = domain.parts.front().boundaries;
   if (!boundaries.any_condition(&Condition::velocity)) return speed;
-  const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
+  const std::vector<double> times = survey_times(boundaries, domain.grid, duration);
   for_each_side(
       domain.grid, boundaries,
       [&](const BoundarySide& side) {

@@ -6,7 +6,7 @@
 
 #include "core/layers.hpp"
 #include "geometry/flood.hpp"
-#include "plan/velocity_survey.hpp"
+#include "plan/survey_times.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -68,7 +68,7 @@ InletSurvey survey_inlets(const Grid& grid, const FlowCase& flow, const Boundari
   flood(grid, boundaries.periodic(), drains);
 
   Ranks& ranks = grid.ranks();
-  const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
+  const std::vector<double> times = survey_times(boundaries, grid, duration);
   Trapped worst;
   double mean_gain = 0;
   for (const double time : times) {

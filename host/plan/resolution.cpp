@@ -5,6 +5,7 @@
 #include "core/layers.hpp"
 #include "core/percent.hpp"
 #include "core/policy.hpp"
+#include "plan/survey_times.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -59,7 +60,7 @@ void check_formula(const Plan& plan, int part, const Profile& profile,
                    std::vector<std::string>& warnings) {
   if (!profile.formula() || !profile.varies_in_space()) return;
   std::vector<double> uncertainties;
-  for (const double time : survey_times(profile.is_unsteady(), plan.duration())) {
+  for (const double time : survey_times(profile, plan.grid(), plan.duration())) {
     const Sampling sampling = survey_sampling(profile, plan.domain_of(part).grid, time);
     if (sampling.centres.width() > 0 || sampling.uncertainty > 0)
       uncertainties.push_back(sampling.uncertainty);

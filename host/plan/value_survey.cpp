@@ -7,6 +7,7 @@
 #include "core/stencil.hpp"
 #include "plan/case_survey.hpp"
 #include "plan/formula_survey.hpp"
+#include "plan/survey_times.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -51,7 +52,7 @@ void add_supply(double supply, ValueSurvey& survey) {
 
 void add_source(const Grid& grid, const Profile& source, double duration, ValueSurvey& survey) {
   if (source.constant()) return add_supply(*source.constant(), survey);
-  for (const double time : survey_times(source.is_unsteady(), duration)) {
+  for (const double time : survey_times(source, grid, duration)) {
     const Field field = sample(source, grid, time, 1, Precision::float64);
     const ValueRange range = range_of(field, grid);
     add_supply(range.least, survey);
@@ -65,7 +66,7 @@ void add_injections(const Grid& grid, const ScalarCase& scalar, double duration,
   for (const Injection& injection : scalar.injections) {
     if (!stencil_at(injection.position, grid, scalar.boundaries.periodic()).is_in_fluid)
       throw InputError(injection.citation + ": it lies in the solid");
-    for (const double time : survey_times(injection.rate.is_unsteady(), duration))
+    for (const double time : survey_times(injection.rate, grid, duration))
       add_supply(injection.rate(injection.position, time) / grid.cell_volume(), survey);
   }
 }
@@ -73,7 +74,7 @@ void add_injections(const Grid& grid, const ScalarCase& scalar, double duration,
 void add_boundaries(const Grid& grid, const Boundaries& boundaries, double duration,
                     ValueSurvey& survey) {
   ValueRange fluxes = ValueRange::of(0);
-  const std::vector<double> times = survey_times(boundaries.is_unsteady(), duration);
+  const std::vector<double> times = survey_times(boundaries, grid, duration);
   for_each_side(
       grid, boundaries,
       [&](const BoundarySide& side) {

@@ -119,13 +119,6 @@ std::vector<Vector<double>> VelocitySurvey::extremes() const {
   return distinct;
 }
 
-std::vector<double> survey_times(bool unsteady, double duration) {
-  if (!unsteady) return {0};
-  std::vector<double> times{0.0, 0.07, 0.19, 0.29, 0.43, 0.59, 0.71, 0.87, 1.0};
-  for (double& time : times) time *= duration;
-  return times;
-}
-
 Divergence measure_divergence(const Field& velocity, const Grid& grid,
                               const Vector<bool>& periodic) {
   struct Sum {

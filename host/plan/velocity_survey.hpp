@@ -40,10 +40,6 @@ class VelocitySurvey {
   double count_ = 0;
 };
 
-/// The times at which an unsteady quantity is looked at: uneven, so that a period that divides the
-/// run is not always met in the same phase.
-std::vector<double> survey_times(bool unsteady, double duration);
-
 struct Divergence {
   double relative = 0;  ///< its root mean square, over that of the gradient
   double largest = 0;   ///< per cell of length
