@@ -65,6 +65,8 @@ class Condition {
   // What the planner and the diagnostics ask. A condition answers only where it has something.
   /// The value or the pressure that is held on the surface.
   virtual const Profile* level() const { return nullptr; }
+  /// The value of the fluid that comes back through an outflow, if the case gives it.
+  virtual const Profile* returning() const { return nullptr; }
   /// The velocity that a flow is given on the surface.
   virtual const VectorProfile* velocity() const { return nullptr; }
   /// Whether this is a wall at rest that brakes a flow.

@@ -1,6 +1,7 @@
 // The list of boundary conditions. Including a file here makes its condition known to case files.
 #pragma once
 
+#include "boundary/conditions/backflow.hpp"
 #include "boundary/conditions/flux.hpp"
 #include "boundary/conditions/no_flux.hpp"
 #include "boundary/conditions/outflow.hpp"

@@ -285,7 +285,7 @@ bool LinkBuilder::add_exchange() {
   if (!is_true_image) image = source;
   // Values that return as they left carry no diffusive flux, and cannot add to Σ f²/F. A copy from
   // the cell inside, as in the plain form, is unstable on a lattice with diagonals.
-  if (exchange.action == Action::copy) source = image;
+  if (lets_out(exchange.action)) source = image;
   if (exchange.action == Action::reflect) {
     const MirrorChoice mirror =
         !flow_crossings_ ? choose_mirror(site_, image, openings_)
@@ -324,7 +324,8 @@ bool LinkBuilder::add_exchange() {
 }
 
 void LinkBuilder::write_amounts(Links::Exchange& exchange) const {
-  const Profile* level = site_.crossing.condition->level();
+  const Condition& condition = *site_.crossing.condition;
+  const Profile* level = condition.level() != nullptr ? condition.level() : condition.returning();
   exchange.amount =
       level != nullptr ? site_.evaluate(*level) - site_.background : site_.supply.flux;
   if (level == nullptr) exchange.rate = site_.supply.rate;

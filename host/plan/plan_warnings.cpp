@@ -120,6 +120,10 @@ Warnings scalar_refusals(const Plan& plan, const ScalarCase& scalar) {
         "{}: it cannot get the eddy diffusivity of the turbulence, because {}", part.citation,
         part.why_plain.empty() ? "the case has 'divergence_free: false'" : part.why_plain));
   }
+  if (!part.form.on_links && scalar.boundaries.any_condition(&Condition::returning))
+    refusals.push_back(
+        fmt::format("{}: 'backflow' needs bounds, and a velocity without divergence; use 'outflow'",
+                    scalar.name));
   if (!scalar.material_request) return refusals;
   const std::string& citation = scalar.material_request->diffusivity.citation;
   if (!part.why_plain.empty()) {

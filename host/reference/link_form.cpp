@@ -172,7 +172,10 @@ Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source, 
                        link.wall.remote * (link.amount - (source.h + behind) / 2);
     returned = left + fluid * link.amount + std::clamp(2 * out.weight * gap, -most, most);
   }
-  if (link.action == Action::copy) returned = weight * source.h;
+  if (lets_out(link.action))
+    returned = std::min(weight, source.weight) * source.h +
+               std::max(weight - source.weight, 0.0) *
+                   (link.action == Action::copy ? cell.h[0] : link.amount);
   if (link.action == Action::reflect)
     returned = weight * out.h + std::min(weight, source.weight) * (source.h - out.h);
   if (link.action == Action::slide)
@@ -180,8 +183,9 @@ Gain<double> exchange(const Links::Exchange& link, Carried out, Carried source, 
 
   // f = returned + amount − rate · (f + mirrored) / (the two weights)
   const double rate = link.rate / (weight + source.weight);
-  double f = link.action == Action::hold ? returned
-                                         : (returned + link.amount - rate * mirrored) / (1 + rate);
+  double f = link.action == Action::hold || link.action == Action::refill
+                 ? returned
+                 : (returned + link.amount - rate * mirrored) / (1 + rate);
   if (link.share > 0) {
     const double slack = link.share * cell.weights[0];
     f = std::min(f, weight * bounds.most + slack * std::max(0.0, bounds.most - cell.h[0]));

@@ -6,7 +6,7 @@
 
 namespace advecta::internal::conditions {
 
-class Outflow final : public ScalarCondition {
+class Outflow : public ScalarCondition {
  public:
   int priority() const override { return 40; }
   Passage passage() const override { return Passage::open; }

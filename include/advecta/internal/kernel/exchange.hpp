@@ -71,7 +71,11 @@ ADVECTA_INLINE Real returned_value(const ExchangeRule<Real>& rule, Real arriving
                                    Real rest) {
   switch (rule.action) {
     case Action::copy:
-      return source.value;
+    case Action::refill: {
+      const Real returning = arriving > source.weight ? 1 - source.weight / arriving : 0;
+      return source.value +
+             returning * ((rule.action == Action::copy ? rest : rule.amount) - source.value);
+    }
     case Action::reflect:
       return out.value + swapped(arriving, out.value, source) / arriving;
     case Action::slide:  // what the wall adds to one link of a cell, it takes from another
@@ -115,7 +119,7 @@ ADVECTA_INLINE Real exchange(const Sweep<Real>& sweep, int parity, Index number,
   if (rule.action == Action::hold) {
     const Real behind = (source.value + links.saved[1 - parity][rule.behind]) / 2;
     value = held_value(rule, arriving, out, behind, rest);
-  } else {
+  } else if (rule.action != Action::refill) {
     // The value at the surface is the weighted mean of what goes in and what comes back.
     const Real both = arriving + source.weight;
     const Real surface = (arriving * returned + source.weight * source.value) / both;
@@ -135,7 +139,7 @@ ADVECTA_INLINE Real exchange(const Sweep<Real>& sweep, int parity, Index number,
   const Real fluid = arriving - out.weight;
   Gain<Real> gain{arriving * (value - returned), 0};
   if (rule.action == Action::slide) gain = {gain.amount + fluid * rest, fluid};
-  if (rule.action == Action::hold || rule.action == Action::copy)
+  if (rule.action == Action::hold || lets_out(rule.action))
     gain = {out.weight * (value - out.value) + fluid * value, fluid};
   links.gains[number] = gain;
   return value;

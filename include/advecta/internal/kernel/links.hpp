@@ -42,11 +42,16 @@ struct DonorWeight {
 /// What a surface does to a scalar in the link form. exchange.hpp has the formulas.
 enum class Action : std::uint8_t {
   hold,     ///< holds a value
-  copy,     ///< lets it leave freely
+  copy,     ///< lets it leave freely; what comes back has the value of the cell
+  refill,   ///< likewise, but with a given value
   reflect,  ///< a mirror that no fluid crosses
   slide,    ///< a mirror that moves along itself
   repel,    ///< a mirror that holds the scalar back, whatever the fluid does
 };
+
+constexpr bool lets_out(Action action) {
+  return action == Action::copy || action == Action::refill;
+}
 
 /// How a wall that holds a value draws on a link, wherever along the link it lies. Let g be what
 /// left along it, and b the mean of the two values on the link behind the cell. Then diffusion
