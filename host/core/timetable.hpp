@@ -37,6 +37,9 @@ struct Moment {
     double last_gain = 1;
     double gain = 1;
     double next_gain = 1;
+    /// How far its sources have moved its lower and its upper bound, by the middle of the step.
+    double fall = 0;
+    double rise = 0;
   };
   /// One of the evaluations whose weighted sum a program stores.
   struct Evaluation {

@@ -21,6 +21,8 @@ struct State {
   Moment::OfPart now;
   Links given_links;  ///< at a phase of zero
   SettlingCells settling;
+
+  ValueRange present_bounds() const { return {bounds.least - now.fall, bounds.most + now.rise}; }
 };
 
 /// The interface gives a flow's populations less these.

@@ -328,8 +328,9 @@ class ReferenceSolver final : public Solver, private Cells {
       const Sample<double> here = sample_of(state, n, cell);
       if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
       const double made = source_in(state, n) / here.capacity - state.part.decay * here.value;
-      state.f[n] = collide_on_links(state.part, *state.next, n, cell, weights, made, state.bounds,
-                                    eddy_theta(state.part, cell.weights, weights));
+      state.f[n] =
+          collide_on_links(state.part, *state.next, n, cell, weights, made, state.present_bounds(),
+                           eddy_theta(state.part, cell.weights, weights));
     }
     state.last = state.next;
   }
@@ -345,7 +346,7 @@ class ReferenceSolver final : public Solver, private Cells {
       if (state.part.form.follows_flux())
         cell.weights = with_capacity(state, link.slot.cell, cell.weights, {});
       state.gains.push_back(exchange(link, carried(link.outgoing), carried(link.source),
-                                     state.donors[link.behind], state.bounds, cell));
+                                     state.donors[link.behind], state.present_bounds(), cell));
       state.f[link.slot.cell] = cell.h;
     }
   }

@@ -43,13 +43,13 @@ void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& ke
   }
   if (reactions != nullptr) add(reactions->program());
 
-  const bool is_timed = !programs.empty() ||
+  const bool is_timed = !programs.empty() || !keeper.growths.empty() ||
                         std::ranges::any_of(keeper.links, &LinkPhases::has_clock) ||
                         std::ranges::any_of(keeper.pulses, &std::optional<Pulse>::has_value);
   solver.set_programs(std::move(programs));
-  solver.set_timetable(
-      is_timed ? Timetable{std::bind_front(&Timekeeper::moment_at, &keeper), !setup.is_unsteady()}
-               : Timetable{});
+  solver.set_timetable(is_timed ? Timetable{std::bind_front(&Timekeeper::moment_at, &keeper),
+                                            !setup.is_unsteady() && keeper.growths.empty()}
+                                : Timetable{});
 }
 
 void check_formulas(const Plan& plan, double time) {

@@ -2,12 +2,39 @@
 #include <fmt/format.h>
 
 #include "advecta/error.hpp"
+#include "core/threshold.hpp"
+#include "expression/interval.hpp"
 #include "simulation/initial_fields.hpp"
 #include "simulation/initial_state.hpp"
 #include "simulation/simulation.hpp"
 #include "simulation/sources.hpp"
 
 namespace advecta::internal {
+namespace {
+
+/// A source moves the bounds by at most this in a step. Nothing if they need not follow it, and
+/// just give way. They must where a stream brings in fronts that diffusion does not smooth.
+/// `steady` is the range of a source that does not depend on time.
+std::optional<ValueRange> growth_of_bounds(const Plan& plan, const ScalarCase& scalar,
+                                           ValueRange steady) {
+  const PartPlan& part = plan.parts[scalar.index];
+  const PartDomain& own = plan.domain->of(scalar);
+  const double speed = part.regime.top_speed() * own.least_capacity() * plan.units.speed();
+  if (!part.form.bounded || !scalar.has_source() || scalar.reacts() || takes_rounds(plan.method) ||
+      plan.setup().time.until_steady || !scalar.boundaries.has_faces() ||
+      !exceeds(cell_peclet(*plan.domain, scalar, speed), 2))
+    return std::nullopt;
+  ValueRange added = steady + ValueRange::of(0);
+  if (scalar.has_unsteady_source()) {
+    const std::optional<Expression> formula = scalar.source.expression();
+    if (!formula || !scalar.injections.empty()) return std::nullopt;
+    added = added + enclose(*formula * plan.units.time, std::bind_front(range_in, own.grid));
+  }
+  if (!std::isfinite(added.width())) return std::nullopt;
+  return ValueRange{added.least / own.least_capacity(), added.most / own.least_capacity()};
+}
+
+}  // namespace
 
 /// The sources of the scalars, and the force on the flow.
 void Simulation::start_sources() {
@@ -27,8 +54,12 @@ void Simulation::start_sources() {
     }
     supplies_[part] =
         std::max({-added.least, added.most, planned.values.supply_bound * plan_->units.time});
-    forms_[part].reach = forms_[part].reach + planned.values.pushed_by_formulas +
-                         ValueRange::pushed_by(added.least) + ValueRange::pushed_by(added.most);
+    if (const std::optional<ValueRange> growth = growth_of_bounds(*plan_, scalar, added)) {
+      keeper_->growths[part] = *growth;
+    } else {
+      forms_[part].reach = forms_[part].reach + planned.values.pushed_by_formulas +
+                           ValueRange::pushed_by(added.least) + ValueRange::pushed_by(added.most);
+    }
     if (scalar.boundaries.any_condition(&Condition::reaction)) build_links(part);
   }
   try {

@@ -34,6 +34,10 @@ Moment Timekeeper::moment_at(Index steps_taken) const {
     };
     now = {now.phase, gain_at(-0.5), gain_at(0), gain_at(0.5)};
   }
+  for (const auto& [part, growth] : growths) {
+    moment.parts[part].fall = -growth.least * (static_cast<double>(step) + 0.5);
+    moment.parts[part].rise = growth.most * (static_cast<double>(step) + 0.5);
+  }
   for (const ProgramTiming& program : programs)
     moment.programs.push_back(evaluations(program, moment.time));
   return moment;

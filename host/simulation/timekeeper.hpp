@@ -12,6 +12,7 @@ struct Timekeeper {
   Index first_step = 0;                      ///< at which the solver was made
   std::vector<std::optional<Pulse>> pulses;  ///< by part, like the next
   std::vector<LinkPhases> links;
+  std::map<int, ValueRange> growths;  ///< of the bounds in a step, by part
   std::vector<ProgramTiming> programs;
   std::optional<Index> instant;  ///< the step at which time stands still, during rounds
 

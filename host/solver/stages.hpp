@@ -58,6 +58,8 @@ class Stages {
       const Moment::OfPart& now = moment.parts[part];
       sweep.links.phase = static_cast<Real>(now.phase);
       sweep.scalar.velocity_gain = static_cast<Real>(now.gain);
+      sweep.form.low -= static_cast<Real>(now.fall);
+      sweep.form.high += static_cast<Real>(now.rise);
       if (sweep.kernel.weighting != Weighting::steady) continue;
       sweep.form.medium.last.amplify(static_cast<Real>(now.last_gain));
       sweep.form.medium.next.amplify(static_cast<Real>(now.next_gain));
