@@ -129,6 +129,7 @@ struct TimeCase {
   std::optional<double> step;
   bool is_plain = false;           ///< `method: plain`
   bool has_running_clock = false;  ///< if so, `step` is not the user's, but that of the run so far
+  bool has_chosen_step = false;    ///< likewise, and the run could start again with a shorter one
   /// What the run had that this one goes on from.
   std::optional<Method> resumed;
 

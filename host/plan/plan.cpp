@@ -22,7 +22,7 @@ namespace {
 
 /// An estimate above this says little about the flow, and would refuse schemes that serve it.
 constexpr double most_estimated_speed = 0.1;
-constexpr int most_failed_tries = 6;
+constexpr std::size_t most_failed_tries = 6;
 
 void append(Warnings& to, const Warnings& more) {
   to.insert(to.end(), more.begin(), more.end());
@@ -55,8 +55,10 @@ double choose_flow_start(const CaseSurvey& survey, const EarlierTries& tries, Pl
   plan.density_spread = survey.density_spread;
   plan.fits_inlets = wanted.value_or(!setup.time.step && inlets.all_drain &&
                                      inlets.jump > 0.01 * inlets.top_speed);
+  plan.tries = tries;
+  plan.may_shorten_step = (!setup.time.step || setup.time.has_chosen_step) &&
+                          inlets.imbalance.empty() && tries.messages.size() < most_failed_tries;
   if (setup.time.step) return 0;
-  plan.may_shorten_step = inlets.imbalance.empty() && tries.count < most_failed_tries;
   return least_sound_speed(*plan.domain, survey, plan.fits_inlets);
 }
 

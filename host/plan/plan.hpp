@@ -34,6 +34,12 @@ struct PartPlan {
   std::string why_unbounded;
 };
 
+/// What earlier tries of a run have taught, whose steps squeezed the flow.
+struct EarlierTries {
+  std::vector<std::string> messages;  ///< one for each
+  std::optional<double> longest_step;
+};
+
 struct Plan {
   std::shared_ptr<const Domain> domain;
   Units units;
@@ -54,6 +60,7 @@ struct Plan {
   double channel_width = 0;  ///< of the flow; at most the longest side of the box
   /// Whether a shorter step is ours to choose, and would squeeze the flow less.
   bool may_shorten_step = false;
+  EarlierTries tries;
   /// How far the case itself puts the initial density from its mean, as a share.
   double density_spread = 0;
 
@@ -71,12 +78,6 @@ struct Plan {
 
   /// Null for the flow.
   const ScalarCase* scalar_of_part(int part) const { return setup().scalar_of_part(part); }
-};
-
-/// What earlier tries of a run have taught, whose steps squeezed the flow.
-struct EarlierTries {
-  int count = 0;
-  std::optional<double> longest_step;
 };
 
 struct PlanOptions {

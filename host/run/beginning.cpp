@@ -64,6 +64,8 @@ RunState first_state(const Plan& plan, const Beginning& beginning) {
     state.follows_release_1 = plan.setup().follows_release_1;
     state.reads_files_literally = plan.setup().reads_files_literally;
     state.follows_release_2 = plan.setup().follows_release_2;
+    state.may_shorten_step = plan.may_shorten_step;
+    state.earlier_tries = plan.tries.messages;
     state.fits_inlets = plan.fits_inlets;
     if (const HeldFlow* flow = beginning.flow)
       state.work = {flow->results()["flow"]["steps"], flow->results()["sweeps"]};

@@ -72,6 +72,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
     setup.flow->divergence_free = state_.fits_inlets;
     setup.flow->may_be_held = state_.awaits_steady_flow;
   }
+  setup.time.has_chosen_step = state_.may_shorten_step && !setup.time.step;
   setup.time.step = state_.time_step;
   setup.time.resumed = state_.method;
   const bool seeks_steady_state =

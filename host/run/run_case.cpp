@@ -85,14 +85,19 @@ struct Run {
     return in_held_flow(going_on(*handover.domain, state.time_step), *handover.flow, &handover);
   }
 
-  Json of_all_parts(const Domain& domain) const {
+  /// A restart whose step proves too long starts again from the case as it is `given`.
+  Json of_all_parts(Domain domain, const Case& given) {
+    const EarlierTries earlier{restart != nullptr ? restart->state().earlier_tries
+                                                  : std::vector<std::string>()};
+    const auto attempt = [&](const EarlierTries& tries, std::vector<std::string>& told) {
+      if (tries.longest_step && std::exchange(restart, nullptr) != nullptr)
+        domain.given = std::make_shared<Case>(given);
+      Plan plan = plan_to_run(domain, backend, request.force, listener, {.tries = tries}, told);
+      told = plan.warnings;
+      return of_plan(std::move(plan), {restart});
+    };
     try {
-      return with_a_fitting_step(listener, [&](const EarlierTries& tries,
-                                               std::vector<std::string>& told) {
-        Plan plan = plan_to_run(domain, backend, request.force, listener, {.tries = tries}, told);
-        told = plan.warnings;
-        return of_plan(std::move(plan), {restart});
-      });
+      return with_a_fitting_step(listener, attempt, earlier);
     } catch (Handover& handover) {
       return after(handover);
     }
@@ -132,22 +137,22 @@ Plan plan_to_run(Domain domain, const Backend& backend, bool force, const Listen
 Json run_case(Case setup, const Backend& backend, const RunRequest& request,
               const Listener& listener) {
   setup.output.directory = request.directory(setup);
-  const TimeCase given_time = setup.time;
+  const Case given = setup;
   std::optional<Restart> restart;
   if (const auto checkpoint = checkpoint_to_use(request, setup.output.directory, listener)) {
     restart.emplace(*checkpoint, setup);
   } else {
     check_replaceable(setup.output.directory, request.overwrite, setup.input_files);
   }
-  const Run run{backend, request, listener, restart ? &*restart : nullptr};
+  Run run{backend, request, listener, restart ? &*restart : nullptr};
   const bool is_held =
       restart ? !restart->state().held_flow.is_null() : holds_flow_from_start(setup);
   const Domain domain = domain_to_run(std::move(setup), backend, listener);
-  if (!is_held) return run.of_all_parts(domain);
+  if (!is_held) return run.of_all_parts(domain, given);
   if (restart && restart->has_arrays())
     return run.in_held_flow(domain, {domain, restart->checkpoint(), restart->state().held_flow});
   check_probes(domain);
-  return run.in_held_flow(domain, HeldFlow::settle(without_scalars(domain, given_time), backend,
+  return run.in_held_flow(domain, HeldFlow::settle(without_scalars(domain, given.time), backend,
                                                    request.force, listener));
 }
 

@@ -1,10 +1,9 @@
 // All that `advecta run` does with a case that has been read.
 #pragma once
 
+#include "diagnostics/density.hpp"
 #include "run/listener.hpp"
 #include "run/runner.hpp"
-
-#include "diagnostics/density.hpp"
 
 namespace advecta::internal {
 
@@ -31,14 +30,16 @@ Plan plan_to_run(Domain domain, const Backend& backend, bool force, const Listen
 
 /// Calls `attempt(tries, told)` again whenever its step proves too long.
 template <class Attempt>
-auto with_a_fitting_step(const Listener& listener, Attempt attempt) {
-  std::vector<std::string> told;
-  for (EarlierTries tries;;) {
+auto with_a_fitting_step(const Listener& listener, Attempt attempt, EarlierTries tries = {}) {
+  std::vector<std::string> told = tries.messages;
+  for (const std::string& message : told) listener.warning(message);
+  while (true) {
     try {
       return attempt(tries, told);
     } catch (const StepTooLong& failure) {
       listener.warning(told.emplace_back(failure.message));
-      tries = {tries.count + 1, failure.better_step};
+      tries.messages.push_back(failure.message);
+      tries.longest_step = failure.better_step;
     }
   }
 }

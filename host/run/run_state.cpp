@@ -85,6 +85,8 @@ RunState state_from(const Json& json, int version) {
   state.work = {count_from(json.value("lattice_steps", json.at("step"))),
                 json.value("sweeps", 0.0)};
   state.fallback = json.value("fallback", "");
+  state.may_shorten_step = json.value("may_shorten_step", false);
+  json.value("earlier_tries", Json::array()).get_to(state.earlier_tries);
   state.awaits_steady_flow = json.value("awaits_steady_flow", false);
   for (const Json& sums : json.value("mixing", Json::array()))
     state.mixing.push_back({sums.at(0), sums.at(1), sums.at(2), sums.at(3)});
@@ -181,6 +183,8 @@ std::string describe(const RunState& state) {
                   {"lattice_steps", state.work.steps},
                   {"sweeps", state.work.sweeps},
                   {"fallback", state.fallback},
+                  {"may_shorten_step", state.may_shorten_step},
+                  {"earlier_tries", state.earlier_tries},
                   {"awaits_steady_flow", state.awaits_steady_flow},
                   {"mixing", mixing},
                   {"held_flow", state.held_flow},

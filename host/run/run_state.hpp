@@ -27,6 +27,8 @@ struct RunState {
   bool follows_release_2 = true;
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
 
+  bool may_shorten_step = false;
+  std::vector<std::string> earlier_tries;  ///< their messages
   double density_peak = 0;
   Work work;             ///< up to `step`
   std::string fallback;  ///< why plain steps took over from rounds, if they did
