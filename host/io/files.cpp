@@ -110,10 +110,24 @@ std::string escape_markup(std::string_view text) {
   return escaped;
 }
 
-std::string escape_csv(std::string_view text) {
-  const bool formula = text.find_first_of("=+-@") == 0;
-  if (!formula && text.find_first_of(",\"\r\n") == std::string_view::npos) return std::string(text);
-  std::string escaped = formula ? "\"'" : "\"";
+/// A spreadsheet may split a row at a semicolon, a tab or a line break, even within quotes.
+std::vector<std::size_t> formula_starts(std::string_view text) {
+  std::vector<std::size_t> starts;
+  for (std::size_t field = 0; field < text.size();) {
+    const std::size_t first = text.find_first_not_of(" \t\r\n\"'", field);
+    if (first == text.npos) break;
+    if (std::string_view("=+-@").find(text[first]) != text.npos) starts.push_back(first);
+    field = std::min(text.find_first_of(",;\t\r\n", first), text.size()) + 1;
+  }
+  return starts;
+}
+
+std::string escape_csv(std::string_view given) {
+  std::string text(given);
+  const std::vector<std::size_t> starts = formula_starts(text);
+  if (starts.empty() && text.find_first_of(",\"\r\n") == text.npos) return text;
+  for (auto start = starts.rbegin(); start != starts.rend(); ++start) text.insert(*start, 1, '\'');
+  std::string escaped = "\"";
   for (const char c : text) escaped.append(c == '"' ? 2 : 1, c);
   return escaped + '"';
 }

@@ -51,7 +51,9 @@ void append_text(const std::filesystem::path& file, std::string_view text);
 /// For XML and HTML, in attributes too.
 std::string escape_markup(std::string_view text);
 /// One field of a CSV file, which a spreadsheet will take for text and never for a formula.
-std::string escape_csv(std::string_view text);
+std::string escape_csv(std::string_view given);
+/// Where a spreadsheet could take a character for the start of a formula, but for an apostrophe.
+std::vector<std::size_t> formula_starts(std::string_view text);
 
 inline constexpr std::string_view temporary_suffix = ".partial";
 

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "advecta/error.hpp"
+#include "io/files.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -30,9 +31,13 @@ std::vector<std::string> take_row(std::string_view& text) {
   return {};
 }
 
-/// Undoes the apostrophe of `escape_csv`.
-std::string as_name(const std::string& cell) {
-  return cell.starts_with('\'') && cell.find_first_of("=+-@") == 1 ? cell.substr(1) : cell;
+/// Undoes the apostrophes of `escape_csv`.
+std::string as_name(std::string cell) {
+  const std::vector<std::size_t> starts = formula_starts(cell);
+  for (auto start = starts.rbegin(); start != starts.rend(); ++start) {
+    if (*start > 0 && cell[*start - 1] == '\'') cell.erase(*start - 1, 1);
+  }
+  return cell;
 }
 
 }  // namespace
