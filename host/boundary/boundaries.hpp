@@ -12,8 +12,8 @@ namespace advecta::internal {
 struct Solid {
   std::shared_ptr<const Shape> shape;  ///< null for a scan
   bool is_curved = false;              ///< otherwise its walls lie on the sides of the cells
-  /// The box was taken from a mesh, so the solid closes each face that has no condition.
-  bool closes_box = false;
+  /// Along these axes a mesh ends with the box, so the solid closes each face without a condition.
+  Vector<bool> closes_box{};
   std::vector<NamedPatch> openings;
 };
 

@@ -105,8 +105,8 @@ class BoundariesReader {
       if (!result_.solid) entry.fail("the case has no 'geometry'");
       result_.closed_by_solid[face] = true;
     } else if (!entry) {
-      result_.closed_by_solid[face] =
-          result_.solid && result_.solid->closes_box && !given(face ^ 1).is_word("periodic");
+      result_.closed_by_solid[face] = result_.solid && result_.solid->closes_box[face / 2] &&
+                                      !given(face ^ 1).is_word("periodic");
     } else if (!entry.is_word("periodic")) {
       read_patches(face);
     }

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "io/checksum.hpp"
+#include "io/companions.hpp"
 #include "yaml/entry.hpp"
 
 namespace advecta::internal {
@@ -61,6 +64,22 @@ Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& fo
   for (const auto& opening : root["geometry"] ? root["geometry"]["openings"] : YAML::Node())
     values["geometry.openings"] += "'" + opening.first.Scalar() + "'";
   return values;
+}
+
+std::string checksum_of_data(std::span<const std::filesystem::path> files, Checksums& known) {
+  std::set<std::uint64_t> all;
+  for (const std::filesystem::path& given : files) {
+    std::vector<std::filesystem::path> parts = companions_of(given);
+    parts.push_back(given);
+    for (const std::filesystem::path& part : parts) {
+      const std::filesystem::path file = std::filesystem::weakly_canonical(part);
+      if (!known.contains(file)) known[file] = checksum_of_file(file);
+      all.insert(known[file]);
+    }
+  }
+  const std::vector<std::uint64_t> in_order(all.begin(), all.end());
+  return fmt::format("a set with the checksum {:016x}",
+                     checksum(std::as_bytes(std::span(in_order)), 0));
 }
 
 std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here) {

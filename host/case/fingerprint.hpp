@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 
 namespace advecta::internal {
@@ -24,5 +25,10 @@ Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& fo
 
 /// Such as "precision is float32 there and float64 here"; nothing if they are equal.
 std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here);
+
+/// Of these files and of all that they take their data from, in any order.
+std::string checksum_of_data(std::span<const std::filesystem::path> files, Checksums& known);
+/// Under which a fingerprint holds that. Those of release 2 lack it.
+inline constexpr const char* indirect_data_key = "what its files refer to";
 
 }  // namespace advecta::internal

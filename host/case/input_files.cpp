@@ -166,7 +166,7 @@ FileReport& InputFiles::report(const Entry& entry, const Dataset& dataset) {
 InputFiles::FieldFile InputFiles::FieldFile::read(const std::filesystem::path& file,
                                                   const ImageRequest& request) {
   if (file_content_of(file) == FileContent::dataset)
-    return {.dataset = read_dataset(file, request), .request = request};
+    return {.dataset = read_dataset(file, request, request.follows_release_2), .request = request};
   return {.image = read_image(file, request), .request = request};
 }
 

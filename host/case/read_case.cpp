@@ -29,6 +29,11 @@ void add_outside(const InputFiles::Meshes& meshes, std::optional<Geometry>& geom
   if (!geometry)
     geometry = {
         .citation = meshes.front().first, .solid = std::make_shared<Solid>(), .is_implied = true};
+  Solid walls = *geometry->solid;
+  for (const auto& [citation, mesh] : meshes)
+    std::ranges::transform(walls.closes_box, mesh->facts().is_closed, walls.closes_box.begin(),
+                           std::logical_or());
+  geometry->solid = std::make_shared<Solid>(std::move(walls));
   geometry->fill = [meshes, given = geometry->fill](const Grid& grid) {
     SolidMask solid = given ? given(grid) : SolidMask(cell_count(grid.cells));
     for (const auto& [citation, mesh] : meshes)
@@ -157,9 +162,10 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.reads_files_literally = reads_files_literally;
   setup.follows_release_1 = follows_release_1;
   GeometrySource geometry = read_geometry(root["geometry"], files);
-  geometry.solid.closes_box = geometry.flat_patches && !root["domain"]["cells"];
+  if (geometry.flat_patches) geometry.solid.closes_box.fill(!root["domain"]["cells"]);
   if (follows_release_1) {
-    geometry.solid.is_curved = geometry.solid.closes_box = false;
+    geometry.solid.is_curved = false;
+    geometry.solid.closes_box = {};
     if (geometry.grid) geometry.grid->ends_in_fluid = false;
   }
   const std::optional<FileGrid> suggested =

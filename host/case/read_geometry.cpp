@@ -84,10 +84,12 @@ GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path, 
 GeometrySource from_dataset(const Entry& entry, const std::filesystem::path& path,
                             InputFiles& files) {
   entry.expect_map({"file"});
-  const std::shared_ptr<const Dataset> dataset = read_dataset(path, std::nullopt);
+  const std::shared_ptr<const Dataset> dataset =
+      read_dataset(path, std::nullopt, files.follows_release_2());
   files.report(entry, *dataset);
   return {.grid = grid_of(*dataset),
-          .fill = [dataset](const Grid& grid) { return dataset->outside(grid); }};
+          .fill = [dataset](const Grid& grid) { return dataset->outside(grid); },
+          .solid = {.closes_box = dataset->facts().is_closed}};
 }
 
 }  // namespace

@@ -75,6 +75,7 @@ class VtkDataset final : public Dataset, public std::enable_shared_from_this<Vtk
     const VtkMessages messages;
     source_.data = mesh.data;
     facts_.format = mesh.format;
+    facts_.is_closed = mesh.is_closed;
     measure();
     if (request) take_array(*request);
     source_.locator->SetDataSet(source_.data);
@@ -204,8 +205,9 @@ class VtkDataset final : public Dataset, public std::enable_shared_from_this<Vtk
 }  // namespace
 
 std::shared_ptr<const Dataset> read_dataset(const std::filesystem::path& file,
-                                            const std::optional<ImageRequest>& request) {
-  return std::make_shared<VtkDataset>(load_vtk_mesh(file), request);
+                                            const std::optional<ImageRequest>& request,
+                                            bool follows_release_2) {
+  return std::make_shared<VtkDataset>(load_vtk_mesh(file, follows_release_2), request);
 }
 
 }  // namespace advecta::internal

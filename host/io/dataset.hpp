@@ -17,7 +17,8 @@ class Dataset {
     Index cells = 0;
     double spacing = 1;  ///< of a grid with as many cells
     int components = 0;
-    ValueRange values;  ///< of a vector, its length
+    ValueRange values;         ///< of a vector, its length
+    Vector<bool> is_closed{};  ///< the axes along which the file says that it is not periodic
   };
 
   virtual ~Dataset() = default;
@@ -32,7 +33,8 @@ class Dataset {
 
 /// Without a request, it reads only the mesh. `file` may be an OpenFOAM case.
 std::shared_ptr<const Dataset> read_dataset(const std::filesystem::path& file,
-                                            const std::optional<ImageRequest>& request);
+                                            const std::optional<ImageRequest>& request,
+                                            bool follows_release_2 = false);
 
 /// What a VTK file says that it holds, such as "imagedata" or "unstructuredgrid"; empty if it is
 /// none.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/dataset.hpp"
+#include "io/openfoam_case.hpp"
 #include "io/words.hpp"
 
 namespace advecta::internal {
@@ -57,14 +58,12 @@ std::string file_ending(const std::filesystem::path& file) {
 
 FileContent file_content_of(const std::filesystem::path& file) {
   const std::string ending = file_ending(file);
-  if (std::filesystem::is_directory(file))
-    return std::filesystem::exists(file / "constant/polyMesh") ? FileContent::dataset
-                                                               : FileContent::picture;
+  if (is_openfoam_case(file)) return FileContent::dataset;
+  if (std::filesystem::is_directory(file)) return FileContent::picture;
   if (is_among(ending, ".stl .obj .ply ")) return FileContent::surface;
   if (ending.starts_with(".tif") || is_among(ending, ".btf .png .bmp "))
     return FileContent::picture;
   if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr ")) return FileContent::volume;
-  if (is_among(ending, ".foam .openfoam ")) return FileContent::dataset;
   if (ending == ".pvd") return FileContent::series;
   const std::string type = vtk_type_of(file);
   if (type.ends_with("polydata")) return FileContent::unknown;

@@ -149,6 +149,13 @@ double first_or(const std::vector<double>& values, double otherwise) {
 
 }  // namespace
 
+std::filesystem::path voxel_file_of(const std::filesystem::path& header) {
+  const std::string name = lowered(header.extension().string()).starts_with(".mh")
+                               ? Header(header, '=', "elementdatafile").text({"elementdatafile"})
+                               : Header(header, ':', "").text({"datafile"});
+  return name.empty() || lowered(name) == "local" ? header : header.parent_path() / name;
+}
+
 Image read_meta_image(const std::filesystem::path& file, const ImageRequest& request) {
   const Header header(file, '=', "elementdatafile");
   if (header.word({"binarydata"}) == "false")

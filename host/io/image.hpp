@@ -66,6 +66,9 @@ Image read_meta_image(const std::filesystem::path& file, const ImageRequest& req
 /// .nrrd or .nhdr
 Image read_nrrd(const std::filesystem::path& file, const ImageRequest& request);
 
+/// Where the voxels of either lie, which may be in the file itself.
+std::filesystem::path voxel_file_of(const std::filesystem::path& header);
+
 struct RawLayout {
   Vector<Index> cells{1, 1, 1};
   int components = 1;

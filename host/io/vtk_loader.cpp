@@ -7,6 +7,8 @@
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSetReader.h>
 #include <vtkDoubleArray.h>
+#include <vtkInformation.h>
+#include <vtkMultiBlockDataSet.h>
 #include <vtkOpenFOAMReader.h>
 #include <vtkRectilinearGrid.h>
 #include <vtkStructuredGrid.h>
@@ -25,6 +27,7 @@
 #include <fstream>
 
 #include "io/dataset.hpp"
+#include "io/openfoam_case.hpp"
 #include "io/vtk_messages.hpp"
 #include "io/vtk_xml.hpp"
 #include "io/words.hpp"
@@ -84,27 +87,6 @@ vtkSmartPointer<vtkAlgorithm> mesh_reader_for(const std::filesystem::path& file,
   return xml;
 }
 
-/// At the last time that the case has.
-std::pair<vtkSmartPointer<vtkAlgorithm>, double> read_openfoam(const std::filesystem::path& path) {
-  const std::filesystem::path folder =
-      std::filesystem::is_directory(path) ? path : path.parent_path();
-  if (std::filesystem::exists(folder / "processor0") &&
-      !std::ranges::any_of(std::filesystem::directory_iterator(folder), [](const auto& entry) {
-        return WordReader::as_number(entry.path().filename().string()) > 0;
-      }))
-    throw InputError("its results are split among processors; run reconstructPar first");
-  const auto reader = vtkSmartPointer<vtkOpenFOAMReader>::New();
-  reader->SetFileName((folder / "case.foam").c_str());
-  reader->CreateCellToPointOff();
-  reader->UpdateInformation();
-  vtkDoubleArray* times = reader->GetTimeValues();
-  if (times == nullptr || times->GetNumberOfTuples() == 0)
-    throw InputError("it is no OpenFOAM case, or has no folder for any time");
-  const double last = times->GetValue(times->GetNumberOfTuples() - 1);
-  reader->UpdateTimeStep(last);
-  return {reader, last};
-}
-
 /// VTK trusts what a file says, and would read past the ends of its arrays.
 void check_whole(vtkDataSet& data) {
   const Index points = data.GetNumberOfPoints();
@@ -129,8 +111,10 @@ void check_whole(vtkDataSet& data) {
   if (!is_whole) throw InputError("it is cut short or damaged: its arrays do not fit its mesh");
 }
 
-vtkSmartPointer<vtkDataSet> joined(vtkCompositeDataSet& blocks) {
+vtkSmartPointer<vtkDataSet> joined(vtkCompositeDataSet& blocks, bool shares_points = false) {
   const vtkNew<vtkAppendFilter> all;
+  all->SetMergePoints(shares_points ? 1 : 0);
+  all->SetOutputPointsPrecision(vtkAlgorithm::DOUBLE_PRECISION);
   int most = 0;
   const auto block = vtkSmartPointer<vtkCompositeDataIterator>::Take(blocks.NewIterator());
   for (block->InitTraversal(); block->IsDoneWithTraversal() == 0; block->GoToNextItem()) {
@@ -145,6 +129,49 @@ vtkSmartPointer<vtkDataSet> joined(vtkCompositeDataSet& blocks) {
   if (most == 0) return nullptr;
   all->Update();
   return all->GetOutput();
+}
+
+/// A cyclic patch is flat along the axis that it makes periodic.
+void open_cyclic_axes(vtkCompositeDataSet& blocks, std::span<const std::string> patches,
+                      Vector<bool>& is_closed) {
+  const auto block = vtkSmartPointer<vtkCompositeDataIterator>::Take(blocks.NewIterator());
+  for (block->InitTraversal(); block->IsDoneWithTraversal() == 0; block->GoToNextItem()) {
+    vtkDataSet* data = vtkDataSet::SafeDownCast(block->GetCurrentDataObject());
+    const char* name = block->GetCurrentMetaData()->Get(vtkCompositeDataSet::NAME());
+    if (data == nullptr || data->GetNumberOfCells() == 0 || name == nullptr ||
+        std::ranges::count(patches, name) == 0)
+      continue;
+    const double* box = data->GetCell(0)->GetBounds();
+    const std::array widths{box[1] - box[0], box[3] - box[2], box[5] - box[4]};
+    is_closed.at(std::ranges::min_element(widths) - widths.begin()) = false;
+  }
+}
+
+/// At the newest time that the case has.
+LoadedMesh load_openfoam(const std::filesystem::path& path, bool follows_release_2) {
+  const OpenFoamCase foam(path, follows_release_2);
+  LoadedMesh mesh;
+  mesh.is_closed.fill(!follows_release_2);
+  const vtkNew<vtkMultiBlockDataSet> pieces;
+  for (const std::filesystem::path& piece : foam.pieces()) {
+    const vtkNew<vtkOpenFOAMReader> reader;
+    reader->SetFileName((piece / "case.foam").c_str());
+    reader->CreateCellToPointOff();
+    reader->UpdateInformation();
+    vtkDoubleArray* times = reader->GetTimeValues();
+    if (times == nullptr || times->GetNumberOfTuples() == 0)
+      throw InputError("it is no OpenFOAM case, or has no folder for any time");
+    const double last = times->GetValue(times->GetNumberOfTuples() - 1);
+    const std::vector<std::string> cyclic = cyclic_patches(piece);
+    if (!cyclic.empty()) reader->EnableAllPatchArrays();
+    reader->UpdateTimeStep(last);
+    open_cyclic_axes(*reader->GetOutput(), cyclic, mesh.is_closed);
+    pieces->SetBlock(pieces->GetNumberOfBlocks(), reader->GetOutput());
+    mesh.format = fmt::format("OpenFOAM case at the time {:g}", last);
+  }
+  if (foam.pieces().front().filename() == "processor0") mesh.format += ", from its processors";
+  mesh.data = joined(*pieces, foam.pieces().size() > 1);
+  return mesh;
 }
 
 }  // namespace
@@ -168,27 +195,25 @@ std::string vtk_type_of(const std::filesystem::path& file) {
   return type == "structuredpoints" ? "imagedata" : type;
 }
 
-LoadedMesh load_vtk_mesh(const std::filesystem::path& file) {
+LoadedMesh load_vtk_mesh(const std::filesystem::path& file, bool follows_release_2) {
   const VtkMessages messages;
-  vtkSmartPointer<vtkAlgorithm> reader;
   LoadedMesh mesh;
   if (const std::string type = vtk_type_of(file); !type.empty()) {
-    reader = mesh_reader_for(file, type);
+    const vtkSmartPointer<vtkAlgorithm> reader = mesh_reader_for(file, type);
     reader->Update();
+    messages.throw_if_any();
     mesh.format = type.ends_with("rectilineargrid")    ? "VTK rectilinear grid"
                   : type.ends_with("unstructuredgrid") ? "VTK unstructured grid"
                   : type.ends_with("structuredgrid")   ? "VTK structured grid"
                                                        : "VTK blocks";
+    vtkDataObject* output = reader->GetOutputDataObject(0);
+    auto* blocks = vtkCompositeDataSet::SafeDownCast(output);
+    mesh.data =
+        blocks != nullptr ? joined(*blocks) : vtkSmartPointer(vtkDataSet::SafeDownCast(output));
   } else {
-    double time = 0;
-    std::tie(reader, time) = read_openfoam(file);
-    mesh.format = fmt::format("OpenFOAM case at the time {:g}", time);
+    mesh = load_openfoam(file, follows_release_2);
   }
   messages.throw_if_any();
-  vtkDataObject* output = reader->GetOutputDataObject(0);
-  auto* blocks = vtkCompositeDataSet::SafeDownCast(output);
-  mesh.data =
-      blocks != nullptr ? joined(*blocks) : vtkSmartPointer(vtkDataSet::SafeDownCast(output));
   if (!mesh.data || mesh.data->GetNumberOfCells() == 0 || mesh.data->GetNumberOfPoints() == 0)
     throw InputError("it has no cells, or is cut short");
   check_whole(*mesh.data);

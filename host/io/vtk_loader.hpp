@@ -7,14 +7,17 @@
 #include <filesystem>
 #include <string>
 
+#include "advecta/internal/lattice/vocabulary.hpp"
+
 namespace advecta::internal {
 
 struct LoadedMesh {
   vtkSmartPointer<vtkDataSet> data;
   std::string format;
+  Vector<bool> is_closed{};  ///< as in `Dataset::Facts`
 };
 
 /// Of several blocks, it joins those that have the most dimensions. All its cells are whole.
-LoadedMesh load_vtk_mesh(const std::filesystem::path& file);
+LoadedMesh load_vtk_mesh(const std::filesystem::path& file, bool follows_release_2);
 
 }  // namespace advecta::internal

@@ -87,7 +87,7 @@ Warnings domain_warnings(const Domain& domain) {
   if (!setup.geometry) return warnings;
   const Geometry& geometry = *setup.geometry;
   for (int part = 0; part < setup.part_count(); ++part) {
-    if (geometry.solid->closes_box && !geometry.holds_fluid &&
+    if (geometry.flat_patches && geometry.solid->closes_box[0] && !geometry.holds_fluid &&
         std::ranges::count(setup.part(part).boundaries.closed_by_solid, true) > 0)
       warnings.push_back(setup.part(part).name +
                          ": the box is that of the mesh, so each face without a condition is "

@@ -61,6 +61,8 @@ RunState first_state(const Plan& plan, const Beginning& beginning) {
     Checksums known;
     state = {0, fingerprint_of(plan.setup(), known),
              fingerprint(written_case(plan, beginning), {}, known), plan.units.time};
+    if (const auto data = state.given_case.find(indirect_data_key); data != state.given_case.end())
+      state.written_case.insert(*data);
     state.follows_release_1 = plan.setup().follows_release_1;
     state.reads_files_literally = plan.setup().reads_files_literally;
     state.follows_release_2 = plan.setup().follows_release_2;

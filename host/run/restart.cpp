@@ -24,13 +24,17 @@ Fingerprint without_plain_forms(Fingerprint values) {
 
 Fingerprint fingerprint_of(const Case& setup, Checksums& known) {
   for (const auto& [name, array] : setup.arrays) known[name] = array.checksum;
-  return fingerprint(setup.document, setup.input_files.front().parent_path(), known);
+  Fingerprint values = fingerprint(setup.document, setup.input_files.front().parent_path(), known);
+  if (setup.input_files.size() > 1)
+    values[indirect_data_key] = checksum_of_data(std::span(setup.input_files).subspan(1), known);
+  return values;
 }
 
 Restart::Restart(const std::filesystem::path& file, Case& setup)
     : checkpoint_(file), state_(read_run_state(checkpoint_)) {
   Checksums known;
-  const Fingerprint here = fingerprint_of(setup, known);
+  Fingerprint here = fingerprint_of(setup, known);
+  if (!state_.given_case.contains(indirect_data_key)) here.erase(indirect_data_key);
   const std::optional<std::string> difference = first_difference(state_.given_case, here);
   if (difference && without_plain_forms(here) != without_plain_forms(state_.written_case))
     checkpoint_.refuse("it belongs to another case: " + *difference);
