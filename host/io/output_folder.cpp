@@ -60,6 +60,14 @@ OutputFolder::OutputFolder(fs::path directory, const Grid& grid, double time_ste
   grid.ranks().barrier();
 }
 
+OutputFolder::~OutputFolder() {
+  try {
+    complete_list();
+  } catch (const std::exception&) {  // the run is failing already, and says why
+    return;
+  }
+}
+
 void OutputFolder::write(const std::string& name, const std::string& text) {
   if (!is_first_) return;
   write_text(directory_ / name, text);
@@ -100,12 +108,20 @@ void OutputFolder::list_frame(Index step, std::span<const ArrayType> arrays) {
     write_piece_list(unsynced_.emplace_back(directory_ / frame_file(step, true)), grid_, arrays,
                      pieces);
   }
-  write_list();
+  // To write a long list after each frame would cost more than the frames.
+  if (50 * (frames_.size() - listed_) > listed_ ||
+      Clock::now() > listed_at_ + std::chrono::seconds(5))
+    write_list();
+}
+
+void OutputFolder::complete_list() {
+  if (is_first_ && listed_ != frames_.size()) write_list();
 }
 
 OutputMark OutputFolder::sync() {
   for (const fs::path& file : std::exchange(unsynced_, {})) OpenFile(file, O_RDONLY).sync();
   if (!is_first_) return {};
+  complete_list();
   const fs::path history = directory_ / history_file;
   for (const fs::path& file : {history, directory_ / frame_list_file})
     OpenFile(file, O_RDONLY).sync();
@@ -124,6 +140,8 @@ void OutputFolder::write_list() {
     list.push_back({static_cast<double>(step) * time_step_, frame_file(step, in_pieces)});
   }
   write_frame_list(directory_ / frame_list_file, list);
+  listed_ = frames_.size();
+  listed_at_ = Clock::now();
 }
 
 }  // namespace advecta::internal

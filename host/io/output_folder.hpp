@@ -1,6 +1,7 @@
 // The folder that receives a run's results.
 #pragma once
 
+#include <chrono>
 #include <optional>
 
 #include "io/files.hpp"
@@ -38,6 +39,9 @@ class OutputFolder {
   /// that. Without, it removes all earlier results but `spared`. The grid must outlive the folder.
   OutputFolder(std::filesystem::path directory, const Grid& grid, double time_step,
                const std::optional<OutputMark>& mark, const std::filesystem::path& spared);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
 
   std::filesystem::path operator/(const std::string& name) const { return directory_ / name; }
   const std::vector<Frame>& frames() const { return frames_; }
@@ -49,8 +53,9 @@ class OutputFolder {
 
   /// May run on another thread, until `list_frame` is called.
   void write_frame(Index step, std::span<const NamedField> fields) const;
-  /// Waits for the other ranks' pieces.
+  /// Waits for the other ranks' pieces. A long list on the disk may lag a little behind.
   void list_frame(Index step, std::span<const ArrayType> arrays);
+  void complete_list();
 
   /// Returns once all that is listed so far has reached the disk.
   OutputMark sync();
@@ -65,6 +70,9 @@ class OutputFolder {
   bool is_first_;
   std::optional<OpenFile> lock_;
   std::vector<Frame> frames_;
+  using Clock = std::chrono::steady_clock;
+  std::size_t listed_ = 0;
+  Clock::time_point listed_at_;
   bool has_history_ = false;
   std::vector<std::filesystem::path> unsynced_;
 };

@@ -81,6 +81,7 @@ class Runner {
     write_frame();
     if (is_restart_ || plan_.setup().checkpoint_every > 0) write_checkpoint();
     frames_.finish();
+    folder_.complete_list();
     progress_.finish();
     Json summary = summarise();
     folder_.write(summary_file, to_text(summary));
