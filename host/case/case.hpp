@@ -153,6 +153,8 @@ struct Geometry {
   /// Of a scan: the value of each cell's voxel.
   std::function<Field(const Grid&)> labels;
   bool is_implied = false;  ///< by the mesh that a velocity is given on, and by nothing else
+  /// Of a mesh: what the grid does not resolve.
+  std::function<std::vector<std::string>(const Grid&)> warnings;
 };
 
 struct OutputCase {

@@ -122,6 +122,7 @@ struct GeometrySource {
   Solid solid;
   std::function<std::vector<FlatPatch>()> flat_patches;
   std::function<Field(const Grid&)> labels;
+  std::function<std::vector<std::string>(const Grid&)> warnings;
 };
 
 GeometrySource read_scan(const Entry& entry, const std::filesystem::path& path, bool is_raw,

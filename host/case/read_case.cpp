@@ -184,7 +184,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
                       std::make_shared<Solid>(std::move(geometry.solid)),
                       geometry.flat_patches,
                       geometry.grid && geometry.grid->ends_in_fluid,
-                      geometry.labels};
+                      geometry.labels,
+                      false,
+                      geometry.warnings};
   if (const auto meshes = files.meshes_of_velocities(root); !meshes.empty())
     add_outside(meshes, setup.geometry);
   setup.time = read_time(root.required("time"), given_lengths);

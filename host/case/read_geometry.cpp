@@ -1,5 +1,6 @@
 // The section `geometry`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +8,7 @@
 #include "advecta/error.hpp"
 #include "case/input_files.hpp"
 #include "case/sections.hpp"
-#include "geometry/voxelise.hpp"
+#include "geometry/thin_walls.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -31,6 +32,28 @@ GeometrySource from_formula(const Entry& entry) {
   };
   source.solid = {shape_of_formula(is_solid), wants_curved_walls(entry)};
   return source;
+}
+
+std::vector<std::string> describe(const ThinParts& parts, const Grid& grid) {
+  std::vector<std::string> warnings;
+  const auto listed = [&](const Vector<double>& point) {
+    return fmt::format("({:.4g})", fmt::join(std::span(point).first(grid.dimensions), ", "));
+  };
+  if (!parts.walls.empty()) {
+    Vector<double> place{};
+    for (int a = 0; a < 3; ++a)
+      place[a] = grid.domain_centre(a, parts.walls[parts.walls.size() / 2][a]);
+    warnings.push_back(fmt::format(
+        "a wall near {} is thinner than a cell; {} cells were made solid to close such walls",
+        listed(place), parts.walls.size()));
+  }
+  if (!parts.lost.empty())
+    warnings.push_back(fmt::format(
+        "a part of the mesh near {} is too small to leave a trace on the grid{}; use a smaller "
+        "spacing",
+        listed(parts.lost.front()),
+        parts.lost.size() > 1 ? fmt::format(", like {} more", parts.lost.size() - 1) : ""));
+  return warnings;
 }
 
 GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path, InputFiles& files) {
@@ -67,9 +90,16 @@ GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path, 
     if (grid.dimensions == 2 && entry["openings"])
       entry["openings"].fail("they need a 3-D domain; in 2-D, use the faces");
   };
+  const auto thin_parts = [=, are_heeded = !files.follows_release_2()](const Grid& grid) {
+    return are_heeded ? find_thin_parts(*mesh, *shells, fluid_inside, grid) : ThinParts{};
+  };
+  source.warnings = [=](const Grid& grid) { return describe(thin_parts(grid), grid); };
   source.fill = [=](const Grid& grid) {
     SolidMask solid = voxelise(*mesh, grid, *shells);
     for (std::uint8_t& cell : solid) cell ^= fluid_inside ? 1 : 0;
+    for (const Cell& wall : thin_parts(grid).walls)
+      grid.partition().for_copies_of(
+          wall, [&](const Cell& cell) { solid[dense_index(grid.cells, cell)] = 1; });
     return solid;
   };
   source.flat_patches = [mesh] { return find_flat_patches(*mesh); };

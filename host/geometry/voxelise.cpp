@@ -21,36 +21,50 @@ Triangle on_grid(Triangle triangle, const Grid& grid) {
   return triangle;
 }
 
+int next_centre(double coordinate, const Grid& grid, int axis) {
+  return static_cast<int>(std::clamp(std::ceil(coordinate), 0.0, 1.0 * grid.whole()[axis]));
+}
+
 }  // namespace
+
+std::vector<RayHit> cast_rays(std::span<const Triangle> mesh, const Grid& grid,
+                              const Shells& shells, int axis) {
+  const int across = (axis + 1) % 3;
+  const int up = (axis + 2) % 3;
+  std::vector<RayHit> hits;
+  for (std::size_t number = 0; number < mesh.size(); ++number) {
+    Triangle t = on_grid(mesh[number], grid);
+    for (Vector<double>& corner : t) corner = {corner[axis], corner[across], corner[up]};
+    const auto [low_y, high_y] = std::minmax({t[0][1], t[1][1], t[2][1]});
+    const auto [low_z, high_z] = std::minmax({t[0][2], t[1][2], t[2][2]});
+    for (int z = next_centre(low_z, grid, up); z < next_centre(high_z, grid, up); ++z) {
+      for (int y = next_centre(low_y, grid, across); y < next_centre(high_y, grid, across); ++y) {
+        Cell ray{};
+        ray[across] = y;
+        ray[up] = z;
+        if (const int winding = winding_of(t, y, z); winding != 0)
+          hits.push_back({ray, meeting_point(t, y, z), shells.of_triangle(number), winding});
+      }
+    }
+  }
+  std::ranges::sort(hits, {}, [](const RayHit& hit) { return std::pair(hit.ray, hit.place); });
+  return hits;
+}
 
 SolidMask voxelise(std::span<const Triangle> mesh, const Grid& grid, const Shells& shells) {
   const Vector<int> cells = grid.whole();
-  const auto next_centre = [&](double coordinate, int axis) {
-    return static_cast<int>(std::clamp(std::ceil(coordinate), 0.0, 1.0 * cells[axis]));
-  };
   struct Hit {
     Index cell;  ///< the first one behind the triangle
     int shell;
     int winding;
   };
   std::vector<Hit> hits;
-  const auto add_hit = [&](const Cell& in_domain, int shell, int winding) {
-    grid.partition().for_copies_of(in_domain, [&](const Cell& cell) {
-      hits.push_back({dense_index(grid.cells, cell), shell, winding});
+  for (const RayHit& hit : cast_rays(mesh, grid, shells, 0)) {
+    const int x = next_centre(hit.place, grid, 0);
+    if (x == cells[0]) continue;
+    grid.partition().for_copies_of({x, hit.ray[1], hit.ray[2]}, [&](const Cell& cell) {
+      hits.push_back({dense_index(grid.cells, cell), hit.shell, hit.winding});
     });
-  };
-  for (std::size_t number = 0; number < mesh.size(); ++number) {
-    const Triangle t = on_grid(mesh[number], grid);
-    const auto [low_y, high_y] = std::minmax({t[0][1], t[1][1], t[2][1]});
-    const auto [low_z, high_z] = std::minmax({t[0][2], t[1][2], t[2][2]});
-    for (int z = next_centre(low_z, 2); z < next_centre(high_z, 2); ++z) {
-      for (int y = next_centre(low_y, 1); y < next_centre(high_y, 1); ++y) {
-        const int winding = winding_of(t, y, z);
-        if (winding == 0) continue;
-        const int x = next_centre(meeting_point(t, y, z), 0);
-        if (x < cells[0]) add_hit({x, y, z}, shells.of_triangle(number), winding);
-      }
-    }
   }
   std::ranges::sort(hits, {}, &Hit::cell);
   SolidMask inside(cell_count(grid.cells));

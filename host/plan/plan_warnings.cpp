@@ -93,6 +93,8 @@ Warnings domain_warnings(const Domain& domain) {
                          ": the box is that of the mesh, so each face without a condition is "
                          "closed; give it as 'periodic' or as 'solid' to say which you mean");
   }
+  for (const std::string& warning : geometry.warnings ? geometry.warnings(domain.grid) : Warnings())
+    warnings.push_back(geometry.citation + ": " + warning);
   if (domain.porosity() == 1 && !geometry.is_implied)
     warnings.push_back(geometry.citation +
                        ": it makes no cell solid; check that it lies in the domain");
