@@ -152,14 +152,7 @@ int check(const Options& options) {
   if (!options.ranks->is_first()) return success;
 
   const Resources needs = estimate_resources(*plan.domain, backend, &plan.problem);
-  const Index every = setup.output.every > 0 ? setup.output.every : std::max<Index>(plan.steps, 1);
-  const double timed = setup.output.interval > 0
-                           ? std::ceil(plan.duration() / setup.output.interval * (1 - 1e-9)) - 1
-                           : 0;
-  const Index frames = setup.output.fields.empty() ? 0
-                                                   : 1 + (plan.steps + every - 1) / every +
-                                                         std::llround(std::max(timed, 0.0)) +
-                                                         std::ssize(setup.output.times);
+  const Index frames = frame_count(plan);
   const double memory = std::max(needs.planning, needs.solver + needs.fields);
   // The last checkpoint stays until the next is whole.
   const int checkpoints = setup.checkpoint_every > 0 ? 2 : 0;

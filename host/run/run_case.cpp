@@ -127,6 +127,7 @@ Plan plan_to_run(Domain domain, const Backend& backend, bool force, const Listen
     if (!force) throw InputError(instability);
     plan.warnings.push_back(instability);
   }
+  if (const auto warning = disk_warning(plan, backend)) plan.warnings.push_back(*warning);
   std::erase_if(plan.warnings,
                 [&](const std::string& line) { return std::ranges::count(told, line) > 0; });
   for (const std::string& warning : plan.warnings) listener.warning(warning);

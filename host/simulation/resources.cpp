@@ -148,6 +148,67 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
   }
 }
 
+/// For each cell, in numbers of so many `bytes`.
+int values_in_a_frame(const Case& setup, std::span<const Part> parts, int bytes) {
+  int written = 0;
+  for (const std::string& name : setup.output.fields)
+    written += name == "velocity" || name == "vorticity" ? 3 : 1;
+  // A scalar with a background is written in float64.
+  const auto has_background = [](const Part& part) { return part.form.background != 0; };
+  if (bytes == 4 && written > 0)
+    written += static_cast<int>(std::ranges::count_if(parts, has_background));
+  return written;
+}
+
+void require_memory_of(const Resources& needs, const Domain& domain, const Backend& backend) {
+  const Case& setup = domain.setup();
+  const auto require = [&](double needed, double available, const std::string& where) {
+    if (needed <= available) return;
+    throw InputError(
+        fmt::format("domain.cells: the case needs {} ({:.0f} bytes) of {}, and there is {}; "
+                    "use fewer cells{}",
+                    bytes_text(needed), needed, where, bytes_text(available),
+                    setup.precision == Precision::float64 ? ", or float32" : ""));
+  };
+  const bool on_gpu = backend.type() == Backend::Type::cuda;
+  if (const int ranks = backend.ranks_on_gpu(); on_gpu) {
+    require(std::max(needs.solver, needs.planning_on_device) * ranks,
+            static_cast<double>(backend.free_gpu_bytes()),
+            ranks == 1 ? "free GPU memory"
+                       : fmt::format("free GPU memory for the {} ranks that share a card", ranks));
+  }
+  const double on_host = on_gpu ? std::max(needs.planning - needs.planning_on_device, needs.fields)
+                                : std::max(needs.planning, needs.fields + needs.solver);
+  require(on_host * domain.grid.ranks().on_machine().count, host_memory(), "host memory");
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    require(on_host, static_cast<double>(limit.rlim_cur), "virtual memory");
+}
+
+/// To fill a large box with its solid takes long. A coarse copy tells soon enough whether the
+/// populations of the fluid alone are too many.
+void require_memory_for_fluid(const Domain& empty, const Backend& backend) {
+  const Case& setup = empty.setup();
+  const auto cells = static_cast<double>(cell_count(setup.box.cells));
+  constexpr double few_cells = 1 << 20;
+  if (cells < 100 * few_cells) return;
+  Grid coarse = setup.box;
+  const double factor = std::pow(cells / few_cells, 1.0 / coarse.dimensions);
+  coarse.spacing *= factor;
+  for (int& count : coarse.cells) count = std::max(1, static_cast<int>(count / factor));
+  const SolidMask solid = setup.geometry.value().fill(coarse);
+  const double porosity =
+      static_cast<double>(std::ranges::count(solid, 0)) / static_cast<double>(solid.size());
+  // A scalar may yet get the smallest lattice.
+  const double populations =
+      (setup.flow ? setup.flow->model->size : 0) +
+      static_cast<double>(setup.scalars.size()) * (1 + 2 * coarse.dimensions);
+  const double own_cells = cells / empty.grid.ranks().in_run().count;
+  require_memory_of(
+      {.solver = 0.9 * porosity * own_cells * (populations * bytes_of(setup.precision) + 16),
+       .fields = own_cells},
+      empty, backend);
+}
+
 }  // namespace
 
 Resources estimate_resources(const Domain& domain, const Backend& backend, const Problem* problem) {
@@ -162,18 +223,13 @@ Resources estimate_resources(const Domain& domain, const Backend& backend, const
   const auto held = static_cast<double>(grid.stored_cells());
   const int bytes = bytes_of(backend.precision(solved.precision));
 
-  int written = 0;
+  const int written = values_in_a_frame(setup, parts, bytes);
   int scratch = 1;  // on the back end, while it computes a field
   for (const std::string& name : setup.output.fields) {
-    written += name == "velocity" || name == "vorticity" ? 3 : 1;
     scratch = std::max(scratch, name == "vorticity" || name == q_field_name ? 6
                                 : name == "velocity"                        ? 3
                                                                             : 1);
   }
-  // A scalar with a background is written in float64.
-  const auto has_background = [](const Part& part) { return part.form.background != 0; };
-  if (bytes == 4 && written > 0)
-    written += static_cast<int>(std::ranges::count_if(parts, has_background));
   int initial = setup.flow ? 5 : 1;
   for (const ScalarCase& scalar : setup.scalars) {
     if (scalar.velocity.carrier() == Carrier::field || scalar.has_source_field())
@@ -208,33 +264,13 @@ Resources estimate_resources(const Domain& domain, const Backend& backend, const
 }
 
 void require_memory(const Domain& domain, const Backend& backend, const Problem* problem) {
-  const Case& setup = domain.setup();
-  const auto require = [&](double needed, double available, const std::string& where) {
-    if (needed <= available) return;
-    throw InputError(
-        fmt::format("domain.cells: the case needs {} ({:.0f} bytes) of {}, and there is {}; "
-                    "use fewer cells{}",
-                    bytes_text(needed), needed, where, bytes_text(available),
-                    setup.precision == Precision::float64 ? ", or float32" : ""));
-  };
-  const Resources needs = estimate_resources(domain, backend, problem);
-  const bool on_gpu = backend.type() == Backend::Type::cuda;
-  if (const int ranks = backend.ranks_on_gpu(); on_gpu) {
-    require(std::max(needs.solver, needs.planning_on_device) * ranks,
-            static_cast<double>(backend.free_gpu_bytes()),
-            ranks == 1 ? "free GPU memory"
-                       : fmt::format("free GPU memory for the {} ranks that share a card", ranks));
-  }
-  const double on_host = on_gpu ? std::max(needs.planning - needs.planning_on_device, needs.fields)
-                                : std::max(needs.planning, needs.fields + needs.solver);
-  require(on_host * domain.grid.ranks().on_machine().count, host_memory(), "host memory");
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
-    require(on_host, static_cast<double>(limit.rlim_cur), "virtual memory");
+  require_memory_of(estimate_resources(domain, backend, problem), domain, backend);
 }
 
 Domain make_domain_within_memory(Case setup, const Backend& backend) {
   Domain domain = empty_domain(std::move(setup), backend.ranks());
   require_memory(domain, backend);
+  if (domain.setup().geometry) require_memory_for_fluid(domain, backend);
   domain = filled(std::move(domain));
   if (domain.setup().geometry) require_memory(domain, backend);
   return domain;
@@ -253,6 +289,34 @@ Plan make_plan_within_memory(Domain domain, const Backend& backend, PlanOptions 
   require_memory(*plan.domain, backend, &plan.problem);
   if (!backend.fallback().empty()) plan.warnings.push_back(backend.fallback());
   return plan;
+}
+
+Index frame_count(const Plan& plan) {
+  const OutputCase& output = plan.setup().output;
+  if (output.fields.empty()) return 0;
+  const Index every = output.every > 0 ? output.every : std::max<Index>(plan.steps, 1);
+  const double timed =
+      output.interval > 0 ? std::ceil(plan.duration() / output.interval * (1 - 1e-9)) - 1 : 0;
+  return 1 + (plan.steps + every - 1) / every + std::llround(std::max(timed, 0.0)) +
+         std::ssize(output.times);
+}
+
+/// A run until steady mostly ends long before its limit.
+std::optional<std::string> disk_warning(const Plan& plan, const Backend& backend) {
+  const Case& setup = plan.setup();
+  const Index frames =
+      setup.time.until_steady ? std::min<Index>(frame_count(plan), 2) : frame_count(plan);
+  const int bytes = bytes_of(backend.precision(setup.precision));
+  const double needed = static_cast<double>(cell_count(plan.grid().whole())) * bytes *
+                        values_in_a_frame(setup, plan.problem.parts, bytes) *
+                        static_cast<double>(frames);
+  std::error_code error;
+  std::filesystem::path folder = std::filesystem::absolute(setup.output.directory, error);
+  while (!exists(folder, error) && folder.has_relative_path()) folder = folder.parent_path();
+  const double free = plan.grid().ranks().max(static_cast<double>(space(folder, error).available));
+  if (needed <= free) return std::nullopt;
+  return fmt::format("output: its {} frames take {}, and the disk has {} free", frames,
+                     bytes_text(needed), bytes_text(free));
 }
 
 double peak_memory() {

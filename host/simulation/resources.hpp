@@ -28,6 +28,11 @@ Domain make_domain_within_memory(Case setup, const Backend& backend);
 Plan make_plan_within_memory(Domain domain, const Backend& backend, PlanOptions options = {});
 Plan make_plan_within_memory(Case setup, const Backend& backend, PlanOptions options = {});
 
+/// If the run goes to its limit.
+Index frame_count(const Plan& plan);
+/// If its frames cannot fit. All ranks must ask.
+std::optional<std::string> disk_warning(const Plan& plan, const Backend& backend);
+
 /// The most that this process has held.
 double peak_memory();
 
