@@ -252,12 +252,13 @@ std::vector<std::uint64_t> list_pages(TIFF* tiff) {
   return pages.empty() ? all : pages;
 }
 
-TiffStack stack_of(const TiffPage& page) {
+TiffStack stack_of(const TiffPage& page, const ImageRequest& request) {
   const char* description = page.tag<const char*>(TIFFTAG_IMAGEDESCRIPTION);
   std::array pixel{1.0 / page.tag<float>(TIFFTAG_XRESOLUTION),
                    1.0 / page.tag<float>(TIFFTAG_YRESOLUTION)};
   if (!std::isnormal(pixel[0] * pixel[1]) || pixel[0] < 0 || pixel[1] < 0) pixel = {1, 1};
-  return TiffStack::described_by(description != nullptr ? description : "", pixel, page.samples());
+  return TiffStack::described_by(description != nullptr ? description : "", pixel, page.samples(),
+                                 request);
 }
 
 }  // namespace
@@ -274,8 +275,9 @@ Image read_tiff(const std::filesystem::path& file, const ImageRequest& request) 
       TiffErrors::check(TIFFSetSubDirectory(tiff.get(), pages[page]) == 1);
   };
   turn_to(0);
-  TiffStack stack = stack_of(TiffPage(tiff.get(), {.channel = 0}));
+  TiffStack stack = stack_of(TiffPage(tiff.get(), {.channel = 0}), request);
   ImageRequest of_pixels = request;
+  if (stack.palette_is_for_display) of_pixels.is_literal = true;
   if (stack.channels.count > 1) of_pixels.channel.reset();
   const TiffPage first(tiff.get(), of_pixels);
   const Vector<Index> size = first.size();
@@ -283,8 +285,10 @@ Image read_tiff(const std::filesystem::path& file, const ImageRequest& request) 
 
   // ImageJ writes one directory for a large stack. A file of a series may describe the whole
   // series.
-  if (stack.pages < stored || (request.is_slice && stack.pages > stored))
-    stack = {{}, {stored}, {}, stored, stack.voxel};
+  if (stack.pages < stored || (request.is_slice && stack.pages > stored)) {
+    stack.channels = stack.frames = {};
+    stack.slices = {stack.pages = stored};
+  }
   if (stack.pages > stored && pages.size() > 1)
     throw InputError(fmt::format("it is cut short: its description has {} planes, and it holds {}",
                                  stack.pages, stored));
@@ -298,7 +302,7 @@ Image read_tiff(const std::filesystem::path& file, const ImageRequest& request) 
                      ? "TIFF in colour, read as its brightness"
                      : "TIFF";
   if (stack.voxel && !request.is_literal) image.proportions = *stack.voxel;
-  image.read_plane = [=](int z) {
+  const auto read_stored = [=](int z) {
     const TiffErrors later_errors;
     const Index plane = chosen.first + z * chosen.slices.stride;
     if (following) return first.in_grey(following->read_plane(static_cast<int>(plane)));
@@ -306,6 +310,11 @@ Image read_tiff(const std::filesystem::path& file, const ImageRequest& request) 
     const TiffPage page(tiff.get(), of_pixels);
     if (page.size() != size) throw InputError("its pages differ in size");
     return page.read(plane % size[2]);
+  };
+  image.read_plane = [=](int z) {
+    Field plane = read_stored(z);
+    if (stack.slope != 1 || stack.offset != 0) plane.rescale(stack.slope, stack.offset);
+    return plane;
   };
   return image;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 
 #include "io/words.hpp"
 
@@ -33,7 +34,40 @@ void arrange(TiffStack& stack, std::string_view order,
   }
 }
 
-TiffStack of_imagej(const std::string& text, const std::array<double, 2>& pixel) {
+/// ImageJ escapes what is not ASCII.
+std::optional<double> micrometres_in(std::string_view unit) {
+  static const std::map<std::string, double> units{
+      {"\\u00c5", 1e-4}, {"angstrom", 1e-4}, {"nm", 1e-3},   {"um", 1},   {"µm", 1},
+      {"\\u00b5m", 1},   {"micron", 1},      {"microns", 1}, {"mm", 1e3}, {"cm", 1e4},
+      {"inch", 25400},   {"m", 1e6},         {"meter", 1e6}};
+  const auto found = units.find(lowered(unit));
+  return found != units.end() ? std::optional(found->second) : std::nullopt;
+}
+
+/// That of y or z, in the unit of x.
+double imagej_unit(const std::string& text, const std::string& key) {
+  const std::string_view common = word_after(text, "\nunit=");
+  const std::string_view own = word_after(text, "\n" + key + "=");
+  if (own.empty() || own == common) return 1;
+  const std::optional<double> size = micrometres_in(own);
+  const std::optional<double> base = micrometres_in(common);
+  if (!size || !base)
+    throw InputError(fmt::format("its {} {} cannot be converted to its unit {}", key,
+                                 in_quotes(own), in_quotes(common)));
+  return *size / *base;
+}
+
+/// ImageJ stores signed 16 bits as unsigned ones, with a straight line for their calibration.
+void calibrate(const std::string& text, TiffStack& stack) {
+  const std::string_view function = word_after(text, "\ncf=");
+  if (function.empty()) return;
+  if (function != "0")
+    throw InputError("its calibration function 'cf' is no straight line; save it with 32 bits");
+  stack.offset = WordReader::as_number(word_after(text, "\nc0=")).value_or(0);
+  stack.slope = WordReader::as_number(word_after(text, "\nc1=")).value_or(1);
+}
+
+TiffStack of_imagej(const std::string& text, const std::array<double, 2>& pixel, bool is_heeded) {
   TiffStack stack;
   arrange(stack, "CZT",
           {size_after(text, "\nchannels="), size_after(text, "\nslices="),
@@ -41,9 +75,16 @@ TiffStack of_imagej(const std::string& text, const std::array<double, 2>& pixel)
   if (const Index images = as_count(size_after(text, "\nimages=").value_or(0));
       images != stack.pages)
     stack = {{}, {images}, {}, images};
-  // Without a spacing, nobody has said how thick a slice is.
-  stack.voxel = {pixel[0], pixel[1],
-                 size_after(text, "\nspacing=").value_or(std::min(pixel[0], pixel[1]))};
+  // ImageJ leaves out a spacing of one. Without a unit, nobody has said how thick a slice is.
+  const bool has_unit = is_heeded && !word_after(text, "\nunit=").empty();
+  stack.voxel = {
+      pixel[0], pixel[1],
+      size_after(text, "\nspacing=").value_or(has_unit ? 1 : std::min(pixel[0], pixel[1]))};
+  if (!is_heeded) return stack;
+  stack.voxel.value()[1] *= imagej_unit(text, "yunit");
+  stack.voxel.value()[2] *= imagej_unit(text, "zunit");
+  stack.palette_is_for_display = true;
+  calibrate(text, stack);
   return stack;
 }
 
@@ -59,11 +100,7 @@ TiffStack of_ome(const std::string& text, int samples) {
     const std::optional<double> size = size_after(text, " PhysicalSize" + axis + "=");
     const std::string_view unit = word_after(text, " PhysicalSize" + axis + "Unit=");
     if (!size) return std::nullopt;
-    return *size * (unit == "nm"   ? 1e-3
-                    : unit == "mm" ? 1e3
-                    : unit == "cm" ? 1e4
-                    : unit == "m"  ? 1e6
-                                   : 1);
+    return *size * micrometres_in(unit).value_or(1);
   };
   if (const std::optional<double> x = side("X"))
     stack.voxel = {*x, side("Y").value_or(*x), side("Z").value_or(*x)};
@@ -93,8 +130,10 @@ TiffStack of_array(const std::string& text, int samples) {
 }  // namespace
 
 TiffStack TiffStack::described_by(const std::string& description,
-                                  const std::array<double, 2>& pixel, int samples) {
-  if (description.starts_with("ImageJ=")) return of_imagej(description, pixel);
+                                  const std::array<double, 2>& pixel, int samples,
+                                  const ImageRequest& request) {
+  if (description.starts_with("ImageJ="))
+    return of_imagej(description, pixel, !request.follows_release_2);
   if (description.find("<OME") != std::string::npos) return of_ome(description, samples);
   TiffStack stack =
       description.starts_with("{\"shape\": [") ? of_array(description, samples) : TiffStack{};

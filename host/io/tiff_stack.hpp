@@ -16,10 +16,14 @@ struct TiffStack {
   Axis frames;
   Index pages = 0;  ///< zero if the description says nothing
   std::optional<Vector<double>> voxel;
+  bool palette_is_for_display = false;  ///< as a lookup table of ImageJ is
+  /// A pixel stands for offset + slope · its value.
+  double offset = 0;
+  double slope = 1;
 
   /// `pixel` has the sides that the resolution gives, and `samples` are those of a pixel.
   static TiffStack described_by(const std::string& description, const std::array<double, 2>& pixel,
-                                int samples);
+                                int samples, const ImageRequest& request);
 };
 
 /// The pages of one volume, which lie `stride` apart.
