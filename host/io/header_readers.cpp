@@ -5,8 +5,9 @@
 #include <cmath>
 #include <fstream>
 #include <map>
+#include <utility>
 
-#include "io/image.hpp"
+#include "io/rearrange.hpp"
 #include "io/words.hpp"
 
 namespace advecta::internal {
@@ -46,6 +47,18 @@ class Header {
   }
   std::string word(std::initializer_list<const char*> keys) const { return lowered(text(keys)); }
 
+  /// MetaImage takes any word that starts with T or 1 for true.
+  bool is_true(std::initializer_list<const char*> keys) const {
+    return word(keys).find_first_of("t1") == 0;
+  }
+
+  std::vector<std::string> words(std::initializer_list<const char*> keys) const {
+    const std::string all = word(keys);
+    std::vector<std::string> found;
+    for (WordReader reader(all); !reader.rest().empty();) found.emplace_back(reader.next());
+    return found;
+  }
+
   /// It leaves out `none` and `nan`, which stand for the axis of a vector's components.
   std::vector<double> numbers(std::initializer_list<const char*> keys) const {
     const std::string all = text(keys);
@@ -69,11 +82,12 @@ struct Volume {
   std::string type;
   bool big_endian = false;
   bool is_compressed = false;
-  std::string data_file;  ///< empty if the voxels follow the header
-  double skip = 0;        ///< −1 if they end with the file
-  std::vector<double> spacing;
-  std::vector<double> origin;
+  std::string data_file;           ///< empty if the voxels follow the header
+  double skip = 0;                 ///< −1 if they end with the file
+  std::vector<double> spacing;     ///< negative along an axis that runs backwards
+  std::vector<double> origin;      ///< of the first voxel's centre
   std::vector<double> directions;  ///< a vector for each axis
+  bool has_components_last = false;
 };
 
 std::optional<Placement> placement_of(const Volume& volume) {
@@ -87,15 +101,41 @@ std::optional<Placement> placement_of(const Volume& volume) {
   return placement;
 }
 
+/// Whether an axis of the voxels does not lie along its own axis in space.
 bool is_turned(const Volume& volume) {
   const std::size_t length = volume.directions.size() / volume.sizes.size();
   for (std::size_t n = 0; n < length * volume.sizes.size(); ++n) {
     const double own =
         volume.directions[std::min(n / length * (length + 1), volume.directions.size() - 1)];
-    if (n / length == n % length ? own <= 0 : std::abs(volume.directions[n]) > 1e-6 * std::abs(own))
+    if (n / length != n % length && std::abs(volume.directions[n]) > 1e-6 * std::abs(own))
       return true;
   }
   return false;
+}
+
+Vector<bool> backward_axes(const Volume& volume) {
+  const std::size_t length = volume.directions.size() / volume.sizes.size();
+  Vector<bool> axes{};
+  for (std::size_t a = 0; a < volume.sizes.size(); ++a)
+    axes[a] = (a < volume.spacing.size() && volume.spacing[a] < 0) !=
+              (a < length && volume.directions[a * (length + 1)] < 0);
+  return axes;
+}
+
+/// Puts the voxels in the order of our axes.
+Image placed(Image image, const Volume& volume, const ImageRequest& request) {
+  image.placement = placement_of(volume);
+  if (is_turned(volume)) {
+    if (request.is_vector) throw InputError("its axes are turned; resample it along x, y and z");
+    image.warnings.emplace_back(
+        "its axes are turned in space, and are taken as x, y and z all the same");
+    return image;
+  }
+  const Vector<bool> axes = request.follows_release_2 ? Vector<bool>{} : backward_axes(volume);
+  for (int a = 0; a < 3 && image.placement; ++a) {
+    if (axes[a]) image.placement->first[a] -= (image.cells[a] - 1) * image.placement->spacing[a];
+  }
+  return mirrored(std::move(image), axes);
 }
 
 Image read_volume(const std::filesystem::path& file, const Header& header, const Volume& volume,
@@ -131,20 +171,58 @@ Image read_volume(const std::filesystem::path& file, const Header& header, const
           ? layout.offset + as_count(volume.skip)
           : std::max(layout.offset,
                      static_cast<Index>(std::filesystem::file_size(data)) - layout.bytes());
+  if (volume.has_components_last) layout.cells[2] *= std::exchange(layout.components, 1);
   Image image = read_raw_voxels(data, layout);
+  if (volume.has_components_last)
+    image = with_components_joined(std::move(image), static_cast<int>(volume.components));
   image.format = format;
-  image.placement = placement_of(volume);
-  if (is_turned(volume)) {
-    if (request.is_vector)
-      throw InputError("its axes are turned or mirrored; resample it along x, y and z");
-    image.warnings.emplace_back(
-        "its axes are turned or mirrored in space, and are taken as x, y and z all the same");
-  }
-  return image;
+  return placed(std::move(image), volume, request);
 }
 
 double first_or(const std::vector<double>& values, double otherwise) {
   return values.empty() ? otherwise : values.front();
+}
+
+/// Takes the axis of a vector's components out of the sizes.
+void find_nrrd_components(const Header& header, Volume& volume) {
+  const std::vector<std::string> kinds = header.words({"kinds"});
+  const auto is_of_components = [](const std::string& kind) {
+    return kind != "domain" && kind != "space" && kind != "???" && kind != "none";
+  };
+  Index axis = std::ranges::find_if(kinds, is_of_components) - kinds.begin();
+  const Index last = std::ssize(volume.sizes) - 1;
+  if (axis == std::ssize(kinds) || axis > last) {
+    if (last != 3) return;
+    const bool is_last = header.word({"spacedirections"}).ends_with("none") ||
+                         header.word({"spacings"}).ends_with("nan");
+    axis = is_last ? last : 0;
+  } else if (kinds[axis] == "time") {
+    throw InputError("one of its 'kinds' is the time; save one frame of it");
+  }
+  if (axis != 0 && axis != last)
+    throw InputError("by its 'kinds', its components lie between two axes; make them the first");
+  volume.components = as_count(volume.sizes[axis]);
+  volume.has_components_last = axis == last && last > 0;
+  volume.sizes.erase(volume.sizes.begin() + axis);
+}
+
+/// Without a space, each axis may have its two ends. Those of cells lie half a voxel further out.
+void place_by_nrrd_axes(const Header& header, Volume& volume) {
+  const std::vector<double> least = header.numbers({"axismins"});
+  const std::vector<double> most = header.numbers({"axismaxs"});
+  std::vector<std::string> centres = header.words({"centers", "centerings"});
+  if (centres.size() > volume.sizes.size() && !volume.has_components_last)
+    centres.erase(centres.begin());
+  const bool has_spacing = volume.spacing.size() >= volume.sizes.size();
+  if (least.size() != volume.sizes.size() || (!has_spacing && most.size() != least.size())) return;
+  volume.spacing.resize(least.size());
+  volume.origin.resize(least.size());
+  for (std::size_t a = 0; a < least.size(); ++a) {
+    const bool is_node = a < centres.size() && centres[a] == "node";
+    if (!has_spacing)
+      volume.spacing[a] = (most[a] - least[a]) / (volume.sizes[a] - (is_node ? 1 : 0));
+    volume.origin[a] = least[a] + (is_node ? 0 : volume.spacing[a] / 2);
+  }
 }
 
 }  // namespace
@@ -158,24 +236,31 @@ std::filesystem::path voxel_file_of(const std::filesystem::path& header) {
 
 Image read_meta_image(const std::filesystem::path& file, const ImageRequest& request) {
   const Header header(file, '=', "elementdatafile");
-  if (header.word({"binarydata"}) == "false")
+  if (!header.word({"binarydata"}).empty() && !header.is_true({"binarydata"}))
     throw InputError("its voxels are text; save them as binary");
   std::string type = header.word({"elementtype"});
   type.erase(0, std::string_view("met_").size());
   std::erase(type, '_');
+  if (type.ends_with("array")) type.resize(type.size() - std::string_view("array").size());
   if (type == "long" || type == "ulong") type = type == "long" ? "int" : "uint";
-  return read_volume(
-      file, header,
-      {header.numbers({"dimsize"}),
-       as_count(first_or(header.numbers({"elementnumberofchannels"}), 1)), type,
-       header.word({"binarydatabyteordermsb", "elementbyteordermsb"}) == "true",
-       header.word({"compresseddata"}) == "true",
-       header.word({"elementdatafile"}) == "local" ? "" : header.text({"elementdatafile"}),
-       first_or(header.numbers({"headersize"}), 0),
-       header.numbers({"elementspacing", "elementsize"}),
-       header.numbers({"offset", "position", "origin"}),
-       header.numbers({"transformmatrix", "rotation", "orientation"})},
-      request, "MetaImage");
+  Volume volume{header.numbers({"dimsize"}),
+                as_count(first_or(header.numbers({"elementnumberofchannels"}), 1)),
+                type,
+                header.is_true({"binarydatabyteordermsb", "elementbyteordermsb"}),
+                header.is_true({"compresseddata"}),
+                header.word({"elementdatafile"}) == "local" ? "" : header.text({"elementdatafile"}),
+                first_or(header.numbers({"headersize"}), 0),
+                header.numbers({"elementspacing", "elementsize"}),
+                header.numbers({"offset", "position", "origin"}),
+                header.numbers({"transformmatrix", "rotation", "orientation"})};
+  // HeaderSize counts from the start of the file that has the voxels.
+  if (volume.data_file.empty() && volume.skip > 0)
+    volume.skip = std::max(0.0, volume.skip - static_cast<double>(header.length()));
+  const auto is_moved = [](double place) { return place != 0; };
+  if (volume.spacing.empty() && std::ranges::any_of(volume.origin, is_moved) &&
+      !request.follows_release_2)
+    volume.spacing.assign(3, 1);
+  return read_volume(file, header, volume, request, "MetaImage");
 }
 
 Image read_nrrd(const std::filesystem::path& file, const ImageRequest& request) {
@@ -187,12 +272,12 @@ Image read_nrrd(const std::filesystem::path& file, const ImageRequest& request) 
                                 first_or(header.numbers({"lineskip"}), 0) != 0))
     throw InputError("its encoding is " + in_quotes(encoding) +
                      ", or it skips lines; save it as raw or gzip");
-  const std::string kind(WordReader(header.word({"kinds"})).next());
-  if (!volume.sizes.empty() &&
-      (volume.sizes.size() == 4 || !(kind.empty() || kind == "domain" || kind == "space"))) {
-    volume.components = as_count(volume.sizes.front());
-    volume.sizes.erase(volume.sizes.begin());
-  }
+  find_nrrd_components(header, volume);
+  if (const std::vector<double> frame = header.numbers({"measurementframe"});
+      request.is_vector && !frame.empty() &&
+      frame != std::vector<double>{1, 0, 0, 0, 1, 0, 0, 0, 1} &&
+      frame != std::vector<double>{1, 0, 0, 1})
+    throw InputError("its 'measurement frame' turns its vectors; save them along x, y and z");
   // It has many names for a type, such as "unsigned short int" and "uint16_t".
   const std::string type = header.word({"type"});
   for (WordReader words(type, " _"); !words.rest().empty();) {
@@ -213,6 +298,7 @@ Image read_nrrd(const std::filesystem::path& file, const ImageRequest& request) 
     for (std::size_t n = 0; n < volume.directions.size(); ++n)
       volume.spacing[n / length] = std::hypot(volume.spacing[n / length], volume.directions[n]);
   }
+  if (volume.directions.empty() && !request.follows_release_2) place_by_nrrd_axes(header, volume);
   return read_volume(file, header, volume, request, "NRRD");
 }
 

@@ -12,7 +12,7 @@
 namespace advecta::internal {
 namespace {
 
-/// To go back in compressed data, it starts again.
+/// To go back in compressed data, it starts again. If it has to do that often, it keeps the rows.
 class VoxelStream {
  public:
   VoxelStream(const std::filesystem::path& file, const RawLayout& layout)
@@ -32,13 +32,19 @@ class VoxelStream {
       next_row_ = row + 1;
       return;
     }
-    if (row < next_row_) {
+    const Index first = row * std::ssize(bytes);
+    if (row < next_row_ && rewinds_ <= most_rewinds) {
+      ++rewinds_;
       inflateReset(&zlib_);
       zlib_.avail_in = next_row_ = 0;
       file_.clear();
       file_.seekg(layout_.offset);
     }
-    for (; next_row_ <= row; ++next_row_) unpack(bytes);
+    for (; next_row_ <= row; ++next_row_) {
+      unpack(bytes);
+      if (rewinds_ > most_rewinds) kept_.insert(kept_.end(), bytes.begin(), bytes.end());
+    }
+    if (!kept_.empty()) std::copy_n(kept_.begin() + first, bytes.size(), bytes.begin());
   }
 
  private:
@@ -60,7 +66,10 @@ class VoxelStream {
 
   std::ifstream file_;
   RawLayout layout_;
+  static constexpr int most_rewinds = 8;
   Index next_row_ = 0;
+  int rewinds_ = 0;
+  std::vector<char> kept_;
   z_stream zlib_{};
   std::array<char, 1 << 16> packed_{};
 };
