@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <regex>
+#include <set>
 #include <utility>
 
 #include "io/image.hpp"
@@ -17,14 +19,61 @@ std::string ending_of(const std::filesystem::path& file) {
   return ending.starts_with(".tif") ? ".tif" : ending;
 }
 
-/// The name with a mark for each number.
+/// The name with a mark for each number, and for its sign and its decimals.
 std::string pattern_of(const std::filesystem::path& file) {
-  std::string pattern;
-  for (const char c : file.stem().string()) {
-    const bool is_digit = c >= '0' && c <= '9';
-    if (!is_digit || !pattern.ends_with('#')) pattern += is_digit ? '#' : c;
+  static const std::regex number(R"(-?\d+(\.\d+)?)");
+  return std::regex_replace(file.stem().string(), number, "#") + ending_of(file);
+}
+
+/// The last number in each name. A hyphen that all have is no sign. And a point only divides two
+/// counters if, as in 1.9 and 1.10, some decimals end in a zero that others lack.
+std::vector<double> numbers_of(const Files& files) {
+  static const std::regex last_number(R"((-?)(\d+)(?:\.(\d+))?\D*$)");
+  struct Parts {
+    bool has_hyphen = false;
+    std::string whole;
+    std::string decimals;
+  };
+  std::vector<Parts> all;
+  for (const std::filesystem::path& file : files) {
+    std::smatch found;
+    const std::string name = file.stem().string();
+    all.push_back(std::regex_search(name, found, last_number)
+                      ? Parts{found.length(1) > 0, found.str(2), found.str(3)}
+                      : Parts{});
   }
-  return pattern + ending_of(file);
+  const auto digits = [](const Parts& parts) { return parts.decimals.size(); };
+  const std::size_t fewest = digits(std::ranges::min(all, {}, digits));
+  const bool are_counters = std::ranges::any_of(all, [&](const Parts& parts) {
+    return digits(parts) > std::max<std::size_t>(fewest, 1) && parts.decimals.ends_with('0');
+  });
+  const bool has_signs = !std::ranges::all_of(all, &Parts::has_hyphen);
+  const auto value_of = [](const std::string& text) {
+    return WordReader::as_number(text).value_or(0);
+  };
+  std::vector<double> numbers;
+  for (const auto& [has_hyphen, whole, decimals] : all) {
+    const double size = are_counters ? value_of(whole) + value_of(decimals) * 1e-6
+                                     : value_of(whole + "." + decimals + "0");
+    numbers.push_back(has_signs && has_hyphen ? -size : size);
+  }
+  return numbers;
+}
+
+/// If the names differ in nothing else.
+void sort_by_number(Files& files) {
+  static const std::regex last_number(R"(-?\d+(\.\d+)?(\D*)$)");
+  const auto rest_of = [](const std::filesystem::path& file) {
+    return std::regex_replace(file.stem().string(), last_number, "#$2");
+  };
+  if (std::ranges::any_of(files, [&, first = rest_of(files.front())](const auto& file) {
+        return rest_of(file) != first;
+      }))
+    return;
+  const std::vector<double> numbers = numbers_of(files);
+  std::multimap<double, std::filesystem::path> sorted;
+  for (std::size_t n = 0; n < files.size(); ++n) sorted.emplace(numbers[n], files[n]);
+  std::ranges::transform(sorted, files.begin(), [](const auto& entry) { return entry.second; });
 }
 
 bool is_preview(const std::filesystem::path& file) {
@@ -57,20 +106,12 @@ Files choose_slices(const Files& pictures) {
   throw InputError("the folder holds no .tif, .png or .bmp file, and is no OpenFOAM case");
 }
 
-/// The last number in its name.
-std::optional<double> number_of(const std::filesystem::path& file) {
-  const std::string name = file.stem().string();
-  const std::size_t end = name.find_last_of("0123456789") + 1;
-  const std::size_t first = end == 0 ? 0 : name.find_last_not_of("0123456789", end - 1) + 1;
-  return WordReader::as_number(std::string_view(name).substr(first, end - first));
-}
-
 std::optional<std::string> gap_in(const Files& files) {
+  const std::vector<double> numbers = numbers_of(files);
   std::vector<double> steps;
-  for (std::size_t i = 1; i < files.size(); ++i)
-    steps.push_back(number_of(files[i]).value_or(0) - number_of(files[i - 1]).value_or(0));
+  for (std::size_t i = 1; i < files.size(); ++i) steps.push_back(numbers[i] - numbers[i - 1]);
   if (steps.empty() || std::ranges::min(steps) <= 0 ||
-      std::ranges::min(steps) == std::ranges::max(steps))
+      std::ranges::max(steps) < 1.4 * std::ranges::min(steps))
     return std::nullopt;
   return fmt::format("slices seem to be missing after {}",
                      files[std::ranges::max_element(steps) - steps.begin()].filename().string());
@@ -103,6 +144,8 @@ Image read_slices(const std::filesystem::path& folder, const ImageRequest& reque
   std::ranges::sort(pictures, {}, in_order);
   Files files = choose_slices(pictures);
   std::ranges::sort(files, {}, in_order);
+  const std::set<std::filesystem::path> chosen(files.begin(), files.end());
+  if (!request.follows_release_2) sort_by_number(files);
 
   ImageRequest of_slice = request;
   of_slice.is_slice = files.size() > 1;
@@ -123,7 +166,7 @@ Image read_slices(const std::filesystem::path& folder, const ImageRequest& reque
   image.format = fmt::format("{}, in the {} files from {} to {}", image.format, files.size(),
                              files.front().filename().string(), files.back().filename().string());
   for (const std::filesystem::path& file : pictures) {
-    if (std::ranges::binary_search(files, in_order(file), {}, in_order)) continue;
+    if (chosen.contains(file)) continue;
     image.warnings.push_back(
         fmt::format("{} is not one of the slices, and is left out{}", file.filename().string(),
                     pictures.size() > files.size() + 1
