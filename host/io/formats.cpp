@@ -29,7 +29,7 @@ constexpr std::array<ForeignFormat, 21> foreign_formats{{
     {".iges .igs ", "an IGES model", to_stl},
     {".sldprt .sldasm .ipt .f3d .x_t .brep .fcstd .dwg .dxf .blend ", "a CAD model", to_stl},
     {".3mf .amf .off .glb .gltf .dae .fbx .3ds .wrl .x3d ", "a mesh in another format", to_stl},
-    {".vtp .pvtp .vtk ", "a VTK surface", "open it in ParaView, and save it as STL"},
+    {".pvtp ", "a VTK surface in pieces", "open it in ParaView, and save it as .vtp"},
     {".dcm .dicom .ima ", "a DICOM image", to_tiff},
     {".nii .hdr .img ", "a NIfTI or Analyze image", "save it as NRRD or as a TIFF stack"},
     {".jpg .jpeg .jp2 .gif .webp ", "a picture in another format", to_tiff},
@@ -60,13 +60,14 @@ FileContent file_content_of(const std::filesystem::path& file) {
   const std::string ending = file_ending(file);
   if (is_openfoam_case(file)) return FileContent::dataset;
   if (std::filesystem::is_directory(file)) return FileContent::picture;
-  if (is_among(ending, ".stl .obj .ply ")) return FileContent::surface;
+  if (is_among(ending, ".stl .obj .ply .vtp ")) return FileContent::surface;
   if (ending.starts_with(".tif") || is_among(ending, ".btf .png .bmp "))
     return FileContent::picture;
   if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr ")) return FileContent::volume;
   if (ending == ".pvd") return FileContent::series;
   const std::string type = vtk_type_of(file);
-  if (type.ends_with("polydata")) return FileContent::unknown;
+  if (type.ends_with("polydata"))
+    return ending == ".vtk" ? FileContent::surface : FileContent::unknown;
   if (!type.empty() && !type.ends_with("imagedata")) return FileContent::dataset;
   // The reader of images says what is wrong with a damaged one.
   return !type.empty() || is_among(ending, ".vti .pvti .vtk .vtr .pvtr .vts .pvts .vtu .pvtu .vtm ")

@@ -12,16 +12,16 @@
 #include "advecta/error.hpp"
 #include "core/value_range.hpp"
 #include "core/vectors.hpp"
+#include "io/caps.hpp"
 #include "io/mesh_formats.hpp"
+#include "io/vtk_loader.hpp"
 
 namespace advecta::internal {
 namespace {
 
-using Edge = std::pair<Vector<double>, Vector<double>>;
-
 /// An edge of a closed surface belongs to an even number of triangles.
-std::vector<Edge> open_edges(const std::vector<Triangle>& triangles) {
-  std::vector<Edge> edges;
+std::vector<MeshEdge> open_edges(const std::vector<Triangle>& triangles) {
+  std::vector<MeshEdge> edges;
   for (const Triangle& triangle : triangles) {
     for (int i = 0; i < 3; ++i) {
       if (triangle[i] != triangle[(i + 1) % 3])
@@ -29,8 +29,8 @@ std::vector<Edge> open_edges(const std::vector<Triangle>& triangles) {
     }
   }
   std::ranges::sort(edges);
-  std::vector<Edge> open;
-  for (const Edge& edge : edges) {
+  std::vector<MeshEdge> open;
+  for (const MeshEdge& edge : edges) {
     !open.empty() && open.back() == edge ? open.pop_back() : open.push_back(edge);
   }
   return open;
@@ -38,7 +38,7 @@ std::vector<Edge> open_edges(const std::vector<Triangle>& triangles) {
 
 /// Merges the ends of open edges that lie within a millionth of the mesh's size, or within the
 /// rounding of float32.
-void weld(std::vector<Triangle>& triangles, std::span<const Edge> open) {
+void weld(std::vector<Triangle>& triangles, std::span<const MeshEdge> open) {
   Vector<ValueRange> box;
   for (const Triangle& triangle : triangles) {
     for (int i = 0; i < 9; ++i) box[i % 3].include(triangle[i / 3][i % 3]);
@@ -71,7 +71,7 @@ void weld(std::vector<Triangle>& triangles, std::span<const Edge> open) {
   }
 }
 
-[[noreturn]] void refuse_open_mesh(std::span<const Edge> open) {
+[[noreturn]] void refuse_open_mesh(std::span<const MeshEdge> open) {
   Vector<double> low = open.front().first;
   Vector<double> high = low;
   for (const auto& [from, to] : open) {
@@ -81,18 +81,14 @@ void weld(std::vector<Triangle>& triangles, std::span<const Edge> open) {
     }
   }
   throw InputError(fmt::format(
-      "the mesh has {} open edges, so it has no inside; close its holes. In the file's units, one "
+      "the mesh has {} open edges, so it has no inside; close its holes, or cut its ends flat. In "
+      "the file's units, one "
       "runs from ({:g}) to ({:g}), and all lie between ({:g}) and ({:g})",
       open.size(), fmt::join(open.front().first, ", "), fmt::join(open.front().second, ", "),
       fmt::join(low, ", "), fmt::join(high, ", ")));
 }
 
-}  // namespace
-
-std::vector<Triangle> parse_closed_mesh(std::string bytes, const std::string& ending) {
-  std::vector<Triangle> triangles = ending == ".obj"   ? parse_obj(std::move(bytes))
-                                    : ending == ".ply" ? parse_ply(bytes)
-                                                       : parse_stl(std::move(bytes));
+std::vector<Triangle> closed(std::vector<Triangle> triangles) {
   if (triangles.empty()) throw InputError("it has no triangles");
   for (const Triangle& triangle : triangles) {
     for (const Vector<double>& corner : triangle) {
@@ -100,15 +96,26 @@ std::vector<Triangle> parse_closed_mesh(std::string bytes, const std::string& en
         throw InputError("a corner of a triangle is not finite");
     }
   }
-  if (const std::vector<Edge> gaps = open_edges(triangles); !gaps.empty()) {
+  if (const std::vector<MeshEdge> gaps = open_edges(triangles); !gaps.empty()) {
     weld(triangles, gaps);
-    if (const std::vector<Edge> open = open_edges(triangles); !open.empty()) refuse_open_mesh(open);
+    cap_ends(triangles, open_edges(triangles));
+    if (const std::vector<MeshEdge> open = open_edges(triangles); !open.empty())
+      refuse_open_mesh(open);
   }
   return triangles;
 }
 
+}  // namespace
+
+std::vector<Triangle> parse_closed_mesh(std::string bytes, const std::string& ending) {
+  return closed(ending == ".obj"   ? parse_obj(std::move(bytes))
+                : ending == ".ply" ? parse_ply(bytes)
+                                   : parse_stl(std::move(bytes)));
+}
+
 std::vector<Triangle> read_closed_mesh(const std::filesystem::path& file,
                                        const std::string& ending) {
+  if (ending == ".vtp" || ending == ".vtk") return closed(load_vtk_surface(file));
   constexpr std::uintmax_t largest_file = std::uintmax_t{1} << 31;
   if (std::filesystem::file_size(file) > largest_file)
     throw InputError(fmt::format("a mesh may have {} bytes at most", largest_file));

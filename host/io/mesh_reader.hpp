@@ -1,4 +1,4 @@
-// Closed surfaces from STL, OBJ and PLY files.
+// Closed surfaces from STL, OBJ, PLY and VTK files.
 #pragma once
 
 #include <filesystem>
@@ -11,7 +11,7 @@ namespace advecta::internal {
 using Triangle = std::array<Vector<double>, 3>;
 
 /// `ending` is in lower case, with its dot. Throws `InputError` with the reason if the file is
-/// damaged or the mesh is open.
+/// damaged or the mesh is torn. Flat open ends get caps.
 std::vector<Triangle> read_closed_mesh(const std::filesystem::path& file,
                                        const std::string& ending);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <vtkAppendFilter.h>
 #include <vtkCellArray.h>
+#include <vtkCellData.h>
 #include <vtkCompositeDataIterator.h>
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSetReader.h>
@@ -10,14 +11,17 @@
 #include <vtkInformation.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkOpenFOAMReader.h>
+#include <vtkPolyData.h>
 #include <vtkRectilinearGrid.h>
 #include <vtkStructuredGrid.h>
+#include <vtkTriangleFilter.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLDataElement.h>
 #include <vtkXMLMultiBlockDataReader.h>
 #include <vtkXMLPRectilinearGridReader.h>
 #include <vtkXMLPStructuredGridReader.h>
 #include <vtkXMLPUnstructuredGridReader.h>
+#include <vtkXMLPolyDataReader.h>
 #include <vtkXMLRectilinearGridReader.h>
 #include <vtkXMLStructuredGridReader.h>
 #include <vtkXMLUnstructuredGridReader.h>
@@ -78,6 +82,8 @@ vtkSmartPointer<vtkAlgorithm> mesh_reader_for(const std::filesystem::path& file,
     xml = xml_reader<vtkXMLStructuredGridReader, vtkXMLPStructuredGridReader>(is_in_pieces);
   } else if (type.ends_with("rectilineargrid")) {
     xml = xml_reader<vtkXMLRectilinearGridReader, vtkXMLPRectilinearGridReader>(is_in_pieces);
+  } else if (type == "polydata") {
+    xml = make_vtk_object<PromptReader<vtkXMLPolyDataReader>>();
   } else if (type == "vtkmultiblockdataset") {
     xml = vtkSmartPointer<vtkXMLMultiBlockDataReader>::New();
   } else {
@@ -218,6 +224,35 @@ LoadedMesh load_vtk_mesh(const std::filesystem::path& file, bool follows_release
     throw InputError("it has no cells, or is cut short");
   check_whole(*mesh.data);
   return mesh;
+}
+
+std::vector<Triangle> load_vtk_surface(const std::filesystem::path& file) {
+  const VtkMessages messages;
+  const vtkSmartPointer<vtkAlgorithm> reader = mesh_reader_for(file, vtk_type_of(file));
+  reader->Update();
+  messages.throw_if_any();
+  auto* surface = vtkPolyData::SafeDownCast(reader->GetOutputDataObject(0));
+  if (surface == nullptr) throw InputError("it is no VTK surface, or is cut short or damaged");
+  for (vtkCellArray* cells : {surface->GetPolys(), surface->GetStrips()}) {
+    const double* numbers = cells->GetConnectivityArray()->GetRange();
+    if (!cells->IsValid() || numbers[0] < 0 ||
+        numbers[1] >= static_cast<double>(surface->GetNumberOfPoints()))
+      throw InputError("it is cut short or damaged: its polygons do not fit its points");
+  }
+  surface->GetCellData()->Initialize();
+  const vtkNew<vtkTriangleFilter> filter;
+  filter->PassLinesOff();
+  filter->PassVertsOff();
+  filter->SetInputData(surface);
+  filter->Update();
+  vtkPolyData& result = *filter->GetOutput();
+  std::vector<Triangle> triangles(result.GetNumberOfCells());
+  const vtkNew<vtkIdList> corners;
+  for (vtkIdType n = 0; n < std::ssize(triangles); ++n) {
+    result.GetCellPoints(n, corners);
+    for (int k = 0; k < 3; ++k) result.GetPoint(corners->GetId(k), triangles[n][k].data());
+  }
+  return triangles;
 }
 
 std::vector<ListedFile> read_frame_list(const std::filesystem::path& file, bool skips_missing) {

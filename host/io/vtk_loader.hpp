@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <string>
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "io/mesh_reader.hpp"
 
 namespace advecta::internal {
 
@@ -19,5 +19,8 @@ struct LoadedMesh {
 
 /// Of several blocks, it joins those that have the most dimensions. All its cells are whole.
 LoadedMesh load_vtk_mesh(const std::filesystem::path& file, bool follows_release_2);
+
+/// The polygons and strips of VTK's polydata.
+std::vector<Triangle> load_vtk_surface(const std::filesystem::path& file);
 
 }  // namespace advecta::internal
