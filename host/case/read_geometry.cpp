@@ -56,6 +56,21 @@ std::vector<std::string> describe(const ThinParts& parts, const Grid& grid) {
   return warnings;
 }
 
+/// The step between the coordinates that a mesh can have, if it was stored in 32 bits.
+double rounding_of(std::span<const Triangle> mesh) {
+  float farthest = 0;
+  bool has_fractions = false;
+  for (const Triangle& triangle : mesh) {
+    for (int i = 0; i < 9; ++i) {
+      const double coordinate = triangle[i / 3][i % 3];
+      if (coordinate != static_cast<float>(coordinate)) return 0;
+      farthest = std::max(farthest, std::abs(static_cast<float>(coordinate)));
+      has_fractions = has_fractions || coordinate != std::round(coordinate);
+    }
+  }
+  return has_fractions ? std::nextafter(farthest, INFINITY) - farthest : 0;
+}
+
 GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path, InputFiles& files) {
   entry.expect_map({"file", "fluid", "scale", "translate", "walls", "openings"});
   const bool fluid_inside = entry["fluid"].choice({"outside", "inside"}) == 1;
@@ -64,6 +79,7 @@ GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path, 
 
   const auto mesh =
       std::make_shared<std::vector<Triangle>>(read_closed_mesh(path, file_ending(path)));
+  const double rounding = rounding_of(*mesh);
   constexpr double far = std::numeric_limits<double>::infinity();
   FileGrid box{{far, far, far}, {-far, -far, -far}};
   for (Triangle& triangle : *mesh) {
@@ -93,7 +109,15 @@ GeometrySource from_mesh(const Entry& entry, const std::filesystem::path& path, 
   const auto thin_parts = [=, are_heeded = !files.follows_release_2()](const Grid& grid) {
     return are_heeded ? find_thin_parts(*mesh, *shells, fluid_inside, grid) : ThinParts{};
   };
-  source.warnings = [=](const Grid& grid) { return describe(thin_parts(grid), grid); };
+  source.warnings = [=](const Grid& grid) {
+    std::vector<std::string> warnings = describe(thin_parts(grid), grid);
+    if (const double step = rounding * scale; step > 0.05 * grid.spacing)
+      warnings.push_back(fmt::format(
+          "so far from the origin, its 32-bit coordinates have steps of {:.2g}, which is {:.2g} "
+          "cells; move it to the origin before you save it, or save it as text",
+          step, step / grid.spacing));
+    return warnings;
+  };
   source.fill = [=](const Grid& grid) {
     SolidMask solid = voxelise(*mesh, grid, *shells);
     for (std::uint8_t& cell : solid) cell ^= fluid_inside ? 1 : 0;

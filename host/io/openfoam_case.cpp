@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <cmath>
+#include <cstring>
 #include <memory>
 
 #include "io/formats.hpp"
@@ -26,12 +27,14 @@ TimeFolder newest_time_in(const std::filesystem::path& folder) {
   return newest;
 }
 
-/// The first megabytes of a file, which may be compressed.
+/// Of a file that may be compressed.
 std::string text_of(const std::filesystem::path& file) {
   const std::filesystem::path stored = exists(file) ? file.string() : file.string() + ".gz";
   const std::unique_ptr<gzFile_s, decltype(&gzclose)> stream(gzopen(stored.c_str(), "rb"), gzclose);
-  std::string text(std::size_t{1} << 22, '\0');
-  text.resize(stream ? std::max(0, gzread(stream.get(), text.data(), text.size())) : 0);
+  std::string text;
+  std::vector<char> block(std::size_t{1} << 16);
+  for (int count = 0; stream && (count = gzread(stream.get(), block.data(), block.size())) > 0;)
+    text.append(block.data(), count);
   return text;
 }
 
@@ -77,6 +80,23 @@ std::vector<std::filesystem::path> OpenFoamCase::data_folders() const {
   for (const std::filesystem::path& piece : pieces_)
     folders.insert(folders.end(), {piece / "constant/polyMesh", newest_time_in(piece).path});
   return folders;
+}
+
+std::vector<double> mesh_coordinates(const std::filesystem::path& piece, std::size_t count) {
+  const std::string text = text_of(piece / "constant/polyMesh/points");
+  const std::size_t header_end = text.find('}');
+  const std::size_t start = text.find('(', header_end);
+  if (start == text.npos) return {};
+  const std::string_view list = std::string_view(text).substr(start + 1);
+  std::vector<double> values(3 * count);
+  if (text.find("binary") < header_end) {
+    if (list.size() < values.size() * sizeof(double)) return {};
+    std::memcpy(values.data(), list.data(), values.size() * sizeof(double));
+    return values;
+  }
+  WordReader words(list, " \t\r\n()");
+  for (double& value : values) value = WordReader::as_number(words.next()).value_or(NAN);
+  return values;
 }
 
 std::vector<std::string> cyclic_patches(const std::filesystem::path& piece) {

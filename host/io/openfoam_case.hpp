@@ -25,6 +25,10 @@ class OpenFoamCase {
   std::vector<std::filesystem::path> pieces_;
 };
 
+/// Those of the first `count` points of a piece, in all their digits. It is empty if there are
+/// fewer.
+std::vector<double> mesh_coordinates(const std::filesystem::path& piece, std::size_t count);
+
 /// The names of the patches of a piece that join two faces of its mesh.
 std::vector<std::string> cyclic_patches(const std::filesystem::path& piece);
 

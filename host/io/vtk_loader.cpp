@@ -153,6 +153,27 @@ void open_cyclic_axes(vtkCompositeDataSet& blocks, std::span<const std::string> 
   }
 }
 
+/// Whether float32 would move its points by a good share of a cell, as in a map's projection.
+bool is_far_from_origin(vtkDataSet& data) {
+  const double* box = data.GetBounds();
+  const double farthest = std::max({-box[0], box[1], -box[2], box[3], -box[4], box[5]});
+  return farthest > 100 * data.GetLength();
+}
+
+/// VTK reads an OpenFOAM mesh in float32.
+void restore_digits(vtkUnstructuredGrid& mesh, const std::filesystem::path& piece) {
+  const std::vector<double> exact = mesh_coordinates(piece, mesh.GetNumberOfPoints());
+  const vtkNew<vtkPoints> points;
+  points->SetDataTypeToDouble();
+  for (vtkIdType n = 0; n < mesh.GetNumberOfPoints(); ++n) {
+    const auto is_near = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
+    if (exact.empty() || !std::equal(&exact[3 * n], &exact[3 * n] + 3, mesh.GetPoint(n), is_near))
+      throw InputError("its mesh lies too far from the origin; move it with transformPoints");
+    points->InsertNextPoint(&exact[3 * n]);
+  }
+  mesh.SetPoints(points);
+}
+
 /// At the newest time that the case has.
 LoadedMesh load_openfoam(const std::filesystem::path& path, bool follows_release_2) {
   const OpenFoamCase foam(path, follows_release_2);
@@ -171,6 +192,14 @@ LoadedMesh load_openfoam(const std::filesystem::path& path, bool follows_release
     const std::vector<std::string> cyclic = cyclic_patches(piece);
     if (!cyclic.empty()) reader->EnableAllPatchArrays();
     reader->UpdateTimeStep(last);
+    const auto inner_mesh = [&] {
+      return vtkUnstructuredGrid::SafeDownCast(reader->GetOutput()->GetBlock(0));
+    };
+    if (inner_mesh() != nullptr && !follows_release_2 && is_far_from_origin(*inner_mesh())) {
+      reader->DecomposePolyhedraOff();  // which would add points
+      reader->UpdateTimeStep(last);
+      restore_digits(*inner_mesh(), piece);
+    }
     open_cyclic_axes(*reader->GetOutput(), cyclic, mesh.is_closed);
     pieces->SetBlock(pieces->GetNumberOfBlocks(), reader->GetOutput());
     mesh.format = fmt::format("OpenFOAM case at the time {:g}", last);
