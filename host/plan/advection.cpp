@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "domain/skirts.hpp"
 #include "medium/projection.hpp"
 #include "plan/survey_times.hpp"
 
@@ -99,6 +100,8 @@ Advection carried_as_given(const Domain& domain, const ScalarCase& scalar,
   for (const double time : times) {
     sample_sides(velocity, time, *sides);
     const bool is_told = velocity.is_from_file() && !velocity.is_unsteady();
+    if (is_told && scalar.kept_rates != KeptRates::none)
+      gather_skirts(velocity, scalar.boundaries, *sides);
     if (is_told) advection.given_inflows = inflows_of(*sides, scalar.boundaries);
     const Projector::Result result = projector.project(*sides, notice);
     if (is_told) advection.inflows = inflows_of(*sides, scalar.boundaries);
