@@ -190,6 +190,48 @@ Slot Crossings::mirror_source(const Slot& slot) const {
              : reversed(slot);
 }
 
+/// A rule may draw only on the neighbours of its cell. Of the points that those surround, this
+/// takes the one nearest to the opening that has the most fluid around it.
+Crossings::Inside Crossings::inside_of_slant(const Slot& slot, const Crossing& crossing) const {
+  if (crossing.surface <= solid_surface) return {};
+  const FlatPatch& opening = boundaries_.opening(crossing.surface);
+  if (std::abs(opening.normal[main_axis(opening.normal)]) > 1 - 1e-6) return {};
+  const Cell cell = cell_at(grid_.cells, slot.cell);
+  const double height =
+      dot(minus(grid_.centre(cell), opening.centre), opening.normal) / grid_.spacing;
+  const Vector<double> inward = scaled(opening.normal, height > 0 ? 1 : -1);
+  const Vector<double> back = moved({}, model_.velocities[opposite(slot.population)]);
+  Inside best;
+  double most_fluid = 0;
+  for (const double depth : {0.0, 0.25, 0.5, 0.75, 1.0}) {
+    const Vector<double> point = moved(back, inward, depth - dot(back, inward));
+    Inside inside;
+    double fluid = 0;
+    double mean_depth = 0;
+    for (int n = 0; n < 27; ++n) {
+      const Vector<int> shift{n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1};
+      double weight = 1;
+      Cell other = cell;
+      for (int a = 0; a < 3; ++a) {
+        weight *= std::max(0.0, 1 - std::abs(point[a] - shift[a]));
+        other[a] = shifted(cell[a], shift[a], grid_.cells[a]);
+      }
+      if (weight < 1e-9 || !is_joined(cell, shift)) continue;
+      inside.cells.emplace_back(dense_index(grid_.cells, other), weight);
+      fluid += weight;
+      mean_depth += weight * dot(moved({}, shift), inward);
+    }
+    if (fluid <= most_fluid + 1e-6) continue;
+    for (auto& [other, weight] : inside.cells) weight /= fluid;
+    const double beyond = -dot(back, inward) - std::abs(height);
+    inside.reach =
+        std::clamp(beyond / std::max(std::abs(height) + mean_depth / fluid, 1e-3), 0.0, 1.0);
+    most_fluid = fluid;
+    best = std::move(inside);
+  }
+  return best;
+}
+
 Slot Crossings::copy_source(const Slot& slot, const Crossing& crossing) const {
   if (crossing.surface == solid_surface || crossing.is_contested) return slot;
   if (crossing.surface < solid_surface) return image(slot, crossing.surface / 2).value_or(slot);

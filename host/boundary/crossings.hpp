@@ -49,6 +49,14 @@ class Crossings {
   /// of those before it.
   Slot copy_source(const Slot& slot, const Crossing& crossing) const;
 
+  /// At an opening that slants: the cells whose weighted mean lies inside it, on the normal through
+  /// the cell that `slot` comes from. Elsewhere there are none.
+  struct Inside {
+    std::vector<std::pair<Index, double>> cells;
+    double reach = 0;  ///< how far that cell lies beyond the opening, over how far this lies inside
+  };
+  Inside inside_of_slant(const Slot& slot, const Crossing& crossing) const;
+
  private:
   bool is_joined(const Cell& cell, const Vector<int>& shift) const;
   std::vector<Segment> segments_of(const Slot& slot) const;

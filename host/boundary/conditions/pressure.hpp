@@ -20,11 +20,18 @@ class Pressure final : public FlowCondition {
   void write_rule(const Site& site, LinearRule& rule) const override {
     const double speed = site.units.speed();
     const double sound_square = site.scheme.sound_speed_square() * (speed * speed);
-    const double weight = 2 * site.weights({})[site.slot.population];
+    Crossings::Inside inside = site.crossings.inside_of_slant(site.slot, site.crossing);
+    Slot source = site.slot;
+    if (inside.cells.empty()) {
+      source = site.crossings.copy_source(site.slot, site.crossing);
+      inside = {{{source.cell, 1}}, 1};
+    }
+    const double weight = (1 + inside.reach) * site.weights({})[site.slot.population];
     rule.constant = weight * (site.evaluate(pressure_) / (site.units.density * sound_square));
-    const Slot source = site.crossings.copy_source(site.slot, site.crossing);
-    for (int i = 0; i < site.scheme.model->size; ++i)
-      rule.donors.push_back({{source.cell, i}, (i == source.population ? 1 : 0) - weight});
+    for (const auto& [cell, share] : inside.cells) {
+      for (int i = 0; i < site.scheme.model->size; ++i)
+        rule.donors.push_back({{cell, i}, share * ((i == source.population ? 1 : 0) - weight)});
+    }
   }
 
  private:
