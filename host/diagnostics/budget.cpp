@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "diagnostics/edge_fluxes.hpp"
 #include "steady/rounds.hpp"
 
 namespace advecta::internal {
@@ -20,6 +21,7 @@ Inflow last_inflow(Simulation& simulation, int part) {
     if (boundaries.accounts[account].surface == solid_surface)
       inflow.force = inflow.force + Sums<3>{tally.force};
   }
+  inflow.by_account = inflow.by_account + edge_transfers(simulation, part);
   return simulation.plan().grid().ranks().sum(inflow);
 }
 
