@@ -86,9 +86,7 @@ def draw_rock(result: advecta.Result) -> None:
 def ketton() -> None:
     with ZipFile(DATA / "ketton.zip") as archive:
         archive.extract("ketton.tif")
-    for name in ("flow", "tracer"):
-        result = advecta.run(shutil.copy(ROOT / f"tools/cases/ketton-{name}.yaml", "."))
-    draw_rock(result)
+    draw_rock(advecta.run(shutil.copy(ROOT / "tools/cases/ketton.yaml", ".")))
 
 
 FIGURES = {"walk-scan": scan_page, "walk-wind": plume, "walk-python": sweep, "ketton": ketton}

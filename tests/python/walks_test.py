@@ -99,7 +99,7 @@ def test_from_a_scan_to_a_breakthrough_curve(tmp_path, advecta):
 
     # The README's case differs only in its scan.
     (shown,) = blocks("README.md", "yaml")
-    assert shown == (ROOT / "tools/cases/ketton-tracer.yaml").read_text()
+    assert shown == (ROOT / "tools/cases/ketton.yaml").read_text()
     (folder / "rock.yaml").write_text(shown)
     sand = json.dumps({"file": "sand.tif", "fluid": {"below": 20000}, "spacing": VOXEL})
     advecta("check", folder / "rock.yaml", "--set", f"geometry={sand}")
