@@ -89,7 +89,9 @@ double estimate_driven_speed(const Domain& domain, const CaseSurvey& survey, dou
   const Grid& grid = domain.grid;
   const double size = std::ranges::max(grid.whole()) * grid.spacing;
   // How long a push acts before friction balances it. Pores of all sizes let the widest run fast.
-  const double width = survey.channel_width * (grid.solid ? 2 : 1);
+  double width = survey.channel_width * (grid.solid ? 2 : 1);
+  // Without any wall, a face with a given velocity still holds the fluid back.
+  if (std::isinf(width) && flow.boundaries.any_condition(&Condition::velocity)) width = 2 * size;
   const double lasting = std::min(duration, width * width / (8 * flow.transport));
   const Vector<double> force = peak_force(flow, grid, duration);
   double speed = std::sqrt(dot(force, force)) * lasting;
