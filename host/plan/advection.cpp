@@ -17,9 +17,19 @@ bool asks_for_links(const ScalarCase& scalar) {
       scalar.scheme.preset == Preset::automatic || scalar.wants_bounds());
 }
 
-/// `owner` has the patches that the openings are of.
+/// Whether it crosses a side both ways at any time. A short run then has the bounds of a long one.
+bool ever_reverses(const VectorProfile& velocity, const BoundarySide& side) {
+  const Profile& across = velocity[side.face / 2];
+  if (!across.is_unsteady()) return false;
+  ValueRange speeds;
+  for (int k = -100; k <= 100; ++k)
+    speeds.include(across.if_finite(side.position, std::pow(1.23, k)).value_or(0));
+  return std::min(-speeds.least, speeds.most) > 1e-9 * speeds.width();
+}
+
+/// `owner` has the patches that the openings are of. They give the velocity unless `formula` does.
 Opening opening_at_mirrors(const Grid& grid, const Boundaries& boundaries, const Boundaries& owner,
-                           const Openings& openings) {
+                           const Openings& openings, const VectorProfile* formula = nullptr) {
   bool solid_may_open = false;
   for (int surface = solid_surface; surface < std::ssize(owner.surfaces); ++surface)
     solid_may_open = solid_may_open || owner.is_open(surface);
@@ -33,7 +43,11 @@ Opening opening_at_mirrors(const Grid& grid, const Boundaries& boundaries, const
             grid.region(owner.periodic()).leaves(side.cell, side.face / 2, outward(side.face));
         const int surface = owner.surface_at(leaves ? side.face : solid_surface,
                                              grid.centre(side.cell), side.position);
-        opening = opening + openings.at(surface, owner.at(surface, side.position));
+        const Condition& condition = owner.at(surface, side.position);
+        const Opening here = openings.at(surface, condition);
+        const VectorProfile* velocity = formula != nullptr ? formula : condition.velocity();
+        const bool turns = here.is_open() && velocity != nullptr && ever_reverses(*velocity, side);
+        opening = opening + here + Opening{turns, turns};
       },
       [&](const Condition&) { return solid_may_open; });
   return grid.ranks().sum(opening);
@@ -112,7 +126,8 @@ Advection carried_as_given(const Domain& domain, const ScalarCase& scalar,
   }
   if (!velocity.is_unsteady()) advection.sides = sides;
   advection.at_mirrors =
-      opening_at_mirrors(grid, scalar.boundaries, scalar.boundaries, advection.openings);
+      opening_at_mirrors(grid, scalar.boundaries, scalar.boundaries, advection.openings,
+                         velocity.is_from_file() ? nullptr : &velocity.profile());
   return advection;
 }
 
