@@ -14,10 +14,13 @@ inline Vector<double> disturbance(const Grid& grid, const Cell& cell, double wid
   const Vector<double> centre = grid.centre(cell);
   Vector<double> value{1, 1, 1};
   Vector<double> slope{};
+  double eddy = width;
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const double length = grid.whole()[axis];
     const double first = std::max(1.0, std::round(length / (2 * width)));
-    for (int harmonic = 1; harmonic <= 3; ++harmonic) {
+    // A wave of two cells or less would look like a constant.
+    for (int harmonic = 1; harmonic <= 3 && 2 * first * harmonic < length; ++harmonic) {
+      eddy = std::min(eddy, length);
       const double k = 2 * std::numbers::pi * first * harmonic / length;
       const double phase =
           k * (centre[axis] - grid.origin[axis]) / grid.spacing + harmonic * (1.3 + axis);
@@ -26,7 +29,7 @@ inline Vector<double> disturbance(const Grid& grid, const Cell& cell, double wid
     }
   }
   // The curl of a potential whose components are all the product of the three values.
-  const double size = width / std::numbers::pi;
+  const double size = eddy / std::numbers::pi;
   const Vector<double> rise{size * slope[0] * value[1] * value[2],
                             size * value[0] * slope[1] * value[2],
                             size * value[0] * value[1] * slope[2]};
