@@ -117,7 +117,7 @@ std::vector<std::size_t> formula_starts(std::string_view text) {
     const std::size_t first = text.find_first_not_of(" \t\r\n\"'", field);
     if (first == text.npos) break;
     if (std::string_view("=+-@").find(text[first]) != text.npos) starts.push_back(first);
-    field = std::min(text.find_first_of(",;\t\r\n", first), text.size()) + 1;
+    field = std::min(text.find_first_of(";\t\r\n", first), text.size()) + 1;
   }
   return starts;
 }
