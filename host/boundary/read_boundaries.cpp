@@ -15,6 +15,9 @@ class PatchReader {
     for (const ConditionType& type : condition_types()) {
       if (type.kind == kind) (type.has_amount ? keys_ : words_).push_back(type.name);
     }
+    // They register in the order of the link.
+    std::ranges::sort(words_);
+    std::ranges::sort(keys_);
   }
 
   /// What holds where the case gives no condition.
