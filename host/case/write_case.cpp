@@ -49,7 +49,7 @@ YAML::Node unshared(const YAML::Node& node, const Case& setup) {
       const std::filesystem::path folder = setup.input_files.front().parent_path();
       copy["file"] = std::filesystem::absolute(folder / child.second.Scalar()).string();
     } else if (node.IsMap()) {
-      copy[child.first.Scalar()] = unshared(child.second, setup);
+      copy.force_insert(child.first.Scalar(), unshared(child.second, setup));
     } else {
       copy.push_back(unshared(child, setup));
     }
