@@ -122,7 +122,8 @@ Warnings scalar_refusals(const Plan& plan, const ScalarCase& scalar) {
         "{}: it cannot get the eddy diffusivity of the turbulence, because {}", part.citation,
         part.why_plain.empty() ? "the case has 'divergence_free: false'" : part.why_plain));
   }
-  if (!part.form.on_links && scalar.boundaries.any_condition(&Condition::returning))
+  if (!part.form.on_links && !scalar.velocity.is_at_rest() &&
+      scalar.boundaries.any_condition(&Condition::returning))
     refusals.push_back(
         fmt::format("{}: 'backflow' needs bounds, and a velocity without divergence; use 'outflow'",
                     scalar.name));
