@@ -11,9 +11,14 @@ struct FaceSide {
   int patch = -1;  ///< if it is open
 };
 
+/// A skirt falls by at least this share of its patch's top speed from cell to cell. What is
+/// flatter than that is another stream, or noise.
+constexpr double least_fall = 0.02;
+
 /// For each patch, its flow with its skirt over that without.
 std::vector<double> skirt_factors(std::span<const FaceSide> face, std::size_t patches) {
   std::vector<double> own(patches);
+  std::vector<double> top(patches);
   std::map<Cell, double> closed;
   std::vector<FaceSide> reached;
   for (const FaceSide& side : face) {
@@ -21,6 +26,7 @@ std::vector<double> skirt_factors(std::span<const FaceSide> face, std::size_t pa
       closed[side.cell] = side.speed;
     } else {
       own[side.patch] += side.speed;
+      top[side.patch] = std::max(top[side.patch], std::abs(side.speed));
       reached.push_back(side);
     }
   }
@@ -32,7 +38,8 @@ std::vector<double> skirt_factors(std::span<const FaceSide> face, std::size_t pa
       next[direction / 2] += outward(direction);
       const auto found = closed.find(next);
       if (found == closed.end()) continue;
-      if (const double share = found->second / from.speed; !(share > 0 && share < 0.98)) continue;
+      const double fall = std::abs(from.speed) - std::abs(found->second);
+      if (!(found->second * from.speed > 0 && fall > least_fall * top[from.patch])) continue;
       factors[from.patch] += found->second / own[from.patch];
       reached.push_back({next, found->second, from.patch});
       closed.erase(found);
