@@ -1,5 +1,7 @@
 #include "expression/split.hpp"
 
+#include <fmt/format.h>
+
 #include <numeric>
 
 #include "advecta/error.hpp"
@@ -67,7 +69,7 @@ class Splitter {
       if (variable == Variable::first_scalar + formulas_.scalars[i]) return slot::scalars + i;
     }
     const std::optional<int> n = number_in(program_.places, Expression::of(variable), most_places);
-    if (!n) throw InputError("they have too many parts that vary in space");
+    if (!n) throw too_many_places();
     return slot::places + *n;
   }
 
@@ -95,6 +97,13 @@ class Splitter {
 };
 
 }  // namespace
+
+InputError too_many_places() {
+  return InputError(
+      fmt::format("they have more than {} parts that vary in space; injections make one for each "
+                  "formula of a rate",
+                  most_places));
+}
 
 SplitProgram split(const Formulas& formulas) {
   return Splitter(formulas).split();

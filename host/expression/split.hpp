@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "advecta/error.hpp"
 #include "expression/expression.hpp"
 
 namespace advecta::internal {
@@ -23,5 +24,8 @@ struct Formulas {
 
 /// Throws `InputError` if the slots do not suffice, which no formula of x, y, z and t can cause.
 SplitProgram split(const Formulas& formulas);
+
+/// For formulas that need more arrays than a program can have.
+InputError too_many_places();
 
 }  // namespace advecta::internal

@@ -1,6 +1,5 @@
 #include "simulation/cell_formulas.hpp"
 
-#include "advecta/error.hpp"
 #include "parallel/threads.hpp"
 
 namespace advecta::internal {
@@ -20,7 +19,7 @@ Expression CellFormulas::of(FewValues values) {
 
 Expression CellFormulas::add(Array array) {
   const Variable variable = Variable::first_array + static_cast<int>(arrays_.size());
-  if (variable == Variable::helper) throw InputError("they have too many parts that vary in space");
+  if (variable == Variable::helper) throw too_many_places();
   arrays_.push_back(std::move(array));
   return Expression::of(variable);
 }
