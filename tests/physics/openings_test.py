@@ -70,7 +70,7 @@ def test_a_pulse_through_openings_is_the_same_on_every_back_end(emulated, folder
     for backend in ["cpu", "cuda"]:
         emulated("compare", "a.yaml", "--backends", f"reference,{backend}", *settings)
     flow = emulated.run_text(PIPE, *pulse)["flow"]
-    assert flow["flux.in"] == pytest.approx(2 * np.sin(22.5 / 5), rel=1e-5)
+    assert flow["flux.in"] == pytest.approx(10 * (np.cos(22 / 5) - np.cos(23 / 5)), rel=1e-5)
 
 
 def test_a_run_with_openings_restarts_and_its_written_case_repeats_it(advecta, folder):
@@ -180,3 +180,21 @@ def test_a_fixed_value_holds_on_a_pressure_face(advecta):
 def test_a_wrong_opening_is_named(advecta, settings, words):
     options = [word for setting in settings for word in ("--set", setting)]
     assert words in advecta("check", "a.yaml", *options, code=2).stderr
+
+
+@pytest.mark.parametrize("axis", [[np.sqrt(3), 1, 0], [3, 2, 1]])
+def test_two_pressures_drive_poiseuille_flow_in_a_slanted_pipe(advecta, folder, axis):
+    axis = np.array(axis) / np.linalg.norm(axis)
+    write_stl(folder / "a.stl", tube(axis, 8, 64), binary=True)
+    mean, viscosity = 0.025, 0.025 * 16 / 30
+    drop = 8 * viscosity * mean * 64 / 8**2
+    flow = advecta.run_text(
+        PIPE,
+        "scalars=",
+        "time={end: 6000}",
+        f"geometry.openings.out.near={(64 * axis).tolist()}",
+        f"flow.viscosity={viscosity}",
+        f"flow.boundaries.in={{pressure: {drop}}}",
+    )["flow"]
+    assert flow["flux.in"] == pytest.approx(np.pi * 8**2 * mean, rel=0.03)
+    assert flow["max_speed"] == pytest.approx(2 * mean, rel=0.04)
