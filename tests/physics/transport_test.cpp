@@ -243,7 +243,7 @@ Projector::Result project_and_check(const Plan& plan) {
   const ScalarCase& scalar = plan.setup().scalars.front();
   const Grid& grid = plan.grid();
   SideVelocity sides(grid, scalar.boundaries.periodic(),
-                     open_sides_of(grid, scalar.boundaries, plan.parts.front().advection.openings));
+                     open_sides_of(scalar, grid, plan.parts.front().advection.openings));
   sample_sides(scalar.velocity, 0, sides);
   const Projector::Result result = Projector(host_arrays(), Precision::float64).project(sides);
   const double largest =
