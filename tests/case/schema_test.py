@@ -45,6 +45,7 @@ CASES = """
   time: {steps: 1}
   scalars: {dye: {diffusivity: 1, lattice: D2Q9, scheme: bgk, source: {file: a.vti}}}
   flow: {viscosity: 1, lattice: D2Q13, scheme: {sigma: {}}}
+- {time: {steps: 1}, scalars: {dye: {diffusivity: 1, velocity: {file: a.vti}, keep_rates: none}}}
 - {time: {steps: 1}, flow: {viscosity: 1, scheme: bgk}, geometry: {file: a.stl, fluid: inside}}
 - time: {steps: 1}
   flow: {viscosity: 1}
