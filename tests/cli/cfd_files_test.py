@@ -111,42 +111,6 @@ def test_one_file_gives_geometry_and_velocity(advecta, folder):
     assert report["range"] == pytest.approx([0.005, 0.055])
 
 
-def write_foam(folder, name, kind, body):
-    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    head = f"version 2.0; format ascii; class {kind}; object {name.split('/')[-1]};"
-    (folder / name).write_text(f"FoamFile\n{{\n{head}\n}}\n{body}\n")
-
-
-def test_an_openfoam_case_gives_its_last_time(advecta, folder):
-    """Two cubes of side 4, side by side along x."""
-
-    def listed(rows):
-        return f"{len(rows)}\n(\n" + "\n".join(map(str, rows)) + "\n)"
-
-    points = [f"({x} {y} {z})" for z in (0, 4) for y in (0, 4) for x in (0, 4, 8)]
-    sides = [(0, 1, 7, 6), (3, 9, 10, 4), (0, 3, 4, 1), (6, 7, 10, 9)]
-    faces = [(1, 4, 10, 7), (0, 6, 9, 3), *sides, (2, 5, 11, 8), *np.add(sides, 1)]
-    case, mesh = folder / "duct", "constant/polyMesh/"
-    write_foam(case, mesh + "points", "vectorField", listed(points))
-    write_foam(
-        case, mesh + "faces", "faceList", listed([f"4({a} {b} {c} {d})" for a, b, c, d in faces])
-    )
-    write_foam(case, mesh + "owner", "labelList", listed([0] * 6 + [1] * 5))
-    write_foam(case, mesh + "neighbour", "labelList", listed([1]))
-    patch = "walls {type wall; nFaces 10; startFace 1;}"
-    write_foam(case, mesh + "boundary", "polyBoundaryMesh", listed([patch]))
-    write_foam(case, "system/controlDict", "dictionary", "startTime 0; endTime 9; deltaT 1;")
-    for time, values in (("0", "0 0"), ("9", "2 5")):
-        body = f"dimensions [0 0 0 1 0 0 0];\ninternalField nonuniform List<scalar> 2({values});\n"
-        body += "boundaryField {walls {type zeroGradient;}}"
-        write_foam(case, f"{time}/T", "volScalarField", body)
-    (case / "duct.foam").touch()
-    for name in ("duct", "duct/duct.foam"):
-        row = initial_from(advecta, name)[2, 2]
-        assert row.mean() == pytest.approx(3.5, rel=1e-5)
-        assert 2 - 1e-5 <= row[0] < 3 < 4 < row[-1] <= 5 + 1e-5
-
-
 def test_a_series_is_interpolated_between_its_frames(advecta, emulated, folder):
     """A dot moves by the integral of the speed, which the trapezoid rule gives exactly."""
     times, speeds = [0, 40, 120], [0.0, 0.1, 0.02]

@@ -86,8 +86,8 @@ def test_rays_through_vertices_and_edges_count_once(run, folder):
 
 
 def test_an_open_mesh_is_refused_with_its_open_edges(run, folder):
-    write_stl(folder / "lid.stl", box([0, 0, 0], [1, 1, 1])[2:], binary=False)
-    assert "4 open edges" in run(code=2, geometry={"file": "lid.stl"}, domain={"spacing": 0.1})
+    write_stl(folder / "lid.stl", box([0, 0, 0], [1, 1, 1])[1:], binary=False)
+    assert "3 open edges" in run(code=2, geometry={"file": "lid.stl"}, domain={"spacing": 0.1})
 
 
 @pytest.mark.parametrize("name", ["scan.TIF", "scan.raw", "a.vti", "a.vtk", "a.stl", "b.stl"])

@@ -4,10 +4,13 @@ import re
 
 import numpy as np
 import pytest
-from support.file_cases import frame_of, refusal_of
+from support.file_cases import frame_of, refusal_of, write_case
 from support.images import box, octahedron, write_stl
+from support.meshes import tube
 from vtkmodules.vtkIOGeometry import vtkOBJWriter, vtkSTLReader
+from vtkmodules.vtkIOLegacy import vtkPolyDataWriter
 from vtkmodules.vtkIOPLY import vtkPLYWriter
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
 DOMAIN = {"cells": [12, 12, 12]}
 Z, Y, X = np.indices((12, 12, 12)) + 0.5
@@ -59,6 +62,8 @@ FORMS = {
     "cr.stl": edited(False, lambda content: content.replace(b"\r\n", b"\r")),
     "utf-16.stl": edited(False, lambda content: content.decode().encode("utf-16")),
     "a.obj": converted(vtkOBJWriter),
+    "a.vtp": converted(vtkXMLPolyDataWriter, DataMode=0),
+    "a.vtk": converted(vtkPolyDataWriter),
     "text.ply": converted(vtkPLYWriter, FileType=1),
     "little.ply": converted(vtkPLYWriter, FileType=2, DataByteOrder=0),
     "big.ply": converted(vtkPLYWriter, FileType=2, DataByteOrder=1),
@@ -85,3 +90,22 @@ def test_an_open_mesh_is_refused_with_the_place(advecta, folder):
     places = np.array(re.findall(r"\(([\d.]+), ([\d.]+), ([\d.]+)\)", error), float)
     assert len(places) > 0
     assert places.min() >= 8
+
+
+def test_the_open_ends_of_a_vessel_become_openings(advecta, folder):
+    vessel = tube([3, 1, 0.5], 2.5, 7) + np.array([2.43, 4.61, 5.37])
+    write_stl(folder / "a.stl", vessel, True)
+    closed = solid_of(advecta, "a.stl")
+    write_stl(folder / "a.stl", vessel.reshape(-1, 4, 3, 3)[:, :2].reshape(-1, 3, 3), True)
+    np.testing.assert_array_equal(solid_of(advecta, "a.stl"), closed)
+    write_case(advecta, {"domain": DOMAIN, "geometry": {"file": "a.stl", "fluid": "inside"}})
+    areas = re.findall(r"area ([\d.]+)", advecta("check", "case.yaml").stdout)
+    assert [float(area) for area in areas] == pytest.approx([np.pi * 2.5**2] * 2, rel=3e-3)
+
+
+def test_a_mesh_that_has_lost_its_digits_gets_a_warning(advecta, folder):
+    far = np.array([5e5, 5e6, 0])
+    write_stl(folder / "a.stl", box(far + 0.1, far + 0.7), True)
+    domain = DOMAIN | {"spacing": 0.1, "origin": far.tolist()}
+    write_case(advecta, {"domain": domain, "geometry": {"file": "a.stl"}})
+    assert "coordinates have steps of 0.5" in advecta("check", "case.yaml").stderr

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import pty
+import re
 import resource
 import subprocess
 
@@ -146,3 +147,27 @@ def test_a_launcher_that_mpi_does_not_understand_is_refused(advecta, folder, nam
 def test_a_batch_script_may_run_one_process_in_a_larger_job(advecta):
     job = {"ENVIRONMENT": "BATCH", "SLURM_NTASKS": "4"}
     assert advecta.json("run", "dot.yaml", env=job)["ranks"] == 1
+
+
+@pytest.mark.parametrize("name", [" =1+1", "\t@a", "a;=1+1", 'a;"-1', "'+1"])
+def test_no_cell_of_the_history_starts_a_formula(advecta, folder, name):
+    """A spreadsheet may split the row at semicolons or tabs, and skip spaces and quotes."""
+    probes = {name.replace("\t", ";\t"): [1, 1]}
+    scalars = {name.replace("\t", ""): {"diffusivity": 0.1}}
+    case = {"domain": {"cells": [4, 4]}, "time": {"steps": 1}, "scalars": scalars}
+    advecta.write_json("a.json", case | {"output": {"probes": probes}})
+    advecta("run", "a.json")
+    header = (folder / "a.out/history.csv").read_text().splitlines()[0]
+    cells = [cell.lstrip(' "') for cell in re.split("[,;\t]", header)]
+    assert not any(cell.startswith(tuple("=+-@")) for cell in cells)
+
+
+def test_a_long_list_of_frames_is_whole_at_the_end(advecta, folder):
+    case = "domain: {cells: [4, 4]}\ntime: {steps: 203}\nscalars: {c: {diffusivity: 0.1}}"
+    advecta.run_text(case, "output.every=1")
+    assert list(frames(folder / "a.out")) == list(range(204))
+
+
+def test_frames_that_cannot_fit_on_the_disk_get_a_warning(advecta):
+    settings = ["--set", "time.steps=1000000000000", "--set", "output.every=1"]
+    assert "and the disk has" in advecta("check", "dot.yaml", *settings).stderr
