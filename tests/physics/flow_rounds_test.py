@@ -17,10 +17,11 @@ time: {until_steady: 1e-5}
 flow: {viscosity: 1, boundaries: {x-: {pressure: 1e-2}, x+: {pressure: 0}}}
 """
 
+# The inlet is kept clear, since plain steps flicker for ever in a crevice beside it.
 BED = """
 domain: {cells: [14, 9, 12], spacing: 1}
 precision: float64
-geometry: {formula: sin(x * 0.9) + sin(y * 0.7 + x / 5) + sin(z * 0.52) > 0.9}
+geometry: {formula: sin(x * 0.9) + sin(y * 0.7 + x / 5) + sin(z * 0.52) > 0.9 && x > 2}
 time: {until_steady: 1e-6}
 flow:
   viscosity: 0.1
