@@ -1,9 +1,12 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+sys.path.append(str(Path(__file__).parents[1] / "tools"))
 
 BUILD = Path(os.environ.get("ADVECTA_BUILD_DIR", Path(__file__).parents[1] / "build"))
 

@@ -1,50 +1,11 @@
 """A result does not depend on the units, the order of the axes or a mirror image."""
 
 import json
-from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from random_cases import Frame
 from support.images import field
-
-
-@dataclass
-class Frame:
-    """Axis a of the problem becomes axis `order[a]`, reversed if `signs[a]` is negative."""
-
-    order: list
-    signs: list
-    length: float = 1
-    time: float = 1
-    amount: float = 1
-
-    def listed(self, values):
-        return [values[self.order.index(axis)] for axis in range(len(values))]
-
-    def formula(self, text, unit=1):
-        places = [
-            f"({s} * {'xyz'[a]} / {self.length})"
-            for a, s in zip(self.order, self.signs, strict=True)
-        ]
-        return f"{unit} * ({text.format(*places, 0, t=f'(t / {self.time})')})"
-
-    def vector(self, texts, unit):
-        return self.listed(
-            [self.formula(t, s * unit) for t, s in zip(texts, self.signs, strict=False)]
-        )
-
-    def faces(self, pairs):
-        return {
-            "xyz"[axis] + end: condition
-            for axis, sign, pair in zip(self.order, self.signs, pairs, strict=False)
-            for end, condition in zip("-+"[::sign], pair, strict=True)
-        }
-
-    def restore(self, values):
-        """From a field of the run to the problem's own axes, x first."""
-        count = len(self.order)
-        values = values.T.reshape(values.shape[::-1][:count]).transpose(self.order)
-        return values[tuple(slice(None, None, sign) for sign in self.signs)]
 
 
 def case(seed, frame):
