@@ -43,8 +43,11 @@ class Rock:
         flow = {"viscosity": 0.02, "boundaries": dict.fromkeys(SIDES, "wall") | ends}
         self.geometry = {"geometry": {"file": "scan.npy", "fluid": 0, "spacing": 1}}
         output = {"fields": ["velocity"]}
-        self.run(PROGRAM, "flow", {"time": {"until_steady": 1e-3}, "flow": flow, "output": output})
-        self.fluxes = walkers.side_fluxes(read_field(folder / "flow", "velocity"), self.fluid)
+        case = {"time": {"until_steady": 1e-3}, "flow": flow, "output": output}
+        rate = self.run(PROGRAM, "flow", case)["flow"]["flux.z-"]
+        fluxes = walkers.side_fluxes(read_field(folder / "flow", "velocity"), self.fluid)
+        # Means over the sides lose a few percent of the rate, which advecta keeps.
+        self.fluxes = [flux * rate / fluxes[0][0].sum() for flux in fluxes]
         self.top_speed = float(max(np.abs(flux).max() for flux in self.fluxes))
         self.residence = float(self.fluid.sum() / self.fluxes[0][0].sum())
         self.peer = openfoam.Tracer(folder / "peer", self.fluid, self.fluxes)
