@@ -131,3 +131,19 @@ def test_the_share_is_the_same_on_every_back_end(emulated, backend, velocity):
     )
     assert 0 < ours["resolved_share"] < 1
     assert theirs["resolved_share"] == pytest.approx(ours["resolved_share"], rel=1e-8)
+
+
+def test_what_a_source_makes_counts_in_the_share(advecta):
+    """The true plume stays a third of a cell wide, which no oblique grid can carry."""
+    assert warns(
+        advecta.run_text("""
+domain: {cells: [40, 40], spacing: 1}
+time: {until_steady: 1e-4}
+scalars:
+  c:
+    diffusivity: 1e-3
+    velocity: [1, 0.8]
+    injections: {at: [4.5, 4.5], rate: 1}
+    boundaries: {x-: {value: 0}, x+: outflow, y-: {value: 0}, y+: outflow}
+""")
+    )

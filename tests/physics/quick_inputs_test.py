@@ -67,3 +67,13 @@ def test_a_gust_between_the_sampled_times_is_planned_for(advecta, folder):
     assert summary["time_step"] <= 0.05
     c = field(folder / "a.out", "c")[0, 0]
     assert np.average(np.arange(40) + 0.5, weights=c) == pytest.approx(14 + 2 * 3, abs=0.006)
+
+
+def test_a_slow_inlet_is_met_in_the_middle_of_each_step(advecta):
+    result = advecta.run_text("""
+domain: {cells: [12, 4]}
+time: {steps: 100}
+precision: float64
+flow: {viscosity: 0.1, boundaries: {x-: {velocity: [0.01 * sin(t / 300), 0]}, x+: {pressure: 0}}}
+""")
+    assert result["flow"]["flux.x-"] == pytest.approx(0.04 * np.sin(99.5 / 300), rel=1e-5)

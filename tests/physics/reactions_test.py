@@ -236,3 +236,9 @@ flow: {viscosity: 1, force: [0.01 * sin(y), 0]}
 def test_a_reaction_at_rest_runs_in_sparse_storage(advecta):
     result = advecta.run_text(fault("reaction-sparse"))["scalars"]["a"]
     assert result["max"] == pytest.approx(1 / 1.2, rel=1e-4)
+
+
+def test_a_reaction_sees_the_time_within_its_step(advecta):
+    scalars = "scalars: {c: {diffusivity: 0.1, initial: 1, source: -2e-3 * t * c}}"
+    result = advecta.run_text("domain: {cells: [4, 4]}\ntime: {steps: 20}\n" + scalars)
+    assert result["scalars"]["c"]["max"] == pytest.approx(np.exp(-0.4), rel=2e-3)

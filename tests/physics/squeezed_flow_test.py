@@ -72,3 +72,10 @@ def test_velocities_that_cannot_balance_are_named_by_check(advecta, folder):
     assert warnings(outlet.format(0.01)) == ""
     pocket = "geometry={formula: x < 0.004 && y > 0.002 && (x > 0.002 || y < 0.003)}"
     assert "1e-05 through x-, into pores with no path" in warnings(pocket)
+
+
+def test_a_suction_that_thins_the_fluid_gets_a_warning(advecta):
+    ends = ["flow.boundaries.x-={pressure: 0}", "flow.boundaries.x+={velocity: [0.005 * t, 0]}"]
+    result = advecta.run_text(CHANNEL, *ends, "domain.cells=[200, 6]", "time.step=1e-3")
+    assert result["flow"]["min_density"] < 950 and result["flow"]["max_density"] < 1010
+    assert any("from its mean" in warning for warning in result["warnings"])
