@@ -75,7 +75,12 @@ def test_a_run_that_is_cut_short_claims_no_steady_state(advecta, folder):
 
 
 @pytest.mark.parametrize(
-    "drive", ["force: [1e-3, 0]", "boundaries: {x-: {pressure: 2e-2}, x+: {pressure: 0}}"]
+    "drive",
+    [
+        "force: [1e-3, 0]",
+        "boundaries: {x-: {pressure: 2e-2}, x+: {pressure: 0}}",
+        "force: [1e-3, 0], boundaries: {x-: {pressure: 2e-2}, x+: {pressure: 0}}",
+    ],
 )
 def test_a_slit_has_the_permeability_of_poiseuille_flow(advecta, folder, drive):
     flow = f"flow: {{viscosity: 1e-4, initial: {{density: 1000}}, {drive}}}\n"
@@ -144,3 +149,28 @@ def test_a_uniform_field_has_no_range_to_overshoot(advecta):
 def test_impossible_boundaries_are_refused(advecta, folder, setting, words):
     (folder / "a.yaml").write_text(CHANNELS)
     assert words in advecta("check", "a.yaml", "--set", setting, code=2).stderr
+
+
+def test_a_diffusivity_is_withheld_while_the_two_faces_disagree(advecta):
+    """Their mean settles four times as fast as their difference."""
+    result = advecta.run_text(CHANNELS, "time={end: 8e4, method: plain}")
+    assert "the fluxes through the two faces differ" in result["warnings"][0]
+    assert "tortuosity" not in result["scalars"]["salt"]
+
+
+def test_a_flow_keeps_its_lattice_speed_at_a_twentieth(advecta, folder):
+    flow = "flow: {viscosity: 0.2, initial: {velocity: [2, 0]}}"
+    (folder / "a.yaml").write_text("domain: {cells: [8, 8], spacing: 1}\ntime: {end: 10}\n" + flow)
+    assert advecta.json("check", "a.yaml")["time_step"] == pytest.approx(0.05 / 2)
+
+
+def test_a_fast_decay_sets_the_step(advecta):
+    dye = "scalars: {dye: {diffusivity: 1e-3, initial: 1, decay: 3}}"
+    result = advecta.run_text("domain: {cells: [4, 4], spacing: 1}\ntime: {end: 1}\n" + dye)
+    assert result["scalars"]["dye"]["max"] == pytest.approx(np.exp(-3), rel=1e-3)
+
+
+def test_the_exact_dot_decays_too(advecta):
+    lasting = advecta.json("run", "dot.yaml")["scalars"]["dye"]
+    fading = advecta.json("run", "dot.yaml", "--overwrite", "--set", "scalars.dye.decay=0.01")
+    assert fading["scalars"]["dye"]["error_l2"] < 1.5 * lasting["error_l2"]
