@@ -159,3 +159,26 @@ def test_a_domain_from_a_file_is_covered_by_it(advecta, folder):
     write_image(folder / "a.vti", {"c": np.ones((3, 5, 7))}, spacing=(0.3, 0.7, 1.1))
     scalars = {"dye": DYE | {"initial": {"file": "a.vti"}}}
     np.testing.assert_allclose(frame_of(advecta, "dye", scalars=scalars), 1)
+
+
+def test_a_restart_notices_another_block_of_a_collection(advecta, folder):
+    (folder / "a.vtm").write_text(
+        '<VTKFile type="vtkMultiBlockDataSet" version="1.0"><vtkMultiBlockDataSet>'
+        '<DataSet index="0" file="block.vtr"/></vtkMultiBlockDataSet></VTKFile>'
+    )
+
+    def write_block(value):
+        grid = rectilinear(STRETCHED)
+        add(grid.GetPointData(), "c", np.full(grid.GetNumberOfPoints(), value))
+        writer = vtkIOXML.vtkXMLRectilinearGridWriter()
+        writer.SetInputData(grid)
+        writer.SetFileName(str(folder / "block.vtr"))
+        writer.Write()
+
+    write_block(1e-3)
+    scalars = {"dye": DYE | {"source": {"file": "a.vtm"}}}
+    case = {"time": {"steps": 2}, "checkpoint": {"every": 1}, "scalars": scalars}
+    write_case(advecta, case | {"domain": {"cells": [8, 6, 4]}})
+    advecta("run", "case.yaml")
+    write_block(2e-3)
+    assert "what its files refer to" in advecta("run", "case.yaml", "--restart", code=2).stderr

@@ -139,3 +139,9 @@ def test_slices_follow_the_numbers_in_their_names(advecta, folder, numbers):
     for number, page in zip(numbers.split(), RAMP, strict=True):
         tifffile.imwrite(folder / f"slices/z{number}.tif", page, photometric="minisblack")
     assert read(advecta, "slices")[0] == pytest.approx(RAMP, abs=1e-5)
+
+
+@pytest.mark.parametrize("kind", [">f4", ">i2", "<i2"])
+def test_numpy_gives_the_order_of_the_bytes(advecta, folder, kind):
+    np.save(folder / "a.npy", RAMP.T.astype(kind))
+    np.testing.assert_array_equal(read(advecta, "a.npy")[0], RAMP)

@@ -70,7 +70,8 @@ def meta_image(compressed):
 
 def nrrd(file):
     header = "NRRD0004\ntype: ushort\ndimension: 3\nsizes: 21 18 5\nendian: big\nencoding: gzip\n\n"
-    file.write_bytes(header.encode() + gzip.compress(SCAN.astype(">u2").tobytes()))
+    halves = np.array_split(SCAN.astype(">u2").ravel(), 2)  # as pigz and bgzip pack a file
+    file.write_bytes(header.encode() + b"".join(gzip.compress(half.tobytes()) for half in halves))
 
 
 FORMS = {
