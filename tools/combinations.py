@@ -37,7 +37,12 @@ class Trial:
         command = [self.program, "run", file, "--output", self.folder / name, "--json", *options]
         env = os.environ | {"ADVECTA_STORAGE": storage, "OMP_NUM_THREADS": "1"}
         result = subprocess.run(
-            command, env=env, capture_output=True, text=True, check=False, timeout=30
+            list(map(str, command)),
+            env=env,
+            capture_output=True,
+            text=True,
+            check=False,
+            timeout=30,
         )
         if result.returncode != 0:
             raise RuntimeError(f"{name}: {result.stderr.strip()}")

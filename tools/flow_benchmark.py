@@ -2,7 +2,7 @@
 
 Usage: build/venv/bin/python tools/flow_benchmark.py DATA_FOLDER OTHER [NAME ...]
 
-DATA_FOLDER holds ketton.zip, electrode.tiff and microMixer3d.stl, and OTHER is that build's program.
+DATA_FOLDER holds ketton.zip, electrode.tiff and microMixer3d.stl. OTHER is that build's program.
 The names are ketton, electrode, cylinder and mixer; without any, all run.
 """
 
@@ -55,7 +55,9 @@ def run(program: Path, case: Case, scratch: Path) -> dict[str, float]:
     (scratch / "case.yaml").write_text(json.dumps(case))
     command = [program, "run", scratch / "case.yaml", "--output", scratch / "out", "--overwrite"]
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status != 0:

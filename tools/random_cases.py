@@ -1,12 +1,13 @@
 """Small seeded cases that mix all features, each of which can be written in any frame."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 Case = dict[str, Any]
+Option = TypeVar("Option")
 END = 4
 
 
@@ -72,14 +73,14 @@ class RandomCase:
         self.is_periodic = [False, self.random.random() < 0.2, self.random.random() < 0.5]
         self.keeps_constants = True
 
-    def pick(self, *options: Any) -> Any:
+    def pick(self, *options: Option) -> Option:
         return options[self.random.integers(len(options))]
 
     def switch(self) -> str:
         """It is on for less than a step, or always."""
         return "1" if self.clock == "0" else "1 + 90 * ({t} > 1.2031 && {t} < 1.2137)"
 
-    def wall(self) -> Any:
+    def wall(self) -> object:
         frame = self.frame
         flux = frame.speed * frame.amount
         return self.pick(
@@ -90,10 +91,10 @@ class RandomCase:
             {"transfer": {"rate": 0.3 * frame.speed, "ambient": frame.value("0.4")}},
         )
 
-    def sides(self, draw: Any) -> list[list[Any]]:
+    def sides(self, draw: Callable[[], object]) -> list[list[object]]:
         return [["periodic"] * 2 if wraps else [draw(), draw()] for wraps in self.is_periodic[1:]]
 
-    def velocity(self) -> Any:
+    def velocity(self) -> object:
         along = {
             "rest": "0",
             "uniform": "0.7",

@@ -15,7 +15,7 @@ constexpr double least_thickness = 1e-4;
 struct CellLink {
   Cell cell;
   int axis;
-  auto operator<=>(const CellLink&) const = default;
+  auto operator<=>(const CellLink&) const = default;  // NOLINT(modernize-use-nullptr): no pointer
 };
 
 Cell beside(Cell cell, int axis, int step) {

@@ -119,6 +119,7 @@ std::vector<std::size_t> formula_starts(std::string_view text) {
     if (std::string_view("=+-@").find(text[first]) != text.npos) starts.push_back(first);
     field = std::min(text.find_first_of(";\t\r\n", first), text.size()) + 1;
   }
+  std::ranges::reverse(starts);  // so that a change at one leaves the others in place
   return starts;
 }
 
@@ -126,7 +127,7 @@ std::string escape_csv(std::string_view given) {
   std::string text(given);
   const std::vector<std::size_t> starts = formula_starts(text);
   if (starts.empty() && text.find_first_of(",\"\r\n") == text.npos) return text;
-  for (auto start = starts.rbegin(); start != starts.rend(); ++start) text.insert(*start, 1, '\'');
+  for (const std::size_t start : starts) text.insert(start, 1, '\'');
   std::string escaped = "\"";
   for (const char c : text) escaped.append(c == '"' ? 2 : 1, c);
   return escaped + '"';

@@ -54,7 +54,7 @@ std::vector<double> numbers_of(const Files& files) {
   std::vector<double> numbers;
   for (const auto& [has_hyphen, whole, decimals] : all) {
     const double size = are_counters ? value_of(whole) + value_of(decimals) * 1e-6
-                                     : value_of(whole + "." + decimals + "0");
+                                     : value_of(whole) + value_of(fmt::format("0.{}0", decimals));
     numbers.push_back(has_signs && has_hyphen ? -size : size);
   }
   return numbers;

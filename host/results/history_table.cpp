@@ -33,9 +33,8 @@ std::vector<std::string> take_row(std::string_view& text) {
 
 /// Undoes the apostrophes of `escape_csv`.
 std::string as_name(std::string cell) {
-  const std::vector<std::size_t> starts = formula_starts(cell);
-  for (auto start = starts.rbegin(); start != starts.rend(); ++start) {
-    if (*start > 0 && cell[*start - 1] == '\'') cell.erase(*start - 1, 1);
+  for (const std::size_t start : formula_starts(cell)) {
+    if (start > 0 && cell[start - 1] == '\'') cell.erase(start - 1, 1);
   }
   return cell;
 }

@@ -31,7 +31,8 @@ def test_a_flow_that_is_read_again_keeps_its_rate_in_narrow_pores(advecta, folde
     rate = advecta.run_text(BED + flow)["flow"]["flux.x-"]
     (folder / "a.out").rename(folder / "flow")
     velocity = "{file: flow/fields.pvd, frame: last, array: velocity}"
-    tracer = f"{{diffusivity: 1e-5, velocity: {velocity}, boundaries: {{x-: {{value: 1}}, x+: outflow}}}}"
+    ends = "{x-: {value: 1}, x+: outflow}"
+    tracer = f"{{diffusivity: 1e-5, velocity: {velocity}, boundaries: {ends}}}"
     found = advecta.run_text(BED, f"scalars.c={tracer}")["scalars"]["c"]
     assert -found["flux.x+"] == pytest.approx(rate, rel=5e-3)
     lost = advecta.run_text(BED, f"scalars.c={tracer}", "scalars.c.keep_rates=none")
