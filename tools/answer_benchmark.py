@@ -43,11 +43,8 @@ class Rock:
         flow = {"viscosity": 0.02, "boundaries": dict.fromkeys(SIDES, "wall") | ends}
         self.geometry = {"geometry": {"file": "scan.npy", "fluid": 0, "spacing": 1}}
         output = {"fields": ["velocity"]}
-        case = {"time": {"until_steady": 1e-3}, "flow": flow, "output": output}
-        rate = self.run(PROGRAM, "flow", case)["flow"]["flux.z-"]
-        fluxes = walkers.side_fluxes(read_field(folder / "flow", "velocity"), self.fluid)
-        # Means over the sides lose a few percent of the rate, which advecta keeps.
-        self.fluxes = [flux * rate / fluxes[0][0].sum() for flux in fluxes]
+        self.run(PROGRAM, "flow", {"time": {"until_steady": 1e-3}, "flow": flow, "output": output})
+        self.fluxes = walkers.side_fluxes(read_field(folder / "flow", "velocity"), self.fluid)
         self.top_speed = float(max(np.abs(flux).max() for flux in self.fluxes))
         self.residence = float(self.fluid.sum() / self.fluxes[0][0].sum())
         self.peer = openfoam.Tracer(folder / "peer", self.fluid, self.fluxes)
@@ -67,6 +64,8 @@ class Rock:
             "velocity": {"file": "flow/fields.pvd", "frame": "last", "array": "velocity"},
             "boundaries": dict.fromkeys(SIDES, "no_flux") | {"z-": {"value": 1}, "z+": "outflow"},
         }
+        if program == PROGRAM:  # the peers' fluxes keep no rate either
+            scalar["keep_rates"] = "none"
         length = {"until_steady": 1e-3} if is_steady else {"end": self.residence}
         name = f"{'steady' if is_steady else 'curve'}-{peclet}"
         summary = self.run(program, name, {"time": length, "scalars": {"c": scalar}})
