@@ -209,6 +209,24 @@ void require_memory_for_fluid(const Domain& empty, const Backend& backend) {
       empty, backend);
 }
 
+/// On every rank.
+bool fits_in_memory(const Plan& plan, const Backend& backend) {
+  int refusals = 0;
+  try {
+    require_memory(*plan.domain, backend, &plan.problem);
+  } catch (const InputError&) {
+    refusals = 1;
+  }
+  return plan.grid().ranks().max(refusals) == 0;
+}
+
+Domain in_plain_steps(Domain domain) {
+  Case setup = domain.setup();
+  setup.time.is_plain = true;
+  domain.given = std::make_shared<Case>(std::move(setup));
+  return domain;
+}
+
 }  // namespace
 
 Resources estimate_resources(const Domain& domain, const Backend& backend, const Problem* problem) {
@@ -286,6 +304,10 @@ Plan make_plan_within_memory(Domain domain, const Backend& backend, PlanOptions 
   options.device = &device->arrays();
   Plan plan = make_plan(std::move(domain), options);
   check_inlets(*plan.domain);
+  if (takes_rounds(plan.method) && !plan.setup().time.resumed && !fits_in_memory(plan, backend)) {
+    plan = make_plan(in_plain_steps(*std::exchange(plan, {}).domain), options);
+    plan.method_reason = "rounds would not fit in the memory";
+  }
   require_memory(*plan.domain, backend, &plan.problem);
   if (!backend.fallback().empty()) plan.warnings.push_back(backend.fallback());
   return plan;

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from support.faults import fault
+from support.file_cases import cap_memory
 from support.images import field
 
 # A winding channel whose width varies, beside a closed pocket.
@@ -152,3 +153,12 @@ def test_a_layer_heated_from_below_finds_its_rolls(advecta):
     summary = advecta.run_text(fault("benard-unperturbed"))
     assert summary["steady"]
     assert summary["scalars"]["T"]["flux.y-"] / 2 == pytest.approx(2.66, rel=0.01)
+
+
+def test_a_flow_too_large_for_rounds_takes_plain_steps(advecta, folder):
+    (folder / "a.yaml").write_text("""
+domain: {cells: [170, 170, 170]}
+time: {until_steady: 1e-3}
+flow: {viscosity: 0.1, force: [1e-8, 0, 0], boundaries: {y-: wall, y+: wall}}
+""")
+    assert "rounds would not fit" in advecta("check", "a.yaml", preexec_fn=cap_memory).stdout
