@@ -111,7 +111,7 @@ def compare(rock: Rock, peclet: float, is_steady: bool, options: argparse.Namesp
         "advecta": lambda: rock.tracer(PROGRAM, peclet, is_steady)
     }
     if options.beside:
-        runners[options.beside.name] = lambda: rock.tracer(options.beside, peclet, is_steady)
+        runners["the other build"] = lambda: rock.tracer(options.beside, peclet, is_steady)
     if is_steady:
         return race(runners | {"OpenFOAM": rock.quickest_peer(peclet)}, options.rounds, None)
     runners["OpenFOAM, 64 steps"] = lambda: rock.peer.run(diffusivity, 64, residence)
