@@ -176,8 +176,9 @@ Range RowStepper<Real>::batch_from(Index y, Index end) const {
   return {y, inner.contains(y) ? std::min({y + batch_rows_, end, inner.end}) : y + 1};
 }
 
+/// Left to itself, the compiler calls the small functions of each link, which is much slower.
 template <class Real>
-void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z) {
+[[gnu::flatten]] void apply_row_rules(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   const LinkTable<Real> links = sweep.links;
   if (links.donor_count == 0) return;
   const LinkStart* starts = links.row_starts + sweep.layout.row_of(0, z);
