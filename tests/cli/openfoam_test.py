@@ -22,7 +22,7 @@ def test_the_last_time_is_read_in_any_form_and_place(advecta, folder, form, corn
     write_values(folder / "duct/9/T", range(8))
     (folder / "duct/duct.foam").touch()
     for name in ("duct", "duct/duct.foam"):
-        assert values_of(advecta, name) == pytest.approx(np.arange(8), abs=1e-4)
+        assert values_of(advecta, name) == pytest.approx(np.arange(8), abs=1e-5)
 
 
 def test_newer_results_of_the_processors_count(advecta, folder):
