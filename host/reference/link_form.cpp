@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace advecta::internal::reference {
 namespace {
@@ -64,29 +65,41 @@ double Weighted::amount() const {
 
 namespace {
 
-/// What a collision about the value c leaves of the departures from it, with the θ that keeps it
-/// stable, and `level + θ g / P` within the bounds.
-std::pair<CellValues, double> departures_left(const Part& part, const Medium& medium, Index cell,
-                                              const Weighted& arrived, const CellValues& leaving,
-                                              double c, double level, const ValueRange& bounds,
-                                              double theta) {
+/// What is sent after a collision about the value c. The departures that it leaves are taken about
+/// `level`, cut to the bounds, and scaled by the θ that keeps the collision stable.
+CellValues collided(const Part& part, const Medium& medium, Index cell, const Weighted& arrived,
+                    const CellValues& leaving, double c, double level, const ValueRange& bounds,
+                    double theta) {
   const Model& model = *part.scheme.model;
   CellValues n{};
   for (int i = 0; i < model.size; ++i) n[i] = arrived.weights[i] * (arrived.h[i] - c);
-  const CellValues g = medium.cells
-                           ? relax_in_cell(model, *medium.cells, part.grid.number_of(cell), n)
-                           : relax_moments(part.scheme, n);
+  CellValues g = medium.cells ? relax_in_cell(model, *medium.cells, part.grid.number_of(cell), n)
+                              : relax_moments(part.scheme, n);
+  const double mean = std::reduce(g.begin(), g.end()) / arrived.capacity();
   double before = 0;
   double after = 0;
+  std::array<double, 2> by_sign{};
+  bool is_cut = false;
   for (int i = 0; i < model.size; ++i) {
     before += n[i] * n[i] / arrived.weights[i];
     after += g[i] * g[i] / leaving[i];
-    if (g[i] != 0)
-      theta =
-          std::min(theta, ((g[i] > 0 ? bounds.most : bounds.least) - level) * leaving[i] / g[i]);
+    const double wanted = g[i] - mean * leaving[i];
+    g[i] = std::clamp(wanted, std::min(0.0, bounds.least - level) * leaving[i],
+                      std::max(0.0, bounds.most - level) * leaving[i]);
+    if (!part.form.follows_flux() && g[i] != wanted)
+      theta = std::min(theta, std::exchange(g[i], wanted) / wanted);
+    is_cut = is_cut || g[i] != wanted;
+    by_sign[g[i] > 0 ? 1 : 0] += std::abs(g[i]);
+  }
+  if (is_cut) after = 0;
+  for (int i = 0; i < model.size && is_cut; ++i) {
+    if (g[i] != 0) g[i] *= std::ranges::min(by_sign) / by_sign[g[i] > 0 ? 1 : 0];
+    after += g[i] * g[i] / leaving[i];
   }
   if (after > before) theta = std::min(theta, 2 * before / (before + after));
-  return {g, std::max(theta, 0.0)};
+  CellValues h{};
+  for (int i = 0; i < model.size; ++i) h[i] = level + std::max(theta, 0.0) * g[i] / leaving[i];
+  return h;
 }
 
 }  // namespace
@@ -95,11 +108,7 @@ CellValues collide_on_links(const Part& part, const Medium& medium, Index cell,
                             const Weighted& arrived, const CellValues& leaving, double made,
                             const ValueRange& bounds, double most_theta) {
   const double c = arrived.amount() / arrived.capacity();
-  const auto [g, theta] =
-      departures_left(part, medium, cell, arrived, leaving, c, c + made, bounds, most_theta);
-  CellValues h{};
-  for (int i = 0; i < part.scheme.model->size; ++i) h[i] = c + made + theta * g[i] / leaving[i];
-  return h;
+  return collided(part, medium, cell, arrived, leaving, c, c + made, bounds, most_theta);
 }
 
 CellValues settle(const Part& part, const Medium& medium, Index cell, Weighted arrived,
@@ -119,16 +128,11 @@ CellValues settle(const Part& part, const Medium& medium, Index cell, Weighted a
   arrived.weights[0] = leaving[0] = (settling_capacity - 1) * moving + loss + cells.stiffness[cell];
   const double even_rate = 1 / (medium.cells->even_sigma[part.grid.number_of(cell)] + 0.5);
   const double c = (arrived.amount() + made / even_rate) / arrived.capacity();
-  const auto [g, theta] = departures_left(part, medium, cell, arrived, leaving, c, c, bounds,
-                                          pass.ratchets ? cells.most_theta[cell] : 1);
-  if (pass.ratchets) cells.most_theta[cell] = theta;
-  const double level =
-      (arrived.amount() + made - theta * std::reduce(g.begin(), g.end())) / arrived.capacity();
-  CellValues h{};
+  const double level = (arrived.amount() + made) / arrived.capacity();
+  CellValues h = collided(part, medium, cell, arrived, leaving, c, level, bounds, 1);
   for (int i = 0; i < size; ++i) {
     double& sent = cells.sent[i][cell];
-    sent += pass.share * (level + theta * g[i] / leaving[i] - sent) +
-            (pass.shifts ? cells.shift[cell] : 0);
+    sent += pass.share * (h[i] - sent) + (pass.shifts ? cells.shift[cell] : 0);
     if (pass.clamps) sent = std::clamp(sent, bounds.least, bounds.most);
     h[i] = sent;
   }

@@ -36,8 +36,7 @@ struct SettlingCells {
         added(cells),
         stiffness(cells),
         source(cells),
-        capacity(cells),
-        most_theta(cells, 1) {}
+        capacity(cells) {}
 
   std::vector<std::vector<double>> sent;
   std::vector<double> gain;
@@ -46,7 +45,6 @@ struct SettlingCells {
   std::vector<double> stiffness;
   std::vector<double> source;
   std::vector<double> capacity;
-  std::vector<double> most_theta;
 };
 
 /// The values that a cell sends in a pass. It finds its source in `cells`.

@@ -21,7 +21,6 @@ enum class Role {
   shift,
   added,
   stiffness,
-  capped,
 };
 
 inline Role role_of(Input input) {
@@ -55,8 +54,7 @@ inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
   if (!part.settles || part.is_flow()) return arrays;
   arrays[{index, Role::sent}] = model.size;
-  for (const Role role : {Role::gain, Role::shift, Role::added, Role::capped})
-    arrays[{index, role}] = 1;
+  for (const Role role : {Role::gain, Role::shift, Role::added}) arrays[{index, role}] = 1;
   if (part.has_source_field) arrays[{index, Role::stiffness}] = 1;
   return arrays;
 }

@@ -178,7 +178,6 @@ class InPlaceSolver final : public Solver {
                                      pass->shifts ? find(Role::shift) : nullptr,
                                      find(Role::added),
                                      find(Role::stiffness),
-                                     pass->ratchets ? find(Role::capped) : nullptr,
                                      static_cast<Real>(pass->share),
                                      static_cast<Real>(pass->rate),
                                      pass->clamps,

@@ -31,11 +31,6 @@ void Rounds::set_window(int passes) {
   for (Mixture& mixture : mixtures_) mixture.anderson.forget();
 }
 
-void Rounds::ratchet() {
-  ratchets_ = true;
-  set_window(window_);
-}
-
 void Rounds::restart(double rate) {
   for (Mixture& mixture : mixtures_) mixture.anderson.forget();
   if (std::exchange(rate_, rate) == rate) return;
@@ -46,7 +41,6 @@ void Rounds::restart(double rate) {
 
 void Rounds::take(Pass pass, Index count) {
   pass.rate = rate_;
-  pass.ratchets = ratchets_ && pass.share > 0;
   solver_.set_pass(pass);
   solver_.advance(count);
   passes_ += count;

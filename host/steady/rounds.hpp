@@ -40,10 +40,6 @@ class Rounds {
   void set_window(int passes);
   bool is_at_rest() const { return is_at_rest_; }
 
-  /// From now on the caps may only tighten, which ends any flicker that they cause.
-  void ratchet();
-  bool ratchets() const { return ratchets_; }
-
   /// For a new problem, with this `Pass::rate`.
   void restart(double rate);
 
@@ -97,7 +93,6 @@ class Rounds {
   std::vector<Work> work_;
   std::vector<Mixture> mixtures_;
   bool is_at_rest_ = true;
-  bool ratchets_ = false;
   int window_ = 1;
   double rate_ = -1;
   Index passes_ = 0;

@@ -15,7 +15,7 @@ constexpr int longest_window = 64;
 constexpr int patience = 20;
 constexpr int last_patience = 100;
 
-/// The values are kept every so many rounds, to see how far they then get.
+/// The values are kept every so many rounds, for plain steps to go on from.
 constexpr int rounds_between_keeps = 6;
 
 /// The passes that the end of a search may take after a round.
@@ -208,22 +208,6 @@ void SteadySearch::take_round() {
   mind_stalls(change);
 }
 
-/// Whether several rounds have moved the values hardly further than one does, and that is not far.
-bool SteadySearch::only_flickers() {
-  for (int k = 0; k < rounds().count(); ++k) {
-    const Unknown& unknown = rounds()[k];
-    const Unknown::Vector& moved = rounds().scratch(k);
-    unknown.collect(unknown.arrays().value, moved);
-    const double variation = unknown.variation(unknown.extent(moved));
-    unknown.combine(moved, {{1, moved}, {-1, kept()[k]}});
-    const double way = unknown.root_mean_square(unknown.extent(moved));
-    if (way > std::max(goal_.tolerance * variation / 10,
-                       std::min(3 * watched_[k].changes.back(), 3e-3 * variation)))
-      return false;
-  }
-  return true;
-}
-
 /// A longer window brings the rounds nearer to plain steps.
 void SteadySearch::mind_stalls(double change) {
   if (change < mark_ / 2) {
@@ -232,10 +216,6 @@ void SteadySearch::mind_stalls(double change) {
   }
   if (++rounds_since_kept_ == rounds_between_keeps) {
     rounds_since_kept_ = 0;
-    if (rounds_since_mark_ >= rounds_between_keeps / 2 && !rounds().ratchets() && only_flickers()) {
-      rounds().ratchet();
-      mark_ = INFINITY;
-    }
     if (change < 4 * mark_) keep();
   }
   const bool is_last = rounds().is_at_rest() || rounds().window() >= longest_window;

@@ -47,7 +47,6 @@ class SteadySearch final : public ScalarShortcut {
   void take_round();
   double error_of(int k, const Rounds::Progress& progress);
   bool balances();
-  bool only_flickers();
   void mind_stalls(double change);
 
   Goal goal_;

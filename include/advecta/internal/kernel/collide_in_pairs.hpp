@@ -39,18 +39,16 @@ struct CellRates {
   }
 };
 
-/// Sets r = g / P of the moving populations, and adds them to `u`. `excess` is F (h − h₀).
+/// Sets r of the moving populations, and adds them to the sums of `u`. `excess` is F (h − h₀).
 template <class T, std::size_t size, class Rates>
 ADVECTA_INLINE void spread_pairs(const Rates& rates, const std::array<T, size>& excess,
-                                 const std::array<T, size>& arriving,
-                                 const std::array<T, size>& leaving, Uncapped<T>& u,
-                                 std::array<T, size>& r) {
+                                 const std::array<T, size>& arriving, Uncapped<T, size>& u) {
   unrolled<size / 2>([&](auto pair) {
     constexpr int i = 2 * decltype(pair)::value + 1;
     const std::array<T, 2> kept = rates.of_pair(Population<i>{}, excess[i] - arriving[i] * u.mean,
                                                 excess[i + 1] - arriving[i + 1] * u.mean);
-    const T a = r[i] = kept[0] / leaving[i];
-    const T b = r[i + 1] = kept[1] / leaving[i + 1];
+    const T a = u.r[i] = kept[0] / u.leaving[i];
+    const T b = u.r[i + 1] = kept[1] / u.leaving[i + 1];
     u.least = lesser(u.least, lesser(a, b));
     u.most = greater(u.most, greater(a, b));
     u.after += kept[0] * a + kept[1] * b;
@@ -68,7 +66,7 @@ ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, const Weights& we
   const T origin = rest * scale;
   std::array<T, size> excess;  // F (h − h₀)
   std::array<T, size> arriving;
-  std::array<T, size> leaving;
+  Uncapped<T, size> u;
   T sum{};
   T squares{};
   T moving{};
@@ -82,8 +80,8 @@ ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, const Weights& we
     excess[i + 1] = w.arriving[1] * b;
     arriving[i] = w.arriving[0];
     arriving[i + 1] = w.arriving[1];
-    leaving[i] = w.leaving[0];
-    leaving[i + 1] = w.leaving[1];
+    u.leaving[i] = w.leaving[0];
+    u.leaving[i + 1] = w.leaving[1];
     sum += excess[i] + excess[i + 1];
     squares += excess[i] * a + excess[i + 1] * b;
     moving += w.arriving[0] + w.arriving[1];
@@ -91,16 +89,14 @@ ADVECTA_INLINE void collide_in_pairs(const Sweep<Real>& sweep, const Weights& we
   });
 
   const RestWeights<T> still = weights.rest(moving, going);
-  Uncapped<T> u;
   u.mean = sum * still.volume;
   u.before = squares - sum * u.mean;
-  u.inverse_rest = 1 / still.leaving;
-  std::array<T, size> r;
+  u.inverse_rest = 1 / (u.leaving[0] = still.leaving);
   const T g = rates.of_rest(-still.arriving * u.mean);
-  u.least = u.most = r[0] = g * u.inverse_rest;
-  u.after = g * r[0];
-  spread_pairs(rates, excess, arriving, leaving, u, r);
-  write_capped(sweep, weights.place.cell, rest, still.volume, u, r, write);
+  u.least = u.most = u.r[0] = g * u.inverse_rest;
+  u.after = g * u.r[0];
+  spread_pairs(rates, excess, arriving, u);
+  write_capped(sweep, weights.place.cell, rest, still.volume, u, write);
 }
 
 }  // namespace advecta::internal

@@ -3,7 +3,8 @@
 //
 //     c = Σ F h / Σ F,    n = F (h − c),    g = K n,    h ← c + θ g / P.
 //
-// Since Σ g = 0, the total is kept for any θ. It is one unless stability or the bounds need less.
+// Since Σ g = 0, the total is kept for any θ. It is one unless stability needs less.
+// link_caps.hpp also cuts g to the bounds.
 // All sums are of differences from h₀, so a uniform field stays uniform to the last bit.
 #pragma once
 
@@ -28,12 +29,11 @@ class MomentsOnLinks {
   ADVECTA_INLINE static void collide(const Sweep<Real>& sweep, const T* relaxation,
                                      const Weights& weights, Read read, Write write) {
     Values arriving;
-    Values leaving;
-    const T volume = weigh(weights, arriving, leaving);
-    Uncapped<T> uncapped;
+    Uncapped<T, size> uncapped;
+    const T volume = weigh(weights, arriving, uncapped.leaving);
     if constexpr (in_flow) {
       if (sweep.form.eddy != 0)
-        uncapped.most_theta = eddy_theta(sweep.form, arriving, leaving, volume);
+        uncapped.most_theta = eddy_theta(sweep.form, arriving, uncapped.leaving, volume);
     }
     const T rest = read(Population<0>{});
     const Values n = departure(arriving, volume, sweep.form.scale, rest, read, uncapped);
@@ -41,8 +41,8 @@ class MomentsOnLinks {
     Relax::collide(
         sweep, relaxation, weights.place.cell, [&](auto i) { return n[i]; },
         [&](auto i, const T& value) { g[i] = value; });
-    const Values r = spread(g, leaving, uncapped);
-    write_capped(sweep, weights.place.cell, rest, volume, uncapped, r, write);
+    spread(g, uncapped);
+    write_capped(sweep, weights.place.cell, rest, volume, uncapped, write);
   }
 
  private:
@@ -76,7 +76,7 @@ class MomentsOnLinks {
   /// Returns n.
   template <class Read>
   ADVECTA_INLINE static Values departure(const Values& arriving, const T& volume, Real scale,
-                                         const T& rest, Read& read, Uncapped<T>& result) {
+                                         const T& rest, Read& read, Uncapped<T, size>& result) {
     Values n;
     const T origin = rest * scale;
     // Two sums of each kind halve the chain of additions that wait for one another.
@@ -97,9 +97,10 @@ class MomentsOnLinks {
     return n;
   }
 
-  /// Returns r = g / P. Two opposite links share a division.
-  ADVECTA_INLINE static Values spread(const Values& g, const Values& leaving, Uncapped<T>& result) {
-    Values r;
+  /// Sets r = g / P. Two opposite links share a division.
+  ADVECTA_INLINE static void spread(const Values& g, Uncapped<T, size>& result) {
+    const Values& leaving = result.leaving;
+    Values& r = result.r;
     result.inverse_rest = 1 / leaving[0];
     result.least = result.most = r[0] = g[0] * result.inverse_rest;
     result.after = g[0] * r[0];
@@ -112,7 +113,6 @@ class MomentsOnLinks {
       result.most = greater(result.most, greater(a, b));
       result.after += g[i] * a + g[i + 1] * b;
     });
-    return r;
   }
 };
 

@@ -15,38 +15,89 @@ ADVECTA_INLINE T greater(const T& a, const T& b) {
   return a > b ? a : b;
 }
 
+/// Whether a comparison holds in any cell of a vector.
+template <class Truths>
+ADVECTA_INLINE bool any_of(const Truths& truths) {
+  if constexpr (std::is_arithmetic_v<Truths>) {
+    return truths != 0;
+  } else {
+    std::array<std::uint64_t, sizeof truths / 8> words;
+    std::memcpy(words.data(), &truths, sizeof truths);
+    std::uint64_t all = 0;
+    unrolled<sizeof truths / 8>([&](auto n) { all |= words[n]; });
+    return all != 0;
+  }
+}
+
 /// What an uncapped collision would do to a cell, in units of 1 / scale. n and g are the
 /// populations' departures from equilibrium, before and after.
-template <class T>
+template <class T, std::size_t size>
 struct Uncapped {
-  T mean;    ///< c − h₀
-  T before;  ///< Σ n² / F
-  T after;   ///< Σ g² / P
-  T least;   ///< of g / P
+  std::array<T, size> leaving;  ///< P
+  std::array<T, size> r;        ///< g / P
+  T mean;                       ///< c − h₀
+  T before;                     ///< Σ n² / F
+  T after;                      ///< Σ g² / P
+  T least;                      ///< of r
   T most;
   T inverse_rest;  ///< 1 / P₀
   T most_theta = T{} + 1;
 };
 
-/// Streaming keeps Σ f²/F, and the collision cannot raise it if θ² ≤ before / after. Their
-/// harmonic mean over `after` meets that without a root.
-template <class T, class Real>
-ADVECTA_INLINE T capped_theta(const LinkForm<Real>& form, const T& c, const Uncapped<T>& u) {
-  constexpr Real tiny = std::numeric_limits<Real>::min();
-  const T stable = (2 * u.before + tiny) / (u.before + u.after + tiny);
-  const T below_high = (form.high - c) * form.scale / greater<T>(u.most, T{} + tiny);
-  const T above_low = (c - form.low) * form.scale / greater<T>(-u.least, T{} + tiny);
-  return greater(lesser(lesser(stable, u.most_theta), lesser(below_high, above_low)), T{});
+/// Cuts each r to what it may be. Those of the other sign then shrink by as much, so that Σ g stays
+/// zero. The other links keep their slopes, and with them a sharp front.
+template <class Real, class T, class Truths, std::size_t size>
+ADVECTA_INLINE void cut_links(const T& below, const T& above, const Truths& is_cut,
+                              Uncapped<T, size>& u) {
+  T rising = T{} + std::numeric_limits<Real>::min();
+  T falling = rising;
+  unrolled<size>([&](auto i) {
+    u.r[i] = lesser(greater(u.r[i], below), above);
+    rising += u.leaving[i] * greater(u.r[i], T{});
+    falling -= u.leaving[i] * lesser(u.r[i], T{});
+  });
+  const T share = is_cut ? lesser(rising, falling) / greater(rising, falling) : T{} + 1;
+  const T of_rising = rising > falling ? share : T{} + 1;
+  const T of_falling = rising > falling ? T{} + 1 : share;
+  T after{};
+  unrolled<size>([&](auto i) {
+    u.r[i] *= u.r[i] > 0 ? of_rising : of_falling;
+    after += u.leaving[i] * u.r[i] * u.r[i];
+  });
+  u.after = is_cut ? after : u.after;
 }
 
-/// Adds what the step produces, and writes h = c + θ r, where r = g / P. `rest` is the h₀ that was
-/// read, and `volume` one over the cell's capacity.
+/// Keeps c + θ r within the bounds. Weights that follow the flux differ too much for one θ to suit
+/// all links, as it does the lattice's own.
+template <class T, class Real, std::size_t size>
+ADVECTA_INLINE void cut_to_bounds(const LinkForm<Real>& form, const T& c, Uncapped<T, size>& u) {
+  const T above = greater<T>((form.high - c) * form.scale, T{});
+  const T below = lesser<T>((form.low - c) * form.scale, T{});
+  const auto is_cut = (u.most > above) | (u.least < below);
+  if (!any_of(is_cut)) return;
+  if constexpr (size <= 7) {
+    if (form.medium.unit == 0) return cut_links<Real>(below, above, is_cut, u);
+  }
+  const T tiny = T{} + std::numeric_limits<Real>::min();
+  const T fitting = lesser<T>(above / greater(u.most, tiny), below / lesser<T>(u.least, -tiny));
+  u.most_theta = is_cut ? lesser(u.most_theta, fitting) : u.most_theta;
+}
+
+/// Streaming keeps Σ f²/F, and the collision cannot raise it if θ² ≤ before / after. Their
+/// harmonic mean over `after` meets that without a root.
+template <class Real, class T, std::size_t size>
+ADVECTA_INLINE T stable_theta(const Uncapped<T, size>& u) {
+  constexpr Real tiny = std::numeric_limits<Real>::min();
+  return greater(lesser<T>((2 * u.before + tiny) / (u.before + u.after + tiny), u.most_theta), T{});
+}
+
+/// Adds what the step produces, and writes h = c + θ r. `rest` is the h₀ that was read, and
+/// `volume` one over the cell's capacity.
 template <class T, class Real, std::size_t size, class Write>
 ADVECTA_INLINE void write_capped(const Sweep<Real>& sweep, Index cell, const T& rest,
-                                 const T& volume, const Uncapped<T>& uncapped,
-                                 const std::array<T, size>& r, Write& write) {
+                                 const T& volume, Uncapped<T, size>& u, Write& write) {
   const LinkForm<Real>& form = sweep.form;
-  T change = uncapped.mean * form.inverse_scale;
+  T change = u.mean * form.inverse_scale;
   if (sweep.kernel.drive != Drive::none) {
     const T made =
         production(sweep.scalar, T{form.value_is_at_rest ? rest : rest + change}, cell, volume);
@@ -55,13 +106,13 @@ ADVECTA_INLINE void write_capped(const Sweep<Real>& sweep, Index cell, const T& 
     change += made;
   }
   const T c = rest + change;
-  const T step = capped_theta(form, c, uncapped) * form.inverse_scale;
+  cut_to_bounds(form, c, u);
+  const T step = stable_theta<Real>(u) * form.inverse_scale;
   // The rest population takes what rounding has cut from c, or a slow change would be lost.
-  write(std::integral_constant<int, 0>{},
-        T{c + (step * r[0] + (change - (c - rest)) * uncapped.inverse_rest)});
+  write(Population<0>{}, T{c + (step * u.r[0] + (change - (c - rest)) * u.inverse_rest)});
   unrolled<size - 1>([&](auto index) {
     constexpr int i = decltype(index)::value + 1;
-    write(std::integral_constant<int, i>{}, T{c + step * r[i]});
+    write(Population<i>{}, T{c + step * u.r[i]});
   });
 }
 

@@ -25,7 +25,7 @@ ADVECTA_INLINE void settle_in_pairs(const Sweep<Real>& sweep, const Weights& wei
   const T rest = sent[0];
   std::array<T, size> excess;
   std::array<T, size> arriving;
-  std::array<T, size> leaving;
+  Uncapped<T, size> u;
   T came{};
   T left{};
   T squares{};
@@ -39,7 +39,7 @@ ADVECTA_INLINE void settle_in_pairs(const Sweep<Real>& sweep, const Weights& wei
       moving += arriving[i] = w.arriving[k];
       came += excess[i] = arriving[i] * difference;
       squares += excess[i] * difference;
-      left += (leaving[i] = w.leaving[k]) * ((sent[i] - rest) * form.scale);
+      left += (u.leaving[i] = w.leaving[k]) * ((sent[i] - rest) * form.scale);
     });
   });
   const T capacity = load<T>(weights.medium.capacity + cell);
@@ -55,21 +55,23 @@ ADVECTA_INLINE void settle_in_pairs(const Sweep<Real>& sweep, const Weights& wei
   const T kept = rates.of_rest(T{} + 1);
   const T early = made / (1 - kept);
   const T held = Real{settling_capacity} * moving + loss * capacity + or_zero(settling.stiffness);
-  Uncapped<T> u;
   u.mean = (came + early) / held;
   u.before = squares - (2 * came - held * u.mean) * u.mean;
-  std::array<T, size> r;
-  u.least = u.most = r[0] = -kept * u.mean;
-  u.after = (held - moving) * r[0] * r[0];
-  spread_pairs(rates, excess, arriving, leaving, u, r);
-  u.most_theta = 1 - or_zero(settling.capped);
-  const T theta = capped_theta(form, T{rest + u.mean * form.inverse_scale}, u);
-  if (settling.capped != nullptr) store(settling.capped + cell, T{1 - theta});
-  const T change = u.mean + (theta - 1) * kept * early / held;
+  u.least = u.most = u.r[0] = -kept * u.mean;
+  u.after = (u.leaving[0] = held - moving) * u.r[0] * u.r[0];
+  spread_pairs(rates, excess, arriving, u);
+  // About the level that keeps the total, the departures sum to zero, as the caps need them to.
+  const T taken = kept * early / held;
+  unrolled<size>([&](auto i) { u.r[i] += taken; });
+  u.least += taken;
+  u.most += taken;
+  const T change = u.mean - taken;
+  cut_to_bounds(form, T{rest + change * form.inverse_scale}, u);
+  const T theta = stable_theta<Real>(u);
 
   const T shift = or_zero(settling.shift);
   unrolled<size>([&](auto i) {
-    const T way = (change + theta * r[i]) * form.inverse_scale - (sent[i] - rest);
+    const T way = (change + theta * u.r[i]) * form.inverse_scale - (sent[i] - rest);
     T value = sent[i] + (settling.share * way + shift);
     if (settling.clamps) value = lesser<T>(greater<T>(value, T{} + form.low), T{} + form.high);
     store(settling.sent + i * sweep.layout.cell_values + cell, value);

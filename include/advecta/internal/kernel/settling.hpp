@@ -12,7 +12,6 @@ struct Pass {
   bool shifts = false;     ///< whether it adds `Settling::shift` to all that a cell sends
   bool clamps = false;     ///< whether it then cuts that to the bounds
   bool adds_gain = false;  ///< to that of the earlier passes
-  bool ratchets = false;   ///< whether no cell's θ may rise again
   double rate = 0;         ///< of a loss, which an implicit step adds to the decay
 };
 
@@ -28,7 +27,6 @@ struct Settling {
   const Real* shift = nullptr;
   const Real* added = nullptr;      ///< null if it is zero, like the next
   const Real* stiffness = nullptr;  ///< −∂source/∂c
-  Real* capped = nullptr;  ///< the most that 1 − θ has been; null unless the pass ratchets
   Real share = 0;
   Real rate = 0;
   bool clamps = false;
