@@ -28,9 +28,10 @@ inline constexpr double axes_speed_ratio = 4;
 /// (tests/physics/mixing_test.py).
 inline constexpr double following_cell_peclet = 10;
 
-/// Such a weight has an even part of at least this many half-fluxes. Nearer to one, a steady state
-/// keeps flickering. Further away, the fastest cells need more capacity (the same tool).
-inline constexpr double flux_margin = 1.25;
+/// Such a weight has an even part of at least this many half-fluxes. Further from one, streams mix
+/// more round a bend. Nearer to it, they mix too little where diffusion counts
+/// (tests/physics/held_flow_test.py).
+inline constexpr double flux_margin = 1.05;
 
 /// A run in time takes implicit steps if it would need more explicit ones than this. Without a good
 /// conductor it needs four times as many, since few of them are then wasted. To measure it, run a
