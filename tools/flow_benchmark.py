@@ -3,7 +3,8 @@
 Usage: build/venv/bin/python tools/flow_benchmark.py DATA_FOLDER OTHER [NAME ...]
 
 DATA_FOLDER holds ketton.zip, electrode.tiff and microMixer3d.stl. OTHER is that build's program.
-The names are ketton, electrode, cylinder and mixer; without any, all run.
+The names are ketton, electrode, cylinder, mixer and cavity; without any, all run. The name
+simpleFoam takes 128³ voxels of the scan on one core, beside OpenFOAM.
 """
 
 import argparse
@@ -17,8 +18,12 @@ from statistics import median
 from typing import Any
 from zipfile import ZipFile
 
+import numpy as np
+import openfoam
 import yaml
-from results import PROGRAM
+from PIL import Image, ImageSequence
+from results import PROGRAM, ROOT
+from scipy import ndimage
 
 Case = dict[str, Any]
 CASES = Path(__file__).parent / "cases"
@@ -51,22 +56,45 @@ def mixer(data: Path) -> Case:
     return case | {"time": {"until_steady": 1e-3}}
 
 
-def run(program: Path, case: Case, scratch: Path) -> dict[str, float]:
+def cavity() -> Case:
+    case: Case = yaml.safe_load((ROOT / "cases/heated-cavity.yaml").read_text())
+    return case | {"domain": {"cells": [128, 128], "spacing": 1 / 128}}
+
+
+def run(program: Path, case: Case, scratch: Path, *options: str) -> dict[str, float]:
     (scratch / "case.yaml").write_text(json.dumps(case))
     command = [program, "run", scratch / "case.yaml", "--output", scratch / "out", "--overwrite"]
     start = time.perf_counter()
     process = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        [*map(str, command), *options], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status != 0:
         raise SystemExit(f"{program} failed on {case}")
     summary = json.loads((scratch / "out/summary.json").read_text())
-    results = summary["flow"] | summary["scalars"].get("dye", {})
-    shown = ("permeability", "force_x", "force_y", "outlet.outlet")
+    results = summary["flow"] | next(iter(summary["scalars"].values()), {})
+    shown = ("permeability", "force_x", "force_y", "outlet.outlet", "flux.x-")
     figures = {"seconds": seconds, "steps": summary["steps"], "MB": usage.ru_maxrss / 1024}
     return figures | {key: results[key] for key in shown if key in results}
+
+
+def beside_simple_foam(scan: Path, scratch: Path) -> None:
+    """The peer is timed until it stays within 0.2% of its last value, without its mesh."""
+    pages = np.stack([np.asarray(page) for page in ImageSequence.Iterator(Image.open(scan))])
+    pores = ndimage.label(pages[128:, 128:, 128:] == 0)[0]
+    fluid = np.isin(pores, np.intersect1d(pores[0], pores[-1])) & (pores > 0)
+    np.save(scratch / "crop.npy", (~fluid).astype(np.uint8))
+    own = run(PROGRAM, rock(scratch / "crop.npy", 15e-6, 10), scratch, "--threads", "1")
+    print(f"advecta: {own['seconds']:.2f} s, {own['permeability'] / 15e-6**2:.5f} square voxels")
+    for relaxation in 0.8, 0.9, 0.95:
+        values, seconds = openfoam.permeabilities(scratch / "peer", fluid, 60, relaxation)
+        first = np.flatnonzero(abs(values / values[-1] - 1) > 2e-3)[-1] + 1
+        print(
+            f"simpleFoam, relaxed by {relaxation}: {first + 1} iterations, {values[-1]:.5f}, "
+            f"{seconds[first] / own['seconds']:.1f} times as long",
+            flush=True,
+        )
 
 
 def main() -> None:
@@ -84,8 +112,12 @@ def main() -> None:
             "electrode": rock(data / "electrode.tiff", 1e-6, 100),
             "cylinder": cylinder(),
             "mixer": mixer(data),
+            "cavity": cavity(),
         }
         for name in options.names or cases:
+            if name == "simpleFoam":
+                beside_simple_foam(scratch / "ketton.tif", scratch)
+                continue
             pairs = [
                 [run(program, cases[name], scratch) for program in (PROGRAM, options.other)]
                 for _ in range(options.rounds)
