@@ -6,46 +6,51 @@
 namespace advecta::internal {
 
 void Anderson::forget() {
-  has_last_ = false;
+  if (begun_) spare_.push_back(*std::exchange(begun_, std::nullopt));
   for (; !differences_.empty(); differences_.pop_back())
     spare_.push_back(std::move(differences_.back()));
 }
 
-template <class T>
-Anderson::Vectors<T> Anderson::new_vectors() const {
-  Vectors<T> vectors;
-  for (const Piece& piece : pieces_) {
-    vectors.ends.emplace_back(device_, piece.size);
-    vectors.changes.emplace_back(device_, piece.size);
-  }
-  return vectors;
-}
-
-Anderson::Difference& Anderson::next_difference() {
+/// It may share its memory with the oldest one, which has then been dropped.
+Anderson::Difference Anderson::free_difference() {
+  Difference room;
   if (differences_.size() == depth) {
-    spare_.push_back(std::move(differences_.front()));
+    room = differences_.front();
     differences_.pop_front();
     for (Difference& later : differences_) later.products.pop_front();
+  } else if (!spare_.empty()) {
+    room = spare_.back();
+    spare_.pop_back();
   }
-  if (spare_.empty()) spare_.push_back({new_vectors<float>()});
-  differences_.push_back(std::move(spare_.back()));
-  spare_.pop_back();
-  return differences_.back();
+  for (std::size_t p = room.ends.size(); p < pieces_.size(); ++p) {
+    room.ends.emplace_back(device_, pieces_[p].size);
+    room.changes.emplace_back(device_, pieces_[p].size);
+  }
+  return room;
 }
 
-/// Of its change over the scale, with that of each difference.
-template <class T>
-InnerProducts::Sum Anderson::products_with(const Vectors<T>& vectors) {
-  InnerProducts::Sum total{};
+/// With the change of each difference, on this rank.
+InnerProducts::Sum Anderson::products_with(std::size_t piece, AnyConstArray change) const {
+  InnerProducts terms{change};
+  for (std::size_t k = 0; k < differences_.size(); ++k)
+    terms.others[k] = differences_[k].changes[piece].data();
+  return device_.sum(pieces_[piece].size, terms);
+}
+
+/// The difference of g(x) is that of x, plus that of g(x) − x.
+void Anderson::complete_difference(std::span<const double* const> changes) {
+  Difference& newest = differences_.emplace_back(std::exchange(begun_, std::nullopt).value());
+  InnerProducts::Sum products{};
   for (std::size_t p = 0; p < pieces_.size(); ++p) {
-    InnerProducts terms{vectors.changes[p].data()};
-    for (std::size_t k = 0; k < differences_.size(); ++k)
-      terms.others[k] = differences_[k].changes[p].data();
-    const InnerProducts::Sum sum = device_.sum(pieces_[p].size, terms);
-    const double scale = std::is_same_v<T, double> ? pieces_[p].scale : 1;
-    for (int k = 0; k < depth; ++k) total[k] += sum[k] / scale;
+    const auto [size, scale] = pieces_[p];
+    float* end = newest.ends[p].data();
+    float* change = newest.changes[p].data();
+    device_.run(size, Combine{change, {{{1 / scale, changes[p]}, {-1, change}}}});
+    device_.run(size, Combine{end, {{{1, end}, {1, change}}}});
+    products = products + products_with(p, change);
   }
-  return ranks_.sum(total);
+  products = ranks_.sum(products);
+  newest.products.assign(products.begin(), products.begin() + std::ssize(differences_));
 }
 
 /// Least squares by the normal equations. The newest differences come first, and one that adds
@@ -71,30 +76,28 @@ std::vector<double> Anderson::weights_for(const InnerProducts::Sum& right) const
 }
 
 void Anderson::mix(std::span<double* const> ends, std::span<const double* const> changes) {
-  if (last_.ends.empty()) last_ = new_vectors<double>();
-  Difference* newest = std::exchange(has_last_, true) ? &next_difference() : nullptr;
+  if (begun_) complete_difference(changes);
+  InnerProducts::Sum right{};
+  for (std::size_t p = 0; p < pieces_.size() && !differences_.empty(); ++p) {
+    const InnerProducts::Sum sum = products_with(p, changes[p]);
+    for (int k = 0; k < depth; ++k) right[k] += sum[k] / pieces_[p].scale;
+  }
+  const std::vector<double> weights = weights_for(ranks_.sum(right));
+  std::vector<Combine> steps(pieces_.size());
+  for (std::size_t p = 0; p < pieces_.size(); ++p) {
+    steps[p].terms[0] = {1 / pieces_[p].scale, changes[p]};
+    for (std::size_t k = 0; k < weights.size(); ++k)
+      steps[p].terms[k + 1] = {-weights[k], differences_[k].ends[p].data()};
+  }
+  const Difference& next = begun_.emplace(free_difference());
   for (std::size_t p = 0; p < pieces_.size(); ++p) {
     const auto [size, scale] = pieces_[p];
-    if (newest != nullptr) {
-      device_.run(size, Combine{newest->ends[p].data(),
-                                {{{1 / scale, ends[p]}, {-1 / scale, last_.ends[p].data()}}}});
-      device_.run(size,
-                  Combine{newest->changes[p].data(),
-                          {{{1 / scale, changes[p]}, {-1 / scale, last_.changes[p].data()}}}});
-    }
-    device_.run(size, Combine{last_.ends[p].data(), {{{1, ends[p]}}}});
-    device_.run(size, Combine{last_.changes[p].data(), {{{1, changes[p]}}}});
-  }
-  if (newest == nullptr) return;
-
-  const InnerProducts::Sum products = products_with<float>(*newest);
-  newest->products.assign(products.begin(), products.begin() + std::ssize(differences_));
-  const std::vector<double> weights = weights_for(products_with(last_));
-  for (std::size_t p = 0; p < pieces_.size(); ++p) {
-    Combine mixed{ends[p], {{{1, ends[p]}}}};
-    for (std::size_t k = 0; k < weights.size(); ++k)
-      mixed.terms[k + 1] = {-weights[k] * pieces_[p].scale, differences_[k].ends[p].data()};
-    device_.run(pieces_[p].size, mixed);
+    float* step = next.ends[p].data();
+    steps[p].out = step;
+    device_.run(size, steps[p]);
+    device_.run(size, Combine{next.changes[p].data(), {{{1 / scale, changes[p]}}}});
+    if (!weights.empty())
+      device_.run(size, Combine{ends[p], {{{1, ends[p]}, {-1, changes[p]}, {scale, step}}}});
   }
 }
 

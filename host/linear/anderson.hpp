@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -21,44 +22,38 @@ class Anderson {
     double scale = 1;
   };
 
-  static double device_bytes(double size) {
-    return 2 * size * (sizeof(double) + depth * sizeof(float));
-  }
+  static double device_bytes(double size) { return 2 * size * depth * sizeof(float); }
 
   /// The device and the ranks must outlive this.
   Anderson(ArrayDevice& device, Ranks& ranks, std::vector<Piece> pieces)
       : device_(device), ranks_(ranks), pieces_(std::move(pieces)) {}
 
-  /// Takes g(x) and g(x) − x of each piece, and replaces the first by the next x.
+  /// Takes g(x) and g(x) − x of each piece, and replaces the first by the next x. The
+  /// next call must be for that x, or for one near it.
   void mix(std::span<double* const> ends, std::span<const double* const> changes);
 
   /// For when g has changed.
   void forget();
 
  private:
-  /// Of g(x) and of g(x) − x, by piece.
-  template <class T>
-  struct Vectors {
-    std::vector<DeviceArray<T>> ends;
-    std::vector<DeviceArray<T>> changes;
-  };
-  /// From a round to the next, over the scale. Being small, it needs few digits.
-  struct Difference : Vectors<float> {
+  /// Of g(x) and of g(x) − x by piece, from a round to the next and over the scale. Being small, it
+  /// needs few digits.
+  struct Difference {
+    std::vector<DeviceArray<float>> ends;
+    std::vector<DeviceArray<float>> changes;
     std::deque<double> products;  ///< of its change with those of the earlier ones and its own
   };
 
-  template <class T>
-  Vectors<T> new_vectors() const;
-  Difference& next_difference();
-  template <class T>
-  InnerProducts::Sum products_with(const Vectors<T>& vectors);
+  Difference free_difference();
+  void complete_difference(std::span<const double* const> changes);
+  InnerProducts::Sum products_with(std::size_t piece, AnyConstArray change) const;
   std::vector<double> weights_for(const InnerProducts::Sum& right) const;
 
   ArrayDevice& device_;
   Ranks& ranks_;
   std::vector<Piece> pieces_;
-  Vectors<double> last_;
-  bool has_last_ = false;
+  /// Until the next round, it holds the last step of x and the last g(x) − x.
+  std::optional<Difference> begun_;
   std::deque<Difference> differences_;
   std::vector<Difference> spare_;
 };
