@@ -101,6 +101,7 @@ struct FlowCase : TransportCase {
   std::optional<Turbulence> turbulence;
   bool is_held = false;      ///< `steady: true`
   bool may_be_held = false;  ///< once it has settled, in the run that this one goes on from
+  std::optional<bool> was_incompressible;  ///< in that run
 
   bool has_steady_inputs() const {
     return !buoyancy && !boundaries.is_unsteady() &&

@@ -30,6 +30,9 @@ Part part_of(const Plan& plan, int index) {
     const double to_lattice = 1 / units.acceleration();
     part.force = scaled(flow->force, to_lattice);
     part.has_force_field = flow->varying_force.has_value();
+    part.is_incompressible = flow->was_incompressible.value_or(setup.seeks_only_a_steady_state() &&
+                                                               !part.scheme.by_cumulants &&
+                                                               !flow->model->has(Parameter::c1));
     if (const std::optional<BuoyancyCase>& buoyancy = flow->buoyancy) {
       const int pusher = setup.scalars[buoyancy->scalar].index;
       part.buoyancy = {pusher, scaled(buoyancy->acceleration, to_lattice),

@@ -143,6 +143,10 @@ class Cells {
     return total;
   }
 
+  static double inertia(const Part& flow, double density) {
+    return flow.is_incompressible ? 1 : density;
+  }
+
   /// What the user sees lies half a step of source or force beyond the moments.
   Sample<double> sample(const State& state, Index n) const {
     if (lacks(state, n)) return {};
@@ -156,7 +160,7 @@ class Cells {
       return {(m[0] + source_in(state, n) / 2) / (1 + state.part.decay / 2)};
     Sample<double> here{m[0] - 1};
     for (int a = 0; a < model.dimensions; ++a) {
-      here.velocity[a] = m[1 + a] / m[0] + push(state.part, n)[a] / 2;
+      here.velocity[a] = m[1 + a] / inertia(state.part, m[0]) + push(state.part, n)[a] / 2;
     }
     return here;
   }

@@ -72,19 +72,26 @@ class Steps : protected Cells {
       CellValues before;
       CellValues after;
       if (state.part.is_flow()) {
+        const double mass = inertia(state.part, m[0]);
         Vector<double> u_before{};
         Vector<double> u_after{};
         for (int a = 0; a < model.dimensions; ++a) {
-          u_before[a] = m[1 + a] / m[0];
+          u_before[a] = m[1 + a] / mass;
           u_after[a] = u_before[a] + push(state.part, n)[a];
-          momentum_[n][a] = m[0] * here.velocity[a];
+          momentum_[n][a] = mass * here.velocity[a];
         }
         if (scheme.by_cumulants) {
           state.f[n] = collide_cumulants(state.part, state.f[n], push(state.part, n));
           continue;
         }
-        before = scheme.equilibrium_moments(m[0], u_before);
-        after = scheme.equilibrium_moments(m[0], u_after);
+        before = scheme.equilibrium_moments(mass, u_before);
+        after = scheme.equilibrium_moments(mass, u_after);
+        const CellValues of_pressure = scheme.equilibrium_moments(m[0] - mass + 1, {});
+        const CellValues of_unit = scheme.equilibrium_moments(1, {});
+        for (int k = 0; k < model.size; ++k) {
+          before[k] += of_pressure[k] - of_unit[k];
+          after[k] += of_pressure[k] - of_unit[k];
+        }
       } else {
         const double made = source_in(state, n) - state.part.decay * here.value;
         before = scheme.equilibrium_moments(m[0], carrying_velocity(state, n));

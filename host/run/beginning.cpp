@@ -69,6 +69,7 @@ RunState first_state(const Plan& plan, const Beginning& beginning) {
     state.may_shorten_step = plan.may_shorten_step;
     state.earlier_tries = plan.tries.messages;
     state.fits_inlets = plan.fits_inlets;
+    state.is_incompressible = plan.problem.parts.front().is_incompressible;
     if (const HeldFlow* flow = beginning.flow)
       state.work = {flow->results()["flow"]["steps"], flow->results()["sweeps"]};
   }

@@ -74,6 +74,7 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   }
   if (has_flow) {
     setup.flow->divergence_free = state_.fits_inlets;
+    setup.flow->was_incompressible = state_.is_incompressible;
     setup.flow->may_be_held = state_.awaits_steady_flow;
   }
   setup.time.has_chosen_step = state_.may_shorten_step && !setup.time.step;

@@ -87,6 +87,7 @@ RunState state_from(const Json& json, int version) {
   state.fallback = json.value("fallback", "");
   state.may_shorten_step = json.value("may_shorten_step", false);
   json.value("earlier_tries", Json::array()).get_to(state.earlier_tries);
+  state.is_incompressible = json.value("is_incompressible", false);
   state.awaits_steady_flow = json.value("awaits_steady_flow", false);
   for (const Json& sums : json.value("mixing", Json::array()))
     state.mixing.push_back({sums.at(0), sums.at(1), sums.at(2), sums.at(3)});
@@ -197,6 +198,7 @@ std::string describe(const RunState& state) {
                   {"reads_files_literally", state.reads_files_literally},
                   {"follows_release_2", state.follows_release_2},
                   {"fits_inlets", state.fits_inlets},
+                  {"is_incompressible", state.is_incompressible},
                   {"density_peak", state.density_peak},
                   {"records", records_json(state.records)},
                   {"frames", frames},

@@ -26,6 +26,7 @@ struct RunState {
   bool reads_files_literally = true;
   bool follows_release_2 = true;
   bool fits_inlets = false;  ///< whether the initial velocity of the flow was made to
+  bool is_incompressible = false;
 
   bool may_shorten_step = false;
   std::vector<std::string> earlier_tries;  ///< their messages

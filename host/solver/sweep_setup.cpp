@@ -181,6 +181,7 @@ Sweep<Real> make_sweep(const Problem& problem, int index, Index pitch) {
       static_cast<Real>(part.value_is_at_rest ? 1 : 1 / (1 + part.decay / 2));
   sweep.form.value_is_at_rest = part.value_is_at_rest;
   sweep.flow.force = rounded<Real>(part.force);
+  sweep.flow.compressibility = part.is_incompressible ? 0 : 1;
   if (part.buoyancy) {
     sweep.flow.buoyancy = rounded<Real>(part.buoyancy->acceleration);
     sweep.flow.reference = static_cast<Real>(part.buoyancy->reference);

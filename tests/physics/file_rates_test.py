@@ -27,7 +27,7 @@ scalars:
 
 
 def test_a_flow_that_is_read_again_keeps_its_rate_in_narrow_pores(advecta, folder):
-    flow = "flow: {viscosity: 0.1, boundaries: {x-: {pressure: 1e-4}, x+: {pressure: 0}}}"
+    flow = "flow: {viscosity: 0.1, boundaries: {x-: {pressure: 4e-3}, x+: {pressure: 0}}}"
     rate = advecta.run_text(BED + flow)["flow"]["flux.x-"]
     (folder / "a.out").rename(folder / "flow")
     velocity = "{file: flow/fields.pvd, frame: last, array: velocity}"

@@ -100,7 +100,7 @@ ADVECTA_INLINE ScalarState<T> drive_scalar(const ScalarDrive<Real>& drive, const
 template <Drive level, int dimensions, class T, class Real>
 ADVECTA_INLINE FlowState<T> drive_flow(const FlowDrive<Real>& drive, const T& excess,
                                        const Vector<T>& j, Index cell) {
-  const T density = 1 + excess;
+  const T density = 1 + drive.compressibility * excess;
   const FlowTerms<T> terms{excess, j, 1 / density};
   FlowState<T> state{terms, terms};
   if constexpr (level == Drive::coupled) {

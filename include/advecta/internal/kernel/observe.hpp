@@ -79,7 +79,7 @@ ADVECTA_INLINE Sample<T> sample_of(const Sweep<Real>& sweep, Index cell,
     return {origin + (excess + made / 2), {}, capacity};
   }
   const Vector<T> push = acceleration<T>(sweep.flow, cell);
-  const T volume = 1 / (1 + excess);
+  const T volume = 1 / (1 + sweep.flow.compressibility * excess);
   return {excess,
           {momentum[0] * volume + push[0] / 2, momentum[1] * volume + push[1] / 2,
            momentum[2] * volume + push[2] / 2},

@@ -59,6 +59,9 @@ struct FlowDrive {
   Vector<const Real*> force_field{};  ///< in its place, if the force varies
   Vector<Real> buoyancy{};
   Real reference = 0;
+  /// Zero for the equilibrium of He and Luo (1997), in which the inertia is that of the mean
+  /// density.
+  Real compressibility = 1;
   const Real* scalar = nullptr;
   Vector<Real*> momentum_out{};  ///< carries the scalars in the plain form
   /// A GPU keeps the populations that arrived here, for the scalars in the link form. It has an
