@@ -101,6 +101,12 @@ class CudaDevice final : public Device<Real> {
     arrays_.download(std::as_writable_bytes(out), result);
   }
 
+  void observe_in_place(const Sweep<Real>& sweep, int parity, Observable what,
+                        std::span<Real> out) override {
+    select();
+    queue_field(sweep, parity, what, {}, sweep.own_rows, out, nullptr);
+  }
+
   typename Device<Real>::Fetch hold_field(const Sweep<Real>& sweep, int parity, Observable what,
                                           Scaling scaling, Index size) override {
     Real* velocity = arrays_.scratch<Real>(what == Observable::vorticity ? size : 0);

@@ -11,6 +11,7 @@
 #include "advecta/internal/kernel/observe.hpp"
 #include "advecta/internal/kernel/squares.hpp"
 #include "advecta/internal/kernel/tally.hpp"
+#include "core/device_field.hpp"
 #include "core/field.hpp"
 #include "core/links.hpp"
 #include "core/scheme.hpp"
@@ -190,7 +191,9 @@ class Solver {
 
   /// Like all fields that a solver gives, it is stored as the grid is.
   virtual Field observe(int part, Observable what) = 0;
-  /// The same in other units. It must not outlive the solver.
+  /// The values or the velocity, into a field of this solver's device and precision.
+  virtual void observe_into(int part, Observable what, const DeviceField& out) = 0;
+  /// The same as `observe` in other units. It must not outlive the solver.
   virtual LaterField observe_later(int part, Observable what, Scaling scaling) {
     return later([field = observe(part, what), scaling]() mutable {
       field.rescale(scaling.factor, scaling.offset);

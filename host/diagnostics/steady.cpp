@@ -22,23 +22,17 @@ struct Norms {
   double size = 0;
 };
 
-Norms norms_of(const Field& before, const Field& after, const Plan& plan, int part) {
-  const Grid& grid = plan.domain_of(part).grid;
-  const int components = after.components();
-  const auto cells = static_cast<double>(plan.domain_of(part).cells);
-  const Sums<3> totals = sum_over_fluid<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
-    for (int c = 0; c < components; ++c) sum[c] += after[n * components + c];
-  });
-  const Sums<3> squares = sum_over_fluid<Sums<3>>(grid, [&](Sums<3>& sum, const Cell&, Index n) {
-    const Index first = n * components;
-    for (int c = 0; c < components; ++c) {
-      const double value = after[first + c];
-      sum = sum + Sums<3>{{std::pow(value - before[first + c], 2),
-                           std::pow(value - totals[c] / cells, 2), value * value}};
-    }
-  });
-  return {std::sqrt(squares[0] / cells), std::sqrt(squares[1] / cells),
-          std::sqrt(squares[2] / cells)};
+/// `change` is null if there is none.
+Norms norms_of(const DeviceField* change, const DeviceField& now, Simulation& simulation,
+               int part) {
+  const auto cells = static_cast<double>(simulation.plan().domain_of(part).cells);
+  const Extent::Sum sum = now.extent();
+  const Vector<double> mean = scaled(
+      now.components() == 1 ? Vector<double>{sum.total} : simulation.statistics(part).velocity_sum,
+      1 / cells);
+  return {change != nullptr ? std::sqrt(change->extent().squares / cells) : 0,
+          std::sqrt(std::max(0.0, sum.squares / cells - dot(mean, mean))),
+          std::sqrt(sum.squares / cells)};
 }
 
 /// Such a part ends with no variation and no fluxes to be judged against.
@@ -85,21 +79,33 @@ void SteadyWatch::start() {
   state_.last_look = simulation_.step();
   state_.window = 2 * std::max<Index>(100, std::ranges::max(plan.grid().whole()) / 2);
   for (int part = 0; part < parts_; ++part) {
-    const Field& field = fields_.emplace_back(watched_field(part));
+    const DeviceField& field = fields_.emplace_back(watched_field(part));
     state_.trends[part] = {0, simulation_.statistics(part).total,
-                           norms_of(field, field, plan, part).variation};
+                           norms_of(nullptr, field, simulation_, part).variation};
   }
 }
 
 SteadyWatch::SteadyWatch(Simulation& simulation, double tolerance, int parts, State state,
-                         std::vector<Field> fields)
-    : simulation_(simulation), parts_(parts), state_(std::move(state)), fields_(std::move(fields)) {
+                         const std::vector<Field>& fields)
+    : simulation_(simulation), parts_(parts), state_(std::move(state)) {
+  for (const Field& field : fields)
+    fields_.emplace_back(simulation.solver().arrays(), simulation.plan().grid(), field);
   if (std::exchange(state_.tolerance, tolerance) != tolerance) state_.passes = 0;
 }
 
-Field SteadyWatch::watched_field(int part) {
+std::vector<Field> SteadyWatch::fields() const {
+  std::vector<Field> fields(fields_.size());
+  std::ranges::transform(fields_, fields.begin(), &DeviceField::on_host);
+  return fields;
+}
+
+DeviceField SteadyWatch::watched_field(int part) {
   const bool is_flow = simulation_.plan().parts[part].is_flow();
-  return simulation_.solver().observe(part, is_flow ? Observable::velocity : Observable::value);
+  Solver& solver = simulation_.solver();
+  DeviceField field(solver.arrays(), simulation_.plan().grid(), is_flow ? 3 : 1,
+                    simulation_.precision());
+  solver.observe_into(part, is_flow ? Observable::velocity : Observable::value, field);
+  return field;
 }
 
 /// The windows grow with the run, so a drift would show more in each, and what dies down less. What
@@ -128,9 +134,10 @@ std::string SteadyWatch::look_at(int part) {
   const Plan& plan = simulation_.plan();
   const PartPlan& planned = plan.parts[part];
   const auto window = static_cast<double>(state_.window);
-  Field field = watched_field(part);
-  const Norms now = norms_of(fields_[part], field, plan, part);
-  fields_[part] = std::move(field);
+  const DeviceField change = std::exchange(fields_[part], watched_field(part));
+  simulation_.solver().arrays().run(
+      change.own_size(), Combine{change.own(), {{{1, fields_[part].own()}, {-1, change.own()}}}});
+  const Norms now = norms_of(&change, fields_[part], simulation_, part);
   const Statistics& statistics = simulation_.statistics(part);
   Trend& trend = state_.trends[part];
   const Trend last = std::exchange(trend, {now.change / window, statistics.total,

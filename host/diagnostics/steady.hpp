@@ -29,7 +29,7 @@ class SteadyWatch {
   SteadyWatch(Simulation& simulation, double tolerance, int parts);
   /// Goes on from an earlier watch.
   SteadyWatch(Simulation& simulation, double tolerance, int parts, State state,
-              std::vector<Field> fields);
+              const std::vector<Field>& fields);
 
   /// The step at which to call `look`.
   Index next_look();
@@ -53,21 +53,21 @@ class SteadyWatch {
 
   State state() const;
   /// Of each part, at the last look. There are none while rounds judge themselves.
-  const std::vector<Field>& fields() const { return fields_; }
+  std::vector<Field> fields() const;
 
  private:
   bool rounds_are(Shortcut::State state) const {
     return simulation_.shortcut() != nullptr && simulation_.shortcut()->state() == state;
   }
   void start();
-  Field watched_field(int part);
+  DeviceField watched_field(int part);
   std::string look_at(int part);
   void note_flow_change(double share);
 
   Simulation& simulation_;
   int parts_;
   State state_;
-  std::vector<Field> fields_;
+  std::vector<DeviceField> fields_;
   std::string obstacle_;
   /// The steps of the looks, and how much the flow had changed, over its widest variation.
   std::vector<std::pair<Index, double>> flow_changes_;

@@ -176,6 +176,10 @@ class ReferenceSolver final : public Solver, private Steps {
     return std::move(field).as_stored(grid_);
   }
 
+  void observe_into(int part, Observable what, const DeviceField& out) override {
+    std::ranges::copy(observe(part, what).as<double>(), out.all().twice);
+  }
+
   Statistics statistics(int part) override {
     prepare(false);
     Statistics sum;

@@ -37,7 +37,7 @@ std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Beginning&
   for (int part = 0; part < parts && stored > 0; ++part)
     fields.push_back(
         restart->checkpoint().read_field(array++, plan.grid(), plan.parts[part].is_flow() ? 3 : 1));
-  return SteadyWatch(simulation, *tolerance, parts, *restart->state().steady, std::move(fields));
+  return SteadyWatch(simulation, *tolerance, parts, *restart->state().steady, fields);
 }
 
 std::string written_case(const Plan& plan, const Beginning& beginning) {

@@ -262,9 +262,9 @@ class Runner {
     present_records();
     state_.history.note_boundary_values(simulation_);
     state_.steady = steady_ ? std::optional(steady_->state()) : std::nullopt;
+    const std::vector<Field> watched = steady_ ? steady_->fields() : std::vector<Field>();
     std::vector<const Field*> fields;
-    for (const Field& field : steady_ ? steady_->fields() : std::span<const Field>())
-      fields.push_back(&field);
+    for (const Field& field : watched) fields.push_back(&field);
     if (beginning_.flow != nullptr)
       std::ranges::copy(beginning_.flow->arrays(), std::back_inserter(fields));
     std::vector<int> arrays = simulation_.state_arrays();

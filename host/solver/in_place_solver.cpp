@@ -239,6 +239,12 @@ class InPlaceSolver final : public Solver {
     return field;
   }
 
+  void observe_into(int part, Observable what, const DeviceField& out) override {
+    auto* first = static_cast<Real*>(out.own().visit([](void* values) { return values; }));
+    if (out.own_size() > 0)
+      device_->observe_in_place(view(part), parity(), what, std::span(first, out.own_size()));
+  }
+
   LaterField observe_later(int part, Observable what, Scaling scaling) override {
     const int components = what == Observable::value ? 1 : 3;
     const bool is_on_host =

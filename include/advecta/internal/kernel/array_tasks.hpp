@@ -131,6 +131,9 @@ struct EitherArray {
   EitherArray() = default;
   EitherArray(Single* values) : single(values) {}
   EitherArray(Double* values) : twice(values) {}
+  template <class OtherSingle, class OtherDouble>
+  EitherArray(EitherArray<OtherSingle, OtherDouble> other)
+      : single(other.single), twice(other.twice) {}
 
   ADVECTA_INLINE bool exists() const { return single != nullptr || twice != nullptr; }
   /// Calls `use` with the pointer that it has.
@@ -274,7 +277,7 @@ struct Extent {
     double largest() const { return most > -least ? most : -least; }
   };
 
-  const double* vector;
+  AnyConstArray vector;
 
   ADVECTA_INLINE Sum operator()(Index n) const {
     const double x = vector[n];

@@ -75,6 +75,11 @@ class Device {
   /// with `rows`, with one value or three for each cell. The vorticity needs all rows.
   virtual void observe(const Sweep<Real>& sweep, int parity, Observable what, Range rows,
                        std::span<Real> out) = 0;
+  /// The same for the rank's own rows, with `out` in the device's memory. It has no vorticity.
+  virtual void observe_in_place(const Sweep<Real>& sweep, int parity, Observable what,
+                                std::span<Real> out) {
+    observe(sweep, parity, what, sweep.own_rows, out);
+  }
   /// Copies a field to the host. Any one thread may call it, also while the next steps run.
   using Fetch = std::function<void(std::span<Real>)>;
   /// Makes a whole field of `size` values in the device's memory, where it stays as long as the
