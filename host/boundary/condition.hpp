@@ -71,6 +71,8 @@ class Condition {
   virtual const VectorProfile* velocity() const { return nullptr; }
   /// Whether this is a wall at rest that brakes a flow.
   virtual bool has_friction() const { return false; }
+  /// Whether it sets the velocity of a flow, at rest or not.
+  bool holds_flow() const { return has_friction() || velocity() != nullptr; }
   virtual std::optional<Supply> supply(const Vector<double>& /*position*/, double /*time*/) const {
     return std::nullopt;
   }

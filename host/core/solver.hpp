@@ -182,8 +182,9 @@ class Solver {
   virtual void add_moments(const FlowNodes& sums) = 0;
   /// From now on it does so before each step, which costs less. Without nodes, it stops.
   virtual void sum_moments(const FlowNodes& sums) = 0;
-  /// Gives the flow these moments, and keeps its departures from equilibrium.
-  virtual void set_moments(const FlowNodes& wanted, const EquilibriumSlopes& slopes) = 0;
+  /// Gives a part these moments, and keeps its departures from equilibrium. A scalar takes only
+  /// changes.
+  virtual void set_moments(int part, const FlowNodes& wanted, const EquilibriumSlopes& slopes) = 0;
 
   /// May return before the work is done.
   virtual void advance(Index steps) = 0;

@@ -49,6 +49,15 @@ bool only_carries_a_smooth_start(const ScalarCase& scalar) {
   });
 }
 
+/// Whether the rounds of a flow could correct all its scalars. Without buoyancy, it is better held.
+bool are_in_rounds_of_flow(const Case& setup) {
+  return setup.flow && std::ranges::all_of(setup.scalars, [&](const ScalarCase& scalar) {
+           return setup.flow->buoyancy && scalar.velocity.is_from_flow() && !scalar.reacts() &&
+                  !scalar.material_request &&
+                  scalar.boundaries.periodic() == setup.flow->boundaries.periodic();
+         });
+}
+
 class Chooser {
  public:
   Chooser(const Domain& domain, const CaseSurvey& survey, const TimeStep& plain)
@@ -76,7 +85,7 @@ class Chooser {
   }
 
   Stepping choose() const {
-    if (seeks_steady_state_ && setup_.scalars.empty() &&
+    if (seeks_steady_state_ && are_in_rounds_of_flow(setup_) &&
         obstacle_to_flow_rounds(setup_, survey_.top_speed()).empty())
       return with_all_following(Method::steady, "only the steady state counts", plain_);
     if (seeks_steady_state_ && are_all_candidates_) return towards_steady_state();
@@ -106,8 +115,8 @@ class Chooser {
     if (setup_.output.every > 0) return "output.every counts in steps";
     if (setup_.flow && !seeks_steady_state_) return "the flow changes with time";
     if (setup_.flow)
-      return setup_.scalars.empty() ? obstacle_to_flow_rounds(setup_, survey_.top_speed())
-                                    : "the flow and its scalars advance together";
+      return are_in_rounds_of_flow(setup_) ? obstacle_to_flow_rounds(setup_, survey_.top_speed())
+                                           : "the flow and its scalars advance together";
     if (!setup_.time.until_steady) return "the step is given";
     if (!seeks_steady_state_) return "the way to the steady state counts too";
     return "rounds need 'scheme: auto' on a lattice without diagonals, and a velocity without "
@@ -233,10 +242,7 @@ std::string obstacle_to_flow_rounds(const Case& setup, double top_speed) {
   if (flow.turbulence || flow.scheme.preset == Preset::cumulant ||
       exceeds(top_speed * setup.box.spacing, policy::cumulant_cell_reynolds * flow.transport))
     return "the flow is too fast for rounds on this grid";
-  const auto holds_flow = [](const Condition& c) {
-    return c.has_friction() || c.velocity() != nullptr;
-  };
-  if (!flow.boundaries.any_condition(holds_flow))
+  if (!flow.boundaries.any_condition(&Condition::holds_flow))
     return "no boundary holds the flow, so its end depends on its start";
   return {};
 }

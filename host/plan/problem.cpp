@@ -11,7 +11,7 @@ Part part_of(const Plan& plan, int index) {
   const Units& units = plan.units;
   const PartDomain& cells = plan.domain_of(index);
   Part part{plan.parts[index].choice.scheme, cells.grid, cells.boundaries.periodic()};
-  part.settles = takes_rounds(plan.method);
+  part.settles = takes_rounds(plan.method) && (!setup.flow || index == 0);
   if (const ScalarCase* scalar = setup.scalar_of_part(index)) {
     part.form = plan.parts[index].form;
     part.carrier = scalar->velocity.carrier();

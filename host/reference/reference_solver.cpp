@@ -128,11 +128,11 @@ class ReferenceSolver final : public Solver, private Steps {
 
   void sum_moments(const FlowNodes& sums) override { sums_ = sums; }
 
-  void set_moments(const FlowNodes& wanted, const EquilibriumSlopes& slopes) override {
+  void set_moments(int part, const FlowNodes& wanted, const EquilibriumSlopes& slopes) override {
     for (Index n = 0; n < count_; ++n) {
       if (grid_.is_solid(n)) continue;
       const FlowMoments change = wanted.minus(grid_.number_of(n), flow_moments(n));
-      for (int i = 0; i < max_populations; ++i) states_[0].f[n][i] += slopes.gain(i, change);
+      for (int i = 0; i < max_populations; ++i) states_[part].f[n][i] += slopes.gain(i, change);
     }
   }
 

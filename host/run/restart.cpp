@@ -54,8 +54,9 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   std::vector<TransportCase*> parts;
   if (has_flow) parts.push_back(&*setup.flow);
   for (ScalarCase& scalar : setup.scalars) parts.push_back(&scalar);
-  const bool suits_rounds = has_flow ? parts.size() == 1 && state_.method == Method::steady
-                                     : std::ranges::all_of(state_.forms, &ScalarForm::follows_flux);
+  const bool suits_rounds =
+      has_flow ? (parts.size() == 1 || setup.flow->buoyancy) && state_.method == Method::steady
+               : std::ranges::all_of(state_.forms, &ScalarForm::follows_flux);
   if (parts.size() != state_.schemes.size() || (takes_rounds(state_.method) && !suits_rounds))
     checkpoint_.refuse("its schemes are not those of this case");
   auto form = state_.forms.begin() + (has_flow ? 1 : 0);

@@ -116,7 +116,8 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
   const Grid& grid = domain.grid;
   if (problem.parts.front().is_flow() && problem.parts.front().settles)
     needs.solver += FlowSearch::device_bytes(
-        static_cast<double>(domain.fluid_cells) / grid.ranks().in_run().count, grid.dimensions);
+        static_cast<double>(domain.fluid_cells) / grid.ranks().in_run().count, grid.dimensions,
+        problem.parts.size() - 1);
   add_links<Real>(domain, problem, grid.fluid && backend.type() != Backend::Type::reference, needs);
   if (backend.type() == Backend::Type::reference) {
     needs.solver +=

@@ -46,9 +46,7 @@ void Simulation::adopt(Plan plan) {
 
 Simulation::Simulation(Plan plan, const Backend& backend)
     : Simulation(std::move(plan), backend, 0) {
-  const Field flow_velocity = plan_->setup().flow ? start_flow(*plan_->setup().flow) : Field();
-  for (const ScalarCase& scalar : plan_->setup().scalars)
-    load_scalar(scalar.index, initial_values(*plan_, scalar.index), flow_velocity);
+  load_initial_state();
   start_boundaries();
 }
 

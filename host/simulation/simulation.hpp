@@ -71,6 +71,7 @@ class Simulation {
   Simulation(Plan plan, const Backend& backend, Index step);
 
   void start_sources();
+  void load_initial_state();
   Field start_flow(const FlowCase& flow);
   void load_scalar(int number, Field values, const Field& flow_velocity);
   Field update_velocity(int part);

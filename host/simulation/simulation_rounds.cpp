@@ -19,10 +19,12 @@ double rounding_of(Precision precision) {
 }  // namespace
 
 void Simulation::start_flow_rounds() {
+  std::vector<const Boundaries*> boundaries;
+  for (const PartDomain& part : plan_->domain->parts) boundaries.push_back(&part.boundaries);
   auto search = std::make_unique<FlowSearch>(
-      *solver_, plan_->problem.parts.front(), plan_->domain_of(0).boundaries,
+      *solver_, plan_->problem.parts, boundaries,
       FlowSearch::Goal{plan_->setup().time.until_steady.value(),
-                       rounding_of(plan_->problem.precision), plan_->steps,
+                       rounding_of(plan_->problem.precision), precision_, plan_->steps,
                        plan_->parts.front().regime.top_speed(),
                        plan_->channel_width / plan_->grid().spacing});
   if (step_ == 0)
@@ -97,8 +99,8 @@ void Simulation::leave_rounds() {
   const bool has_given_up = shortcut_->state() == Shortcut::State::given_up;
   shortcut_.reset();
   method_ = Method::plain;
-  if (const std::optional<FlowCase>& flow = plan_->setup().flow) {
-    if (has_given_up) start_flow(*flow);
+  if (plan_->setup().flow) {
+    if (has_given_up) load_initial_state();
     return;
   }
   std::vector<Field> values;

@@ -83,6 +83,12 @@ void Simulation::start_boundaries() {
   following_media_.clear();
 }
 
+void Simulation::load_initial_state() {
+  const Field flow_velocity = plan_->setup().flow ? start_flow(*plan_->setup().flow) : Field();
+  for (const ScalarCase& scalar : plan_->setup().scalars)
+    load_scalar(scalar.index, initial_values(*plan_, scalar.index), flow_velocity);
+}
+
 /// Returns the initial velocity.
 Field Simulation::start_flow(const FlowCase& flow) {
   const Case& setup = plan_->setup();
@@ -91,7 +97,8 @@ Field Simulation::start_flow(const FlowCase& flow) {
   Field velocity = initial_velocity(flow, plan_->grid(), 1 / plan_->units.speed(), setup.precision);
 
   if (plan_->fits_inlets) fit_to_inlets(*plan_, solver_->arrays(), velocity);
-  if (plan_->starts_disturbed && method_ == Method::plain) disturb(*plan_, velocity);
+  if (plan_->starts_disturbed && (method_ == Method::plain || flow.buoyancy))
+    disturb(*plan_, velocity);
 
   Field buoyant;
   if (flow.buoyancy) {

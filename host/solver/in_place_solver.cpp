@@ -206,8 +206,9 @@ class InPlaceSolver final : public Solver {
 
   void sum_moments(const FlowNodes& sums) override { stages_.set_sums(sums); }
 
-  void set_moments(const FlowNodes& wanted, const EquilibriumSlopes& slopes) override {
-    device_->set_moments(Stage<Real>{{view(0)}}, parity(), wanted, slopes);
+  void set_moments(int part, const FlowNodes& wanted, const EquilibriumSlopes& slopes) override {
+    device_->set_moments(Stage<Real>{{view(part)}}, parity(), wanted, slopes);
+    view_.reset();
   }
 
   void advance(Index steps) override {

@@ -30,9 +30,7 @@ FlowCorrection::FlowCorrection(ArrayDevice& device, const Part& flow, const Boun
       }
     }
   });
-  const auto lets_slide = [](const Condition& c) {
-    return !c.has_friction() && c.velocity() == nullptr;
-  };
+  const auto lets_slide = [](const Condition& c) { return !c.holds_flow(); };
   for_each_side(
       grid, boundaries,
       [&](const BoundarySide& side) {
@@ -54,14 +52,15 @@ Index FlowCorrection::number_beyond(Cell cell, int face) const {
   return numbers_.of(cell);
 }
 
-CellEquation FlowCorrection::momentum_equation(const Cell& cell, const Field& velocity,
-                                               double time) const {
+CellEquation FlowCorrection::transport_equation(const Cell& cell, const Field& velocity,
+                                                double time, double diffusivity,
+                                                std::uint8_t held) const {
   const Index n = numbers_.of(cell);
-  const auto viscosity = static_cast<float>(viscosity_);
+  const auto conductance = static_cast<float>(diffusivity);
   CellEquation equation{.ground = {static_cast<float>(1 / time), 0}};
   for (int face = 0; face < 6; ++face) {
     const bool is_joined = has(sides_[n].joined, face);
-    if (!is_joined && !has(sides_[n].braking, face)) continue;
+    if (!is_joined && !has(held, face)) continue;
     float inflow = 0;
     if (!velocity.empty()) {
       const Index other = is_joined ? number_beyond(cell, face) : n;
@@ -71,9 +70,9 @@ CellEquation FlowCorrection::momentum_equation(const Cell& cell, const Field& ve
     // Upwinding diffuses by itself.
     if (is_joined) {
       equation.sides[face] = {std::max(inflow, 0.0F),
-                              std::max(viscosity - std::abs(inflow) / 2, 0.0F)};
+                              std::max(conductance - std::abs(inflow) / 2, 0.0F)};
     } else {
-      equation.ground += {std::max(inflow, 0.0F), 2 * viscosity};
+      equation.ground += {std::max(inflow, 0.0F), 2 * conductance};
     }
   }
   return equation;
@@ -111,7 +110,10 @@ void FlowCorrection::linearise(const Field& velocity, double time) {
   darcy_.reset();
   momentum_.emplace(
       device_, flow_.grid, flow_.periodic,
-      [&](const Cell& cell) { return momentum_equation(cell, velocity, time); },
+      [&](const Cell& cell) {
+        return transport_equation(cell, velocity, time, viscosity_,
+                                  sides_[numbers_.of(cell)].braking);
+      },
       Multigrid::Cycle{.over_correction = 1.6F});
   if (is_first) {
     spare_ = momentum_->new_vector();

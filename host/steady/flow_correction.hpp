@@ -37,6 +37,11 @@ class FlowCorrection {
   /// Replaces the gains by the changes.
   void apply(FlowVectors& vectors);
 
+  /// Of the momentum, or of anything else that the flow carries. `held` has a bit for each side of
+  /// the cell on which a boundary gives its value.
+  CellEquation transport_equation(const Cell& cell, const Field& velocity, double time,
+                                  double diffusivity, std::uint8_t held) const;
+
   /// Whether fluid may pass any side freely. If not, the flow keeps its mass.
   bool is_open() const { return !pressure_range_.empty(); }
   Index size() const { return momentum_->size(); }
@@ -49,7 +54,6 @@ class FlowCorrection {
     std::uint8_t braking = 0;  ///< those that hold the velocity
   };
 
-  CellEquation momentum_equation(const Cell& cell, const Field& velocity, double time) const;
   CellEquation darcy_equation(const Cell& cell, const Field& permeability) const;
   Field local_permeability();
   Index number_beyond(Cell cell, int face) const;

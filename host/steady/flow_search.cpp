@@ -11,10 +11,13 @@ namespace advecta::internal {
 namespace {
 
 /// The steps in which the slowest of the moments that relax adapts to a correction. They are even.
-int steps_to_adapt(const Scheme& scheme) {
+int steps_to_adapt(std::span<const Part> parts) {
   double slowest = 0;
-  for (const Group group : scheme.model->relaxed_groups)
-    slowest = std::max({slowest, scheme.sigma[group], 1 / (4 * scheme.sigma[group])});
+  for (const Part& part : parts) {
+    const Scheme& scheme = part.scheme;
+    for (const Group group : scheme.model->relaxed_groups)
+      slowest = std::max({slowest, scheme.sigma[group], 1 / (4 * scheme.sigma[group])});
+  }
   return 2 * static_cast<int>(std::min(std::ceil(policy::adapting_times * slowest / 2), 250.0));
 }
 
@@ -42,23 +45,28 @@ EquilibriumSlopes slopes_of(const Scheme& scheme) {
 
 }  // namespace
 
-FlowSearch::FlowSearch(Solver& solver, const Part& flow, const Boundaries& boundaries,
-                       const Goal& goal)
+FlowSearch::FlowSearch(Solver& solver, std::span<const Part> parts,
+                       std::span<const Boundaries* const> boundaries, const Goal& goal)
     : solver_(solver),
-      flow_(flow),
+      flow_(parts.front()),
       goal_(goal),
-      adapting_steps_(steps_to_adapt(flow.scheme)),
+      adapting_steps_(steps_to_adapt(parts)),
       averaged_steps_(adapting_steps_ + 4),
-      slopes_(slopes_of(flow.scheme)),
-      correction_(solver.arrays(), flow, boundaries) {
+      slopes_(slopes_of(flow_.scheme)),
+      correction_(solver.arrays(), flow_, *boundaries.front()) {
   linearise(goal.top_speed, {});
+  for (int part = 1; part < std::ssize(parts); ++part) {
+    scalars_.emplace_back(solver, part, parts[part], *boundaries[part], correction_, goal.precision)
+        .linearise({}, span_of_correction(goal.top_speed));
+    if (!scalars_.back().is_grounded()) end(State::unproven);
+  }
   const Index size = correction_.size();
-  count_ = static_cast<double>(flow.grid.ranks().sum(size));
-  std::vector<int> node_of(flow.grid.stored_cells(), -1);
+  count_ = static_cast<double>(flow_.grid.ranks().sum(size));
+  std::vector<int> node_of(flow_.grid.stored_cells(), -1);
   parallel_for(size, [&](Index n) { node_of[correction_.cells()[n]] = static_cast<int>(n); });
   node_of_.assign(solver.arrays(), node_of);
   for (FlowVectors* vectors : {&start_, &mean_, &gain_}) *vectors = correction_.new_vectors();
-  anderson_.emplace(solver.arrays(), flow.grid.ranks(),
+  anderson_.emplace(solver.arrays(), flow_.grid.ranks(),
                     std::vector<Anderson::Piece>(start_.size(), {size}));
   solver_.add_moments(nodes_of(start_));
   mean_density_ = extent(start_[0]).total / count_;
@@ -66,7 +74,7 @@ FlowSearch::FlowSearch(Solver& solver, const Part& flow, const Boundaries& bound
 
 void FlowSearch::spread_pressure(double pressure_unit) {
   if (!correction_.spread_pressure(start_[0], pressure_unit)) return;
-  solver_.set_moments(nodes_of(start_), slopes_);
+  solver_.set_moments(0, nodes_of(start_), slopes_);
 }
 
 Extent::Sum FlowSearch::extent(const DeviceArray<double>& vector) const {
@@ -104,10 +112,24 @@ void FlowSearch::combine(const FlowVectors& to,
 }
 
 /// Without inertia, a correction spans the time in which viscosity crosses the box.
-void FlowSearch::linearise(double top_speed, const Field& velocity) {
+double FlowSearch::span_of_correction(double top_speed) const {
   const double length = std::ranges::max(flow_.grid.whole());
-  correction_.linearise(velocity, length / (top_speed / policy::crossings_in_a_correction +
-                                            flow_.scheme.transport() / length));
+  return length /
+         (top_speed / policy::crossings_in_a_correction + flow_.scheme.transport() / length);
+}
+
+void FlowSearch::linearise(double top_speed, const Field& velocity) {
+  const double time =
+      span_of_correction(flow_.buoyancy ? std::max(top_speed, goal_.top_speed) : top_speed);
+  correction_.linearise(velocity, time);
+  for (CarriedScalar& scalar : scalars_) scalar.linearise(velocity, time);
+}
+
+Work FlowSearch::work() {
+  if (changes_.empty()) return {steps_};
+  Work work{steps_, correction_.sweeps()};
+  for (const CarriedScalar& scalar : scalars_) work.sweeps += scalar.sweeps();
+  return work;
 }
 
 Index FlowSearch::advance(Index now, Index wanted, const SetClock& /*set_clock*/) {
@@ -135,6 +157,7 @@ void FlowSearch::take_steps(Index count) {
 void FlowSearch::take_window() {
   const double share = 1.0 / averaged_steps_;
   take_steps(adapting_steps_);
+  for (CarriedScalar& scalar : scalars_) scalar.begin_window();
   combine(mean_, {});
   solver_.sum_moments(nodes_of(mean_));
   take_steps(1);
@@ -146,8 +169,25 @@ void FlowSearch::take_window() {
   combine(gain_, {{share, gain_}});
 }
 
+/// The momentum gains the buoyancy of their correction. Returns the largest as a share.
+double FlowSearch::correct_scalars() {
+  double largest = 0;
+  for (CarriedScalar& scalar : scalars_)
+    largest = std::max(largest, scalar.correct(averaged_steps_, node_of_.data(), goal_.rounding));
+  if (const std::optional<Buoyancy>& buoyancy = flow_.buoyancy) {
+    const double* change = scalars_[buoyancy->part - 1].last_correction().data();
+    for (int axis = 0; axis < flow_.grid.dimensions; ++axis) {
+      double* gain = gain_[1 + axis].data();
+      solver_.arrays().run(correction_.size(),
+                           Combine{gain, {{{1, gain}, {buoyancy->acceleration[axis], change}}}});
+    }
+  }
+  return largest;
+}
+
 void FlowSearch::take_round() {
   take_window();
+  const double of_scalars = correct_scalars();
   correction_.apply(gain_);
   const double largest = std::max(extent(gain_[0]).largest(), speeds_of(gain_).top);
   const bool is_cut = largest > largest_correction;
@@ -160,16 +200,16 @@ void FlowSearch::take_round() {
   combine(gain_, {{1, mean_}, {-1, start_}});
   const double unmixed = speeds_of(gain_).typical;
   if (is_cut) anderson_->forget();
-  anderson_->mix(nodes_of(mean_).vectors, nodes_of(gain_).vectors);
+  if (!flow_.buoyancy) anderson_->mix(nodes_of(mean_).vectors, nodes_of(gain_).vectors);
 
   const Speeds speeds = speeds_of(mean_);
   if (!std::isfinite(speeds.typical) || speeds.top > 2 * largest_correction)
     return end(State::given_up, "the rounds diverged");
-  solver_.set_moments(nodes_of(mean_), slopes_);
+  solver_.set_moments(0, nodes_of(mean_), slopes_);
   combine(gain_, {{1, mean_}, {-1, start_}});
   std::swap(start_, mean_);
   // The mixed change is the better measure of the error, unless the mixing has got stuck.
-  judge(speeds, std::max(unmixed / 3, speeds_of(gain_).typical));
+  judge(speeds, std::max(unmixed / 3, speeds_of(gain_).typical), of_scalars);
 
   // Inertia moves the equations with the velocity, most in the first rounds.
   const bool has_inertia = speeds.typical * goal_.width > flow_.scheme.transport();
@@ -178,11 +218,11 @@ void FlowSearch::take_round() {
     linearise(speeds.top, solver_.observe(0, Observable::velocity));
 }
 
-void FlowSearch::judge(const Speeds& speeds, double change) {
-  changes_.push_back(change);
+void FlowSearch::judge(const Speeds& speeds, double change, double of_scalars) {
   widest_ = std::max({widest_, speeds.variation, change});
   // A flow that levels out has no variation left to be judged against.
   const double scale = std::max(speeds.variation, 1e-3 * widest_);
+  change = changes_.emplace_back(std::max(change, of_scalars * scale));
   const double error = change <= goal_.rounding * speeds.typical ? 0 : error_left(changes_) / scale;
   const bool may_be_unstable =
       !is_stable_ && speeds.top * goal_.width >= policy::stable_reynolds * flow_.scheme.transport();
@@ -193,7 +233,8 @@ void FlowSearch::judge(const Speeds& speeds, double change) {
     mark_ = change;
     rounds_since_mark_ = 0;
   }
-  const bool has_stalled = ++rounds_since_mark_ > flow_patience;
+  const bool has_stalled = ++rounds_since_mark_ > flow_patience * (flow_.buoyancy ? 3 : 1);
+  if (has_stalled && flow_.buoyancy) return end(State::unproven);
   if (has_stalled && change > policy::disturbance_share * widest_)
     return end(State::given_up, "the rounds stalled");
   if (!is_steady && !has_stalled) return;
@@ -228,7 +269,7 @@ void FlowSearch::disturb(const Speeds& speeds) {
   const double response = speeds_of(gain_).typical;
   const double wanted = policy::disturbance_share * speeds.typical;
   combine(mean_, {{1, start_}, {response > 0 ? wanted / response : 0, gain_}});
-  solver_.set_moments(nodes_of(mean_), slopes_);
+  solver_.set_moments(0, nodes_of(mean_), slopes_);
   const double length = std::ranges::max(grid.whole());
   const auto steps_to_cross = [&](double cells) {
     return 2 * static_cast<Index>(std::min(std::ceil(cells / speeds.top / 2), 1e9));
@@ -250,7 +291,7 @@ void FlowSearch::follow_disturbance(Index most_steps) {
     return end(State::unproven, "the steady state that the rounds found is unstable");
   if (steps_ >= trial.end) return end(State::unproven);
   if (left > policy::faded_disturbance) return;
-  solver_.set_moments(nodes_of(start_), slopes_);
+  solver_.set_moments(0, nodes_of(start_), slopes_);
   anderson_->forget();
   trial_.reset();
   is_stable_ = true;

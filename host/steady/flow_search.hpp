@@ -2,31 +2,37 @@
 #pragma once
 
 #include "linear/anderson.hpp"
+#include "steady/carried_scalar.hpp"
 #include "steady/flow_correction.hpp"
 #include "steady/shortcut.hpp"
 
 namespace advecta::internal {
 
 /// A round takes a few plain steps, corrects their mean by what the cells still gain, and mixes the
-/// result with those of the last rounds. All ranks must make the same calls.
+/// result with those of the last rounds. A buoyant flow has several steady states too often
+/// for that. So its rounds are not mixed, and follow its course in long steps. All ranks must make
+/// the same calls.
 class FlowSearch final : public Shortcut {
  public:
   /// In lattice units.
   struct Goal {
-    double tolerance = 0;  ///< of the velocity's error, over its variation
-    double rounding = 0;   ///< of the populations, as a share
+    double tolerance = 0;                      ///< of the velocity's error, over its variation
+    double rounding = 0;                       ///< of the populations, as a share
+    Precision precision = Precision::float32;  ///< of the solver
     Index last_step = 0;
     double top_speed = 0;  ///< an estimate
     double width = 0;      ///< of the channels
   };
 
-  static double device_bytes(double cells, int dimensions) {
-    return FlowCorrection::device_bytes(cells, dimensions) + cells * sizeof(int) +
+  static double device_bytes(double cells, int dimensions, std::size_t scalars) {
+    return static_cast<double>(scalars) * CarriedScalar::device_bytes(cells, dimensions) +
+           FlowCorrection::device_bytes(cells, dimensions) + cells * sizeof(int) +
            (1 + dimensions) * (3 * cells * sizeof(double) + Anderson::device_bytes(cells));
   }
 
-  /// The solver and the part must outlive this.
-  FlowSearch(Solver& solver, const Part& flow, const Boundaries& boundaries, const Goal& goal);
+  /// The solver and the parts must outlive this. The flow is the first.
+  FlowSearch(Solver& solver, std::span<const Part> parts,
+             std::span<const Boundaries* const> boundaries, const Goal& goal);
 
   /// For a flow at its start. The unit is the pressure that doubles the lattice's density.
   void spread_pressure(double pressure_unit);
@@ -35,7 +41,7 @@ class FlowSearch final : public Shortcut {
   bool is_near_its_end() const override {
     return !changes_.empty() && changes_.back() < 0.02 * widest_;
   }
-  Work work() override { return {steps_, correction_.sweeps()}; }
+  Work work() override;
 
  private:
   /// Of the velocity, over all ranks.
@@ -56,10 +62,12 @@ class FlowSearch final : public Shortcut {
   void take_steps(Index count);
   void take_window();
   void take_round();
-  void judge(const Speeds& speeds, double change);
+  double correct_scalars();
+  void judge(const Speeds& speeds, double change, double of_scalars);
   void disturb(const Speeds& speeds);
   void follow_disturbance(Index most_steps);
   bool balances();
+  double span_of_correction(double top_speed) const;
   void linearise(double top_speed, const Field& velocity);
 
   Extent::Sum extent(const DeviceArray<double>& vector) const;
@@ -76,6 +84,7 @@ class FlowSearch final : public Shortcut {
   int averaged_steps_;
   EquilibriumSlopes slopes_;
   FlowCorrection correction_;
+  std::deque<CarriedScalar> scalars_;
   double count_ = 0;  ///< of the fluid cells of all ranks
   DeviceArray<int> node_of_;
   FlowVectors start_;  ///< the moments before a round

@@ -1,5 +1,7 @@
 """A flow gets to its steady state by rounds, and an unstable one does not pass in silence."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from support.faults import fault
@@ -153,6 +155,39 @@ def test_a_layer_heated_from_below_finds_its_rolls(advecta):
     summary = advecta.run_text(fault("benard-unperturbed"))
     assert summary["steady"]
     assert summary["scalars"]["T"]["flux.y-"] / 2 == pytest.approx(2.66, rel=0.01)
+
+
+CAVITY = (Path(__file__).parents[2] / "cases/heated-cavity.yaml").read_text()
+
+
+def test_a_heated_cavity_takes_rounds(advecta):
+    """The Nusselt number is that of de Vahl Davis (1983)."""
+    summary = advecta.run_text(CAVITY)
+    assert (summary["steady"], summary["method"]) == (True, {"flow": "steady", "heat": "steady"})
+    assert summary["scalars"]["heat"]["flux.x-"] == pytest.approx(2.238, rel=0.01)
+    assert 5 * summary["steps"] < advecta.run_text(CAVITY, "time.method=plain")["steps"]
+
+
+def test_buoyant_rounds_agree_on_back_ends_and_ranks_and_across_a_restart(advecta, emulated):
+    small = ["domain={cells: [16, 16], spacing: 0.0625}", "precision=float64"]
+    wanted = advecta.run_text(CAVITY, *small, "time.method=plain", "time.until_steady=1e-6")
+    advecta.run_text(CAVITY, *small, "time.steps=40", "checkpoint.every=1000")
+    run = ["run", "a.yaml", "--set", small[0], "--set", small[1], "--overwrite"]
+    ways = [(advecta, "--restart"), (advecta, "--backend=reference"), (emulated, "--backend=cuda")]
+    if advecta.json("info")["build"]["mpi"]:
+        ways.append((advecta.on_ranks(2), "--quiet"))
+    for program, option in ways:
+        summary = program.json(*run, option)
+        assert summary["method"]["heat"] == "steady"
+        nusselt = summary["scalars"]["heat"]["flux.x-"]
+        assert nusselt == pytest.approx(wanted["scalars"]["heat"]["flux.x-"], rel=3e-4)
+
+
+def test_a_buoyant_scalar_that_no_boundary_holds_keeps_its_total(advecta):
+    shut = "scalars.heat.boundaries={x-: no_flux, x+: no_flux, y-: no_flux, y+: no_flux}"
+    summary = advecta.run_text(CAVITY, shut, "domain={cells: [16, 16], spacing: 0.0625}")
+    assert summary["method"] == {"flow": "plain", "heat": "plain"}
+    assert summary["scalars"]["heat"]["total"] == pytest.approx(0.5, rel=1e-5)
 
 
 def test_a_flow_too_large_for_rounds_takes_plain_steps(advecta, folder):

@@ -24,6 +24,7 @@ ADVECTA_INLINE FlowMoments moments_of(int size, const Vector<int>* velocities, E
 struct FlowNodes {
   const int* node_of = nullptr;      ///< by a cell's place in a field; −1 where there is none
   std::array<double*, 4> vectors{};  ///< in two dimensions, the last is null
+  bool are_changes = false;          ///< and not the moments themselves
 
   ADVECTA_INLINE void add(Index place, const FlowMoments& moments) const {
     const int node = node_of[place];
@@ -35,7 +36,9 @@ struct FlowNodes {
   ADVECTA_INLINE FlowMoments minus(Index place, FlowMoments moments) const {
     const int node = node_of[place];
     for (int k = 0; k < 4; ++k)
-      moments[k] = node >= 0 && vectors[k] != nullptr ? vectors[k][node] - moments[k] : 0;
+      moments[k] = node >= 0 && vectors[k] != nullptr
+                       ? vectors[k][node] - (are_changes ? 0 : moments[k])
+                       : 0;
     return moments;
   }
 };
