@@ -52,6 +52,9 @@ struct Moment {
   struct OfProgram {
     std::vector<Evaluation> for_step;
     std::vector<Evaluation> for_view;
+    /// For `Code::amounts`, likewise.
+    std::vector<double> step_amounts;
+    std::vector<double> view_amounts;
   };
   bool is_first = false;
   bool is_instant = false;  ///< if so, the step is a `Pass`, in which no time goes by

@@ -59,6 +59,9 @@ inline void run(Code code, BatchSlots& slots) {
       case Instruction::Type::select:
         fill_batch(out, [&](int k) { return a[k] != 0 ? b[k] : c[k]; });
         break;
+      case Instruction::Type::amount:
+        fill_batch(out, [&](int k) { return code.amounts[static_cast<int>(a[k])]; });
+        break;
     }
   }
 }

@@ -1,5 +1,7 @@
 #include "expression/expression.hpp"
 
+#include <stdexcept>
+
 namespace advecta::internal {
 
 double Expression::evaluate(const double* variables) const {
@@ -25,6 +27,8 @@ double Expression::evaluate(const double* variables) const {
         top -= 2;
         stack[top] = stack[top] != 0 ? stack[top + 1] : stack[top + 2];
         break;
+      case Instruction::Type::amount:
+        throw std::logic_error("only a device knows the amounts of a step");
     }
   }
   return stack[0];

@@ -34,6 +34,12 @@ ValueRange enclose_in_time(const Expression& clock, double from, double to) {
 
 }  // namespace
 
+double mean_of(const Expression& clock, const std::vector<Instant>& nodes, double usual) {
+  double mean = nodes.empty() ? clock({}, usual) : 0;
+  for (const auto [when, weight] : nodes) mean += weight * clock({}, when);
+  return mean;
+}
+
 void Quadrature::add(const Expression& formula) {
   collect_clocks(Node::of(formula), clocks_);
 }

@@ -11,6 +11,9 @@ struct Instant {
   double weight = 1;
 };
 
+/// Of a formula of the time alone. Without nodes, it is the value at the time `usual`.
+double mean_of(const Expression& clock, const std::vector<Instant>& nodes, double usual);
+
 /// It watches the parts of the formulas that depend on the time alone. Interval arithmetic bounds
 /// each between its samples, so no pulse is missed, however short.
 class Quadrature {

@@ -99,10 +99,7 @@ class Splitter {
 }  // namespace
 
 InputError too_many_places() {
-  return InputError(
-      fmt::format("they have more than {} parts that vary in space; injections make one for each "
-                  "formula of a rate",
-                  most_places));
+  return InputError(fmt::format("they have more than {} parts that vary in space", most_places));
 }
 
 SplitProgram split(const Formulas& formulas) {

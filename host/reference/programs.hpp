@@ -8,14 +8,14 @@ namespace advecta::internal::reference {
 /// The outputs of a program in a cell. `samples` are those of the scalars that it names, with a
 /// capacity of zero where the cell lacks one.
 inline PerScalar outputs_in_cell(const FieldProgram& program, const Reaction& reaction, double time,
-                                 const Clocks& clocks, Index cell,
+                                 const Clocks& clocks, const double* amounts, Index cell,
                                  std::span<const Sample<double>> samples) {
   Slots slots{};
   slots[slot::time] = time;
   std::ranges::copy(clocks, slots.begin() + slot::clocks);
   for (std::size_t i = 0; i < program.places.size(); ++i)
     slots[slot::places + i] = program.places[i][cell];
-  const Code code{program.code.data(), static_cast<int>(program.code.size())};
+  const Code code{program.code.data(), static_cast<int>(program.code.size()), amounts};
   PerScalar outputs{};
   if (samples.empty()) {
     run(code, slots);

@@ -279,6 +279,8 @@ class ReferenceSolver final : public Solver, private Steps {
     const Moment moment = follow_timetable();
     for (std::size_t p = 0; p < programs_.size(); ++p) {
       const FieldProgram& program = programs_[p];
+      const std::vector<double>& amounts =
+          for_step ? moment.programs[p].step_amounts : moment.programs[p].view_amounts;
       for (Index n = 0; n < count_; ++n) {
         const auto store = [&](const PerScalar& values) {
           for (std::size_t i = 0; i < program.outputs.size(); ++i) {
@@ -299,7 +301,7 @@ class ReferenceSolver final : public Solver, private Steps {
           Reaction reaction = moment.timed(program.reaction, at, for_step);
           reaction.nudge(nudged, nudge);
           const PerScalar values =
-              outputs_in_cell(program, reaction, at.time, at.clocks, n, samples);
+              outputs_in_cell(program, reaction, at.time, at.clocks, amounts.data(), n, samples);
           for (std::size_t i = 0; i < program.outputs.size(); ++i) mean[i] += at.weight * values[i];
         }
         store(mean);

@@ -1,5 +1,6 @@
 #include "simulation/cell_formulas.hpp"
 
+#include "expression/clock.hpp"
 #include "parallel/threads.hpp"
 
 namespace advecta::internal {
@@ -15,6 +16,22 @@ Expression CellFormulas::of(FewValues values) {
     if (known != nullptr && **known == values) return Expression::of(Variable::first_array + i);
   }
   return add(std::make_shared<const FewValues>(std::move(values)));
+}
+
+Expression CellFormulas::of(std::span<const std::pair<Expression, FewValues>> rates) {
+  FewValues numbers;
+  for (const auto& [rate, values] : rates) {
+    TimedRate& timed = timing_.rates.emplace_back(TimedRate{rate});
+    timed.quadrature.add(rate);
+    for (const auto& [cell, value] : values) {
+      const auto [place, is_new] = numbers.emplace(cell, timing_.amount_count);
+      timing_.amount_count += is_new ? 1 : 0;
+      timed.shares.emplace_back(static_cast<int>(place->second), value);
+    }
+  }
+  Expression amount = of(std::move(numbers));
+  amount.program.push_back({Instruction::Type::amount});
+  return amount;
 }
 
 Expression CellFormulas::add(Array array) {
@@ -55,8 +72,14 @@ TimedProgram CellFormulas::program_for(const Formulas& formulas) const {
         program.places[i].as<double>()[first + n] = parts.places[i].evaluate(variables.data());
     });
   });
-  ProgramTiming timing{std::move(parts.clocks)};
-  for (const Expression& result : formulas.results) timing.quadrature.add(result);
+  ProgramTiming timing = timing_;
+  timing.clocks = std::move(parts.clocks);
+  ClockFinder finder(Dependence::affine);
+  for (const Expression& result : formulas.results) {
+    timing.quadrature.add(result);
+    finder.add(result);
+  }
+  timing.is_affine = finder.clock() && timing.clocks.size() == 1;
   return {std::move(program), std::move(timing)};
 }
 

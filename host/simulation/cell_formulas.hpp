@@ -13,10 +13,20 @@ namespace advecta::internal {
 /// By the dense index of a cell. The other cells have zero.
 using FewValues = std::map<Index, double>;
 
+/// A rate that depends on time, and the amounts to which it adds with their factors.
+struct TimedRate {
+  Expression rate;
+  Quadrature quadrature;
+  std::vector<std::pair<int, double>> shares;
+};
+
 /// What the host works out for a program at each step.
 struct ProgramTiming {
   std::vector<Expression> clocks;
   Quadrature quadrature;
+  bool is_affine = false;  ///< in its one clock, whose mean then gives that of the results
+  std::vector<TimedRate> rates;
+  int amount_count = 1;  ///< the first is zero
 };
 using TimedProgram = std::pair<FieldProgram, ProgramTiming>;
 
@@ -30,6 +40,10 @@ class CellFormulas {
   /// One that is stored as the grid is. It must outlive this.
   Expression of(const Field* field) { return add(field); }
 
+  /// The sum of rates that depend on time alone, each times its values. The host works it out for
+  /// those few cells, so any number of them take one array.
+  Expression of(std::span<const std::pair<Expression, FewValues>> rates);
+
   /// Sets the position and the arrays.
   void fill(Index cell, Variables& variables) const;
   TimedProgram program_for(const Formulas& formulas) const;
@@ -40,6 +54,7 @@ class CellFormulas {
 
   const Grid& grid_;
   std::vector<Array> arrays_;
+  ProgramTiming timing_;  ///< of the rates
 };
 
 }  // namespace advecta::internal

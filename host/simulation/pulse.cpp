@@ -6,11 +6,8 @@
 namespace advecta::internal {
 
 double Pulse::mean_gain(double time, double step) const {
-  const std::vector<Instant> nodes =
-      quadrature.finer_than(time, std::max(0.0, time - step / 2), time + step / 2);
-  double mean = nodes.empty() ? gain({}, time) : 0;
-  for (const auto [when, weight] : nodes) mean += weight * gain({}, when);
-  return mean;
+  return mean_of(gain, quadrature.finer_than(time, std::max(0.0, time - step / 2), time + step / 2),
+                 time);
 }
 
 std::optional<Pulse> find_pulse(const Plan& plan, int part) {

@@ -17,19 +17,21 @@ inline FewValues shares_of(const Injection& injection, const ScalarCase& scalar,
   return shares;
 }
 
-/// Per unit time, and without reactions. Injections with the same rate share an array.
+/// Per unit time, and without reactions.
 inline Expression source_formula(const ScalarCase& scalar, const Grid& grid, CellFormulas& cells) {
-  std::vector<std::pair<Expression, FewValues>> groups;
+  std::vector<std::pair<Expression, FewValues>> timed;
+  FewValues steady;
   for (const Injection& injection : scalar.injections) {
-    const Expression rate = injection.rate.formula().value_or(Expression::number(1));
-    auto group = std::ranges::find(groups, rate, &decltype(groups)::value_type::first);
-    if (group == groups.end()) group = groups.insert(group, {rate, {}});
-    for (const auto& [cell, share] : shares_of(injection, scalar, grid))
-      group->second[cell] += share * injection.rate.constant().value_or(1);
+    const FewValues shares = shares_of(injection, scalar, grid);
+    if (injection.rate.is_unsteady()) {
+      timed.emplace_back(injection.rate.formula().value(), shares);
+    } else {
+      for (const auto& [cell, share] : shares) steady[cell] += share * injection.rate({}, 0);
+    }
   }
   Expression sum = cells.of(scalar.source);
-  for (auto& [rate, shares] : groups) sum = sum + cells.of(std::move(shares)) * rate;
-  return sum;
+  if (timed.size() < scalar.injections.size()) sum = sum + cells.of(std::move(steady));
+  return timed.empty() ? sum : sum + cells.of(timed);
 }
 
 /// In a step, if nothing depends on time.

@@ -4,7 +4,8 @@ namespace advecta::internal {
 
 /// A source acts from half a step before to half a step after, and in rounds through the last step.
 Moment::OfProgram Timekeeper::evaluations(const ProgramTiming& program, double time) const {
-  const auto at = [&](const std::vector<Instant>& nodes) {
+  const auto at = [&](const std::vector<Instant>& nodes) -> std::vector<Moment::Evaluation> {
+    if (program.is_affine) return {{time, 1, {mean_of(program.clocks.front(), nodes, time)}}};
     std::vector<Moment::Evaluation> list;
     for (const auto [when, weight] : nodes.empty() ? std::vector<Instant>{{time}} : nodes) {
       list.push_back({when, weight, {}, !nodes.empty()});
@@ -15,9 +16,26 @@ Moment::OfProgram Timekeeper::evaluations(const ProgramTiming& program, double t
   };
   const double from = std::max(0.0, time - (instant ? time_step : time_step / 2));
   const double to = instant ? time : time + time_step / 2;
-  const std::vector<Instant> nodes = program.quadrature.finer_than(time, from, to);
-  const bool differs = !nodes.empty() && from < time && time < to;
-  return {at(nodes), at(differs ? program.quadrature.over(from, time) : nodes)};
+  // For the step, and for a view.
+  const auto nodes_of = [&](const Quadrature& quadrature) {
+    const std::vector<Instant> nodes = quadrature.finer_than(time, from, to);
+    const bool differs = !nodes.empty() && from < time && time < to;
+    return std::pair(nodes, differs ? quadrature.over(from, time) : nodes);
+  };
+  const auto [for_step, for_view] = nodes_of(program.quadrature);
+  Moment::OfProgram all{at(for_step), at(for_view)};
+  if (program.rates.empty()) return all;
+  all.step_amounts = all.view_amounts = std::vector<double>(program.amount_count);
+  for (const auto& [rate, quadrature, shares] : program.rates) {
+    const auto [whole, half] = nodes_of(quadrature);
+    const double of_step = mean_of(rate, whole, time);
+    const double of_view = mean_of(rate, half, time);
+    for (const auto& [number, share] : shares) {
+      all.step_amounts[number] += share * of_step;
+      all.view_amounts[number] += share * of_view;
+    }
+  }
+  return all;
 }
 
 Moment Timekeeper::moment_at(Index steps_taken) const {

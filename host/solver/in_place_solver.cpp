@@ -212,10 +212,10 @@ class InPlaceSolver final : public Solver {
   }
 
   void advance(Index steps) override {
-    constexpr Index most_stages = 256;
     for (const Index end = step_ + steps; step_ < end;) {
       view_.reset();
-      const Index count = stages_.is_steady() ? end - step_ : std::min(end - step_, most_stages);
+      const Index count =
+          stages_.is_steady() ? end - step_ : std::min(end - step_, Stages<Real>::most_at_once);
       std::vector<Stage<Real>> stages{stages_.at(step_, sweeps_, Purpose::step)};
       for (Sweep<Real>& sweep : sweeps_) sweep.form.medium.last = sweep.form.medium.next;
       for (Index k = 1; k <= (stages_.is_steady() ? 1 : count); ++k)

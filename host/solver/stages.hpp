@@ -10,6 +10,8 @@ template <class Real>
 class Stages {
  public:
   enum class Purpose { step, view };
+  /// The stages of so many steps in a row may be in use at once, and that of one more.
+  static constexpr Index most_at_once = 256;
 
   void set_timetable(Timetable timetable) { timetable_ = std::move(timetable); }
   void set_sums(const FlowNodes& sums) { sums_ = sums; }
@@ -18,6 +20,7 @@ class Stages {
   void set_programs(Device<Real>& device, Storage<Real>& storage,
                     std::span<const FieldProgram> programs) {
     const Index cell_values = storage.cell_values();
+    arrays_ = &device.arrays();
     programs_.clear();
     for (const FieldProgram& given : programs) {
       CellProgram<Real>& program = programs_.emplace_back();
@@ -39,9 +42,9 @@ class Stages {
   }
 
   /// `sweeps` hold what does not change.
-  Stage<Real> at(Index step, std::span<const Sweep<Real>> sweeps, Purpose purpose) const {
+  Stage<Real> at(Index step, std::span<const Sweep<Real>> sweeps, Purpose purpose) {
     Stage<Real> stage{{sweeps.begin(), sweeps.end()}, programs_, sums_};
-    if (timetable_.moment_at) follow(timetable_.moment_at(step), purpose, stage);
+    if (timetable_.moment_at) follow(timetable_.moment_at(step), step, purpose, stage);
     for (Sweep<Real>& sweep : stage.sweeps) {
       const MediumView<Real>& medium = sweep.form.medium;
       if (medium.last.values != medium.next.values || medium.last.flux_gain != 1 ||
@@ -52,7 +55,7 @@ class Stages {
   }
 
  private:
-  void follow(const Moment& moment, Purpose purpose, Stage<Real>& stage) const {
+  void follow(const Moment& moment, Index step, Purpose purpose, Stage<Real>& stage) {
     for (std::size_t part = 0; part < stage.sweeps.size(); ++part) {
       Sweep<Real>& sweep = stage.sweeps[part];
       const Moment::OfPart& now = moment.parts[part];
@@ -67,10 +70,13 @@ class Stages {
     stage.programs.clear();
     for (std::size_t i = 0; i < programs_.size(); ++i) {
       const bool for_step = purpose == Purpose::step;
+      const double* amounts = amounts_[{i, for_step ? step % (most_at_once + 1) : -1}].assign(
+          *arrays_, for_step ? moment.programs[i].step_amounts : moment.programs[i].view_amounts);
       bool adds = false;
       for (const auto& evaluation :
            for_step ? moment.programs[i].for_step : moment.programs[i].for_view) {
         CellProgram<Real>& program = stage.programs.emplace_back(programs_[i]);
+        program.code.amounts = amounts;
         program.time = evaluation.time;
         program.clocks = evaluation.clocks;
         program.weight = evaluation.weight;
@@ -84,6 +90,8 @@ class Stages {
 
   Timetable timetable_;
   FlowNodes sums_;
+  ArrayDevice* arrays_ = nullptr;
+  std::map<std::pair<std::size_t, Index>, DeviceArray<double>> amounts_;  ///< by program and step
   std::vector<CellProgram<Real>> programs_;
 };
 

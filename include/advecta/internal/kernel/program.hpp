@@ -95,6 +95,7 @@ struct Instruction {
     unary,
     binary,
     select,  ///< gives a ? b : c
+    amount,  ///< gives the amount of this step that has the number a
   };
   Type type = Type::number;
   std::uint8_t which = 0;  ///< variable or operation
@@ -127,6 +128,7 @@ using Slots = std::array<double, slot::count>;
 struct Code {
   const Instruction* instructions = nullptr;
   int length = 0;
+  const double* amounts = nullptr;  ///< what injections add to their cells
 };
 
 ADVECTA_CALLED void run(Code code, Slots& slots) {
@@ -149,6 +151,9 @@ ADVECTA_CALLED void run(Code code, Slots& slots) {
         break;
       case Instruction::Type::select:
         result = slots[step.from[a != 0 ? 1 : 2]];
+        break;
+      case Instruction::Type::amount:
+        result = code.amounts[static_cast<int>(a)];
         break;
     }
   }
