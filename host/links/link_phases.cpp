@@ -49,27 +49,30 @@ Index LinkPhases::update(LinkBuilder& builder, Index step) {
   };
   first_step_ = step / span * span;
   phases_.clear();
-  if (const std::vector<Instant> nodes = nodes_in(step); !nodes.empty()) {
-    builder.update_to_mean(nodes);
-    return step + 1;
+  // Values of the clock, each with its time.
+  std::pair<double, double> from{INFINITY, 0};
+  std::pair<double, double> to{-INFINITY, 0};
+  for (Index n = first_step_; n < first_step_ + span && clock_; ++n) {
+    std::vector<Instant> nodes = nodes_in(n);
+    phases_.push_back(mean_of(*clock_, nodes, time_of(n)));
+    if (nodes.empty()) nodes = {{time_of(n)}};
+    for (const Instant& node : nodes) {
+      from = std::min(from, {(*clock_)({}, node.time), node.time});
+      to = std::max(to, {(*clock_)({}, node.time), node.time});
+    }
   }
-  for (Index k = 0; k < span && clock_; ++k)
-    phases_.push_back((*clock_)({}, time_of(first_step_ + k)));
   if (phases_.empty() || !std::ranges::all_of(phases_, [](double g) { return std::isfinite(g); })) {
     phases_.clear();
-    builder.update(time_of(step));
+    const std::vector<Instant> nodes = nodes_in(step);
+    nodes.empty() ? builder.update(time_of(step)) : builder.update_to_mean(nodes);
     return step + 1;
   }
-  auto [from, to] = std::ranges::minmax_element(phases_);
-  if (std::abs(*to) < std::abs(*from)) std::swap(from, to);  // small amounts keep their digits
-  builder.update(time_of(first_step_ + (from - phases_.begin())),
-                 time_of(first_step_ + (to - phases_.begin())));
-  const double origin = *from;
-  const double width = *to - origin;
-  for (double& g : phases_) g = width != 0 ? (g - origin) / width : 0;
-  Index end = step + 1;
-  while (end < first_step_ + span && nodes_in(end).empty()) ++end;
-  return end;
+  if (std::abs(to.first) < std::abs(from.first))
+    std::swap(from, to);  // small amounts keep their digits
+  builder.update(from.second, to.second);
+  const double width = to.first - from.first;
+  for (double& g : phases_) g = width != 0 ? (g - from.first) / width : 0;
+  return first_step_ + span;
 }
 
 }  // namespace advecta::internal
