@@ -99,6 +99,7 @@ struct FlowCase : TransportCase {
   std::optional<VectorProfile> varying_force;  ///< `force` is then zero
   std::optional<BuoyancyCase> buoyancy;
   std::optional<Turbulence> turbulence;
+  Vector<double> torque_about{};
   bool is_held = false;      ///< `steady: true`
   bool may_be_held = false;  ///< once it has settled, in the run that this one goes on from
   std::optional<bool> was_incompressible;  ///< in that run

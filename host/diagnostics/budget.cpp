@@ -18,8 +18,9 @@ Inflow last_inflow(Simulation& simulation, int part) {
     inflow.net += tally.amount;
     inflow.gross += tally.gross / 2;
     inflow.links += tally.links;
-    if (boundaries.accounts[account].surface == solid_surface)
-      inflow.force = inflow.force + Sums<3>{tally.force};
+    if (boundaries.accounts[account].surface != solid_surface) continue;
+    inflow.force = inflow.force + Sums<3>{tally.force};
+    inflow.torque = inflow.torque + Sums<3>{tally.torque};
   }
   inflow.by_account = inflow.by_account + edge_transfers(simulation, part);
   return simulation.plan().grid().ranks().sum(inflow);

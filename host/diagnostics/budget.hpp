@@ -8,7 +8,8 @@ namespace advecta::internal {
 /// Exactly what the links brought in during the last step.
 struct Inflow {
   Sums<most_accounts> by_account{};
-  Sums<3> force{};  ///< of a flow on the solid, its openings left out
+  Sums<3> force{};   ///< of a flow on the solid, its openings left out
+  Sums<3> torque{};  ///< as in `Tally`
   // The rest leaves out a scalar's background.
   double net = 0;
   double gross = 0;  ///< half the sum of the links' magnitudes
@@ -16,8 +17,13 @@ struct Inflow {
   Sums<most_accounts> fluid_by_account{};
 
   Inflow operator+(const Inflow& b) const {
-    return {by_account + b.by_account, force + b.force, net + b.net,
-            gross + b.gross,           links + b.links, fluid_by_account + b.fluid_by_account};
+    return {by_account + b.by_account,
+            force + b.force,
+            torque + b.torque,
+            net + b.net,
+            gross + b.gross,
+            links + b.links,
+            fluid_by_account + b.fluid_by_account};
   }
 };
 

@@ -7,6 +7,7 @@
 
 #include "advecta/error.hpp"
 #include "core/stencil.hpp"
+#include "core/vectors.hpp"
 #include "diagnostics/budget.hpp"
 
 namespace advecta::internal {
@@ -78,9 +79,20 @@ class Recorder {
       if (boundaries.surfaces[surface].empty()) continue;
       values_.emplace_back("flux." + name, total_of<double>(account, inflow.by_account) * scale);
     }
-    for (int a = 0; a < grid_.dimensions && is_flow_ && grid_.solid; ++a)
-      values_.emplace_back(fmt::format("force_{}", "xyz"[a]),
-                           inflow.force[a] * scale * units_.speed());
+    if (is_flow_ && grid_.solid) add_loads(scale * units_.speed());
+  }
+
+  void add_loads(double unit) {
+    const Vector<double> force = scaled(Vector<double>(inflow_.force), unit);
+    for (int a = 0; a < grid_.dimensions; ++a)
+      values_.emplace_back(fmt::format("force_{}", "xyz"[a]), force[a]);
+    const Vector<double> first{grid_.domain_centre(0, 0), grid_.domain_centre(1, 0),
+                               grid_.domain_centre(2, 0)};
+    const Vector<double> torque =
+        moved(cross(minus(first, plan_.setup().flow.value().torque_about), force),
+              Vector<double>(inflow_.torque), unit * units_.length);
+    for (int a = grid_.dimensions == 2 ? 2 : 0; a < 3; ++a)
+      values_.emplace_back(fmt::format("torque_{}", "xyz"[a]), torque[a]);
   }
 
   /// The mean over each outflow, weighted by the velocity through it.

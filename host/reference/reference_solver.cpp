@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/vectors.hpp"
 #include "linear/host_arrays.hpp"
 #include "reference/programs.hpp"
 #include "reference/steps.hpp"
@@ -243,8 +244,10 @@ class ReferenceSolver final : public Solver, private Steps {
       const double in = links.incoming(link, state.donors);
       const double out = state.donors[link.outgoing];
       Tally& tally = result[link.account] = result[link.account] + Tally::of(in - out);
-      tally.add_force(out, velocities[links.donors[link.outgoing].population]);
-      tally.add_force(-in, velocities[link.slot.population]);
+      const Vector<int>& c = velocities[link.slot.population];
+      const Vector<double> place = moved(moved({}, cell_at(cells_, link.slot.cell)), c, -0.5);
+      tally.add_force(out, velocities[links.donors[link.outgoing].population], place);
+      tally.add_force(-in, c, place);
     }
     for (std::size_t i = 0; i < state.gains.size(); ++i) {
       Tally& tally = result[links.exchanges[i].account];

@@ -99,6 +99,16 @@ struct Layout {
     const Vector<int> shift = home_shift(i, velocities[i]);
     return row_start(parity, i, shift, cell[1], cell[2]) + shifted(cell[0], shift[0], cells[0]);
   }
+
+  /// The reverse, at even steps.
+  ADVECTA_INLINE Cell cell_of_entry(int i, Index entry) const {
+    if (is_sparse()) return fluid.cells[entry % slot_stride].place;
+    Cell cell = cell_at({static_cast<int>(pitch), cells[1], cells[2]}, entry % slot_stride);
+    const Vector<int> shift = home_shift(i, velocities[i]);
+    for (int axis = 0; axis < 3; ++axis)
+      cell[axis] = shifted(cell[axis], -shift[axis], cells[axis]);
+    return cell;
+  }
 };
 
 }  // namespace advecta::internal
