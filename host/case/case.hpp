@@ -144,6 +144,13 @@ struct Probe {
   std::string citation;
 };
 
+struct Plane {
+  std::string name;
+  Vector<double> position{};
+  Vector<double> normal{};  ///< of unit length
+  std::string citation;
+};
+
 struct Geometry {
   /// It runs only once the case is known to fit in memory.
   std::function<SolidMask(const Grid&)> fill;
@@ -168,6 +175,8 @@ struct OutputCase {
   std::vector<double> times;  ///< of frames, in order
   std::vector<std::string> fields;
   std::vector<Probe> probes;
+  std::vector<Plane> planes;
+  std::optional<double> averages_from;
 
   bool has_times() const { return interval > 0 || history_interval > 0 || !times.empty(); }
 };
@@ -219,7 +228,7 @@ struct Case {
   /// Whether nobody asks at what time anything happens on the way there.
   bool seeks_only_a_steady_state() const {
     return time.until_steady && !time.end && output.every == 0 && !output.has_times() &&
-           !is_unsteady();
+           !output.averages_from && !is_unsteady();
   }
 
   bool has_boundaries(const TransportCase& transport) const {
@@ -230,8 +239,12 @@ struct Case {
 /// The output fields of a flow; no scalar may take one of these names.
 inline constexpr std::array flow_field_names{"velocity", "density", "vorticity"};
 
-/// A flow has this field on request. A scalar of that name takes its place.
+/// A flow has these fields on request. A scalar of such a name takes its place.
 inline constexpr const char* q_field_name = "q_criterion";
+inline constexpr const char* pressure_field_name = "pressure";
+inline constexpr const char* shear_field_name = "wall_shear_stress";
+inline constexpr std::array further_field_names{q_field_name, pressure_field_name,
+                                                shear_field_name};
 
 /// `overrides` are of the form dotted.key=value. Throws one `InputError` that lists all problems.
 Case read_case(const std::filesystem::path& file, std::span<const std::string> overrides = {});

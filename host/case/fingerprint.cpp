@@ -55,12 +55,16 @@ Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& fo
   std::erase_if(values, [](const auto& entry) {
     const std::string& key = entry.first;
     return (key.starts_with("time.") && key != "time.step") || key.starts_with("checkpoint.") ||
-           (key.starts_with("output.") && !key.starts_with("output.probes."));
+           (key.starts_with("output.") && !key.starts_with("output.probes.") &&
+            !key.starts_with("output.planes.") && !key.starts_with("output.averages."));
   });
   // The order of these is that of the arrays and the columns.
   for (const auto& scalar : root["scalars"]) values["scalars"] += "'" + scalar.first.Scalar() + "'";
   for (const auto& probe : root["output"] ? root["output"]["probes"] : YAML::Node())
     values["output.probes"] += "'" + probe.first.Scalar() + "'";
+  for (const auto& plane : root["output"] ? root["output"]["planes"] : YAML::Node())
+    values["output.planes"] += "'" + plane.first.Scalar() + "'";
+  if (root["output"] && root["output"]["averages"]) values["output.averages"] = "given";
   for (const auto& opening : root["geometry"] ? root["geometry"]["openings"] : YAML::Node())
     values["geometry.openings"] += "'" + opening.first.Scalar() + "'";
   return values;

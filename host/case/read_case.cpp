@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "case/sections.hpp"
+#include "core/vectors.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -68,6 +69,27 @@ std::vector<Probe> read_probes(const Entry& entry, const Grid& grid) {
   return probes;
 }
 
+std::vector<Plane> read_planes(const Entry& entry, const Grid& grid) {
+  std::vector<Plane> planes;
+  if (!entry.expect_map()) return planes;
+  for (const Entry& item : entry.children()) {
+    item.expect_map({"at", "normal"});
+    const Vector<double> normal =
+        item.required("normal").vector(grid.dimensions).value_or(Vector<double>{1});
+    if (!std::isnormal(length_of(normal))) item["normal"].fail("it must not be zero");
+    planes.push_back(
+        {item.key(), read_point(item.required("at"), grid), direction_of(normal), item.citation()});
+  }
+  return planes;
+}
+
+std::optional<double> read_averages(const Entry& entry, const TimeCase& time) {
+  if (!entry.expect_map({"from"})) return std::nullopt;
+  const double from = entry["from"].number(Sign::not_negative).value_or(0);
+  if (from > time.end.value_or(INFINITY)) entry["from"].fail("it lies after time.end");
+  return from;
+}
+
 std::vector<double> read_times(const Entry& entry, const TimeCase& time) {
   std::vector<double> times;
   if (!entry) return times;
@@ -87,7 +109,7 @@ std::vector<double> read_times(const Entry& entry, const TimeCase& time) {
 
 OutputCase read_output(const Entry& entry, const Case& setup) {
   entry.expect_map({"directory", "every", "interval", "times", "history_every", "history_interval",
-                    "fields", "probes"});
+                    "fields", "probes", "planes", "averages"});
   OutputCase output;
   output.directory = entry["directory"].text().value_or(setup.name + ".out");
   output.every = entry["every"].integer(1).value_or(0);
@@ -97,9 +119,12 @@ OutputCase read_output(const Entry& entry, const Case& setup) {
   output.history_interval = entry["history_interval"].number(Sign::positive).value_or(0);
   output.times = read_times(entry["times"], setup.time);
   output.probes = read_probes(entry["probes"], setup.box);
+  output.planes = read_planes(entry["planes"], setup.box);
+  output.averages_from = read_averages(entry["averages"], setup.time);
 
   Words available = setup.field_names();
-  if (setup.flow) available.emplace_back(q_field_name);
+  if (setup.flow)
+    available.insert(available.end(), further_field_names.begin(), further_field_names.end());
   const Entry fields = entry["fields"];
   if (!fields) {
     output.fields = setup.field_names();

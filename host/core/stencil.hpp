@@ -14,6 +14,7 @@ struct Stencil {
   std::vector<double> weights;
   bool has_fluid = false;    ///< on any rank
   bool is_in_fluid = false;  ///< whether a cell that holds the point is fluid
+  bool is_whole = false;     ///< whether all the cells around it are there
 };
 
 inline Stencil stencil_at(const Vector<double>& position, const Grid& grid,
@@ -22,6 +23,7 @@ inline Stencil stencil_at(const Vector<double>& position, const Grid& grid,
   Stencil stencil;
   double total = 0;
   int holders = 0;
+  bool is_in_rim = false;
   for (int corner = 0; corner < 1 << grid.dimensions; ++corner) {
     Cell cell{};
     double weight = 1;
@@ -30,6 +32,8 @@ inline Stencil stencil_at(const Vector<double>& position, const Grid& grid,
       const double place = (position[a] - grid.domain_centre(a, 0)) / grid.spacing;
       const int index = static_cast<int>(std::floor(place)) + (corner >> a) % 2;
       weight *= 1 - std::abs(place - index);
+      is_in_rim = is_in_rim || (!periodic[a] && whole[a] > 1 &&
+                                std::abs(2 * place + 1 - whole[a]) > whole[a] - 1 + 1e-6);
       holds = holds && std::abs(place - index) < 0.5 + 1e-9;
       cell[a] = periodic[a] ? (index + whole[a]) % whole[a] : std::clamp(index, 0, whole[a] - 1);
     }
@@ -42,6 +46,7 @@ inline Stencil stencil_at(const Vector<double>& position, const Grid& grid,
   }
   total = grid.ranks().sum(total);
   stencil.has_fluid = total > 0;
+  stencil.is_whole = total > 1 - 1e-6 && !is_in_rim;
   stencil.is_in_fluid = grid.ranks().sum(holders) > 0;
   for (double& weight : stencil.weights) weight /= total;
   return stencil;

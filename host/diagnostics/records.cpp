@@ -13,6 +13,37 @@
 namespace advecta::internal {
 namespace {
 
+/// Weighted sums of values.
+struct Moments {
+  double weight = 0;
+  double first = 0;
+  double second = 0;
+
+  static Moments of(double value, double weight) {
+    return {weight, weight * value, weight * value * value};
+  }
+  Moments operator+(const Moments& b) const {
+    return {weight + b.weight, first + b.first, second + b.second};
+  }
+  double mean() const { return weight != 0 ? first / weight : 0; }
+  /// The standard deviation over the mean, of the values plus a background.
+  double variation(double background) const {
+    const double size = std::abs(mean() + background);
+    return weight > 0 && size > 0
+               ? std::sqrt(std::max(0.0, second / weight - mean() * mean())) / size
+               : 0;
+  }
+};
+
+/// Of the values on a surface, by the speed through it and by its area.
+struct Passing {
+  Moments by_flow;
+  Moments by_area;
+
+  Passing operator+(const Passing& b) const { return {by_flow + b.by_flow, by_area + b.by_area}; }
+  const Moments& moments() const { return by_flow.weight > 0 ? by_flow : by_area; }
+};
+
 class Recorder {
  public:
   Recorder(Simulation& simulation, int part)
@@ -29,7 +60,13 @@ class Recorder {
     add_statistics();
     add_fluxes();
     add_outlets();
-    for (const Probe& probe : plan_.setup().output.probes) add_probe(probe);
+    const Gauges& gauges = simulation_.gauges(part_);
+    const OutputCase& output = plan_.setup().output;
+    add_pressures(gauges.surfaces);
+    for (std::size_t k = 0; k < output.planes.size(); ++k)
+      add_plane(output.planes[k], gauges.planes[k]);
+    for (std::size_t k = 0; k < output.probes.size(); ++k)
+      add_probe(output.probes[k], gauges.probes[k]);
     return {plan_.parts[part_].name, values_};
   }
 
@@ -104,14 +141,14 @@ class Recorder {
     std::vector<Cell> cells(sides.size());
     std::ranges::transform(sides, cells.begin(), &BoundarySide::cell);
     const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, cells);
-    std::vector<Sums<4>> sums(boundaries.accounts.size());
+    std::vector<Passing> sums(boundaries.accounts.size());
 
     for (std::size_t i = 0; i < sides.size(); ++i) {
       const int face = sides[i].face;
       const double outward =
           std::max(0.0, samples[i].velocity[face / 2] * (face % 2 == 0 ? -1 : 1));
-      Sums<4>& sum = sums[sides[i].account];
-      sum = sum + Sums<4>{{outward * samples[i].value, outward, samples[i].value, 1}};
+      Passing& sum = sums[sides[i].account];
+      sum = sum + Passing{Moments::of(samples[i].value, outward), Moments::of(samples[i].value, 1)};
     }
     for (int account = 0; account < std::ssize(sums); ++account) {
       const Account& named = boundaries.accounts[account];
@@ -122,11 +159,12 @@ class Recorder {
       if (account == solid_surface ||
           std::ranges::none_of(boundaries.surfaces[named.surface], counts))
         continue;
-      const auto [carried, flow, plain, count] =
-          std::array<double, 4>(grid_.ranks().sum(total_of<Sums<4>>(account, sums)));
-      const double in_cells = flow > 0 ? carried / flow : plain / std::max(count, 1.0);
-      values_.emplace_back("outlet." + named.name,
-                           background_ + value_that_left(account, flow).value_or(in_cells));
+      const Passing all = grid_.ranks().sum(total_of<Passing>(account, sums));
+      values_.emplace_back(
+          "outlet." + named.name,
+          background_ +
+              value_that_left(account, all.by_flow.weight).value_or(all.moments().mean()));
+      values_.emplace_back("variation." + named.name, all.moments().variation(background_));
     }
   }
 
@@ -147,15 +185,62 @@ class Recorder {
     return total_of<double>(account, inflow_.by_account) / fluid - background_;
   }
 
-  void add_probe(const Probe& probe) {
-    const Stencil stencil = stencil_at(probe.position, own_.grid, own_.boundaries.periodic());
+  /// Of `term(sample, weight)` over a stencil, on all ranks.
+  template <class Term>
+  auto sum_over(const Stencil& stencil, Term term) const {
     const std::vector<Sample<double>> samples = simulation_.solver().probe(part_, stencil.cells);
-    Sums<4> sums{};
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      for (int a = 0; a < 3; ++a) sums[a] += stencil.weights[i] * samples[i].velocity[a];
-      sums[3] += stencil.weights[i] * samples[i].value;
+    decltype(term(Sample<double>{}, 0.0)) sum{};
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      sum = sum + term(samples[i], stencil.weights[i]);
+    return grid_.ranks().sum(sum);
+  }
+
+  Moments moments_over(const Stencil& stencil) const {
+    return sum_over(stencil,
+                    [](const Sample<double>& s, double w) { return Moments::of(s.value, w); });
+  }
+
+  void add_pressures(std::span<const Stencil> surfaces) {
+    std::vector<Moments> sums;
+    sums.reserve(surfaces.size());
+    for (const Stencil& stencil : surfaces) sums.push_back(moments_over(stencil));
+    for (int account = 0; account < std::ssize(sums); ++account) {
+      const Account& named = own_.boundaries.accounts[account];
+      if (account != solid_surface && !own_.boundaries.surfaces[named.surface].empty())
+        values_.emplace_back("pressure." + named.name,
+                             total_of<Moments>(account, sums).mean() * plan_.pressure_unit());
     }
-    sums = grid_.ranks().sum(sums);
+  }
+
+  void add_plane(const Plane& plane, const PlaneGauge& gauge) {
+    const auto speed_of = [&](const Sample<double>& s) {
+      return dot(s.velocity, plane.normal) * units_.speed();
+    };
+    const Moments crossing = sum_over(gauge.area, [&](const Sample<double>& s, double w) {
+      return Moments::of(s.value, w * speed_of(s));
+    });
+    const Passing all = sum_over(gauge.area, [&](const Sample<double>& s, double w) {
+      return Passing{Moments::of(s.value, w * std::abs(speed_of(s))), Moments::of(s.value, w)};
+    });
+    const std::string key = "plane." + plane.name;
+    if (is_flow_) {
+      const bool is_squeezed = !plan_.problem.parts[part_].is_incompressible;
+      values_.emplace_back(key + ".flux",
+                           units_.density * (crossing.weight + (is_squeezed ? crossing.first : 0)));
+      values_.emplace_back(key + ".pressure", all.by_area.mean() * plan_.pressure_unit());
+      return;
+    }
+    values_.emplace_back(key + ".flux", crossing.first + background_ * crossing.weight +
+                                            moments_over(gauge.diffusion).first);
+    values_.emplace_back(key + ".mean",
+                         gauge.area.has_fluid ? background_ + all.moments().mean() : 0);
+    values_.emplace_back(key + ".variation", all.moments().variation(background_));
+  }
+
+  void add_probe(const Probe& probe, const Stencil& stencil) {
+    const Sums<4> sums = sum_over(stencil, [](const Sample<double>& s, double w) {
+      return Sums<4>{{w * s.velocity[0], w * s.velocity[1], w * s.velocity[2], w * s.value}};
+    });
     const Sample<double> mean{sums[3], {sums[0], sums[1], sums[2]}};
     const std::string key = "probe." + probe.name;
     if (!is_flow_) {
@@ -167,6 +252,7 @@ class Recorder {
       values_.emplace_back(fmt::format("{}.velocity_{}", key, "xyz"[a]),
                            mean.velocity[a] * units_.speed());
     }
+    values_.emplace_back(key + ".pressure", mean.value * plan_.pressure_unit());
   }
 
   Simulation& simulation_;

@@ -52,7 +52,9 @@ bool may_hold_flow_later(const Plan& plan) {
   const Case& setup = plan.setup();
   const bool was_awaited = setup.time.resumed && setup.flow && setup.flow->may_be_held;
   if (!was_awaited && (!may_hold_unasked(setup) || setup.time.step)) return false;
-  if (!setup.time.end || setup.time.until_steady || setup.output.every > 0) return false;
+  if (!setup.time.end || setup.time.until_steady || setup.output.every > 0 ||
+      setup.output.averages_from)
+    return false;
   const double speed = plan.parts.front().regime.top_speed() * plan.units.speed();
   return was_awaited || std::ranges::any_of(setup.scalars, [&](const ScalarCase& scalar) {
            return scalar.velocity.is_from_flow() && setup.has_boundaries(scalar) &&
@@ -87,7 +89,7 @@ Domain without_scalars(Domain domain, const TimeCase& time) {
                 .step = time.step,
                 .citation = time.citation};
   setup.time.is_plain = time.is_plain;
-  setup.output = {.probes = setup.output.probes};
+  setup.output = {.probes = setup.output.probes, .planes = setup.output.planes};
   setup.has_more_cells = std::ranges::any_of(domain.parts, &PartDomain::conducts_in_solid);
   domain.given = std::make_shared<Case>(std::move(setup));
   domain.parts.resize(1);

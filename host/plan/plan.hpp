@@ -69,6 +69,12 @@ struct Plan {
   const PartDomain& domain_of(int part) const { return domain->parts[part]; }
   double duration() const { return static_cast<double>(steps) * units.time; }
 
+  /// The pressure that would double the flow's density.
+  double pressure_unit() const {
+    return units.density * units.speed() * units.speed() *
+           parts.front().choice.scheme.sound_speed_square();
+  }
+
   /// Of the first part that has one.
   std::optional<double> connected_porosity() const {
     const auto has_one = [](const PartPlan& part) { return part.connected_porosity.has_value(); };

@@ -23,7 +23,7 @@ Index history_interval(const Plan& plan) {
       takes_rounds(plan.method))
     return output.history_every;
   const bool has_curves =
-      !output.probes.empty() ||
+      !output.probes.empty() || !output.planes.empty() ||
       std::ranges::any_of(plan.parts, [](const PartPlan& part) { return part.regime.confined; });
   return has_curves && !plan.setup().time.until_steady
              ? std::max<Index>(plan.steps / 200, plan.method == Method::long_steps

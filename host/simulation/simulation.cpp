@@ -214,6 +214,11 @@ const Statistics& Simulation::statistics(int part) {
   return result;
 }
 
+const Gauges& Simulation::gauges(int part) {
+  if (!gauges_.contains(part)) gauges_[part] = gauges_of(*plan_, part);
+  return gauges_[part];
+}
+
 void Simulation::advance(Index steps) {
   shortcut_ ? take_rounds(steps) : take_steps(steps);
 }

@@ -7,6 +7,7 @@
 #include "links/link_builder.hpp"
 #include "plan/plan.hpp"
 #include "simulation/backend.hpp"
+#include "simulation/gauges.hpp"
 #include "simulation/medium_source.hpp"
 #include "simulation/programs.hpp"
 #include "steady/shortcut.hpp"
@@ -62,6 +63,8 @@ class Simulation {
   std::map<int, double> made_at_walls(int part) {
     return reactions_ ? reactions_->at_walls(*solver_, part, time()) : std::map<int, double>();
   }
+  /// They are found at the first call, which all ranks must make together.
+  const Gauges& gauges(int part);
   Solver& solver() { return *solver_; }
   Precision precision() const { return precision_; }
   /// Null if the part has no boundary.
@@ -105,7 +108,8 @@ class Simulation {
   std::vector<ScalarForm> forms_;
   std::vector<double> supplies_;
   std::map<int, Statistics> statistics_;  ///< of this step, by part
-  std::map<int, Index> links_due_;        ///< the step at which unsteady ones change next, by part
+  std::map<int, Gauges> gauges_;
+  std::map<int, Index> links_due_;  ///< the step at which unsteady ones change next, by part
   Index step_ = 0;
   Index last_finite_step_ = 0;
 };

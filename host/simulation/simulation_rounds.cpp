@@ -27,9 +27,7 @@ void Simulation::start_flow_rounds() {
                        rounding_of(plan_->problem.precision), precision_, plan_->steps,
                        plan_->parts.front().regime.top_speed(),
                        plan_->channel_width / plan_->grid().spacing});
-  if (step_ == 0)
-    search->spread_pressure(plan_->units.density * std::pow(plan_->units.speed(), 2) *
-                            plan_->problem.parts.front().scheme.sound_speed_square());
+  if (step_ == 0) search->spread_pressure(plan_->pressure_unit());
   shortcut_ = std::move(search);
 }
 
