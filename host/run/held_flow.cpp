@@ -9,28 +9,34 @@
 #include "run/silent_run.hpp"
 #include "run/summary.hpp"
 #include "simulation/flow_sides.hpp"
+#include "simulation/wall_shear.hpp"
 
 namespace advecta::internal {
 
 HeldFlow::HeldFlow(Simulation& simulation, const RunState& state, bool is_steady,
                    std::vector<std::string> warnings)
-    : grid_(simulation.plan().grid()),
+    : flow_(simulation.plan().domain_of(0)),
+      grid_(simulation.plan().grid()),
       periodic_(simulation.plan().domain_of(0).boundaries.periodic()),
       upper_speeds_(upper_speeds_of_flow(simulation)),
       velocity_(std::make_shared<Field>(simulation.later_field("velocity").get())),
-      density_(simulation.later_field("density").get()),
+      pressure_(simulation.solver()
+                    .observe_later(0, Observable::value, {simulation.plan().pressure_unit()})
+                    .get()),
       results_{{"steady", is_steady}, {"warnings", std::move(warnings)}} {
   results_["flow"] = part_summary(simulation, state, 0, is_steady, results_);
   results_["flow"]["steps"] = simulation.step();
   results_["method"] = name_of(state.method_of_flow());
   results_["sweeps"] = state.work.sweeps;
   results_["density"] = simulation.plan().units.density;
+  results_["pressure_unit"] = simulation.plan().pressure_unit();
   for (const auto& [key, value] : state.history.last.front().values)
     results_["row"]["flow." + key] = value;
 }
 
 HeldFlow::HeldFlow(const Domain& domain, const CheckpointReader& checkpoint, Json results)
-    : grid_(domain.grid),
+    : flow_(domain.parts.front()),
+      grid_(domain.grid),
       periodic_(domain.parts.front().boundaries.periodic()),
       results_(std::move(results)) {
   const auto& arrays = checkpoint.header().values_per_cell;
@@ -43,8 +49,7 @@ HeldFlow::HeldFlow(const Domain& domain, const CheckpointReader& checkpoint, Jso
   };
   upper_speeds_ = read(0);
   velocity_ = std::make_shared<Field>(read(1));
-  density_ = read(2);
-  density_.set_solid_value(results_.value("density", 0.0));
+  pressure_ = read(2);
 }
 
 HeldFlow HeldFlow::settle(const Domain& domain, const Backend& backend, bool force,
@@ -97,7 +102,14 @@ Velocity HeldFlow::velocity(const Domain& domain, ArrayDevice& device) const {
 std::optional<Field> HeldFlow::field(const std::string& name, const Case& setup) const {
   if (std::ranges::count(setup.scalars, name, &ScalarCase::name) > 0) return std::nullopt;
   if (name == "velocity") return *velocity_;
-  if (name == "density") return density_;
+  if (name == pressure_field_name) return pressure_;
+  const double density = results_["density"];
+  if (name == shear_field_name) return wall_shear_stress(flow_, *velocity_, density, 0);
+  if (name == "density") {
+    Field field = pressure_;
+    field.rescale(density / results_["pressure_unit"].get<double>(), density);
+    return field;
+  }
   if (name != "vorticity" && name != q_field_name) return std::nullopt;
   Field in_cells = *velocity_;
   in_cells.rescale(1 / grid_.spacing);

@@ -31,15 +31,16 @@ class HeldFlow {
 
   /// What a checkpoint holds.
   std::array<const Field*, 3> arrays() const {
-    return {&upper_speeds_, velocity_.get(), &density_};
+    return {&upper_speeds_, velocity_.get(), &pressure_};
   }
 
  private:
+  PartDomain flow_;
   Grid grid_;
   Vector<bool> periodic_;
   Field upper_speeds_;
   std::shared_ptr<const Field> velocity_;
-  Field density_;
+  Field pressure_;
   Json results_;
 };
 

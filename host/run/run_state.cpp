@@ -94,7 +94,7 @@ RunState state_from(const Json& json, int version) {
   state.held_flow = json.value("held_flow", Json());
   if (const Json& held = state.held_flow; !held.is_null()) {
     if (!held.at("steady").is_boolean() || !held.at("flow").is_object() ||
-        !held.at("density").is_number())
+        !held.at("density").is_number() || !held.at("pressure_unit").is_number())
       throw std::out_of_range("its held flow has no results");
     held.at("warnings").get<std::vector<std::string>>();
     held.at("row").get<std::map<std::string, double>>();

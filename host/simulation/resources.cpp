@@ -245,9 +245,10 @@ Resources estimate_resources(const Domain& domain, const Backend& backend, const
   const int written = values_in_a_frame(setup, parts, bytes);
   int scratch = 1;  // on the back end, while it computes a field
   for (const std::string& name : setup.output.fields) {
-    scratch = std::max(scratch, name == "vorticity" || name == q_field_name ? 6
-                                : name == "velocity"                        ? 3
-                                                                            : 1);
+    scratch = std::max(scratch,
+                       name == "vorticity" || name == q_field_name || name == shear_field_name ? 6
+                       : name == "velocity"                                                    ? 3
+                                                                                               : 1);
   }
   int initial = setup.flow ? 5 : 1;
   for (const ScalarCase& scalar : setup.scalars) {

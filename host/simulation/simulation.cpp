@@ -11,6 +11,7 @@
 #include "core/q_criterion.hpp"
 #include "plan/replan.hpp"
 #include "simulation/initial_fields.hpp"
+#include "simulation/wall_shear.hpp"
 
 namespace advecta::internal {
 
@@ -266,6 +267,14 @@ LaterField Simulation::later_field(const std::string& name) {
     if (name == "velocity") return solver_->observe_later(0, Observable::velocity, {units.speed()});
     if (name == "vorticity")
       return solver_->observe_later(0, Observable::vorticity, {1 / units.time});
+    if (name == pressure_field_name)
+      return solver_->observe_later(0, Observable::value, {plan_->pressure_unit()});
+    if (name == shear_field_name) {
+      return later([velocity = later_field("velocity"), &flow = plan_->domain_of(0),
+                    density = units.density, now = time()]() mutable {
+        return wall_shear_stress(flow, velocity.get(), density, now);
+      });
+    }
     if (name == q_field_name) {
       return later([velocity = solver_->observe_later(0, Observable::velocity, {1 / units.time}),
                     periodic = plan_->problem.parts[0].periodic,
