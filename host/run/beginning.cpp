@@ -2,6 +2,7 @@
 
 #include "case/write_case.hpp"
 #include "core/policy.hpp"
+#include "diagnostics/averages.hpp"
 #include "plan/holding.hpp"
 
 namespace advecta::internal {
@@ -30,7 +31,8 @@ std::optional<SteadyWatch> steady_watch(Simulation& simulation, const Beginning&
     return SteadyWatch(simulation, *tolerance, parts);
 
   // Rounds leave no fields to compare with.
-  auto array = static_cast<int>(simulation.state_arrays().size());
+  auto array = static_cast<int>(simulation.state_arrays().size()) +
+               Averages::array_count(plan, simulation.step());
   const Index stored = std::ssize(restart->checkpoint().header().values_per_cell) - array -
                        (beginning.flow != nullptr ? std::ssize(beginning.flow->arrays()) : 0);
   std::vector<Field> fields;

@@ -4,10 +4,11 @@
 
 namespace advecta::internal {
 
-void FrameWriter::start(Simulation& simulation) {
+void FrameWriter::start(Simulation& simulation,
+                        const std::function<std::vector<NamedField>()>& more) {
   finish();
   step_ = simulation.step();
-  const std::vector<std::string>& names = simulation.plan().setup().output.fields;
+  std::vector<std::string> names = simulation.plan().setup().output.fields;
   if (names.empty() || (!folder_.frames().empty() && folder_.frames().back().step == step_)) return;
 
   std::vector<LaterField> pending;
@@ -18,6 +19,12 @@ void FrameWriter::start(Simulation& simulation) {
                           ? later([field = std::move(*held)]() mutable { return std::move(field); })
                           : simulation.later_field(name));
     if (!simulation.solver().fetches_beside_steps()) pending.back().wait();
+  }
+  for (NamedField& added : more()) {
+    if (std::ranges::count(names, added.name) > 0) continue;
+    names.push_back(added.name);
+    pending.push_back(
+        later([field = std::move(added.field)]() mutable { return std::move(field); }));
   }
   writing_ = std::async(std::launch::async, [this, names, own = std::move(pending)]() mutable {
     std::vector<NamedField> fields;

@@ -17,7 +17,8 @@ class FrameWriter {
   FrameWriter(OutputFolder& folder, const HeldFlow* flow) : folder_(folder), flow_(flow) {}
 
   /// Does nothing if this step has its frame already, or the case wants no fields.
-  void start(Simulation& simulation);
+  /// The frame also gets the fields that `more` gives.
+  void start(Simulation& simulation, const std::function<std::vector<NamedField>()>& more);
   /// Whether `finish` would wait for this rank's file.
   bool is_busy() const;
   /// Lists the frame, or passes on the failure to write it.

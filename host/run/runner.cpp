@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "diagnostics/averages.hpp"
 #include "diagnostics/budget.hpp"
 #include "diagnostics/divergence.hpp"
 #include "plan/holding.hpp"
@@ -43,6 +44,9 @@ class Runner {
         plan_(simulation_.plan()),
         grid_(plan_.grid()),
         steady_(steady_watch(simulation_, beginning)),
+        averages_(simulation_, beginning.restart != nullptr && beginning.restart->has_arrays()
+                                   ? &beginning.restart->checkpoint()
+                                   : nullptr),
         divergence_(simulation_),
         state_(first_state(plan_, beginning)),
         mixing_(simulation_, state_.mixing),
@@ -97,7 +101,7 @@ class Runner {
   TimeLoop time_loop() {
     const Case& setup = plan_.setup();
     TimeLoop loop{simulation_,
-                  {observer_of(density_), observer_of(divergence_)},
+                  {observer_of(density_), observer_of(divergence_), observer_of(averages_)},
                   [this] { return has_ended(); },
                   std::bind_front(&Pacer::take_steps, &pacer_)};
     const auto add = [&](const Schedule& schedule, void (Runner::*act)()) {
@@ -125,7 +129,10 @@ class Runner {
     add(std::bind_front(&Runner::next_audit, this), &Runner::open_audit);
     loop.observers.push_back(observer_of(mixing_));
     if (plan_.method == Method::implicit)
-      loop.observers.push_back({{}, [this] { mixing_.look(); }});
+      loop.observers.push_back({{}, [this] {
+                                  mixing_.look();
+                                  averages_.look();
+                                }});
     if (state_.awaits_steady_flow) add({}, &Runner::hand_over_if_flow_has_settled);
     add({}, &Runner::stop_on_signal);
     add(std::bind_front(&Runner::next_checkpoint, this), &Runner::keep_progress);
@@ -234,7 +241,26 @@ class Runner {
     if (state_.history.last_step != simulation_.step()) write_row();
   }
 
-  void write_frame() { frames_.start(simulation_); }
+  void write_frame() {
+    frames_.start(simulation_,
+                  [this] { return is_finished() ? averages() : std::vector<NamedField>(); });
+  }
+
+  /// A held flow is its own mean.
+  std::vector<NamedField> averages() {
+    averages_.look();
+    std::vector<NamedField> fields = averages_.fields();
+    const Case& setup = plan_.setup();
+    if (beginning_.flow == nullptr || Averages::array_count(plan_, simulation_.step()) == 0)
+      return fields;
+    for (const std::string name : {"velocity", "density", pressure_field_name}) {
+      const std::optional<Field> held = beginning_.flow->field(name, setup);
+      if (!held || std::ranges::count(setup.output.fields, name) == 0) continue;
+      fields.push_back({name + "_mean", *held});
+      fields.push_back({name + "_rms", held->alike(held->components(), held->precision())});
+    }
+    return fields;
+  }
 
   void note_method() { state_.note_method(simulation_, earlier_work_); }
 
@@ -262,7 +288,9 @@ class Runner {
     present_records();
     state_.history.note_boundary_values(simulation_);
     state_.steady = steady_ ? std::optional(steady_->state()) : std::nullopt;
-    const std::vector<Field> watched = steady_ ? steady_->fields() : std::vector<Field>();
+    averages_.look();
+    std::vector<Field> watched = averages_.arrays();
+    if (steady_) std::ranges::move(steady_->fields(), std::back_inserter(watched));
     std::vector<const Field*> fields;
     for (const Field& field : watched) fields.push_back(&field);
     if (beginning_.flow != nullptr)
@@ -319,6 +347,7 @@ class Runner {
   const Plan& plan_;
   const Grid& grid_;
   std::optional<SteadyWatch> steady_;
+  Averages averages_;
   DivergenceWatch divergence_;
   RunState state_;
   MixingWatch mixing_;

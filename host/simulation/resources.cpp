@@ -118,6 +118,9 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
     needs.solver += FlowSearch::device_bytes(
         static_cast<double>(domain.fluid_cells) / grid.ranks().in_run().count, grid.dimensions,
         problem.parts.size() - 1);
+  if (domain.setup().output.averages_from)
+    needs.solver += 3.0 * sizeof(Real) * static_cast<double>(grid.stored_cells()) *
+                    (domain.setup().part_count() + (domain.setup().flow ? 3 : 0));
   add_links<Real>(domain, problem, grid.fluid && backend.type() != Backend::Type::reference, needs);
   if (backend.type() == Backend::Type::reference) {
     needs.solver +=

@@ -258,8 +258,23 @@ struct Combine {
   }
 };
 
+/// Takes a sample into a running mean and variance (West, 1979). `share` is its part of all weights
+/// so far.
+struct Average {
+  AnyConstArray sample;
+  AnyArray mean;
+  AnyArray variance;
+  double share;
+
+  ADVECTA_INLINE void operator()(Index n) const {
+    const double difference = sample[n] - mean[n];
+    mean.set(n, mean[n] + share * difference);
+    variance.set(n, (1 - share) * (variance[n] + share * difference * difference));
+  }
+};
+
 using ArrayTask = std::variant<Relax, Multiply, Restrict, Prolong, Collect, Scatter, DenseProduct,
-                               Combine, TakeDivergence, AddDarcyFlow>;
+                               Combine, TakeDivergence, AddDarcyFlow, Average>;
 
 /// The terms of a vector's sums and extremes. A NaN shows in the sums.
 struct Extent {
