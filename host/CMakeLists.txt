@@ -38,8 +38,8 @@ advecta_folder(steady USES advecta_boundary advecta_medium)
 advecta_folder(simulation USES advecta_steady advecta_cpu advecta_cuda_interface advecta_links advecta_platform
   advecta_reference advecta_solver)
 advecta_folder(diagnostics USES advecta_simulation nlohmann_json::nlohmann_json)
-advecta_folder(run USES advecta_diagnostics)
 advecta_folder(results USES advecta_diagnostics)
+advecta_folder(run USES advecta_results)
 
 # These spend no time in tight loops, and compile faster so.
 function(advecta_optimise level)

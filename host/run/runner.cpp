@@ -11,6 +11,7 @@
 #include "platform/signals.hpp"
 #include "run/beginning.hpp"
 #include "run/pacer.hpp"
+#include "run/residence.hpp"
 #include "run/summary.hpp"
 #include "simulation/time_loop.hpp"
 
@@ -327,6 +328,7 @@ class Runner {
       summary["method"]["flow"] = state_.held_flow.value("method", name_of(Method::plain));
     }
     add_results(simulation_, state_, is_steady(), summary);
+    if (grid_.ranks().is_first()) add_residence_times(plan_, folder_ / history_file, summary);
     if (beginning_.flow != nullptr && !state_.held_flow["steady"] && summary.contains("steady"))
       summary["steady"] = false;
     if (!plan_.setup().output.fields.empty())
