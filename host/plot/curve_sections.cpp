@@ -63,6 +63,12 @@ std::vector<Curve> fluxes_of(const PartCurves& part) {
   return fluxes;
 }
 
+std::vector<Curve> ending_in(std::vector<Curve> curves, std::string_view end) {
+  std::erase_if(curves, [&](const Curve& curve) { return !curve.label.ends_with(end); });
+  for (Curve& curve : curves) curve.label.resize(curve.label.size() - end.size());
+  return curves;
+}
+
 /// From row to row, over the largest value.
 Curve change_of(const Curve& curve) {
   Curve change{curve.label, {NAN}};
@@ -80,6 +86,7 @@ class CurveFigures {
   std::string html() const {
     std::string outlets;
     std::string fluxes;
+    std::string loads;
     std::string probes;
     std::string settling;
     for (const PartCurves& part : parts_) {
@@ -88,10 +95,19 @@ class CurveFigures {
       fluxes += plot(part, "fluxes", part.is_flow ? "mass per unit time" : "amount per unit time",
                      fluxes_of(part),
                      "What enters is positive. Boundaries that pass next to nothing are left out.");
+      outlets += plot(part, "variation", "standard deviation over the mean",
+                      part.under("variation."), "At each outflow, weighted by the velocity.");
+      loads += plot(part, "pressures", "pressure", part.under("pressure."),
+                    "The mean over each boundary.") +
+               plot(part, "force", "force", part.under("force_"), "On the solid.") +
+               plot(part, "torque", "torque", part.under("torque_"), "On the solid.");
       probes += probe_plot(part);
+      for (const std::string amount : {"flux", "mean", "variation", "pressure"})
+        probes += plot(part, "planes", amount, ending_in(part.under("plane."), "." + amount), "");
       settling += settling_plots(part);
     }
-    return section("Breakthrough and fluxes", outlets + fluxes) + section("Probes", probes) +
+    return section("Breakthrough and fluxes", outlets + fluxes) +
+           section("Pressures and loads", loads) + section("Probes and planes", probes) +
            section("Approach to a steady state", settling);
   }
 
@@ -112,9 +128,13 @@ class CurveFigures {
 
   std::string probe_plot(const PartCurves& part) const {
     std::vector<Curve> probes = part.under("probe.");
-    if (part.is_flow)
-      std::erase_if(probes, [](const Curve& probe) { return probe.label.ends_with(".density"); });
-    return plot(part, "probes", part.is_flow ? "velocity" : "value", std::move(probes), "");
+    if (!part.is_flow) return plot(part, "probes", "value", std::move(probes), "");
+    const std::string pressures =
+        plot(part, "probes", "pressure", ending_in(probes, ".pressure"), "");
+    std::erase_if(probes, [](const Curve& probe) {
+      return probe.label.ends_with(".density") || probe.label.ends_with(".pressure");
+    });
+    return plot(part, "probes", "velocity", std::move(probes), "") + pressures;
   }
 
   std::string settling_plots(const PartCurves& part) const {

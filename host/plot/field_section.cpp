@@ -20,6 +20,17 @@ SolidCells solid_in(const Image& image) {
   return solid;
 }
 
+Image component_of(Image image, int component) {
+  image.components = 1;
+  image.read_plane = [whole = image.read_plane, component](int z) {
+    const Field plane = whole(z);
+    Field one = plane.alike(1, plane.precision());
+    for (Index n = 0; n < one.size(); ++n) one.set(n, plane[n * plane.components() + component]);
+    return one;
+  };
+  return image;
+}
+
 /// For frames that leave the solid out.
 SolidCells solid_of_case(const std::filesystem::path& file, const Vector<int>& cells) {
   const Case setup = read_case(file);
@@ -66,39 +77,50 @@ class FieldFigures {
   std::string figures_of(const std::string& name) const {
     const Image image = image_of(name, last_);
     // By the end, a scalar has often filled the box or left it.
-    const bool is_of_flow = std::ranges::count(flow_field_names, name) > 0 || name == q_field_name;
+    const bool is_of_flow = std::ranges::count(flow_field_names, name) > 0 ||
+                            std::ranges::count(further_field_names, name) > 0;
     const std::vector frames = is_of_flow ? std::vector<std::size_t>() : earlier_frames(name);
     const bool has_middle = !frames.empty() && frames[frames.size() / 2] > 0;
     FieldSurvey survey = survey_field(
         image, has_middle ? std::optional(image_of(name, frames[frames.size() / 2])) : std::nullopt,
         solid_);
-    if (name == "density") survey.fills_solid = false;  // there it only has a filler
-    const std::string title = image.components > 1 ? "|" + name + "|" : name;
+    if (name.starts_with("density")) survey.in_solid = {};  // there it only has a filler
+    const bool is_signed = name == "vorticity" && image.components == 3;
     const auto show = [&](const Slice& slice, std::size_t frame) {
       const std::string place =
           image.cells[2] == 1 && slice.normal == 2
               ? ""
               : fmt::format("{} = {:.4g}, ", "xyz"[slice.normal], slice.position);
-      return figure(slice_picture(slice, survey.fills_solid), title,
-                    fmt::format("{}t = {:g}", place, run_.frames()[frame].time));
+      const std::string title = is_signed ? fmt::format("vorticity about {}", "xyz"[slice.normal])
+                                : image.components > 1 ? "|" + name + "|"
+                                                       : name;
+      return figure(slice_picture(slice, !survey.in_solid.empty(), is_signed), title,
+                    fmt::format("{}t = {:g}", place, run_.frames()[frame].time), is_long(slice));
     };
 
     const std::vector<int> normals = normals_for(image.cells);
     std::string figures;
-    for (const Slice& slice : cut_slices(image, solid_, survey.planes, normals))
-      figures += show(slice, last_);
+    for (const int normal : normals)
+      figures += show(cut_slices(is_signed ? component_of(image, normal) : image, solid_,
+                                 survey.planes, {&normal, 1})
+                          .front(),
+                      last_);
     for (const std::size_t frame : frames) {
       const Image earlier = image_of(name, frame);
       figures += show(
           cut_slices(earlier, solid_, survey.planes, std::span(normals).first(1)).front(), frame);
     }
     const std::array ends = range_labels(survey.values);
+    const std::array in_solid = range_labels(survey.in_solid);
     return fmt::format(
-        "<h3>{}</h3>\n<p>{}</p>\n<div class=\"thirds\">\n{}</div>\n", escape_markup(name),
+        "<h3>{}</h3>\n<p>{}{}</p>\n<div class=\"thirds\">\n{}</div>\n", escape_markup(name),
         survey.values.empty()
             ? ""
             : fmt::format("In the fluid, {} runs from {} to {}.",
                           image.components > 1 ? "its magnitude" : "it", ends[0], ends[2]),
+        survey.in_solid.empty()
+            ? ""
+            : fmt::format(" In the solid, it runs from {} to {}.", in_solid[0], in_solid[2]),
         figures);
   }
 

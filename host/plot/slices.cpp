@@ -81,13 +81,18 @@ FieldSurvey survey_field(const Image& image, const std::optional<Image>& earlier
   const auto add_to_planes = [&](const Cell& cell, double value, bool is_solid) {
     for (int a = 0; a < 3 && !is_solid; ++a) spreads[a][cell[a]].add(value);
   };
+  ValueRange everywhere;
+  Cell highest{};
   for_each_value(image, solid, [&](const Cell& cell, double value, bool is_solid) {
+    if (value > everywhere.most) highest = cell;
+    everywhere.include(value);
+    if (is_solid && value != 0) survey.in_solid.include(value);
     add_to_planes(cell, value, is_solid);
     if (!is_solid) survey.values.include(value);
-    if (is_solid && value != 0) survey.fills_solid = true;
   });
   if (earlier) for_each_value(*earlier, solid, add_to_planes);
   std::ranges::transform(spreads, survey.planes.begin(), plane_to_show);
+  if (survey.in_solid.most > survey.values.most) survey.planes = highest;
   return survey;
 }
 

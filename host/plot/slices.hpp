@@ -21,8 +21,9 @@ struct Slice {
 
 struct FieldSurvey {
   ValueRange values;
-  bool fills_solid = false;  ///< as heat does, in a solid that conducts
-  /// Along each axis, the plane to show: the middle one, unless there is little to see in it.
+  ValueRange in_solid;  ///< empty unless it fills the solid, as heat does in one that conducts
+  /// Along each axis, the plane to show: the middle one, unless there is little to see in it, or
+  /// the highest value lies in the solid.
   Vector<int> planes{};
 };
 

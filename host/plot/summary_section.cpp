@@ -36,17 +36,41 @@ std::string list_of(const Json& summary, const char* key) {
   return items.empty() ? "" : fmt::format("<ul class=\"{}\">\n{}</ul>\n", key, items);
 }
 
+/// What an engineer looks for first. Walls that pass nothing are left out.
+bool is_a_main_result(const std::string& key, const Json& values) {
+  if (key.starts_with("flux.")) {
+    double largest = 0;
+    for (const auto& item : values.items()) {
+      if (item.key().starts_with("flux.") && item.value().is_number())
+        largest = std::max(largest, std::abs(item.value().get<double>()));
+    }
+    return values[key].is_number() && std::abs(values[key].get<double>()) > 1e-5 * largest;
+  }
+  constexpr std::array starts{"permeability", "effective_diffusivity",
+                              "tortuosity",   "error_l2",
+                              "pressure.",    "force_",
+                              "torque_",      "outlet.",
+                              "variation.",   "residence_",
+                              "plane.",       "resolved_share"};
+  return key == "min" || key == "max" || key == "max_speed" ||
+         std::ranges::any_of(starts, [&](const char* start) { return key.starts_with(start); });
+}
+
 std::string main_results(const Json& summary) {
+  std::string tables;
+  for (const auto& [name, values] : part_summaries(summary)) {
+    std::string rows;
+    for (const auto& item : values.items()) {
+      if (is_a_main_result(item.key(), values))
+        rows += row(fmt::format("{}: {}", name, item.key()), item.value());
+    }
+    tables += "<div><dl>\n" + rows + "</dl></div>\n";
+  }
   std::string rows;
   for (const char* key : {"time", "steps", "steady", "porosity", "connected_porosity"}) {
     if (summary.contains(key)) rows += row(key, summary[key]);
   }
-  for (const auto& [name, values] : part_summaries(summary)) {
-    for (const char* key : {"permeability", "effective_diffusivity", "tortuosity", "error_l2"}) {
-      if (values.contains(key)) rows += row(fmt::format("{}: {}", name, key), values[key]);
-    }
-  }
-  return "<dl>\n" + rows + "</dl>\n";
+  return "<div class=\"thirds\">\n" + tables + "<div><dl>\n" + rows + "</dl></div></div>\n";
 }
 
 std::string table_of(const std::string& title, const Json& values) {
@@ -91,7 +115,7 @@ std::string summary_section(const StoredRun& run) {
   if (summary.is_null()) return html + state_so_far(run);
   if (const std::string warnings = list_of(summary, "warnings"); !warnings.empty())
     html += "<h2>Warnings</h2>\n" + warnings;
-  return html + "<h2>Summary</h2>\n" + main_results(summary) + list_of(summary, "notes") +
+  return html + "<h2>Results</h2>\n" + main_results(summary) + list_of(summary, "notes") +
          all_results(summary);
 }
 

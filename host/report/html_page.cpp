@@ -20,6 +20,7 @@ summary { cursor: pointer; }
 .plots { grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); }
 .thirds { grid-template-columns: repeat(auto-fill, minmax(min(20rem, 100%), 1fr)); }
 figure { margin: 0; }
+.wide { grid-column: 1 / -1; }
 figcaption, .legend { font-size: .9rem; color: #57606a; }
 .legend span { display: inline-block; margin-right: 1.2rem; }
 .legend i { display: inline-block; width: 1.6rem; margin-right: .4rem; vertical-align: middle;
@@ -44,9 +45,11 @@ std::string html_page(std::string_view title, std::string_view body) {
       escape_markup(title), page_style, body);
 }
 
-std::string figure(std::string_view picture, std::string_view title, std::string_view caption) {
-  return fmt::format("<figure>{}<figcaption><b>{}.</b> {}</figcaption></figure>\n", picture,
-                     escape_markup(title), escape_markup(caption));
+std::string figure(std::string_view picture, std::string_view title, std::string_view caption,
+                   bool is_wide) {
+  return fmt::format("<figure{}>{}<figcaption><b>{}.</b> {}</figcaption></figure>\n",
+                     is_wide ? " class=\"wide\"" : "", picture, escape_markup(title),
+                     escape_markup(caption));
 }
 
 }  // namespace advecta::internal

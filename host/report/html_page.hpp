@@ -10,6 +10,7 @@ namespace advecta::internal {
 std::string html_page(std::string_view title, std::string_view body);
 
 /// The picture is HTML. The title and the caption are text.
-std::string figure(std::string_view picture, std::string_view title, std::string_view caption);
+std::string figure(std::string_view picture, std::string_view title, std::string_view caption,
+                   bool is_wide = false);
 
 }  // namespace advecta::internal

@@ -80,11 +80,14 @@ std::string LinePlot::html() const {
   const auto plotted = [&](double y) {
     return logarithmic ? std::log10(std::max(std::abs(y), 1e-12)) : y;
   };
-  ValueRange ys = logarithmic ? ValueRange{} : ValueRange{0, 0};
+  ValueRange ys;
   for (const Curve& curve : curves) {
     for (const std::size_t i : points_to_draw(curve.y)) ys.include(plotted(curve.y[i]));
   }
   if (ys.empty()) ys = {0, 0};
+  // Zero is shown unless that would flatten the curves. What is only rounding stays flat.
+  const double size = std::max(-ys.least, ys.most);
+  if (!logarithmic && (ys.width() > size / 3 || ys.width() < 1e-6 * size)) ys.include(0);
   if (logarithmic) ys.least = std::max(ys.least, std::ceil(ys.most) - 8);
   const double tick =
       logarithmic || ys.width() < 1e-300 ? 1 : round_tick(std::max(ys.width(), least_range));
@@ -104,7 +107,7 @@ std::string LinePlot::html() const {
   for_each_tick(ys, tick, [&](double y) {
     content += line(left, to_y(y), right, to_y(y), y == 0 && !logarithmic ? "zero" : "grid") +
                label(left - 6, to_y(y) + 4, "end",
-                     logarithmic ? fmt::format("1e{:.0f}", y) : fmt::format("{:.3g}", y));
+                     logarithmic ? fmt::format("1e{:.0f}", y) : fmt::format("{:.8g}", y));
   });
   for_each_tick(xs, x_tick > 0 ? x_tick : round_tick(xs.width()), [&](double value) {
     content += line(to_x(value), top, to_x(value), bottom, "grid") +
