@@ -6,6 +6,7 @@
 #include "case/write_case.hpp"
 #include "cli/common.hpp"
 #include "cli/files_text.hpp"
+#include "cli/stream_patches.hpp"
 #include "core/percent.hpp"
 #include "expression/compile.hpp"
 #include "plan/holding.hpp"
@@ -124,6 +125,17 @@ void print_patches(const Json& patches) {
   }
 }
 
+void print_stream_patches(const Json& patches) {
+  if (!patches.empty()) fmt::print("  patches where the stream of its file crosses the box:\n");
+  for (const Json& patch : patches) {
+    const double rate = patch["rate"];
+    fmt::print("    {} through {}: center [{:.5g}], area {:.4g}, rate {:.4g}\n",
+               rate > 0 ? "enters" : "leaves", patch["face"].get<std::string>(),
+               fmt::join(patch["center"].get<Vector<double>>(), ", "), patch["area"].get<double>(),
+               std::abs(rate));
+  }
+}
+
 }  // namespace
 
 int check(const Options& options) {
@@ -181,6 +193,7 @@ int check(const Options& options) {
     Json& entry = entry_of(result, plan.parts[i]) = describe(plan.parts[i]);
     if (const ScalarCase* scalar = plan.scalar_of_part(i)) {
       describe_form(plan.parts[i], plan.parts[i].form, entry);
+      if (scalar->velocity.is_from_file()) entry["patches"] = stream_patches(setup, *scalar);
       const double top_speed =
           plan.parts[i].regime.top_speed() * plan.domain_of(i).least_capacity();
       entry["cell_peclet"] = cell_peclet(*plan.domain, *scalar, top_speed * plan.units.speed());
@@ -205,6 +218,7 @@ int check(const Options& options) {
   for (int i = 0; i < std::ssize(plan.parts); ++i) {
     print_plan(plan.parts[i], entry_of(result, plan.parts[i]));
     if (plan.scalar_of_part(i) != nullptr) print_form(plan.parts[i], plan.parts[i].form);
+    print_stream_patches(entry_of(result, plan.parts[i]).value("patches", Json::array()));
     if (const std::shared_ptr<const MaterialCells>& materials = plan.domain_of(i).materials)
       fmt::print("  materials: diffusivity {:g} to {:g}, least capacity {:g}{}\n",
                  materials->diffusivities.least, materials->diffusivities.most,
