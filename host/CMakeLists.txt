@@ -134,11 +134,12 @@ else()
 endif()
 advecta_folder(report USES advecta_io advecta_tuning)
 advecta_folder(plot USES advecta_report advecta_results)
-advecta_folder(cli USES advecta_mpi advecta_plot advecta_run HIDES CLI11::CLI11)
+advecta_folder(study USES advecta_plot advecta_run)
+advecta_folder(cli USES advecta_mpi advecta_study HIDES CLI11::CLI11)
 target_compile_definitions(advecta_cli PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}"
   ADVECTA_BUILD_TYPE="$<CONFIG>" ADVECTA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
-advecta_optimise(-O1 cli plot report)
-advecta_share_headers(cli plot report)
+advecta_optimise(-O1 cli plot report study)
+advecta_share_headers(cli plot report study)
 
 # The examples, for `advecta init`.
 file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.yaml ${PROJECT_SOURCE_DIR}/cases/*.stl)

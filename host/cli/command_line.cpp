@@ -35,13 +35,38 @@ class CommandLine {
             "Go on from a checkpoint (default: the one in that folder)")
         ->expected(0, 1)
         ->type_name("[FILE]");
-    command->add_flag("--quiet", options_.quiet, "Show no progress");
+    add_quiet(command);
     add_backend(command);
     add_force(command);
 
     command = add_command(plot, "plot", "Show a run on one HTML page, DIR/report.html", "dot.out");
     command->add_option("DIR", options_.output, "The folder of a run, which may still be going")
         ->required();
+
+    command = add_command(properties, "properties",
+                          "Give the porosity, permeability and tortuosity of a scan",
+                          "rock.tif --spacing 5e-6");
+    command->add_option("SCAN", options_.case_file, "A file, or a folder of slices")->required();
+    command->add_option("--spacing", options_.spacing,
+                        "The size of a voxel in metres (default: the file's)");
+    command->add_option("--peclet", options_.peclet,
+                        "Also give the dispersion at this Péclet number");
+    command->add_option("--report", options_.report,
+                        "The HTML page (default: SCAN-properties.html, in this folder)");
+    add_overrides(command);
+    add_quiet(command);
+    add_backend(command);
+
+    command = add_case_command(refine, "refine",
+                               "Run a case on three grids, and give each result its uncertainty",
+                               "cavity.yaml");
+    command
+        ->add_option("--spacings", options_.spacings,
+                     "Three of them (default: the case's own, and two coarser ones)")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    add_quiet(command);
+    add_backend(command);
 
     command =
         add_case_command(check, "check", "Validate a case, and show what it needs", "dot.yaml");
@@ -147,10 +172,18 @@ class CommandLine {
                              const std::string& example) {
     CLI::App* command = add_command(function, name, purpose, example);
     command->add_option("CASE", options_.case_file, "The case file")->required();
+    add_overrides(command);
+    return command;
+  }
+
+  void add_quiet(CLI::App* command) {
+    command->add_flag("--quiet", options_.quiet, "Show no progress");
+  }
+
+  void add_overrides(CLI::App* command) {
     command->add_option("--set", options_.overrides, "Override a key of the case; may be repeated")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
-    return command;
   }
 
   void add_backend(CLI::App* command) {

@@ -41,6 +41,11 @@ struct Options {
   bool latex = false;
   std::string report;
 
+  // properties and refine
+  std::string spacing;
+  std::optional<double> peclet;
+  std::vector<double> spacings;
+
   // init
   std::string name;
   std::string example;
@@ -51,6 +56,8 @@ struct Options {
 int init(const Options& options);
 int run(const Options& options);
 int plot(const Options& options);
+int properties(const Options& options);
+int refine(const Options& options);
 int check(const Options& options);
 int compare(const Options& options);
 int analyze(const Options& options);

@@ -8,7 +8,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(advecta_python NB_DOMAIN advecta NB_SUPPRESS_WARNINGS caller.cpp module.cpp)
 set_target_properties(advecta_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ${ADVECTA_UNITY})
 target_compile_definitions(advecta_python PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(advecta_python PRIVATE advecta_results advecta_run advecta_cuda)
+target_link_libraries(advecta_python PRIVATE advecta_study advecta_cuda)
 target_link_options(advecta_python PRIVATE LINKER:--exclude-libs,ALL)
 
 set(libraries_script ${CMAKE_CURRENT_SOURCE_DIR}/_advecta_native/libraries.py)

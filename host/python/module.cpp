@@ -11,27 +11,14 @@
 #include "results/stored_run.hpp"
 #include "run/run_case.hpp"
 #include "run/silent_run.hpp"
-#include "yaml/document.hpp"
+#include "study/properties.hpp"
+#include "study/refine.hpp"
 
 namespace advecta::internal::python {
 namespace {
 
 using Path = std::filesystem::path;
 using Array = nb::ndarray<nb::numpy>;
-
-/// A case that has not been read yet.
-struct CaseSource {
-  std::variant<Path, std::string> file_or_text;
-  std::vector<std::string> overrides;
-  HeldArrays arrays;
-
-  Case read(StopRequest* stop) const {
-    const Abandonable nothing_is_written(stop);
-    if (const auto* file = std::get_if<Path>(&file_or_text))
-      return parse_case(read_case_text(*file), *file, overrides, arrays);
-    return parse_case(std::get<std::string>(file_or_text), {}, overrides, arrays);
-  }
-};
 
 /// Indexed [x, y, z, component], without the axes that it does not need. The values are not copied.
 Array to_numpy(Field field, int dimensions) {
@@ -64,6 +51,25 @@ Path run(const CaseSource& source, const std::string& backend, const Path& outpu
     run_case(std::move(setup), Backend(backend), request, listener);
   });
   return folder;
+}
+
+/// Both return JSON.
+std::string properties(const CaseSource& source, std::optional<double> peclet, const Path& page,
+                       const std::string& backend, nb::object console, int threads) {
+  Json results;
+  Caller(std::move(console), threads).call([&](const Listener& listener) {
+    results = scan_properties(source, {peclet, page}, Backend(backend), listener);
+  });
+  return to_text(results);
+}
+
+std::string refine(const CaseSource& source, const std::vector<double>& spacings,
+                   const std::string& backend, nb::object console, int threads) {
+  Json results;
+  Caller(std::move(console), threads).call([&](const Listener& listener) {
+    results = refine_case(source, spacings, Backend(backend), listener);
+  });
+  return to_text(results);
 }
 
 class SteppedCase {
@@ -173,6 +179,9 @@ void bind(nb::module_& module) {
   bind_results(module);
   module.def("run", run, "source"_a, "backend"_a, "output"_a, "overwrite"_a, "force"_a,
              "restart"_a.none(), "console"_a, "threads"_a);
+  module.def("properties", properties, "source"_a, "peclet"_a.none(), "page"_a, "backend"_a,
+             "console"_a, "threads"_a);
+  module.def("refine", refine);
   module.def("end_threads", [] { omp_pause_resource_all(omp_pause_soft); });
   nb::class_<SteppedCase>(module, "SteppedCase")
       .def(nb::init<const CaseSource&, const std::string&, bool, nb::object, int>())

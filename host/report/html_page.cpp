@@ -19,6 +19,8 @@ summary { cursor: pointer; }
 .plots, .thirds { display: grid; gap: 1.5rem; margin: 1rem 0; }
 .plots { grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr)); }
 .thirds { grid-template-columns: repeat(auto-fill, minmax(min(20rem, 100%), 1fr)); }
+td { padding-right: 2rem; }
+td:first-child { font-weight: 600; }
 figure { margin: 0; }
 .wide { grid-column: 1 / -1; }
 figcaption, .legend { font-size: .9rem; color: #57606a; }

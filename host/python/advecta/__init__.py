@@ -16,8 +16,18 @@ from ._errors import AdvectaWarning, BackendUnavailable, InputError
 from ._result import Result
 from ._run import run
 from ._simulation import Simulation
+from ._studies import properties, refine
 
-__all__ = ["AdvectaWarning", "BackendUnavailable", "InputError", "Result", "Simulation", "run"]
+__all__ = [
+    "AdvectaWarning",
+    "BackendUnavailable",
+    "InputError",
+    "Result",
+    "Simulation",
+    "properties",
+    "refine",
+    "run",
+]
 __version__: str = _core.version
 
 # The child of a fork, as in multiprocessing, would wait for ever for its parent's OpenMP threads.
