@@ -211,6 +211,7 @@ def test_a_stored_checkpoint_still_restarts(advecta, folder, version, as_it_ran)
         run = ["run", "old/case.yaml", "--output", "old", "--restart"]
         advecta(*run, "--set", f"time.steps={steps}")
     straight = ["--output", "straight", "--backend", "reference", "--set", "time.steps=260"]
+    straight += ["--set", "time.until_steady="]  # with it, a new run's flow is incompressible
     advecta("run", stored / "case.yaml", *straight, "--set", "time.method=plain", *as_it_ran)
     assert list(frames(folder / "old")) == [0, 207, 230, 260]
     for name in arrays(frames(folder / "old")[260]):

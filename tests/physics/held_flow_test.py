@@ -72,6 +72,9 @@ def test_a_held_flow_shows_as_one_that_runs(advecta, folder):
     plain = advecta.run_text(CHANNEL, fields, "time.method=plain")
     names = ("velocity", "density", "vorticity")
     wanted = {name: field(folder / "a.out", name) for name in names}
+    # The flow that runs is slightly compressible, and it is the flux of mass that they share.
+    for name in ("velocity", "vorticity"):
+        wanted[name] = wanted[name] * wanted["density"][..., None]
     columns = list(history(folder / "a.out"))
     summary = advecta.run_text(CHANNEL, fields, "flow.steady=true")
     assert summary["method"] == {"flow": "steady", "c": "long"}

@@ -77,3 +77,22 @@ precision: float64
 flow: {viscosity: 0.1, boundaries: {x-: {velocity: [0.01 * sin(t / 300), 0]}, x+: {pressure: 0}}}
 """)
     assert result["flow"]["flux.x-"] == pytest.approx(0.04 * np.sin(99.5 / 300), rel=1e-5)
+
+
+@pytest.mark.parametrize("backend", ["cpu", "reference", "cuda"])
+@pytest.mark.parametrize("source", [0, "-1e-30 * c"], ids=["alone", "beside a reaction"])
+def test_thousands_of_injections_each_bring_their_amount(emulated, backend, source):
+    """Many share a cell, and each has its own pulse, which is shorter than a step."""
+    injections = [
+        {
+            "at": [1 + n % 17 * 0.3, 1 + n % 13 * 0.4],
+            "rate": f"abs(t - {1 + n / 300}) < 0.05 ? {n} : 0",
+        }
+        for n in range(2000)
+    ]
+    c = {"diffusivity": 0.05, "source": source, "injections": injections}
+    emulated.write_json(
+        "a.json", {"domain": {"cells": [8, 8]}, "time": {"steps": 9}, "scalars": {"c": c}}
+    )
+    total = emulated.json("run", "a.json", "--backend", backend)["scalars"]["c"]["total"]
+    assert total == pytest.approx(0.1 * sum(range(2000)), rel=1e-4)

@@ -151,3 +151,16 @@ def test_a_warning_that_is_made_an_error_stops_the_run_before_it_writes(folder):
         warnings.simplefilter("error")
         package.run("dot.yaml", set={"scalars.dye.diffusivity": 2, "scalars.dye.scheme": "auto"})
     assert not (folder / "dot.out").exists()
+
+
+def test_the_properties_of_an_array(folder):
+    slit = abs(np.indices((4, 24))[1] - 11.5) > 10
+    with pytest.warns(package.AdvectaWarning, match="along y"):
+        found = package.properties(slit, spacing=2e-6)
+    assert found["permeability"][0] == pytest.approx(20 / 24 * 40e-6**2 / 12, rel=3e-3, abs=0)
+    assert not list(folder.glob("*.html"))
+
+
+def test_refine_holds_the_permeability_of_a_slit():
+    found = package.refine(SLIT, [1e-5, 2e-5, 4e-5])["results"]["flow.permeability"]
+    assert 0 < abs(found["values"][0] - 16e-5**2 / 12) <= found["uncertainty"]

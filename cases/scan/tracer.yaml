@@ -1,9 +1,0 @@
-# A tracer enters with the flow that flow.yaml has computed.
-geometry: {file: sand.tif, fluid: {below: 20000}, spacing: 10e-6}
-time: {end: 4}
-scalars:
-  tracer:
-    diffusivity: 1e-9
-    velocity: {file: flow.out/fields.pvd, frame: last, array: velocity}
-    boundaries: {x-: {value: 1}, x+: outflow, y-: no_flux, y+: no_flux, z-: no_flux, z+: no_flux}
-output: {every: 1000, history_every: 50}
