@@ -10,21 +10,22 @@ namespace advecta::internal {
 namespace {
 
 /// The share of the true surface that a side stands for is the part of the normal along its axis.
-/// The normal points to where the solid lies around the side.
+/// The normal points to where the solid lies around the side. The weights fade smoothly, so that
+/// they favour no axis.
 double true_share(const Grid& scan, const Cell& cell, int face) {
   const int axis = face / 2;
   Vector<double> normal{};
-  for (int n = 0; n < 100; ++n) {
+  for (int n = 0; n < 150; ++n) {
     Vector<int> shift{};
-    shift[axis] = (n % 4 - 1) * outward(face);
-    shift[(axis + 1) % 3] = n / 4 % 5 - 2;
-    shift[(axis + 2) % 3] = n / 20 - 2;
+    shift[axis] = (n % 6 - 2) * outward(face);
+    shift[(axis + 1) % 3] = n / 6 % 5 - 2;
+    shift[(axis + 2) % 3] = n / 30 - 2;
     Cell other{};
     for (int a = 0; a < 3; ++a) other[a] = std::clamp(cell[a] + shift[a], 0, scan.cells[a] - 1);
     if (!scan.is_solid(dense_index(scan.cells, other))) continue;
     Vector<double> offset = moved({}, shift);
     offset[axis] -= outward(face) / 2.0;
-    normal = moved(normal, offset, std::max(0.0, 7 - dot(offset, offset)));
+    normal = moved(normal, offset, std::pow(std::max(0.0, 9 - dot(offset, offset)), 2));
   }
   return length_of(normal) > 0 ? std::abs(normal[axis]) / length_of(normal) : 1;
 }
