@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 #include <cstdlib>
 
+#include <regex>
+
 #include "advecta/error.hpp"
 #include "run/run_case.hpp"
 #include "study/convergence.hpp"
@@ -110,6 +112,22 @@ Json json_of(const std::optional<double>& number) {
   return number ? Json(*number) : Json();
 }
 
+/// What a result's rounding is measured by. A component shares it with its vector, and a least
+/// value with the greatest.
+double size_of(const Json& run, const std::string& name) {
+  static const std::regex kin(R"(^(.*_)[xyz]$|^(.*\.)(?:min|max)$)");
+  const auto family_of = [](const std::string& key) {
+    return std::regex_replace(key, kin, "$1$2");
+  };
+  double size = 0;
+  const std::string family = family_of(name);
+  for (const auto& item : run.items()) {
+    if (item.key().starts_with(family) && family_of(item.key()) == family)
+      size = std::max(size, std::abs(item.value().get<double>()));
+  }
+  return size;
+}
+
 Json compare_grids(std::span<const Json> runs, const std::array<double, 3>& spacings,
                    double noise) {
   Json results = Json::object();
@@ -117,7 +135,7 @@ Json compare_grids(std::span<const Json> runs, const std::array<double, 3>& spac
     const std::string& name = item.key();
     if (!runs[1].contains(name) || !runs[2].contains(name)) continue;
     const std::array<double, 3> values{runs[0][name], runs[1][name], runs[2][name]};
-    const Convergence found = convergence_of(spacings, values, noise * std::abs(values[0]));
+    const Convergence found = convergence_of(spacings, values, noise * size_of(runs[0], name));
     results[name] = {{"values", values},
                      {"order", json_of(found.order)},
                      {"extrapolated", json_of(found.extrapolated)},
@@ -174,8 +192,9 @@ Json refine_case(const CaseSource& source, std::vector<double> spacings, const B
   }
   const double rounding = own.precision == Precision::float32 ? 1e-6 : 1e-12;
   all["spacings"] = spacings;
+  // Two steady runs may each be off by about their tolerance, and in opposite directions.
   all["results"] = compare_grids(runs, {spacings[0], spacings[1], spacings[2]},
-                                 std::max(rounding, own.time.until_steady.value_or(0)));
+                                 std::max(rounding, 3 * own.time.until_steady.value_or(0)));
   return all;
 }
 
