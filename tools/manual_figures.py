@@ -32,11 +32,10 @@ def enter_walk(name: str, *scripts: str) -> None:
 
 def scan_page() -> None:
     enter_walk("scan", "make_scan.py")
-    advecta.run("flow.yaml")
-    advecta.run("tracer.yaml")
-    subprocess.run([PROGRAM, "plot", "tracer.out"], check=True)
+    advecta.run("breakthrough.yaml")
+    subprocess.run([PROGRAM, "plot", "breakthrough.out"], check=True)
     options = ["--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,1900"]
-    page = Path("tracer.out/report.html").resolve().as_uri()
+    page = Path("breakthrough.out/report.html").resolve().as_uri()
     subprocess.run(["chromium", *options, "--screenshot=page.png", page], check=True)
     Image.open("page.png").crop((0, 345, 1100, 1745)).save("figure.png")
 

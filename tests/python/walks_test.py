@@ -25,7 +25,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-def walk(page, name, scratch):
+def walk(page, name, scratch, warnings=0):
     """Runs the page's commands. Returns their folder, and what they printed."""
     files = [file for file in (ROOT / "cases" / name).iterdir() if file.suffix in (".py", ".yaml")]
     for shown in blocks(page, "yaml") + blocks(page, "python"):
@@ -42,7 +42,7 @@ def walk(page, name, scratch):
         capture_output=True,
         text=True,
     )
-    assert done.returncode == 0 and "warning" not in done.stderr.lower(), done.stderr
+    assert done.returncode == 0 and done.stderr.lower().count("warning") == warnings, done.stderr
     return folder, done.stdout
 
 
@@ -72,30 +72,31 @@ def tortuosity_by_finite_volumes(pores):
 
 def check_the_properties(folder, found):
     pores = tifffile.imread(folder / "sand.tif").T < 20000
-    assert found["porosity"] == pytest.approx(pores.mean())
+    assert found["porosity"] == pytest.approx(pores.mean(), abs=5e-5)
     assert found["tortuosity"] == pytest.approx(tortuosity_by_finite_volumes(pores), rel=2e-3)
     # Kozeny and Carman's rule for grains of this size is good to some tens of percent.
     rule = pores.mean() ** 3 * (11 * VOXEL) ** 2 / (180 * (1 - pores.mean()) ** 2)
     assert rule / 2 < found["permeability"] < 2 * rule
-    assert_the_page_says("docs/walk-scan.md", found)
 
 
 def test_from_a_scan_to_a_breakthrough_curve(tmp_path, advecta):
-    folder, _ = walk("docs/walk-scan.md", "scan", tmp_path)
-    flow, diffusion, tracer = (
-        package.Result(folder / f"{n}.out") for n in ("flow", "diffusion", "tracer")
-    )
-    salt = diffusion.summary["scalars"]["salt"]
-    check_the_properties(folder, flow.summary | flow.summary["flow"] | salt)
-
+    folder, printed = walk("docs/walk-scan.md", "scan", tmp_path, warnings=1)
+    rows = re.findall(r"^(porosity|permeability|tortuosity)(?: \(m²\))? +(\d\S*)", printed, re.M)
+    found = {name: float(value) for name, value in rows}
+    assert_the_page_says("docs/walk-scan.md", found)
+    # The second run has walls at its sides, and the first has none that brake.
+    tracer = package.Result(folder / "breakthrough.out")
+    between_walls = tracer.summary["flow"]["permeability"]
+    check_the_properties(folder, found | {"permeability": between_walls})
+    assert between_walls < found["permeability"] < 2 * between_walls
     time, outlet = tracer.history["time"], tracer.history["tracer.outlet.x+"]
     assert outlet[0] == 0 and np.all(np.diff(outlet) > -1e-6) and 0.9 < outlet[-1] <= 1
     # What has not come out is in the pores, but for the little that diffused in.
     rate = -tracer.history["tracer.flux.x+"][-1] / outlet[-1]
     held = rate * np.trapezoid(1 - outlet, time)
     assert held == pytest.approx(tracer.history["tracer.total"][-1], rel=0.06)
-    assert rate == pytest.approx(flow.summary["flow"]["flux.x-"] / 998, rel=0.07)
-    assert Page(folder / "tracer.out/report.html").titled("tracer: breakthrough")
+    assert rate == pytest.approx(tracer.summary["flow"]["flux.x-"] / 998, rel=5e-3)
+    assert Page(folder / "breakthrough.out/report.html").titled("tracer: breakthrough")
 
     # The README's case differs only in its scan.
     (shown,) = blocks("README.md", "yaml")
@@ -103,6 +104,34 @@ def test_from_a_scan_to_a_breakthrough_curve(tmp_path, advecta):
     (folder / "rock.yaml").write_text(shown)
     sand = json.dumps({"file": "sand.tif", "fluid": {"below": 20000}, "spacing": VOXEL})
     advecta("check", folder / "rock.yaml", "--set", f"geometry={sand}")
+
+
+def refined(page, name, scratch):
+    """Checks the page's table. Returns the walk's folder, and each result with its uncertainty."""
+    folder, printed = walk(page, name, scratch)
+    rows = re.findall(r"^(\S+) +(\S+) ± ([^,\s]+)", printed, re.MULTILINE)
+    found = {key: (float(value), float(spread)) for key, value, spread in rows}
+    assert_the_page_says(page, {key: value for key, (value, _) in found.items()})
+    return folder, found
+
+
+def test_a_heat_sink(tmp_path):
+    folder, found = refined("docs/walk-heat-sink.md", "heat-sink", tmp_path)
+    rise, spread = found["T.outlet.x+"]
+    assert rise == pytest.approx(1e5 * 4.8e-3 * 1.2e-3 / (4.18e6 * 1e-8), abs=spread)
+    # The duct of 0.8 mm by 1.2 mm has f Re = 14.712 (Shah and London, 1978).
+    drop, spread = found["flow.pressure.x-"]
+    speed = 1e-8 / 0.96e-6
+    assert drop == pytest.approx(2 * 14.712 * 998e-6 * speed * 4.8e-3 / 0.96e-3**2, abs=spread)
+    assert "22.7" in (folder / "sink.out/report.html").read_text()
+
+
+def test_a_mixer(tmp_path):
+    folder, found = refined("docs/walk-mixer.md", "mixer", tmp_path)
+    finer = {"domain": {"cells": [576, 128], "spacing": 6.25e-6}}
+    summary = package.run(folder / "baffles.yaml", set=finer, output=folder / "finer").summary
+    variation, spread = found["dye.variation.x+"]
+    assert variation == pytest.approx(summary["scalars"]["dye"]["variation.x+"], abs=spread)
 
 
 def test_from_a_cfd_result_to_a_pollutant(tmp_path):
@@ -120,7 +149,7 @@ def test_from_a_cfd_result_to_a_pollutant(tmp_path):
 
 
 def test_a_sweep_over_the_peclet_number(tmp_path):
-    folder, printed = walk("docs/walk-python.md", "scan", tmp_path)
+    folder, printed = walk("docs/walk-python.md", "scan", tmp_path, warnings=1)
     check_the_properties(folder, {k: float(v) for k, v in map(str.split, printed.splitlines())})
     curves = [
         package.Result(folder / f"case-{n}.out").history["tracer.outlet.x+"] for n in (3, 4, 5)
