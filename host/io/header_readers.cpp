@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/rearrange.hpp"
+#include "io/voxel_axes.hpp"
 #include "io/words.hpp"
 
 namespace advecta::internal {
@@ -82,61 +83,13 @@ struct Volume {
   std::string type;
   bool big_endian = false;
   bool is_compressed = false;
-  std::string data_file;           ///< empty if the voxels follow the header
-  double skip = 0;                 ///< −1 if they end with the file
-  std::vector<double> spacing;     ///< negative along an axis that runs backwards
-  std::vector<double> origin;      ///< of the first voxel's centre
-  std::vector<double> directions;  ///< a vector for each axis
+  std::string data_file;        ///< empty if the voxels follow the header
+  double skip = 0;              ///< −1 if they end with the file
+  std::vector<double> spacing;  ///< this and the next two as in `VoxelAxes`
+  std::vector<double> origin;
+  std::vector<double> directions;
   bool has_components_last = false;
 };
-
-std::optional<Placement> placement_of(const Volume& volume) {
-  if (volume.spacing.size() < volume.sizes.size()) return std::nullopt;
-  Placement placement;
-  for (std::size_t a = 0; a < 3; ++a) {
-    placement.spacing[a] = std::abs(volume.spacing[a < volume.sizes.size() ? a : 0]);
-    placement.first[a] = a < volume.origin.size() && a < volume.sizes.size() ? volume.origin[a] : 0;
-    if (!std::isnormal(placement.spacing[a])) throw InputError("its spacing is zero");
-  }
-  return placement;
-}
-
-/// Whether an axis of the voxels does not lie along its own axis in space.
-bool is_turned(const Volume& volume) {
-  const std::size_t length = volume.directions.size() / volume.sizes.size();
-  for (std::size_t n = 0; n < length * volume.sizes.size(); ++n) {
-    const double own =
-        volume.directions[std::min(n / length * (length + 1), volume.directions.size() - 1)];
-    if (n / length != n % length && std::abs(volume.directions[n]) > 1e-6 * std::abs(own))
-      return true;
-  }
-  return false;
-}
-
-Vector<bool> backward_axes(const Volume& volume) {
-  const std::size_t length = volume.directions.size() / volume.sizes.size();
-  Vector<bool> axes{};
-  for (std::size_t a = 0; a < volume.sizes.size(); ++a)
-    axes[a] = (a < volume.spacing.size() && volume.spacing[a] < 0) !=
-              (a < length && volume.directions[a * (length + 1)] < 0);
-  return axes;
-}
-
-/// Puts the voxels in the order of our axes.
-Image placed(Image image, const Volume& volume, const ImageRequest& request) {
-  image.placement = placement_of(volume);
-  if (is_turned(volume)) {
-    if (request.is_vector) throw InputError("its axes are turned; resample it along x, y and z");
-    image.warnings.emplace_back(
-        "its axes are turned in space, and are taken as x, y and z all the same");
-    return image;
-  }
-  const Vector<bool> axes = request.follows_release_2 ? Vector<bool>{} : backward_axes(volume);
-  for (int a = 0; a < 3 && image.placement; ++a) {
-    if (axes[a]) image.placement->first[a] -= (image.cells[a] - 1) * image.placement->spacing[a];
-  }
-  return mirrored(std::move(image), axes);
-}
 
 Image read_volume(const std::filesystem::path& file, const Header& header, const Volume& volume,
                   const ImageRequest& request, const std::string& format) {
@@ -176,7 +129,8 @@ Image read_volume(const std::filesystem::path& file, const Header& header, const
   if (volume.has_components_last)
     image = with_components_joined(std::move(image), static_cast<int>(volume.components));
   image.format = format;
-  return placed(std::move(image), volume, request);
+  return placed(std::move(image),
+                {volume.sizes.size(), volume.spacing, volume.origin, volume.directions}, request);
 }
 
 double first_or(const std::vector<double>& values, double otherwise) {

@@ -7,29 +7,12 @@
 #include <regex>
 
 #include "advecta/error.hpp"
+#include "io/temporary_folder.hpp"
 #include "run/run_case.hpp"
 #include "study/convergence.hpp"
 
 namespace advecta::internal {
 namespace {
-
-class TemporaryFolder {
- public:
-  TemporaryFolder() : path_((std::filesystem::temp_directory_path() / "advecta-XXXXXX").string()) {
-    if (mkdtemp(path_.data()) == nullptr)
-      throw std::runtime_error("cannot make the folder " + path_);
-  }
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-  }
-  const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
 
 bool is_a_scan(const Case& setup) {
   return setup.geometry && setup.geometry->labels;
