@@ -108,6 +108,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT ADVECTA_SANITIZE)
   advecta_cpu_kernels(avx512 "avx512f,fma")
 endif()
 
+add_executable(advecta-convert convert/main.cpp)
+target_include_directories(advecta-convert PRIVATE .)
+target_link_libraries(advecta-convert PRIVATE advecta_kernel VTK::IOEnSight VTK::IOGeometry VTK::IOXML
+  $<TARGET_NAME_IF_EXISTS:VTK::IOCGNSReader> $<TARGET_NAME_IF_EXISTS:VTK::IOExodus>)
+target_compile_definitions(advecta-convert PRIVATE ADVECTA_HAS_CGNS=$<TARGET_EXISTS:VTK::IOCGNSReader>
+  ADVECTA_HAS_EXODUS=$<TARGET_EXISTS:VTK::IOExodus>)
+
 add_library(advecta_library SHARED api/advecta.cpp api/run.cpp)
 add_library(advecta::advecta ALIAS advecta_library)
 set_target_properties(advecta_library PROPERTIES OUTPUT_NAME advecta EXPORT_NAME advecta
@@ -117,6 +124,7 @@ target_compile_features(advecta_library PUBLIC cxx_std_17)
 target_link_libraries(advecta_library PRIVATE advecta_results advecta_run advecta_cuda)
 target_link_options(advecta_library PRIVATE LINKER:--exclude-libs,ALL)
 advecta_optimise(-O1 library)
+add_dependencies(advecta_library advecta-convert)
 
 if(NOT ADVECTA_PROGRAM)
   return()
@@ -159,6 +167,12 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/examples.cpp PROPERTIES 
 # `main` is in advecta_cli, so that the tests can link the same program to an emulated GPU.
 add_executable(advecta)
 target_link_libraries(advecta PRIVATE advecta_cli advecta_cuda)
+add_dependencies(advecta advecta-convert)
+
+# For tools/package. A copy of MPI's library would not work with the mpirun of another machine.
+add_executable(advecta-without-mpi EXCLUDE_FROM_ALL mpi/absent.cpp)
+target_link_libraries(advecta-without-mpi PRIVATE advecta_cli advecta_cuda)
+target_link_options(advecta-without-mpi PRIVATE LINKER:--as-needed)
 
 if(ADVECTA_BINDINGS)
   add_subdirectory(python)

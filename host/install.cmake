@@ -3,6 +3,7 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/advecta)
+install(TARGETS advecta-convert)
 install(TARGETS advecta_library EXPORT advecta INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES include/advecta/advecta.hpp include/advecta/error.hpp
   DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/advecta)

@@ -4,6 +4,7 @@
 #include <vtkXMLDataElement.h>
 #include <vtkXMLUtilities.h>
 
+#include "io/converter.hpp"
 #include "io/formats.hpp"
 #include "io/openfoam_case.hpp"
 #include "io/vtk_messages.hpp"
@@ -27,7 +28,9 @@ std::vector<std::filesystem::path> companions_of(const std::filesystem::path& fi
   if (is_openfoam_case(file)) return OpenFoamCase(file).data_folders();
   if (ending == ".mhd" || ending == ".mha" || ending == ".nhdr" || ending == ".nrrd")
     return {voxel_file_of(file)};
-  std::vector<std::filesystem::path> files;
+  if (ending == ".hdr" || ending == ".img")
+    return {std::filesystem::path(file).replace_extension(ending == ".hdr" ? ".img" : ".hdr")};
+  std::vector<std::filesystem::path> files = parts_of_result(file);
   if (ending != ".vtm" && !ending.starts_with(".pvt")) return files;
   const VtkMessages messages;
   if (const auto root = vtkSmartPointer<vtkXMLDataElement>::Take(

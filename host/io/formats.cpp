@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/converter.hpp"
 #include "io/dataset.hpp"
 #include "io/openfoam_case.hpp"
 #include "io/words.hpp"
@@ -14,6 +15,18 @@ bool is_among(const std::string& ending, std::string_view endings) {
   return !ending.empty() && endings.find(ending + " ") != endings.npos;
 }
 
+bool is_nifti(const std::filesystem::path& file) {
+  return is_among(file_ending(file), ".nii .hdr .img ") ||
+         lowered(file.filename().string()).ends_with(".nii.gz");
+}
+
+/// The pictures of a folder come before any DICOM files in it.
+bool has_pictures(const std::filesystem::path& folder) {
+  return std::ranges::any_of(std::filesystem::directory_iterator(folder), [](const auto& entry) {
+    return is_among(file_ending(entry.path()), ".tif .tiff .png .bmp ");
+  });
+}
+
 struct ForeignFormat {
   const char* endings;
   const char* name;
@@ -24,14 +37,12 @@ constexpr const char* to_stl = "export it as STL";
 constexpr const char* to_tiff = "save it as a TIFF stack, for example in Fiji";
 constexpr const char* to_vtu = "open it in ParaView, and save it as .vtu";
 
-constexpr std::array<ForeignFormat, 21> foreign_formats{{
+constexpr std::array<ForeignFormat, 17> foreign_formats{{
     {".step .stp ", "a STEP model", to_stl},
     {".iges .igs ", "an IGES model", to_stl},
     {".sldprt .sldasm .ipt .f3d .x_t .brep .fcstd .dwg .dxf .blend ", "a CAD model", to_stl},
     {".3mf .amf .off .glb .gltf .dae .fbx .3ds .wrl .x3d ", "a mesh in another format", to_stl},
     {".pvtp ", "a VTK surface in pieces", "open it in ParaView, and save it as .vtp"},
-    {".dcm .dicom .ima ", "a DICOM image", to_tiff},
-    {".nii .hdr .img ", "a NIfTI or Analyze image", "save it as NRRD or as a TIFF stack"},
     {".jpg .jpeg .jp2 .gif .webp ", "a picture in another format", to_tiff},
     {".czi .lif .nd2 .lsm .oib .ims .txm .txrm .vgi .vgl .mrc .rec .am ",
      "a scan in its maker's format", to_tiff},
@@ -40,11 +51,8 @@ constexpr std::array<ForeignFormat, 21> foreign_formats{{
     {".npz ", "an archive of numpy arrays", "save the array with numpy.save"},
     {".nc .cdf ", "a NetCDF file", to_vtu},
     {".xdmf .xmf ", "an XDMF file", to_vtu},
-    {".cgns ", "a CGNS file", to_vtu},
-    {".cas .ccm .sim .res ", "the result of a commercial CFD program",
-     "export it as EnSight, and save that from ParaView as .vtu"},
-    {".case .encas ", "an EnSight case", to_vtu},
-    {".e .exo .ex2 .plt .szplt .med ", "a result in another format", to_vtu},
+    {".ccm .sim .res ", "the result of a commercial CFD program", "export it as EnSight or CGNS"},
+    {".plt .szplt .med ", "a result in another format", to_vtu},
     {".msh .inp .unv .su2 ", "a mesh for another solver", to_vtu},
     {".csv .xlsx .txt ", "a table", "save the values as .npy"},
     {".zip .gz .tgz .tar .7z .rar .bz2 .xz ", "an archive", "unpack it first"},
@@ -59,11 +67,14 @@ std::string file_ending(const std::filesystem::path& file) {
 FileContent file_content_of(const std::filesystem::path& file) {
   const std::string ending = file_ending(file);
   if (is_openfoam_case(file)) return FileContent::dataset;
-  if (std::filesystem::is_directory(file)) return FileContent::picture;
+  if (std::filesystem::is_directory(file))
+    return !has_pictures(file) && is_dicom(file) ? FileContent::volume : FileContent::picture;
+  if (!converted_format_of(file).empty()) return FileContent::dataset;
   if (is_among(ending, ".stl .obj .ply .vtp ")) return FileContent::surface;
   if (ending.starts_with(".tif") || is_among(ending, ".btf .png .bmp "))
     return FileContent::picture;
-  if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr ")) return FileContent::volume;
+  if (is_among(ending, ".npy .mhd .mha .nrrd .nhdr .dcm .dicom .ima ") || is_nifti(file))
+    return FileContent::volume;
   if (ending == ".pvd") return FileContent::series;
   const std::string type = vtk_type_of(file);
   if (type.ends_with("polydata"))
@@ -76,6 +87,9 @@ FileContent file_content_of(const std::filesystem::path& file) {
 }
 
 std::string why_unreadable(const std::filesystem::path& file) {
+  if (lowered(file.filename().string()).find(".cas.") != std::string::npos)
+    return "it is a Fluent case in HDF5 or gzip, which advecta does not read; export it as EnSight "
+           "or CGNS";
   for (const auto& [endings, name, advice] : foreign_formats) {
     if (is_among(file_ending(file), endings))
       return fmt::format("it is {}, which advecta does not read; {}", name, advice);
@@ -89,7 +103,9 @@ Image read_image(const std::filesystem::path& file, const ImageRequest& request)
   if (content == FileContent::vtk_image) return read_vtk_image(file, request);
   if (content == FileContent::volume) {
     if (ending == ".npy") return read_npy(file, request);
-    return ending.starts_with(".mh") ? read_meta_image(file, request) : read_nrrd(file, request);
+    if (ending.starts_with(".mh")) return read_meta_image(file, request);
+    if (is_among(ending, ".nrrd .nhdr ")) return read_nrrd(file, request);
+    return (is_nifti(file) ? read_nifti : read_dicom)(file, request);
   }
   if (content == FileContent::surface)
     throw InputError("it is a surface, which has no values; only 'geometry' takes one");

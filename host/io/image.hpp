@@ -66,7 +66,13 @@ Image read_meta_image(const std::filesystem::path& file, const ImageRequest& req
 /// .nrrd or .nhdr
 Image read_nrrd(const std::filesystem::path& file, const ImageRequest& request);
 
-/// Where the voxels of either lie, which may be in the file itself.
+/// .nii or .nii.gz, or a .hdr with its .img
+Image read_nifti(const std::filesystem::path& file, const ImageRequest& request);
+/// A file, or a folder with one series.
+Image read_dicom(const std::filesystem::path& path, const ImageRequest& request);
+bool is_dicom(const std::filesystem::path& path);
+
+/// Where the voxels of a MetaImage or NRRD header lie, which may be in the file itself.
 std::filesystem::path voxel_file_of(const std::filesystem::path& header);
 
 struct RawLayout {
@@ -76,6 +82,7 @@ struct RawLayout {
   bool big_endian = false;
   Index offset = 0;
   bool is_compressed = false;  ///< by zlib or gzip, from the offset on
+  Index packed_header = 0;     ///< the bytes that come out of that before the voxels
 
   /// Throws if it is past the limits.
   Index bytes() const;

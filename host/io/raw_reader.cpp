@@ -41,6 +41,9 @@ class VoxelStream {
       file_.seekg(layout_.offset);
     }
     for (; next_row_ <= row; ++next_row_) {
+      for (Index left = next_row_ == 0 ? layout_.packed_header : 0; left > 0;
+           left -= std::ssize(bytes))
+        unpack(bytes.first(std::min(left, std::ssize(bytes))));
       unpack(bytes);
       if (rewinds_ > most_rewinds) kept_.insert(kept_.end(), bytes.begin(), bytes.end());
     }

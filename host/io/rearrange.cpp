@@ -23,6 +23,18 @@ Image mirrored(Image image, const Vector<bool>& axes) {
   return image;
 }
 
+Image rescaled(Image image, double slope, double intercept) {
+  if (slope == 1 && intercept == 0) return image;
+  image.read_plane = [=, read = image.read_plane](int z) {
+    Field plane = read(z);
+    plane.visit([&]<class Real>(std::span<Real> values) {
+      for (Real& value : values) value = static_cast<Real>(slope * value + intercept);
+    });
+    return plane;
+  };
+  return image;
+}
+
 Image with_components_joined(Image stacked, int components) {
   stacked.cells[2] /= components;
   stacked.components = components;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "io/image.hpp"
+#include "io/in_file.hpp"
 #include "io/words.hpp"
 
 namespace advecta::internal {
@@ -103,7 +104,8 @@ Files choose_slices(const Files& pictures) {
       if (!found.empty()) return found;
     }
   }
-  throw InputError("the folder holds no .tif, .png or .bmp file, and is no OpenFOAM case");
+  throw InputError(
+      "the folder holds no .tif, .png or .bmp file and no DICOM slice, and is no OpenFOAM case");
 }
 
 std::optional<std::string> gap_in(const Files& files) {
@@ -115,16 +117,6 @@ std::optional<std::string> gap_in(const Files& files) {
     return std::nullopt;
   return fmt::format("slices seem to be missing after {}",
                      files[std::ranges::max_element(steps) - steps.begin()].filename().string());
-}
-
-/// An error in one of the files names it.
-template <class Read>
-auto in_file(const std::filesystem::path& file, Read read) {
-  try {
-    return read();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", file.filename().string(), error.what()));
-  }
 }
 
 }  // namespace

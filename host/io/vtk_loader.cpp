@@ -30,8 +30,10 @@
 #include <cmath>
 #include <fstream>
 
+#include "io/converter.hpp"
 #include "io/dataset.hpp"
 #include "io/openfoam_case.hpp"
+#include "io/temporary_folder.hpp"
 #include "io/vtk_messages.hpp"
 #include "io/vtk_xml.hpp"
 #include "io/words.hpp"
@@ -233,7 +235,13 @@ std::string vtk_type_of(const std::filesystem::path& file) {
 LoadedMesh load_vtk_mesh(const std::filesystem::path& file, bool follows_release_2) {
   const VtkMessages messages;
   LoadedMesh mesh;
-  if (const std::string type = vtk_type_of(file); !type.empty()) {
+  if (const std::string format = converted_format_of(file); !format.empty()) {
+    const TemporaryFolder folder;
+    const std::filesystem::path blocks = folder.path() + "/result.vtm";
+    convert_result(file, blocks);
+    mesh = load_vtk_mesh(blocks, follows_release_2);
+    mesh.format = format + " result at its last time";
+  } else if (const std::string type = vtk_type_of(file); !type.empty()) {
     const vtkSmartPointer<vtkAlgorithm> reader = mesh_reader_for(file, type);
     reader->Update();
     messages.throw_if_any();

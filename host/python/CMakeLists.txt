@@ -19,7 +19,7 @@ add_custom_target(advecta_wheel_parts DEPENDS advecta_python packages.json)
 set(for_wheel COMPONENT python EXCLUDE_FROM_ALL)
 install(DIRECTORY advecta _advecta_native DESTINATION . ${for_wheel} PATTERN __pycache__ EXCLUDE)
 install(TARGETS advecta_python LIBRARY DESTINATION advecta ${for_wheel})
-install(TARGETS advecta RUNTIME DESTINATION _advecta_native ${for_wheel})
+install(TARGETS advecta advecta-convert RUNTIME DESTINATION _advecta_native ${for_wheel})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/packages.json DESTINATION _advecta_native ${for_wheel})
 
 # With build/python on the PYTHONPATH, the package can be used without installing it.

@@ -197,7 +197,13 @@ def test_check_says_what_it_understood(advecta, folder):
 
 @pytest.mark.parametrize(
     ("name", "format_name", "advice"),
-    [("a.step", "STEP", "STL"), ("a.dcm", "DICOM", "TIFF"), ("a.nii", "NIfTI", "NRRD")],
+    [
+        ("a.step", "STEP", "STL"),
+        ("a.dcm", "DICOM", "TIFF"),
+        ("a.nii", "NIfTI", "NRRD"),
+        ("a.xmf", "XDMF", ".vtu"),
+        ("a.cas.h5", "Fluent", "EnSight"),
+    ],
 )
 def test_another_format_is_named_with_what_to_convert_it_to(
     advecta, folder, name, format_name, advice
