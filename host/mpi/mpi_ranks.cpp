@@ -87,10 +87,8 @@ class MpiRanks final : public Ranks {
       MPI_Finalize();
       return 0;
     }
-    for (int rank = 0; rank < in_run_.count; ++rank) {
-      if (rank != in_run_.rank)
-        MPI_Isend(nullptr, 0, MPI_BYTE, rank, 0, notices_, &requests_.emplace_back());
-    }
+    for (int rank = 0; rank < in_run_.count; ++rank)
+      MPI_Isend(nullptr, 0, MPI_BYTE, rank, 0, notices_, &sent_notices_.emplace_back());
     return agree(code, message);
   }
 
@@ -134,8 +132,15 @@ class MpiRanks final : public Ranks {
     const auto speaker = std::ranges::find_if(codes, [](int c) { return c != 0; });
     if (speaker - codes.begin() == in_run_.rank) Ranks::leave(code, message);
     std::fflush(nullptr);
-    MPI_Barrier(notices_);  // the launcher kills the others when the first one exits
-    MPI_Finalize();
+    for (int rank = 0; rank < in_run_.count; ++rank) {
+      if (codes[rank] != 0) MPI_Recv(nullptr, 0, MPI_BYTE, rank, 0, notices_, MPI_STATUS_IGNORE);
+    }
+    MPI_Waitall(static_cast<int>(sent_notices_.size()), sent_notices_.data(), MPI_STATUSES_IGNORE);
+    // This also keeps a rank from exiting early, at which the launcher would kill the others.
+    int is_pending = requests_.empty() ? 0 : 1;
+    MPI_Allreduce(MPI_IN_PLACE, &is_pending, 1, MPI_INT, MPI_MAX, notices_);
+    // A gather that a failed rank never joined cannot be cancelled, and MPI must not end with it.
+    if (is_pending == 0) MPI_Finalize();
     return *speaker;
   }
 
@@ -144,6 +149,7 @@ class MpiRanks final : public Ranks {
   bool reaches_gpu_memory_ = false;
   MPI_Comm notices_ = MPI_COMM_NULL;
   std::vector<MPI_Request> requests_;
+  std::vector<MPI_Request> sent_notices_;
 };
 
 }  // namespace

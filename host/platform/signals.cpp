@@ -16,6 +16,7 @@ StopSignals::StopSignals() {
   note.sa_flags = SA_RESTART;
   sigaction(SIGINT, &note, &interrupt_);
   sigaction(SIGTERM, &note, &terminate_);
+  sigaction(SIGUSR1, &note, &user_);  // which mpirun passes on, with no SIGKILL after it
 }
 
 StopSignals::~StopSignals() {
@@ -23,6 +24,7 @@ StopSignals::~StopSignals() {
   if (received() != 0) return;
   sigaction(SIGINT, &interrupt_, nullptr);
   sigaction(SIGTERM, &terminate_, nullptr);
+  sigaction(SIGUSR1, &user_, nullptr);
 }
 
 int StopSignals::received() const {

@@ -1,4 +1,4 @@
-// SIGINT and SIGTERM, as a request to stop.
+// SIGINT, SIGTERM and SIGUSR1, as a request to stop.
 #pragma once
 
 #include <csignal>
@@ -19,6 +19,7 @@ class StopSignals {
  private:
   struct sigaction interrupt_ {};
   struct sigaction terminate_ {};
+  struct sigaction user_ {};
 };
 
 }  // namespace advecta::internal
