@@ -11,7 +11,7 @@ std::shared_ptr<void> CudaArrays::allocate(Index bytes) {
 }
 
 void CudaArrays::upload(void* to, std::span<const std::byte> from) {
-  stream().to_device({static_cast<std::byte*>(to), from.size()}, from.data());
+  uploads_.copy(to, from, stream());
 }
 
 void CudaArrays::download(std::span<std::byte> to, const void* from) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "advecta/internal/kernel/array_device.hpp"
-#include "pinned_download.cuh"
+#include "pinned_copies.cuh"
 #include "sum.cuh"
 
 namespace advecta::internal::cuda {
@@ -46,6 +46,7 @@ class CudaArrays final : public ArrayDevice {
   Stream stream_;
   Buffer<Memory::device> scratch_;
   PinnedDownload downloads_;
+  PinnedUpload uploads_;
 };
 
 }  // namespace advecta::internal::cuda

@@ -1,4 +1,4 @@
-// Copies to the host at the full speed of the bus.
+// Copies at the full speed of the bus, which only pinned memory reaches.
 #pragma once
 
 #include <cstring>
@@ -33,6 +33,30 @@ class PinnedDownload {
  private:
   static constexpr std::size_t chunk_bytes = std::size_t{1} << 20;
   Buffer<Memory::pinned> chunks_;
+};
+
+/// Copies line up in a pinned buffer, so the host waits for the device only when that is full.
+class PinnedUpload {
+ public:
+  void copy(void* to, std::span<const std::byte> from, const Stream& stream) {
+    std::byte* buffer = buffer_.at_least(buffer_bytes);
+    for (std::size_t done = 0; done < from.size();) {
+      if (used_ == buffer_bytes) {
+        stream.wait();
+        used_ = 0;
+      }
+      const std::size_t length = std::min(from.size() - done, buffer_bytes - used_);
+      std::memcpy(buffer + used_, &from[done], length);
+      stream.to_device({static_cast<std::byte*>(to) + done, length}, buffer + used_);
+      used_ += length;
+      done += length;
+    }
+  }
+
+ private:
+  static constexpr std::size_t buffer_bytes = std::size_t{1} << 21;
+  Buffer<Memory::pinned> buffer_;
+  std::size_t used_ = 0;
 };
 
 }  // namespace advecta::internal::cuda

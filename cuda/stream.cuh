@@ -21,12 +21,12 @@ class Stream {
 
   operator cudaStream_t() const { return stream_; }
 
+  // The host's memory must be pinned.
   void to_host(void* to, std::span<const std::byte> from) const {
     check(cudaMemcpyAsync(to, from.data(), from.size(), cudaMemcpyDeviceToHost, stream_),
           "copying to the host");
   }
 
-  /// Unless `from` is pinned, it has been read when this returns.
   void to_device(std::span<std::byte> to, const void* from) const {
     check(cudaMemcpyAsync(to.data(), from, to.size(), cudaMemcpyHostToDevice, stream_),
           "copying to the GPU");

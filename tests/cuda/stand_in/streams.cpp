@@ -84,22 +84,18 @@ cudaError_t cudaMemsetAsync(void* memory, int value, std::size_t bytes, cudaStre
   return stand_in::queue(stream, [=] { std::memset(memory, value, bytes); });
 }
 
-/// A copy to memory that is not pinned would hold up the host, and is refused.
+/// A copy to or from memory that is not pinned would hold up the host, and is refused.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
   const auto held = stand_in::lock();
   if (bytes == 0) return cudaSuccess;
   const bool to_host = kind == cudaMemcpyDeviceToHost;
   const bool is_pinned = stand_in::is_pinned(to_host ? to : from, bytes);
-  if (!stand_in::is_on_device(to_host ? from : to, bytes) || (to_host && !is_pinned))
+  if (!stand_in::is_on_device(to_host ? from : to, bytes) || !is_pinned)
     return stand_in::fail(cudaErrorInvalidValue);
   (to_host ? stand_in::controls().bytes_to_host : stand_in::controls().bytes_to_device) += bytes;
   if (to_host) std::memset(to, 0xff, bytes);
-  if (is_pinned) return stand_in::queue(stream, [=] { std::memcpy(to, from, bytes); });
-  const auto* first = static_cast<const char*>(from);
-  return stand_in::queue(stream, [to, copy = std::vector(first, first + bytes)] {
-    std::memcpy(to, copy.data(), copy.size());
-  });
+  return stand_in::queue(stream, [=] { std::memcpy(to, from, bytes); });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
