@@ -8,11 +8,15 @@
 
 namespace advecta::internal::cuda {
 
+using GpuIdentity = std::array<char, 16>;
+
 struct Gpu {
   std::string name;
   int major = 0;
   int minor = 0;
   Index memory_bytes = 0;
+  Index resident_threads = 0;
+  GpuIdentity identity{};  ///< its UUID, since each rank may see its own card under the same number
   std::string why_unusable;  ///< empty unless it is too old for this build
 };
 
@@ -23,6 +27,17 @@ struct Survey {
   /// A driver is installed, so the user may expect a GPU even if none can be reached.
   bool has_driver = false;
 };
+
+/// The kernel of reactions has room for 4, 8 or 16 scalars.
+constexpr int reaction_room(int scalars) {
+  return scalars <= 4 ? 4 : scalars <= 8 ? 8 : most_named_scalars;
+}
+
+/// At most this stack, which the driver reserves for every thread that can be resident.
+constexpr int reaction_stack_bytes(int scalars) {
+  const int room = reaction_room(scalars);
+  return 8 * (slot::count + room * (room + 14) + 16);
+}
 
 /// It takes no memory on any GPU.
 Survey survey();

@@ -1,6 +1,7 @@
 #include "programs.cuh"
 
 #include "advecta/internal/kernel/observe.hpp"
+#include "cuda_backend.hpp"
 #include "runtime.cuh"
 
 namespace advecta::internal::cuda {
@@ -45,7 +46,7 @@ struct SampleCell {
   }
 };
 
-template <class Real>
+template <class Real, int room>
 struct ReactCell {
   CellProgram<Real> program;
   Index first;
@@ -55,9 +56,9 @@ struct ReactCell {
     const Index cell = first + n;
     Slots slots;
     program.fill_slots(cell, slots);
-    PerScalar values;
-    PerScalar volumes;
-    PerScalar change;
+    std::array<double, room> values;
+    std::array<double, room> volumes;
+    std::array<double, room> change;
     const auto sample = [&](int array) {
       return program.samples[array * program.place_stride + cell];
     };
@@ -95,7 +96,11 @@ void launch_programs(const Stage<Real>& stage, int parity, Range rows, cudaStrea
       if (i < program.reaction.reacting) sampler.sweep.scalar.source_field = nullptr;
       for_each_index(cells.size(), sampler, stream);
     }
-    for_each_index(cells.size(), ReactCell<Real>{program, cells.first}, stream);
+    const auto react = [&]<int room>(std::integral_constant<int, room> /*size*/) {
+      if (room == reaction_room(program.reaction.named))
+        for_each_index(cells.size(), ReactCell<Real, room>{program, cells.first}, stream);
+    };
+    unrolled<3>([&](auto n) { react(std::integral_constant<int, 4 << decltype(n)::value>{}); });
   }
 }
 

@@ -23,11 +23,10 @@ std::string why_driver_is_too_old(int driver) {
 Gpu describe(int ordinal) {
   cudaDeviceProp properties{};
   check(cudaGetDeviceProperties(&properties, ordinal), "reading the GPU's properties");
-  Gpu gpu{properties.name,
-          properties.major,
-          properties.minor,
+  Gpu gpu{properties.name, properties.major, properties.minor,
           static_cast<Index>(properties.totalGlobalMem),
-          {}};
+          Index{properties.multiProcessorCount} * properties.maxThreadsPerMultiProcessor};
+  std::ranges::copy(properties.uuid.bytes, gpu.identity.begin());
   constexpr int oldest = std::min({__CUDA_ARCH_LIST__}) / 10;
   if (10 * gpu.major + gpu.minor < oldest) {
     gpu.why_unusable = "the GPU (" + gpu.name + ") has compute capability " +

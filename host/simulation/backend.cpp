@@ -12,6 +12,13 @@
 namespace advecta::internal {
 
 Backend::Backend(const std::string& name, Ranks& ranks) : ranks_(&ranks) {
+  choose(name);
+  // The ranks must lay out their rows alike, so all take the narrowest vectors that any has.
+  cpu_.simd = std::ranges::min(ranks.each(cpu_.simd));
+  ranks_on_gpu_ = static_cast<int>(std::ranges::count(ranks.each(gpu_.identity), gpu_.identity));
+}
+
+void Backend::choose(const std::string& name) {
   if (name == "reference") {
     type_ = Type::reference;
     name_ = name;
@@ -23,7 +30,7 @@ Backend::Backend(const std::string& name, Ranks& ranks) : ranks_(&ranks) {
       throw InputError(fmt::format("there is no back end '{}'; choose from: {}", name,
                                    fmt::join(backend_names, ", ")));
     }
-    const std::string why_not = take_gpu(survey, ranks.on_machine());
+    const std::string why_not = take_gpu(survey, ranks_->on_machine());
     if (why_not.empty()) return;
     if (name != "auto") throw BackendUnavailable("the cuda back end is not available: " + why_not);
     if (survey.has_driver) fallback_ = "the run takes the CPU, because " + why_not;
@@ -37,9 +44,7 @@ std::string Backend::take_gpu(const cuda::Survey& survey, Ranks::Place on_machin
     if (survey.gpus[ordinal].why_unusable.empty()) usable.push_back(ordinal);
   }
   if (usable.empty()) return survey.why_none;
-  const auto count = static_cast<int>(usable.size());
-  const int turn = on_machine.rank % count;
-  ordinal_ = usable[turn];
+  ordinal_ = usable[on_machine.rank % usable.size()];
   try {
     free_gpu_bytes_ = cuda::open_gpu(ordinal_);
   } catch (const std::runtime_error& error) {
@@ -47,14 +52,13 @@ std::string Backend::take_gpu(const cuda::Survey& survey, Ranks::Place on_machin
   }
   type_ = Type::cuda;
   name_ = cuda::backend_name();
-  gpu_name_ = survey.gpus[ordinal_].name;
-  ranks_on_gpu_ = (on_machine.count - turn + count - 1) / count;
+  gpu_ = survey.gpus[ordinal_];
   return {};
 }
 
 std::string Backend::description() const {
   if (type_ == Type::reference) return name_;
-  if (type_ == Type::cuda) return fmt::format("{} ({})", name_, gpu_name_);
+  if (type_ == Type::cuda) return fmt::format("{} ({})", name_, gpu_.name);
   const int threads = omp_get_max_threads();
   return fmt::format("cpu ({}, {} thread{})",
                      cpu::simd_names.at(static_cast<std::size_t>(cpu_.simd)), threads,

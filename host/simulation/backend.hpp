@@ -27,6 +27,7 @@ class Backend {
   const std::string& fallback() const { return fallback_; }
   /// What was free on the GPU when it was chosen.
   Index free_gpu_bytes() const { return free_gpu_bytes_; }
+  const cuda::Gpu& gpu() const { return gpu_; }
   int ranks_on_gpu() const { return ranks_on_gpu_; }
   /// What it computes in when a case asks for `wanted`.
   Precision precision(Precision wanted) const {
@@ -42,6 +43,7 @@ class Backend {
   std::unique_ptr<Device<Real>> make_device() const;
 
  private:
+  void choose(const std::string& name);
   /// Returns the reason if there is none to take.
   std::string take_gpu(const cuda::Survey& survey, Ranks::Place on_machine);
 
@@ -50,7 +52,7 @@ class Backend {
   std::string name_ = "cpu";
   cpu::Settings cpu_;
   int ordinal_ = 0;
-  std::string gpu_name_;
+  cuda::Gpu gpu_;
   Index free_gpu_bytes_ = 0;
   int ranks_on_gpu_ = 1;
   std::string fallback_;

@@ -176,7 +176,12 @@ void require_memory_of(const Resources& needs, const Domain& domain, const Backe
   };
   const bool on_gpu = backend.type() == Backend::Type::cuda;
   if (const int ranks = backend.ranks_on_gpu(); on_gpu) {
-    require(std::max(needs.solver, needs.planning_on_device) * ranks,
+    // Each scalar may be named in a reaction.
+    const auto named = static_cast<int>(std::ssize(setup.scalars));
+    const Index stacks = std::ranges::any_of(setup.scalars, &ScalarCase::reacts)
+                             ? backend.gpu().resident_threads * cuda::reaction_stack_bytes(named)
+                             : 0;
+    require(std::max(needs.solver + static_cast<double>(stacks), needs.planning_on_device) * ranks,
             static_cast<double>(backend.free_gpu_bytes()),
             ranks == 1 ? "free GPU memory"
                        : fmt::format("free GPU memory for the {} ranks that share a card", ranks));

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -182,3 +183,28 @@ output: {fields: [c, velocity, q_criterion]}"""
         np.testing.assert_array_equal(field(folder / "a.out", name), values)
     assert three["flow"] == pytest.approx(one["flow"], abs=1e-7)
     assert three["scalars"]["c"]["outlet.out"] == pytest.approx(one["scalars"]["c"]["outlet.out"])
+
+
+def test_ranks_with_other_vectors_agree_on_a_layout(advecta, folder):
+    advecta("run", "dot.yaml", "--output", "one", env={"ADVECTA_SIMD": "baseline"})
+    narrow = ["-n", 1, "env", "ADVECTA_SIMD=baseline", advecta.path, "run", "dot.yaml"]
+    advecta.on_ranks(1)("run", "dot.yaml", ":", *narrow)
+    assert np.array_equal(field(folder / "dot.out", "dye"), field(folder / "one", "dye"))
+
+
+def test_ranks_share_a_card_only_if_it_has_one_identity(emulated):
+    one_card = {"ADVECTA_EMULATED_GPUS": "1", "ADVECTA_EMULATED_GPU_BYTES": "100000"}
+    for has_own, shares in [("0", True), ("1", False)]:
+        env = one_card | {"ADVECTA_EMULATED_OWN_CARDS": has_own}
+        refusal = emulated.on_ranks(2)("check", "dot.yaml", "--backend", "cuda", env=env, code=2)
+        assert ("2 ranks that share a card" in refusal.stderr) == shares
+
+
+def test_the_launcher_passes_on_a_request_to_stop(advecta, folder):
+    process = advecta.on_ranks(2).start("run", "dot.yaml", "--set", "time.steps=1e9")
+    while not (folder / "dot.out/fields.pvd").exists():
+        assert process.poll() is None
+        time.sleep(0.05)
+    process.send_signal(signal.SIGUSR1)
+    assert "To go on:" in process.communicate(timeout=60)[1]
+    assert (folder / "dot.out/checkpoint.bin").exists()

@@ -55,6 +55,11 @@ struct cudaDeviceProp {
   int major;
   int minor;
   std::size_t totalGlobalMem;
+  int multiProcessorCount;
+  int maxThreadsPerMultiProcessor;
+  struct {
+    char bytes[16];
+  } uuid;
 };
 
 struct cudaFuncAttributes {};

@@ -1,4 +1,6 @@
 // The devices of the stand-in, and its errors.
+#include <unistd.h>
+
 #include <cstdio>
 #include <cstdlib>
 #include <string>
@@ -34,6 +36,7 @@ Controls& controls() {
     read("DRIVER", initial.driver);
     read("GPU_BYTES", initial.memory_bytes);
     read("TAKEN_BYTES", initial.taken_bytes);
+    read("OWN_CARDS", initial.has_own_cards);
     return initial;
   }();
   return instance;
@@ -98,6 +101,10 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int ordinal) {
   *properties = {};
   std::snprintf(properties->name, sizeof properties->name, "emulated on the host");
   properties->major = stand_in::is_old(ordinal) ? 6 : 12;
+  properties->multiProcessorCount = 128;
+  properties->maxThreadsPerMultiProcessor = 2048;
+  std::snprintf(properties->uuid.bytes, sizeof properties->uuid.bytes, "%d %d", ordinal,
+                controls().has_own_cards != 0 ? getpid() : 0);
   properties->totalGlobalMem = controls().memory_bytes;
   return cudaSuccess;
 }

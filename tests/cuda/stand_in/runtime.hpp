@@ -21,7 +21,8 @@ struct Controls {
   std::size_t driver = CUDART_VERSION;  ///< DRIVER: zero for none
   std::size_t memory_bytes = std::size_t{8} << 30;  ///< GPU_BYTES
   std::size_t taken_bytes = 0;                      ///< TAKEN_BYTES: by other programs
-  bool has_code = true;                             ///< for the devices that are not old
+  std::size_t has_own_cards = 0;  ///< OWN_CARDS: no other process sees them, as under Slurm
+  bool has_code = true;           ///< for the devices that are not old
 
   std::size_t bytes_to_host = 0;
   std::size_t bytes_to_device = 0;

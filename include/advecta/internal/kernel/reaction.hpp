@@ -79,12 +79,16 @@ struct Reaction {
   }
 };
 
-/// The slots must hold the cell's places, and the scalars that do not react.
+/// The slots must hold the cell's places, and the scalars that do not react. There is `room`
+/// for so many scalars.
+template <std::size_t room>
 class ReactingCell {
  public:
+  using Values = std::array<double, room>;
+
   /// `volumes` are one over the capacities, and zero for a scalar that this cell lacks.
   ADVECTA_INLINE ReactingCell(const Reaction& reaction, Code code, Slots& slots,
-                              const PerScalar& volumes)
+                              const std::array<double, room>& volumes)
       : reaction_(reaction),
         code_(code),
         slots_(slots),
@@ -92,14 +96,14 @@ class ReactingCell {
         count_(reaction.reacting) {}
 
   /// Sets `change` for these values, by the cheapest of three rules that will do.
-  ADVECTA_INLINE void react(const PerScalar& values, PerScalar& change) {
+  ADVECTA_INLINE void react(const Values& values, Values& change) {
     const double span = reaction_.span;
-    PerScalar moved{};
-    const auto stage = [&](const PerScalar& last, double share, PerScalar& out) {
+    Values moved{};
+    const auto stage = [&](const Values& last, double share, Values& out) {
       for (int i = 0; i < count_; ++i) moved[i] = values[i] + share * last[i];
       rates(moved, share * span, span, out);
     };
-    PerScalar first;
+    Values first;
     rates(values, 0, span, first);
     stage(first, 0.5, change);
     bool is_done = true;
@@ -107,8 +111,8 @@ class ReactingCell {
       is_done = is_done && reaction_.suits_midpoint(i, values[i], first[i], change[i]);
     if (is_done) return;
 
-    PerScalar third;
-    PerScalar fourth;
+    Values third;
+    Values fourth;
     stage(change, 0.5, third);
     stage(third, 1, fourth);
     is_done = true;
@@ -122,10 +126,10 @@ class ReactingCell {
 
   /// ROS2 of Verwer, Spee, Blom and Hundsdorfer (1999), in as many substeps as it needs. It damps a
   /// fast decay without a change of sign.
-  ADVECTA_CALLED void react_stiffly(const PerScalar& values, PerScalar& change) {
+  ADVECTA_CALLED void react_stiffly(const Values& values, Values& change) {
     constexpr int most_tries = 2000;
-    PerScalar now{};
-    PerScalar next;
+    Values now{};
+    Values next;
     for (int i = 0; i < count_; ++i) change[i] = 0;
     double done = 0;
     double length = reaction_.span;
@@ -144,10 +148,10 @@ class ReactingCell {
   }
 
  private:
-  using Matrix = std::array<PerScalar, most_named_scalars>;
+  using Matrix = std::array<Values, room>;
 
   /// The change in `length` steps, at the rates of a moment that lies `done` steps into the span.
-  ADVECTA_INLINE void rates(const PerScalar& values, double done, double length, PerScalar& out) {
+  ADVECTA_INLINE void rates(const Values& values, double done, double length, Values& out) {
     ADVECTA_KEEP_LOOP
     for (int i = 0; i < count_; ++i) slots_[slot::scalars + i] = reaction_.seen(i, values[i]);
     slots_[slot::time] = reaction_.start + done * reaction_.time_step;
@@ -158,11 +162,10 @@ class ReactingCell {
   }
 
   /// Returns its error over what is allowed.
-  ADVECTA_INLINE double substep(const PerScalar& values, double done, double length,
-                                PerScalar& change) {
-    PerScalar first;
-    PerScalar second;
-    PerScalar moved{};
+  ADVECTA_INLINE double substep(const Values& values, double done, double length, Values& change) {
+    Values first;
+    Values second;
+    Values moved{};
     Matrix matrix;
     rates(values, done, length, first);
     factor(values, done, length, first, matrix);
@@ -188,11 +191,11 @@ class ReactingCell {
 
   /// The LU factors of 1 − γ J. The method keeps its order for any J, so rough differences serve,
   /// and a bad pivot only costs a shorter substep.
-  ADVECTA_INLINE void factor(const PerScalar& values, double done, double length,
-                             const PerScalar& here, Matrix& m) {
+  ADVECTA_INLINE void factor(const Values& values, double done, double length, const Values& here,
+                             Matrix& m) {
     constexpr double gamma = 1.7071067811865475;  // 1 + 1/√2
-    PerScalar moved{};
-    PerScalar there;
+    Values moved{};
+    Values there;
     for (int j = 0; j < count_; ++j) {
       for (int i = 0; i < count_; ++i) moved[i] = reaction_.seen(i, values[i]);
       const double shift =
@@ -211,7 +214,7 @@ class ReactingCell {
     }
   }
 
-  ADVECTA_INLINE void solve(const Matrix& m, PerScalar& x) const {
+  ADVECTA_INLINE void solve(const Matrix& m, Values& x) const {
     for (int i = 0; i < count_; ++i) {
       ADVECTA_KEEP_LOOP
       for (int j = 0; j < i; ++j) x[i] -= m[i][j] * x[j];
@@ -226,7 +229,7 @@ class ReactingCell {
   const Reaction& reaction_;
   Code code_;
   Slots& slots_;
-  const PerScalar& volumes_;
+  const Values& volumes_;
   int count_;
 };
 
