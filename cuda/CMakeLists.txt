@@ -12,8 +12,9 @@ if(NOT ADVECTA_HAS_CUDA)
   return()
 endif()
 
-# CMake knows the flag for C++20 only from 3.25.2 on.
-set(ADVECTA_NVCC_FLAGS -std=c++20 --expt-relaxed-constexpr -ftz=true CACHE INTERNAL "")
+# CMake knows the flag for C++20 only from 3.25.2 on. An exact division in float32 is a call, at which
+# all loads would wait. Formulas run in float64, which the last flag leaves alone.
+set(ADVECTA_NVCC_FLAGS -std=c++20 --expt-relaxed-constexpr --use_fast_math CACHE INTERNAL "")
 
 add_library(advecta_cuda OBJECT ${ADVECTA_CUDA_SOURCES})
 target_link_libraries(advecta_cuda PUBLIC advecta_cuda_interface)

@@ -11,33 +11,29 @@ namespace advecta::internal::cuda {
 template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
 
-template <class Model, bool driven, class Real, bool by_cumulants>
+template <class Model, bool driven, class Real, bool by_cumulants, bool is_sparse>
 __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>))
-    bulk_kernel(Step step, int first_y, int end_y, int first_z,
+    bulk_kernel(const __grid_constant__ Launch<Real> launch,
                 const __grid_constant__ Sweep<Real> sweep) {
+  const Step step = launch.step;
   using Lattice = typename Model::Lattice;
   using Update = Collider<Model, driven ? Drive::full : Drive::none, Real, Real>;
   const Layout& layout = sweep.layout;
-  const ThreadCell<Lattice> cell(layout, step.parity, first_y, end_y, first_z);
-  const Cell& place = cell.dense.cell;
-  if (driven ? !cell.is_fluid(sweep.region) : place[0] >= layout.cells[0] || place[1] >= end_y)
-    return;
-
-  const Index index =
-      driven ? cell.index() : layout.row_of(place[1], place[2]) * layout.pitch + place[0];
-  const CellLinks<Real> links(sweep, index);
+  const ThreadCell<Lattice, Real, is_sparse> cell(sweep, launch);
+  if (!cell.exists) return;
+  const Index index = cell.index;
+  CellLinks<Real> links(sweep, index);
+  if (driven && cell.is_solid()) return;
+  links.find();
   if (step.rules_are_due) links.apply_rules(step.parity);
-  const auto read = [&](auto i) {
-    const Real f =
-        driven ? *cell.incoming(sweep.populations, i) : *cell.dense.incoming(sweep.populations, i);
-    if constexpr (driven && Model::kind == Kind::flow) {
-      if (sweep.flow.arrived != nullptr) sweep.flow.arrived[i * layout.cell_values + index] = f;
-    }
-    return f;
-  };
-  const auto write = [&](auto i, Real f) {
-    *(driven ? cell.collided(sweep.populations, i) : cell.dense.collided(sweep.populations, i)) = f;
-  };
+
+  const auto entries = cell.entries();
+  const auto f = load_all(entries);
+  const auto read = [&](auto i) { return f[i]; };
+  const auto write = [&](auto i, Real value) { entries.collided(i) = value; };
+  if (driven && Model::kind == Kind::flow && sweep.flow.arrived != nullptr)
+    unrolled<Lattice::size>(
+        [&](auto i) { sweep.flow.arrived[i * layout.cell_values + index] = f[i]; });
   if constexpr (by_cumulants) {
     CumulantCollider<Model, Real, Real>::collide(sweep, index, read, write);
   } else {
@@ -48,16 +44,18 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
 
 namespace {
 
-template <class Real>
+template <class Real, bool is_sparse>
 struct BulkKernels {
   template <KernelSpec spec>
   static auto kernel() {
-    return &bulk_kernel<ModelOf<spec>, spec.drive == Drive::full, Real,
-                        spec.collision == Operator::cumulants>;
+    constexpr bool sparse =
+        is_sparse && ModelOf<spec>::Lattice::size != 13;  // D2Q13 takes no walls
+    return &bulk_kernel < ModelOf<spec>, sparse || spec.drive == Drive::full, Real,
+           spec.collision == Operator::cumulants, sparse > ;
   }
 };
 
-constexpr KernelList bulk_kernels = list_kernels(kernel_on_gpu, false);
+constexpr KernelList bulk_kernels = list_kernels(kernel_on_gpu<float>, false);
 
 }  // namespace
 
@@ -65,8 +63,11 @@ template <class Real>
 void launch_bulk(const Sweep<Real>& sweep, Step step, Range rows, cudaStream_t stream) {
   KernelSpec spec = sweep.kernel;
   if (sweep.region.solid != nullptr || sweep.flow.arrived != nullptr) spec.drive = Drive::full;
-  launch_on_rows(find_in_list<bulk_kernels, BulkKernels<Real>>(kernel_on_gpu(spec)), sweep.layout,
-                 step, rows, stream, sweep);
+  spec = kernel_on_gpu<Real>(spec);
+  launch_on_rows(sweep.layout.is_sparse()
+                     ? find_in_list<bulk_kernels, BulkKernels<Real, true>>(spec)
+                     : find_in_list<bulk_kernels, BulkKernels<Real, false>>(spec),
+                 sweep, step, rows, stream);
 }
 
 template void launch_bulk(const Sweep<float>&, Step, Range, cudaStream_t);

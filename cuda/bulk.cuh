@@ -12,11 +12,17 @@ struct Step {
   bool rules_are_due = false;  ///< they have not been applied since the last step
 };
 
-/// A `KernelChoice`. Memory sets the pace, so less arithmetic would gain nothing. Only the kernel
-/// with no drive is special, since it has fewer registers and knows no solid.
+/// A `KernelChoice`. Memory sets the pace, so few kernels are special: that with no drive, which
+/// has fewer registers and knows no solid, and in float32 the link form of a default case.
+template <class Real>
 constexpr KernelSpec kernel_on_gpu(KernelSpec spec) {
-  if (spec.collision == Operator::two_rates) spec.collision = Operator::moments;
-  if (spec.weighting == Weighting::steady) spec.weighting = Weighting::changing;
+  const ModelTraits traits = traits_of(spec);
+  const bool is_default =
+      spec.collision == Operator::two_rates && sizeof(Real) == 4 &&
+      (spec.weighting == Weighting::flow ||
+       (spec.weighting == Weighting::steady && (traits.suits_a_flow || !traits.has_diagonals)));
+  if (spec.collision == Operator::two_rates && !is_default) spec.collision = Operator::moments;
+  if (spec.weighting == Weighting::steady && !is_default) spec.weighting = Weighting::changing;
   if (spec.drive == Drive::coupled || spec.is_on_links() || spec.collision == Operator::cumulants)
     spec.drive = Drive::full;
   return spec;

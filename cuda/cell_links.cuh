@@ -13,13 +13,16 @@ template <class Real>
 class CellLinks {
  public:
   /// `index` is the cell's place in an array with one value for each cell.
-  __device__ CellLinks(const Sweep<Real>& sweep, Index index) : sweep_(sweep) {
-    if (sweep.links.donor_count == 0) return;
-    const auto place = static_cast<std::uint64_t>(index);
-    const FluidWord word = sweep.links.wall_words[place / FluidWord::cells];
-    const auto bit = static_cast<unsigned>(place % FluidWord::cells);
-    if ((word.fluid >> bit) % 2 == 0) return;
-    const LinkStart* starts = sweep.links.wall_starts + word.number_at(bit);
+  __device__ CellLinks(const Sweep<Real>& sweep, Index index)
+      : sweep_(sweep), bit_(static_cast<unsigned>(index) % FluidWord::cells) {
+    if (sweep.links.donor_count != 0)
+      word_ = sweep.links.wall_words[static_cast<std::uint64_t>(index) / FluidWord::cells];
+  }
+
+  /// It is apart from the constructor, so that other loads can share the wait for that one.
+  ADVECTA_INLINE void find() {
+    if ((word_.fluid >> bit_) % 2 == 0) return;
+    const LinkStart* starts = sweep_.links.wall_starts + word_.number_at(bit_);
     first_ = starts[0];
     end_ = starts[1];
   }
@@ -51,6 +54,8 @@ class CellLinks {
 
  private:
   const Sweep<Real>& sweep_;
+  unsigned bit_;
+  FluidWord word_;
   LinkStart first_;
   LinkStart end_;
 };

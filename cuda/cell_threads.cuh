@@ -19,113 +19,176 @@ __device__ inline Cell cell_of_thread(int first_y, int first_z) {
           static_cast<int>(first_z + blockIdx.z)};
 }
 
+/// What a launch adds to its sweep. The host works out the slots, which spares each thread that.
+template <class Real>
+struct Launch {
+  Step step;
+  int first_y = 0;  ///< in sparse storage, this and the next are numbers of cells
+  int end_y = 0;
+  int first_z = 0;
+  /// In dense storage, the slot of each population. One goes where its opposite came from; a
+  /// second table hides this from the compiler, which would hold every address through the
+  /// collision. In float64 they would not fit among the parameters of a kernel.
+  static constexpr bool has_slots = sizeof(Real) == 4;
+  std::array<View<Real>, has_slots ? max_populations : 0> incoming{};
+  std::array<View<Real>, has_slots ? max_populations : 0> collided{};
+};
+
 /// Where a cell's populations lie in a step, in dense storage.
-template <class Lattice>
+template <class Lattice, class Real>
 struct CellEntries {
+  View<Real> populations;
   const Layout& layout;
+  const Launch<Real>& launch;
   Cell cell;
-  int parity;
 
-  template <class Array, int i>
-  ADVECTA_INLINE Array incoming(Array populations, std::integral_constant<int, i> /*index*/) const {
-    return entry<i>(populations + layout.link_offset[parity][i]);
+  template <int i>
+  ADVECTA_INLINE Real incoming(Population<i> /*index*/) const {
+    if constexpr (Launch<Real>::has_slots)
+      return launch.incoming[i][home_of<i>()];
+    else
+      return (populations + layout.link_offset[launch.step.parity][i])[home_of<i>()];
   }
 
-  /// A population goes where its opposite came from. Naming that entry by the next step's slot
-  /// hides this from the compiler, which would otherwise hold every address through the collision.
-  template <class Array, int i>
-  ADVECTA_INLINE Array collided(Array populations, std::integral_constant<int, i> /*index*/) const {
-    return entry<opposite(i)>(populations + layout.link_offset[1 - parity][i]);
+  template <int i>
+  ADVECTA_INLINE Real& collided(Population<i> /*index*/) const {
+    if constexpr (Launch<Real>::has_slots)
+      return launch.collided[i][home_of<opposite(i)>()];
+    else
+      return (populations + layout.link_offset[1 - launch.step.parity][i])[home_of<opposite(i)>()];
   }
 
-  /// The home of the incoming population i in a slot. A block lies in one plane, so only the
-  /// 32-bit offset within the plane differs between its threads.
-  template <int i, class Array>
-  ADVECTA_INLINE Array entry(Array slot) const {
-    Array plane =
-        slot + shifted(cell[2], home<Lattice, i, 2>, layout.cells[2]) * layout.plane_stride;
-    const unsigned row = shifted(cell[1], home<Lattice, i, 1>, layout.cells[1]);
-    const unsigned column = shifted(cell[0], home<Lattice, i, 0>, layout.cells[0]);
-    const unsigned offset = row * static_cast<unsigned>(layout.pitch) + column;
-    return plane + offset;
+  /// The same among other populations that lie alike.
+  template <int i>
+  ADVECTA_INLINE Real collided_of(View<const Real> others, Population<i> /*index*/) const {
+    return (others + layout.link_offset[1 - launch.step.parity][i])[home_of<opposite(i)>()];
+  }
+
+  /// Of the incoming population i, within a slot.
+  template <int i>
+  ADVECTA_INLINE unsigned home_of() const {
+    const unsigned x = shifted(cell[0], home<Lattice, i, 0>, layout.cells[0]);
+    const unsigned y = shifted(cell[1], home<Lattice, i, 1>, layout.cells[1]);
+    const unsigned z = shifted(cell[2], home<Lattice, i, 2>, layout.cells[2]);
+    return z * static_cast<unsigned>(layout.plane_stride) +
+           y * static_cast<unsigned>(layout.pitch) + x;
   }
 };
 
-/// The same in sparse storage.
-template <class Lattice>
+/// The same in sparse storage. This is `odd_entry` with no branch, so that the words of all
+/// neighbours are on their way at once.
+template <class Lattice, class Real>
 struct FluidEntries {
-  const Layout& layout;
-  Index number;
-  FluidCell cell;  ///< at even steps, all its links count as closed
+  View<Real> populations;
+  std::array<std::uint32_t, Lattice::size> entries;
 
-  template <class Array, int i>
-  ADVECTA_INLINE Array incoming(Array populations, std::integral_constant<int, i> /*index*/) const {
-    constexpr Vector<int> c = Lattice::velocities[i];
-    return populations +
-           (i == 0 ? number
-                   : odd_entry(layout.numbering(), layout.slot_stride, cell, number, i, c));
+  ADVECTA_INLINE void find(const Layout& layout, int parity, std::uint32_t number,
+                           const FluidCell& cell) {
+    const auto stride = static_cast<std::uint32_t>(layout.slot_stride);
+    unrolled<Lattice::size>([&](auto i) { entries[i] = i * stride + number; });
+    if (parity == 0) return;
+    const unsigned row = layout.numbering().words_in_row();
+    const unsigned plane = row * layout.cells[1];
+    unrolled<Lattice::size - 1>([&](auto index) {
+      constexpr int i = decltype(index)::value + 1;
+      constexpr Vector<int> c = Lattice::velocities[i];
+      const unsigned x = shifted(cell.place[0], -c[0], layout.cells[0]);
+      const unsigned y = shifted(cell.place[1], -c[1], layout.cells[1]);
+      const unsigned z = shifted(cell.place[2], -c[2], layout.cells[2]);
+      const FluidWord word = layout.fluid.words[z * plane + y * row + x / FluidWord::cells];
+      const auto behind = static_cast<std::uint32_t>(word.number_at(x % FluidWord::cells));
+      entries[i] = (cell.closed & 1U << i) != 0 ? entries[i] : opposite(i) * stride + behind;
+    });
   }
 
-  template <class Array, int i>
-  ADVECTA_INLINE Array collided(Array populations, std::integral_constant<int, i> /*index*/) const {
-    return incoming(populations, std::integral_constant<int, opposite(i)>{});
+  template <int i>
+  ADVECTA_INLINE Real incoming(Population<i> /*index*/) const {
+    return populations[entries[i]];
+  }
+
+  template <int i>
+  ADVECTA_INLINE Real& collided(Population<i> /*index*/) const {
+    return populations[entries[opposite(i)]];
+  }
+
+  template <int i>
+  ADVECTA_INLINE Real collided_of(View<const Real> others, Population<i> /*index*/) const {
+    return others[entries[opposite(i)]];
   }
 };
 
-/// The cell of a thread in a kernel that serves both kinds of storage.
-template <class Lattice>
-struct ThreadCell {
-  /// The arguments are those that `launch_on_rows` gives the kernel.
-  __device__ ThreadCell(const Layout& layout, int parity, int first_y, int end_y, int first_z)
-      : dense{layout, cell_of_thread(first_y, first_z), parity},
-        sparse{layout, Index{first_y} + blockIdx.x * blockDim.x + threadIdx.x, {}},
-        end(end_y) {
-    if (layout.is_sparse() && parity == 1 && sparse.number < end)
-      sparse.cell = layout.fluid.cells[sparse.number];
+/// The cell of a thread. The storage is fixed at compile time, because a load behind a branch of
+/// its own would have to wait for the one before.
+template <class Lattice, class Real, bool is_sparse>
+class ThreadCell {
+ public:
+  __device__ ThreadCell(const Sweep<Real>& sweep, const Launch<Real>& launch)
+      : sweep_(sweep), launch_(launch), place_(cell_of_thread(launch.first_y, launch.first_z)) {
+    const Layout& layout = sweep.layout;
+    if constexpr (is_sparse) {
+      index = launch.first_y + blockIdx.x * blockDim.x + threadIdx.x;
+      exists = index < static_cast<unsigned>(launch.end_y);
+      if (launch.step.parity == 1 && exists) stored_ = layout.fluid.cells[index];
+    } else {
+      index = static_cast<unsigned>(layout.row_of(place_[1], place_[2]) * layout.pitch + place_[0]);
+      exists = place_[0] < layout.cells[0] && place_[1] < launch.end_y;
+    }
   }
 
-  ADVECTA_INLINE bool is_fluid(const Region& region) const {
-    if (dense.layout.is_sparse()) return sparse.number < end;
-    return dense.cell[0] < dense.layout.cells[0] && dense.cell[1] < end &&
-           !region.is_solid(dense.cell);
+  ADVECTA_INLINE bool is_solid() const { return !is_sparse && sweep_.region.is_solid(place_); }
+
+  ADVECTA_INLINE Index offset(const LinkArrays<Real>& links) const {
+    return is_sparse ? index : place_[2] * links.plane_stride + place_[1] * links.pitch + place_[0];
   }
 
-  /// In the arrays with one value for each cell.
-  ADVECTA_INLINE Index index() const {
-    return dense.layout.is_sparse() ? sparse.number : dense.layout.cell_index(dense.cell);
+  ADVECTA_INLINE auto entries() const {
+    if constexpr (is_sparse) {
+      FluidEntries<Lattice, Real> found{sweep_.populations};
+      found.find(sweep_.layout, launch_.step.parity, index, stored_);
+      return found;
+    } else {
+      return CellEntries<Lattice, Real>{sweep_.populations, sweep_.layout, launch_, place_};
+    }
   }
 
-  template <class Array, class Population>
-  ADVECTA_INLINE Array incoming(Array populations, Population i) const {
-    return dense.layout.is_sparse() ? sparse.incoming(populations, i)
-                                    : dense.incoming(populations, i);
-  }
+  bool exists;     ///< some threads lie beyond the last cell
+  unsigned index;  ///< in the arrays with one value for each cell
 
-  template <class Array, class Population>
-  ADVECTA_INLINE Array collided(Array populations, Population i) const {
-    return dense.layout.is_sparse() ? sparse.collided(populations, i)
-                                    : dense.collided(populations, i);
-  }
-
-  CellEntries<Lattice> dense;
-  FluidEntries<Lattice> sparse;
-  int end;
+ private:
+  const Sweep<Real>& sweep_;
+  const Launch<Real>& launch_;
+  Cell place_;
+  FluidCell stored_;
 };
 
-/// Queues `kernel(step, first_y, end_y, first_z, more...)` for whole layers of rows. In sparse
-/// storage, `first_y` and `end_y` are numbers of cells.
-template <class Kernel, class... More>
-void launch_on_rows(Kernel kernel, const Layout& layout, Step step, Range rows, cudaStream_t stream,
-                    const More&... more) {
+/// Loads all the populations of a cell before any is used.
+template <class Lattice, class Real, template <class, class> class Entries>
+ADVECTA_INLINE std::array<Real, Lattice::size> load_all(const Entries<Lattice, Real>& entries) {
+  std::array<Real, Lattice::size> values;
+  unrolled<Lattice::size>([&](auto i) { values[i] = entries.incoming(i); });
+  return values;
+}
+
+/// Queues `kernel(launch, sweep, more...)` for whole layers of rows.
+template <class Kernel, class Real, class... More>
+void launch_on_rows(Kernel kernel, const Sweep<Real>& sweep, Step step, Range rows,
+                    cudaStream_t stream, const More&... more) {
+  const Layout& layout = sweep.layout;
+  Launch<Real> part{step};
   if (layout.is_sparse()) {
     const Range numbers{layout.fluid.row_starts[rows.first], layout.fluid.row_starts[rows.end]};
     if (numbers.size() == 0) return;
+    part.first_y = static_cast<int>(numbers.first);
+    part.end_y = static_cast<int>(numbers.end);
     launch(kernel, dim3(blocks_for(numbers.size(), block_threads)), dim3(block_threads), stream,
-           step, static_cast<int>(numbers.first), static_cast<int>(numbers.end), 0, more...);
+           part, sweep, more...);
     return;
   }
-  if (layout.plane_stride > std::numeric_limits<unsigned>::max()) {
-    throw std::runtime_error("the CUDA back end takes at most 2^32 cells in an x-y plane");
+  if (layout.slot_stride > std::numeric_limits<unsigned>::max())
+    throw std::runtime_error("a GPU takes at most 2^32 cells; use several ranks");
+  for (int i = 0; i < layout.size && part.has_slots; ++i) {
+    part.incoming[i] = sweep.populations + layout.link_offset[step.parity][i];
+    part.collided[i] = sweep.populations + layout.link_offset[1 - step.parity][i];
   }
   // The widest block that wastes no warp on the end of a row.
   const Vector<int>& cells = layout.cells;
@@ -143,8 +206,10 @@ void launch_on_rows(Kernel kernel, const Layout& layout, Step step, Range rows, 
       const dim3 grid(blocks_for(cells[0], block.x),
                       blocks_for(std::min(ys.end - y, most_blocks * block.y), block.y),
                       blocks_for(std::min(zs.end - z, most_blocks), 1));
-      launch(kernel, grid, block, stream, step, static_cast<int>(y), static_cast<int>(ys.end),
-             static_cast<int>(z), more...);
+      part.first_y = static_cast<int>(y);
+      part.end_y = static_cast<int>(ys.end);
+      part.first_z = static_cast<int>(z);
+      launch(kernel, grid, block, stream, part, sweep, more...);
     }
   }
 }

@@ -6,53 +6,59 @@
 
 namespace advecta::internal::cuda {
 
-template <class Model, Weighting weighting, class Real, Operator collision>
+template <class Model, Weighting weighting, class Real, Operator collision, bool is_sparse>
 __global__ void __launch_bounds__(block_threads, 1)
-    link_kernel(Step step, int first_y, int end_y, int first_z, const Real* arrived,
-                const __grid_constant__ Sweep<Real> sweep) {
+    link_kernel(const __grid_constant__ Launch<Real> launch,
+                const __grid_constant__ Sweep<Real> sweep, const Real* arrived) {
+  const Step step = launch.step;
   const Layout& layout = sweep.layout;
   const MediumView<Real>& medium = sweep.form.medium;
-  const ThreadCell<typename Model::Lattice> entries(layout, step.parity, first_y, end_y, first_z);
-  if (!entries.is_fluid(sweep.region)) return;
-  const Index index = entries.index();
-  const auto offset = [&](const LinkArrays<Real>& in) {
-    return layout.is_sparse() ? index : in.offset(layout, entries.dense.cell);
-  };
-  const MediumPlace place{index, offset(medium.last), offset(medium.next)};
-  const CellLinks<Real> links(sweep, index);
+  using Lattice = typename Model::Lattice;
+  const ThreadCell<Lattice, Real, is_sparse> cell(sweep, launch);
+  if (!cell.exists) return;
+  const Index index = cell.index;
+  CellLinks<Real> links(sweep, index);
+  if (cell.is_solid()) return;
+  links.find();
+  const MediumPlace place{index, cell.offset(medium.last), cell.offset(medium.next)};
   if (step.rules_are_due) {
     links.apply_rules(step.parity);
     links.template apply_exchanges<weighting == Weighting::flow>(step.parity, place,
                                                                  arrived + index);
   }
+  const auto entries = cell.entries();
+  const auto arriving = load_all(entries);
   collide_on_links<Model, weighting, collision, Real>(
       sweep, medium, sweep.collision.uniform.data(), place,
       [&](auto i) { return arrived[i * layout.cell_values + index]; },
-      [&](auto i) { return *entries.collided(medium.flow, i); },
-      [&](auto i) { return *entries.incoming(sweep.populations, i); },
-      [&](auto i, Real h) { *entries.collided(sweep.populations, i) = h; });
+      [&](auto i) { return entries.collided_of(medium.flow, i); },
+      [&](auto i) { return arriving[i]; }, [&](auto i, Real h) { entries.collided(i) = h; });
   links.save_donors(step.parity);
 }
 
 namespace {
 
-template <class Real>
+template <class Real, bool is_sparse>
 struct LinkKernels {
   template <KernelSpec spec>
   static auto kernel() {
-    return &link_kernel<ModelOf<spec>, spec.weighting, Real, spec.collision>;
+    return &link_kernel<ModelOf<spec>, spec.weighting, Real, spec.collision, is_sparse>;
   }
 };
 
-constexpr KernelList link_kernels = list_kernels(kernel_on_gpu, true);
+template <class Real>
+constexpr KernelList link_kernels = list_kernels(kernel_on_gpu<Real>, true);
 
 }  // namespace
 
 template <class Real>
 void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, Step step, Range rows,
                      cudaStream_t stream) {
-  launch_on_rows(find_in_list<link_kernels, LinkKernels<Real>>(kernel_on_gpu(sweep.kernel)),
-                 sweep.layout, step, rows, stream, arrived, sweep);
+  const KernelSpec spec = kernel_on_gpu<Real>(sweep.kernel);
+  launch_on_rows(sweep.layout.is_sparse()
+                     ? find_in_list<link_kernels<Real>, LinkKernels<Real, true>>(spec)
+                     : find_in_list<link_kernels<Real>, LinkKernels<Real, false>>(spec),
+                 sweep, step, rows, stream, arrived);
 }
 
 template void launch_on_links(const Sweep<float>&, const float*, Step, Range, cudaStream_t);

@@ -1,22 +1,33 @@
-"""What nvcc makes of the bulk kernels: registers and spills from ptxas, accesses from the PTX."""
+"""What nvcc makes of the bulk kernels: registers, spills and waits in the machine code, and accesses in the PTX."""
 
+import itertools
 import os
 import re
 import subprocess
+import sysconfig
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
+from cuda.machine_code import kernels_in, worst_path
 
 PTX = os.environ.get("ADVECTA_PTX")
 pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit")
 
 # The plain form has eight models, lean and driven, and two with cumulants. The link form has five
 # with stored weights, and two with those of a flow, without materials and with them; and two that
-# settle. All come in two precisions.
-KERNEL_COUNTS = {"bulk": 36, "link_bulk": 32}
+# settle. All come in two precisions, and all that take walls in two kinds of storage. In float32,
+# six more have two rates.
+KERNEL_COUNTS = {"bulk": 2 * (8 + 10 + 9), "link_bulk": 2 * (2 * 16 + 6)}
 NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
-VARIANTS = {"bulk0": "lean", "bulk1": "driven", "link2": "stored", "link3": "carried"}
+VARIANTS = {
+    "bulk0": "lean",
+    "bulk1": "driven",
+    "link1": "stored",
+    "link2": "stored",
+    "link3": "carried",
+}
 
 
 def describe(mangled):
@@ -35,6 +46,8 @@ def kernels():
     found = {}
     text = "".join(Path(PTX, f"{source}.ptx").read_text() for source in KERNEL_COUNTS)
     for body in text.split(".entry ")[1:]:
+        if not NAME.search(body[: body.index("(")]):
+            continue
         body = body.split("\n\n}\n")[0]
         opcodes = re.findall(r"^\s+(?:@!?%p\d+ )?([a-z][\w.]+)", body, re.MULTILINE)
         found[body[: body.index("(")]] = Counter(opcodes)
@@ -46,20 +59,65 @@ def count(instructions, pattern):
     return sum(number for opcode, number in instructions.items() if re.search(pattern, opcode))
 
 
-@pytest.mark.parametrize("architecture", ["sm_75", "sm_90", "sm_120"])
-@pytest.mark.parametrize("source", KERNEL_COUNTS)
-def test_no_kernel_spills(source, architecture, tmp_path):
-    command = [os.environ["ADVECTA_PTXAS"], "-v", f"-arch={architecture}", f"{PTX}/{source}.ptx"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+def assemble(source, architecture, cubin):
+    """Returns what the assembler says of each kernel."""
+    options = ["-v", f"-arch={architecture}", "-o", cubin, f"{PTX}/{source}.ptx"]
+    result = subprocess.run([os.environ["ADVECTA_PTXAS"], *options], capture_output=True, text=True)
     if "is not defined for option" in result.stderr:
         pytest.skip(f"this toolkit has no {architecture}")
-    reports = re.findall(
-        r"properties for (\S+)\s+(\d+) bytes stack frame, (\d+) bytes spill stores, "
-        r"(\d+) bytes spill loads\s+.*Used (\d+) registers",
-        result.stderr,
+    return result.stderr
+
+
+@pytest.fixture(
+    scope="module",
+    params=itertools.product(KERNEL_COUNTS, ["sm_75", "sm_90", "sm_120"]),
+    ids="-".join,
+)
+def assembled(request, tmp_path_factory):
+    source, architecture = request.param
+    cubin = tmp_path_factory.mktemp("sass") / "kernels.cubin"
+    return source, cubin, assemble(source, architecture, cubin)
+
+
+def test_the_populations_are_in_flight_at_once(assembled):
+    _, cubin, _ = assembled
+    tools = next(Path(sysconfig.get_path("purelib")).glob("nvidia/*/bin"))
+    listing = subprocess.check_output(
+        [tools / "cuobjdump", "-sass", cubin], env={"PATH": tools}, text=True
     )
-    assert len(reports) == KERNEL_COUNTS[source], result.stderr
-    assert sum(is_lean_float_d3q19(report[0]) for report in reports) == 2 * (source == "bulk")
+    checked = 0
+    for name, code in kernels_in(listing).items():
+        if not NAME.search(name):
+            continue
+        size, _, _, real = describe(name)
+        if real == "f" and size not in (13, 15):  # no default case takes those
+            path = worst_path(code)
+            most_waits = 6 if re.search(r"Lb1EEEv", name) else 4
+            assert path.most_in_flight >= size, name
+            # The path also holds the wait for the list of a wall's rules.
+            assert path.waits - 1 <= most_waits, name
+            checked += 1
+    assert checked > 15
+
+
+def test_the_stack_of_reactions_follows_the_number_of_scalars(tmp_path):
+    """`check` counts on these sizes."""
+    report = assemble("programs", "sm_90", tmp_path / "a.cubin")
+    stacks = re.findall(r"properties for \S*ReactCellI.Li(\d+)\S*\s+(\d+) bytes stack", report)
+    assert len(stacks) == 6
+    for room, stack in np.array(stacks, int):
+        assert stack <= 8 * (100 + room * (room + 14))
+
+
+def test_no_kernel_spills(assembled):
+    source, _, report = assembled
+    reports = re.findall(
+        r"properties for (\S+(?:bulk|link)_kernel\S+)\s+(\d+) bytes stack frame, (\d+) bytes spill stores, "
+        r"(\d+) bytes spill loads\s+.*Used (\d+) registers",
+        report,
+    )
+    assert len(reports) == KERNEL_COUNTS[source], report
+    assert sum(is_lean_float_d3q19(found[0]) for found in reports) == 2 * (source == "bulk")
     for name, stack, stores, loads, registers in reports:
         assert (stack, stores, loads) == ("0", "0", "0"), name
         if is_lean_float_d3q19(name):

@@ -72,7 +72,10 @@ def scalar_cases(lattice):
             yield f"{form}-{lattice}-{storage}", setup
     layered = {key: value for key, value in bounded.items() if key != "scheme"}
     layered |= {"diffusivity": "0.02 + 0.05 * (x > 5)", "capacity": "1 + y / 9"}
-    yield f"layered-{lattice}", case(lattice, geometry=PEBBLE, scalars={"c": layered})
+    for storage in ("dense", "sparse"):
+        for form, scalar in {"layered": layered, "paired": bounded | {"scheme": "bgk"}}.items():
+            setup = case(lattice, storage, geometry=PEBBLE, scalars={"c": scalar})
+            yield f"{form}-{lattice}-{storage}", setup
 
 
 def flow_cases(lattice):
@@ -87,12 +90,15 @@ def flow_cases(lattice):
     ends = {"x-": {"velocity": [0.03, 0, 0][:axes]}, "x+": {"pressure": 0}}
     channel = flow(lattice, boundaries=ends | {"y-": "wall", "y+": "slip"})
     tracer = heat | {"bounds": "auto", "boundaries": OPEN_ENDS | CLOSED_SIDES}
-    scalars = {"c": tracer, "d": tracer | {"diffusivity": 0.01}}
+    scalars = {"c": tracer, "d": tracer | {"diffusivity": 0.01, "scheme": "bgk"}}
+    scalars["e"] = {key: value for key, value in tracer.items() if key != "scheme"}
+    scalars["e"]["capacity"] = "1 + y / 9"
+    eddies = channel | {"scheme": "cumulant", "turbulence": "smagorinsky"}
     for storage in ("dense", "sparse"):
         setup = case(lattice, storage, geometry=PEBBLE, flow=channel, scalars=scalars)
         yield f"bed-{lattice}-{storage}", setup
-    eddies = channel | {"scheme": "cumulant", "turbulence": "smagorinsky"}
-    yield f"eddies-{lattice}", case(lattice, geometry=PEBBLE, flow=eddies, scalars={"c": tracer})
+        setup = case(lattice, storage, geometry=PEBBLE, flow=eddies, scalars={"c": tracer})
+        yield f"eddies-{lattice}-{storage}", setup
 
 
 CASES = {
@@ -119,11 +125,42 @@ def settling_flow(lattice, storage):
     return storage, setup | {"time": {"until_steady": 1e-4, "steps": 21}, "output": {}}
 
 
+def chain(count):
+    """Each scalar turns into the one before. Their averages are taken too."""
+    scalars = {
+        f"c{n}": dye("D2Q5", source=f"0.02 * (c{(n + 1) % count} - c{n})") for n in range(count)
+    }
+    output = {"averages": {"from": 1}}
+    return case("D2Q5", scalars=scalars, domain={"cells": [9, 4]}, time={"steps": 5}, output=output)
+
+
+def sorbing():
+    fluid = {
+        "diffusivity": "0.05 * (1 + uptake(c))",
+        "initial": f"1 + {rough(3)} / 2",
+        "source": "(s - c) / 9",
+    }
+    scalars = {"c": fluid, "s": {"diffusivity": 0, "source": "(c - s) / 9"}}
+    return case(
+        "D2Q5",
+        "sparse",
+        geometry=PEBBLE,
+        scalars=scalars,
+        tables={"uptake": {"points": [[0, 0], [1, 0.8], [2, 1]]}},
+    )
+
+
 CASES |= {
+    "sorbing": sorbing(),
     "settling-flow-D2Q9": settling_flow("D2Q9", "dense"),
     "settling-flow-D3Q19": settling_flow("D3Q19", "sparse"),
-    "settling-D2Q5": settling("D2Q5", "dense"),
-    "settling-D3Q7": settling("D3Q7", "sparse"),
+    **{
+        f"settling-{lattice}-{storage}": settling(lattice, storage)
+        for lattice in ("D2Q5", "D3Q7")
+        for storage in ("dense", "sparse")
+    },
+    "chain-of-5": chain(5),
+    "chain-of-9": chain(9),
     "reacting": ("sparse", rich_case(reacting, 2)),
     "conducting": ("dense", rich_case(conducting, 3)),
     "pulsing": ("dense", rich_case(pulsing, 2)),

@@ -68,10 +68,15 @@ def test_those_cases_and_the_benchmark_reach_every_kernel(interpreted, log):
     [
         ("uniform-D3Q19", "D3Q19ScalarELb0Ef", "sub.ftz.f32", "add.ftz.f32"),
         ("uniform-D2Q9", "D2Q9ScalarELb0Ef", "setp.ge.s32", "setp.lt.s32"),
-        ("stored-D3Q7-sparse", "link_kernel.*D3Q7.*Ef", "popc.b32", "not.b32"),
-        ("bed-D2Q9-dense", "link_kernel.*D2Q9.*WeightingE3Ef", "mul.ftz.f32", "add.ftz.f32"),
+        ("stored-D3Q7-sparse", "link_kernel.*D3Q7.*Ef.*OperatorE0ELb1", "popc.b32", "not.b32"),
+        (
+            "bed-D2Q9-dense",
+            "link_kernel.*D2Q9.*WeightingE3Ef.*OperatorE0ELb0",
+            "mul.ftz.f32",
+            "add.ftz.f32",
+        ),
         ("bed-D2Q9-dense", "ApplyRulesIf", "setp.ge.s64", "setp.lt.s64"),
-        ("reacting", "ReactCellIf", "rcp.rn.f64", "neg.f64"),
+        ("reacting", "ReactCellIfLi4", "rcp.rn.f64", "neg.f64"),
         ("bed-D2Q9-dense", "TallyTermsIf", "sub.f64", "add.f64"),
         ("bed-D2Q9-dense", "ProbeCellIf", "add.ftz.f32", "sub.ftz.f32"),
     ],

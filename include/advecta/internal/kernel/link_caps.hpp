@@ -7,12 +7,20 @@ namespace advecta::internal {
 
 template <class T>
 ADVECTA_INLINE T lesser(const T& a, const T& b) {
+#ifdef __CUDA_ARCH__
+  return fmin(a, b);  // one instruction, and not two
+#else
   return a < b ? a : b;
+#endif
 }
 
 template <class T>
 ADVECTA_INLINE T greater(const T& a, const T& b) {
+#ifdef __CUDA_ARCH__
+  return fmax(a, b);
+#else
   return a > b ? a : b;
+#endif
 }
 
 /// Whether a comparison holds in any cell of a vector.
