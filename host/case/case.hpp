@@ -12,6 +12,7 @@
 #include "core/solver.hpp"
 #include "expression/gaussian.hpp"
 #include "expression/profile.hpp"
+#include "expression/table.hpp"
 #include "io/held_arrays.hpp"
 
 namespace advecta::internal {
@@ -181,6 +182,11 @@ struct OutputCase {
   bool has_times() const { return interval > 0 || history_interval > 0 || !times.empty(); }
 };
 
+struct NamedTable {
+  std::shared_ptr<const Table> table;
+  std::string citation;
+};
+
 struct Case {
   std::string name;
   Grid box;  ///< all cells, with no solid
@@ -194,6 +200,7 @@ struct Case {
   Index checkpoint_every = 0;  ///< zero: only when the run is interrupted
   std::vector<std::filesystem::path> input_files;
   HeldArrays arrays;
+  std::vector<NamedTable> tables;  ///< its formulas refer to them
   std::vector<FileReport> file_reports;
   std::vector<std::string> file_warnings;
   /// The file as YAML, with the overrides applied.

@@ -9,19 +9,12 @@ namespace advecta::internal {
 namespace {
 
 /// A constant may use those before it.
-void read_names(const Entry& root, Names& names) {
-  for (const Entry& scalar : root["scalars"].children()) names.scalars.push_back(scalar.key());
-  if (!root["constants"].expect_map()) return;
-  for (const Entry& entry : root["constants"].children()) {
-    const std::string& name = entry.key();
-    if (!is_identifier(name)) {
-      entry.fail("a constant's name has only letters, digits and underscores, and no digit first");
-    } else if (is_built_in(name) || std::ranges::count(names.scalars, name) > 0) {
-      entry.fail("a formula knows this name already; give the constant another");
-    } else {
-      const double value = entry.number().value_or(1);
-      names.constants[name] = value;
-    }
+void read_constants(const Entry& section, Names& names) {
+  if (!section.expect_map()) return;
+  for (const Entry& entry : section.children()) {
+    if (!is_free_name(entry, names)) continue;
+    const double value = entry.number().value_or(1);
+    names.constants[entry.key()] = value;
   }
 }
 
@@ -143,6 +136,19 @@ OutputCase read_output(const Entry& entry, const Case& setup) {
 
 }  // namespace
 
+bool is_free_name(const Entry& entry, const Names& names) {
+  const std::string& name = entry.key();
+  if (!is_identifier(name)) {
+    entry.fail("this name may have only letters, digits and underscores, and no digit first");
+  } else if (is_built_in(name) || std::ranges::count(names.scalars, name) > 0 ||
+             names.tables.contains(name)) {
+    entry.fail("a formula knows this name already; choose another");
+  } else {
+    return true;
+  }
+  return false;
+}
+
 std::vector<std::string> Case::field_names() const {
   std::vector<std::string> names;
   for (const ScalarCase& scalar : scalars) names.push_back(scalar.name);
@@ -176,13 +182,16 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   Document document(text, file, overrides);
   const Entry root(document);
   root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output",
-                   "checkpoint", "constants"});
-  read_names(root, document.names());
+                   "checkpoint", "constants", "tables"});
 
   Case setup;
   setup.name = file.empty() ? "case" : file.stem().string();
   setup.arrays = arrays;
   InputFiles files(file, arrays, reads_files_literally, follows_release_2);
+  Names& names = document.names();
+  for (const Entry& scalar : root["scalars"].children()) names.scalars.push_back(scalar.key());
+  setup.tables = read_tables(root["tables"], names, files);
+  read_constants(root["constants"], names);
   setup.follows_release_2 = follows_release_2;
   setup.reads_files_literally = reads_files_literally;
   setup.follows_release_1 = follows_release_1;
@@ -245,6 +254,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.input_files = files.paths();
   setup.file_reports = files.reports();
   setup.file_warnings = files.warnings();
+  warn_beyond_tables(document.formulas(), setup);
   setup.document = YAML::Dump(document.root());
   return setup;
 }

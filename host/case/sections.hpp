@@ -13,6 +13,13 @@ Grid read_domain(const Entry& entry, const std::optional<FileGrid>& suggested, b
 /// It must lie in the domain.
 Vector<double> read_point(const Entry& entry, const Grid& grid);
 
+/// Reports the key of an entry if formulas could not take it as a new name.
+bool is_free_name(const Entry& entry, const Names& names);
+
+/// Adds them to the names.
+std::vector<NamedTable> read_tables(const Entry& section, Names& names, InputFiles& files);
+void warn_beyond_tables(std::span<const Expression> formulas, Case& setup);
+
 std::vector<NamedPatch> read_openings(const Entry& entry, const std::vector<FlatPatch>& patches);
 
 SchemeRequest read_scheme(const Entry& entry, const Model& model);

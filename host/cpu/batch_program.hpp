@@ -62,6 +62,9 @@ inline void run(Code code, BatchSlots& slots) {
       case Instruction::Type::amount:
         fill_batch(out, [&](int k) { return code.amounts[static_cast<int>(a[k])]; });
         break;
+      case Instruction::Type::lookup:
+        for (int k = 0; k < batch_cells; ++k) out[k] = step.curve(a[k]);
+        break;
     }
   }
 }

@@ -39,6 +39,8 @@ class Compiler {
 
   Expression translate(const std::string& text, const Names& names) && {
     for (const auto& [name, value] : names.constants) parser_.DefineConst(name, value);
+    for (const auto& [name, curve] : tables_ = names.tables)
+      parser_.DefineFunUserData(name, call_curve, &tables_[name]);
     for (int i = 0; i < std::min<int>(std::ssize(names.scalars), most_nameable_scalars); ++i) {
       if (const std::string& name = names.scalars[i]; is_identifier(name) && !knows(name))
         parser_.DefineVar(name, &variables_[static_cast<int>(Variable::first_scalar + i)]);
@@ -62,6 +64,7 @@ class Compiler {
   static double call_unary(void* operation, double a) {
     return result_of(*static_cast<Unary*>(operation), a);
   }
+  static double call_curve(void* curve, double a) { return (*static_cast<TableView*>(curve))(a); }
   static double call_binary(void* operation, double a, double b) {
     return result_of(*static_cast<Binary*>(operation), a, b);
   }
@@ -98,6 +101,9 @@ class Compiler {
     if (data == nullptr) {  // a leading + or -
       if (function.call_fun<1>(1.0) < 0)
         program_.push_back(instruction(Type::unary, Unary::negate));
+    } else if (std::ranges::any_of(tables_,
+                                   [&](const auto& table) { return &table.second == data; })) {
+      program_.push_back({.type = Type::lookup, .curve = *static_cast<TableView*>(data)});
     } else if (count == 1) {
       program_.push_back(instruction(Type::unary, *static_cast<Unary*>(data)));
     } else if (count == 2) {
@@ -135,6 +141,7 @@ class Compiler {
   std::map<mu::ECmdCode, Unary> powers_{{mu::cmVARPOW2, Unary::square},
                                         {mu::cmVARPOW3, Unary::cube},
                                         {mu::cmVARPOW4, Unary::fourth_power}};
+  std::map<std::string, TableView> tables_;
   Variables variables_{};
   mu::Parser parser_;
   std::vector<Instruction> program_;
@@ -150,8 +157,10 @@ Expression compile(const std::string& text, const Names& names) {
     std::string more;
     for (const auto& [name, value] : names.constants) more += ", " + name;
     if (!more.empty()) more = "; the constants are" + more.substr(1);
+    for (const auto& [name, curve] : names.tables) more += "; " + name + "(…) is a table";
     if (!names.scalars.empty())
-      more += fmt::format("; a source or a flux may also name {}", fmt::join(names.scalars, ", "));
+      more += fmt::format("; a source, a flux or a diffusivity may also name {}",
+                          fmt::join(names.scalars, ", "));
     throw InputError(fmt::format("'{}' is unknown; the variables are x, y, z and t{}",
                                  error.GetToken().substr(0, error.GetToken().find(' ')), more));
   }

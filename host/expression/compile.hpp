@@ -12,6 +12,7 @@ namespace advecta::internal {
 struct Names {
   std::map<std::string, double> constants;
   std::vector<std::string> scalars;
+  std::map<std::string, TableView> tables;
 };
 
 /// Throws `InputError` with the reason if `text` is no formula.

@@ -27,6 +27,9 @@ double Expression::evaluate(const double* variables) const {
         top -= 2;
         stack[top] = stack[top] != 0 ? stack[top + 1] : stack[top + 2];
         break;
+      case Instruction::Type::lookup:
+        stack[top] = step.curve(stack[top]);
+        break;
       case Instruction::Type::amount:
         throw std::logic_error("only a device knows the amounts of a step");
     }

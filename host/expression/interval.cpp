@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "expression/table.hpp"
+
 namespace advecta::internal {
 namespace {
 
@@ -112,6 +114,8 @@ ValueRange enclose(const Expression& formula, const std::function<ValueRange(Var
                               offset));
     } else if (step.type == Instruction::Type::unary) {
       stack.back() = enclose(Unary{step.which}, stack.back());
+    } else if (step.type == Instruction::Type::lookup) {
+      stack.back() = range_of_curve(step.curve, stack.back());
     } else if (step.type == Instruction::Type::binary) {
       const ValueRange second = take();
       stack.back() = enclose(Binary{step.which}, stack.back(), second);

@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "expression/interval.hpp"
+#include "expression/table.hpp"
 #include "expression/tree.hpp"
 
 namespace advecta::internal {
@@ -17,6 +18,7 @@ constexpr std::array<Instant, 3> three_nodes{
 /// Halving ends at this share of the span, or at so many pieces.
 constexpr double shortest_piece = 1e-12;
 constexpr std::size_t most_pieces = 2000;
+constexpr std::size_t most_corners = 1'000'000;
 
 /// The terms of a sum are taken one by one, so that a large one hides no small one.
 void collect_clocks(const Node& node, std::vector<Expression>& clocks) {
@@ -67,6 +69,28 @@ bool Quadrature::is_smooth(double from, double to, const std::vector<double>& sc
   return true;
 }
 
+/// The ends, and the points of each table whose argument is linear in the time.
+std::vector<double> Quadrature::corners_within(double from, double to) const {
+  std::vector<double> times{from, to};
+  for (const Expression& clock : clocks_) {
+    for (std::size_t n = 1; n < clock.program.size(); ++n) {
+      const Instruction& argument = clock.program[n - 1];
+      if (clock.program[n].type != Instruction::Type::lookup ||
+          argument.type != Instruction::Type::variable)
+        continue;
+      const auto at = [&](double time) {
+        return ValueRange::of(argument.factor * time + argument.offset);
+      };
+      const std::size_t known = times.size();
+      add_corners(clock.program[n].curve, at(from) + at(to), most_corners, times);
+      for (double& time : std::span(times).subspan(known))
+        time = std::clamp((time - argument.offset) / argument.factor, from, to);
+    }
+  }
+  std::ranges::sort(times);
+  return times;
+}
+
 std::vector<Instant> Quadrature::over(double from, double to) const {
   std::vector<double> scales;
   for (const Expression& clock : clocks_) {
@@ -74,7 +98,9 @@ std::vector<Instant> Quadrature::over(double from, double to) const {
     scales.push_back(std::max(-range.least, range.most));
   }
   std::vector<Instant> instants;
-  std::deque<ValueRange> pieces{{from, to}};
+  std::deque<ValueRange> pieces;
+  const std::vector<double> corners = corners_within(from, to);
+  for (std::size_t n = 1; n < corners.size(); ++n) pieces.push_back({corners[n - 1], corners[n]});
   for (std::size_t count = 1; !pieces.empty(); pieces.pop_front()) {
     const ValueRange piece = pieces.front();
     const double share = piece.width() / (to - from);

@@ -29,6 +29,8 @@ class Quadrature {
  private:
   bool is_smooth(double from, double to, const std::vector<double>& scales) const;
 
+  std::vector<double> corners_within(double from, double to) const;
+
   std::vector<Expression> clocks_;
 };
 

@@ -22,7 +22,7 @@ Node Node::of(const Expression& expression) {
     Node node{step};
     if (step.type == Instruction::Type::variable) node.uses = uses_of(Variable{step.which});
     if (step.type == Instruction::Type::amount) node.uses = Node::state;
-    constexpr std::array operand_counts{0, 0, 1, 2, 3, 1};
+    constexpr std::array operand_counts{0, 0, 1, 2, 3, 1, 1};
     const auto first = stack.end() - operand_counts.at(static_cast<std::size_t>(step.type));
     node.operands.assign(std::make_move_iterator(first), std::make_move_iterator(stack.end()));
     stack.erase(first, stack.end());

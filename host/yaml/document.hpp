@@ -22,6 +22,8 @@ class Document {
   const std::filesystem::path& file() const { return file_; }
   /// For its formulas.
   Names& names() { return names_; }
+  /// Those that have been read, if the document has tables.
+  std::vector<Expression>& formulas() { return formulas_; }
 
   /// "file:line: key", or "--set key" where an override gave the value. Without a file, it is the
   /// key.
@@ -37,6 +39,7 @@ class Document {
   std::filesystem::path file_;
   YAML::Node root_;
   Names names_;
+  std::vector<Expression> formulas_;
   std::vector<std::string> overridden_;
   std::vector<std::pair<int, std::string>> problems_;
 };

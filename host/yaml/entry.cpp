@@ -238,7 +238,10 @@ std::optional<Profile> Entry::reactive_profile() const {
     return std::nullopt;
   }
   try {
-    return parse_formula(node_.Scalar(), citation(), document_->names());
+    Profile result = parse_formula(node_.Scalar(), citation(), document_->names());
+    if (result.formula() && !document_->names().tables.empty())
+      document_->formulas().push_back(*result.formula());
+    return result;
   } catch (const InputError& error) {
     fail(error.what());
     return std::nullopt;

@@ -29,21 +29,6 @@ std::optional<std::string> converted(std::string bytes, const char* from, const 
   return left == 0 ? std::optional(result) : std::nullopt;
 }
 
-/// In UTF-8 if it was UTF-16, and with line feeds. A case starts with a byte-order mark or with
-/// ASCII.
-std::string plain_text(std::string text, const std::string& name) {
-  const bool big = text.starts_with("\xFE\xFF") || text.find('\0') == 0;
-  if (big || text.starts_with("\xFF\xFE") || text.find('\0') == 1) {
-    text = converted(text, big ? "UTF-16BE" : "UTF-16LE", "UTF-8").value_or(std::string(1, '\0'));
-  }
-  if (text.find('\0') != std::string::npos)
-    throw InputError(name + ": it is not text in UTF-8 or UTF-16");
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\r' && text[i + 1] != '\n') text[i] = '\n';
-  }
-  return text;
-}
-
 /// Empties the first and the last line if they are a Markdown fence, so that all keep their
 /// numbers.
 std::string without_fence(std::string text) {
@@ -190,6 +175,19 @@ class LimitCheck final : public YAML::EventHandler {
 };
 
 }  // namespace
+
+std::string plain_text(std::string text, const std::string& name) {
+  const bool big = text.starts_with("\xFE\xFF") || text.find('\0') == 0;
+  if (big || text.starts_with("\xFF\xFE") || text.find('\0') == 1) {
+    text = converted(text, big ? "UTF-16BE" : "UTF-16LE", "UTF-8").value_or(std::string(1, '\0'));
+  }
+  if (text.find('\0') != std::string::npos)
+    throw InputError(name + ": it is not text in UTF-8 or UTF-16");
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && text[i + 1] != '\n') text[i] = '\n';
+  }
+  return text;
+}
 
 YAML::Node load_yaml(const std::string& bytes, const std::string& name) {
   const std::string text = without_fence(plain_text(bytes, name));

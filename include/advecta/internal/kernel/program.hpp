@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "advecta/internal/lattice/vocabulary.hpp"
+#include "advecta/internal/kernel/table_view.hpp"
 
 /// For a long function that a kernel calls in several places.
 #ifdef __CUDACC__
@@ -96,6 +96,7 @@ struct Instruction {
     binary,
     select,  ///< gives a ? b : c
     amount,  ///< gives the amount of this step that has the number a
+    lookup,  ///< gives the value of `curve` at a
   };
   Type type = Type::number;
   std::uint8_t which = 0;  ///< variable or operation
@@ -103,6 +104,7 @@ struct Instruction {
   double factor = 1;
   std::uint8_t to = 0;
   std::array<std::uint8_t, 3> from{};
+  TableView curve;
 
   bool operator==(const Instruction&) const = default;
 };
@@ -154,6 +156,9 @@ ADVECTA_CALLED void run(Code code, Slots& slots) {
         break;
       case Instruction::Type::amount:
         result = code.amounts[static_cast<int>(a)];
+        break;
+      case Instruction::Type::lookup:
+        result = step.curve(a);
         break;
     }
   }
