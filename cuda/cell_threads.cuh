@@ -176,7 +176,7 @@ void launch_on_rows(Kernel kernel, const Sweep<Real>& sweep, Step step, Range ro
   const Layout& layout = sweep.layout;
   Launch<Real> part{step};
   if (layout.is_sparse()) {
-    const Range numbers{layout.fluid.row_starts[rows.first], layout.fluid.row_starts[rows.end]};
+    const Range numbers = layout.cells_of_rows(rows);
     if (numbers.size() == 0) return;
     part.first_y = static_cast<int>(numbers.first);
     part.end_y = static_cast<int>(numbers.end);

@@ -1,5 +1,6 @@
 // The fused collide-and-stream kernels of the link form.
 #include "advecta/internal/kernel/collide_on_links.hpp"
+#include "advecta/internal/kernel/keep_still.hpp"
 #include "bulk.cuh"
 #include "cell_links.cuh"
 #include "cell_threads.cuh"
@@ -36,6 +37,18 @@ __global__ void __launch_bounds__(block_threads, 1)
   links.save_donors(step.parity);
 }
 
+template <class Real>
+struct KeepCell {
+  Sweep<Real> sweep;
+  Index first;
+
+  __device__ void operator()(Index n) const {
+    const Index cell = first + n;
+    if (sweep.form.medium.capacity[cell] == 0) return;  // there is no such cell
+    sweep.populations[cell] = keep_still(sweep, cell, sweep.populations[cell]);
+  }
+};
+
 namespace {
 
 template <class Real, bool is_sparse>
@@ -54,6 +67,10 @@ constexpr KernelList link_kernels = list_kernels(kernel_on_gpu<Real>, true);
 template <class Real>
 void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, Step step, Range rows,
                      cudaStream_t stream) {
+  if (sweep.kernel.weighting == Weighting::still) {
+    const Range cells = sweep.layout.cells_of_rows(rows);
+    return for_each_index(cells.size(), KeepCell<Real>{sweep, cells.first}, stream);
+  }
   const KernelSpec spec = kernel_on_gpu<Real>(sweep.kernel);
   launch_on_rows(sweep.layout.is_sparse()
                      ? find_in_list<link_kernels<Real>, LinkKernels<Real, true>>(spec)

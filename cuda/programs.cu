@@ -80,9 +80,7 @@ struct ReactCell {
 template <class Real>
 void launch_programs(const Stage<Real>& stage, int parity, Range rows, cudaStream_t stream) {
   const Layout& layout = stage.sweeps.front().layout;
-  const Range cells = layout.is_sparse() ? Range{layout.fluid.row_starts[rows.first],
-                                                 layout.fluid.row_starts[rows.end]}
-                                         : rows.times(layout.pitch);
+  const Range cells = layout.cells_of_rows(rows);
   for (const CellProgram<Real>& program : stage.programs) {
     if (!program.is_reaction()) {
       const std::uint8_t* solid =

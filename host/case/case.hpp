@@ -28,6 +28,9 @@ struct TransportCase {
   std::string scheme_citation;  ///< file, line and key, for messages
   Start start = Start::consistent;
   Boundaries boundaries;
+
+  /// Whether it is a scalar with a diffusivity of zero, which stays in its cell.
+  bool is_still() const { return model != nullptr && model->is_still(); }
 };
 
 /// A diffusivity or a capacity that is more than one number.
@@ -71,6 +74,7 @@ struct ScalarCase : TransportCase {
   std::optional<Expression> reaction;  ///< a source that names scalars; `source` is then zero
   std::vector<Injection> injections;
   double decay = 0;
+  bool is_on_walls = false;  ///< it is then still, and an amount per area
   std::optional<MaterialRequest> material_request;
   /// What the run had that this one goes on from.
   std::optional<ScalarForm> resumed;
@@ -239,7 +243,7 @@ struct Case {
   }
 
   bool has_boundaries(const TransportCase& transport) const {
-    return geometry || transport.boundaries.has_faces();
+    return !transport.is_still() && (geometry || transport.boundaries.has_faces());
   }
 };
 

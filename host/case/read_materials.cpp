@@ -1,4 +1,6 @@
 // The keys `diffusivity` and `capacity` of a scalar.
+#include <utility>
+
 #include "case/sections.hpp"
 
 namespace advecta::internal {
@@ -48,7 +50,10 @@ class PropertyReader {
   Profile amount(const Entry& entry, bool may_be_solid) const {
     if (entry.is_map()) return files_.scalar_field(entry, setup_.box);
     const std::optional<Profile> profile = entry.steady_profile();
-    if (profile && profile->constant())
+    if (is_diffusivity_ && !may_be_solid && profile && profile->constant() == 0.0) {
+      entry.fail(
+          "must be greater than zero; only a scalar with no velocity may have a diffusivity of 0");
+    } else if (profile && profile->constant())
       entry.number(may_be_solid && is_diffusivity_ ? Sign::not_negative : Sign::positive);
     return profile.value_or(Profile(1));
   }
@@ -67,16 +72,44 @@ std::optional<double> only_number(const Property& property) {
 
 }  // namespace
 
+bool stays_put(const Entry& scalar) {
+  const Entry entry = scalar["diffusivity"];
+  const bool is_at_rest = !scalar["velocity"];
+  return is_at_rest && entry && !entry.is_map() && !entry.is_list() && entry.constant() == 0.0;
+}
+
 void read_materials(const Entry& entry, const Case& setup, InputFiles& files, ScalarCase& scalar) {
-  MaterialRequest request{PropertyReader(setup, files, true).read(entry.required("diffusivity")),
-                          PropertyReader(setup, files, false).read(entry["capacity"])};
+  const bool is_still = stays_put(entry);
+  MaterialRequest request{
+      is_still ? Property{}
+               : PropertyReader(setup, files, true).read(entry.required("diffusivity")),
+      PropertyReader(setup, files, false).read(entry["capacity"])};
   const std::optional<double> number = only_number(request.diffusivity);
-  scalar.transport = number.value_or(1);
+  scalar.transport = is_still ? 0 : number.value_or(1);
   if (!entry["diffusivity"] ||
       (number && (!entry["capacity"] || only_number(request.capacity) == 1.0)))
     return;
 
   scalar.material_request = std::move(request);
+}
+
+void keep_in_its_cell(const Entry& entry, const Case& setup, ScalarCase& scalar) {
+  const std::string still = "a scalar with a diffusivity of 0 stays in its cell; ";
+  for (const char* key : {"lattice", "scheme", "bounds"}) {
+    if (entry[key]) entry[key].fail(still + "leave this key out");
+  }
+  if (scalar.boundaries.any_condition(&Condition::may_be_crossed))
+    entry["boundaries"].fail(still + "nothing can cross its boundaries");
+  scalar.model = &still_model(setup.box.dimensions);
+  scalar.bounds.wanted = false;
+  if (!scalar.is_on_walls) return;
+  if (!setup.geometry) entry["on_walls"].fail("the case has no 'geometry'");
+  if (entry["capacity"] || entry["injections"] || entry["source"].is_map())
+    entry["on_walls"].fail(
+        "such a scalar can have no capacity, no injections and no source from a file");
+  // The reactions know the areas of the walls.
+  if (scalar.source.constant() != 0.0)
+    scalar.reaction = std::exchange(scalar.source, Profile()).expression();
 }
 
 void fit_to_materials(const Entry& entry, ScalarCase& scalar) {

@@ -139,7 +139,7 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   check_name(entry);
   entry.expect_map({"lattice", "diffusivity", "velocity", "scheme", "initial", "start", "source",
                     "decay", "boundaries", "bounds", "divergence_free", "capacity", "injections",
-                    "keep_rates"});
+                    "keep_rates", "on_walls"});
   read_materials(entry, setup, files, scalar);
   read_common(entry, Kind::scalar, setup, scalar);
   scalar.names_lattice = static_cast<bool>(entry["lattice"]);
@@ -178,6 +178,12 @@ ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files)
   for (const Entry& item : entry["injections"].one_or_many())
     scalar.injections.push_back(read_injection(item, setup.box));
   scalar.decay = entry["decay"].number(Sign::not_negative).value_or(0);
+  scalar.is_on_walls = entry["on_walls"].choice({"false", "true"}) == 1;
+  if (stays_put(entry)) {
+    keep_in_its_cell(entry, setup, scalar);
+  } else if (scalar.is_on_walls) {
+    entry["on_walls"].fail("it needs 'diffusivity: 0', and no velocity");
+  }
   return scalar;
 }
 

@@ -26,6 +26,9 @@ SchemeRequest read_scheme(const Entry& entry, const Model& model);
 
 /// `setup` holds the sections read so far.
 void read_materials(const Entry& entry, const Case& setup, InputFiles& files, ScalarCase& scalar);
+/// Whether a scalar has a diffusivity of zero, and no velocity.
+bool stays_put(const Entry& scalar);
+void keep_in_its_cell(const Entry& entry, const Case& setup, ScalarCase& scalar);
 /// Reports the other keys that materials rule out.
 void fit_to_materials(const Entry& entry, ScalarCase& scalar);
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files);

@@ -21,7 +21,8 @@ void for_each_part(YAML::Node& root, const Case& setup, std::span<const Part> pa
   auto part = parts.begin();
   if (setup.flow) visit(root["flow"], *setup.flow, *part++);
   for (const ScalarCase& scalar : setup.scalars) {
-    visit(root["scalars"][scalar.name], scalar, *part++);
+    if (const Part& own = *part++; !scalar.is_still())
+      visit(root["scalars"][scalar.name], scalar, own);
   }
 }
 

@@ -91,7 +91,22 @@ const Model* scalar_model_of(const Model& model) {
   return nullptr;
 }
 
+/// The rest is that of the smallest lattice, whose rates it never uses.
+const Model& still_model(int dimensions) {
+  const auto cut_down = [](const char* lattice, const char* name) {
+    Model model = find_model(Kind::scalar, lattice);
+    model.lattice = name;
+    model.size = 1;
+    model.velocities.resize(1);
+    model.matrix = model.inverse = {CellValues{1}};
+    return model;
+  };
+  static const std::array models{cut_down("D2Q5", "D2Q1"), cut_down("D3Q7", "D3Q1")};
+  return models.at(dimensions == 2 ? 0 : 1);
+}
+
 const Model& find_model(Kind kind, std::string_view lattice) {
+  if (lattice == "D2Q1" || lattice == "D3Q1") return still_model(lattice[1] - '0');
   for (const Model& model : all_models()) {
     if (model.kind == kind && model.lattice == lattice) return model;
   }

@@ -33,6 +33,7 @@ struct Model {
 
   /// The group whose rate gives the diffusivity or the viscosity.
   Group transport_group() const { return kind == Kind::scalar ? Group::flux : Group::stress; }
+  bool is_still() const { return size == 1; }
   bool has_diagonals() const { return size > 1 + 2 * dimensions; }
   bool has(Group group) const;
   bool has(Parameter parameter) const;
@@ -44,6 +45,9 @@ std::span<const Model> all_models();
 
 /// Throws `std::out_of_range` where there is no such model.
 const Model& find_model(Kind kind, std::string_view lattice);
+
+/// Of a scalar that stays in its cell. It is not among `all_models`, and has one population.
+const Model& still_model(int dimensions);
 
 /// The scalar model on the same lattice; null if there is none.
 const Model* scalar_model_of(const Model& model);

@@ -39,6 +39,7 @@ using Kernel = void (*)(const Sweep<Real>& sweep, const Strip<Real>& strip);
 
 /// A `KernelChoice`.
 constexpr KernelSpec kernel_on_cpu(KernelSpec spec) {
+  if (spec.weighting == Weighting::still) return spec;
   if (spec.is_on_links()) {
     const bool is_in_pairs =
         spec.collision == Operator::two_rates ||

@@ -1,5 +1,6 @@
 // The kernels of the link form. Like kernels.cpp, this is compiled once for each instruction set.
 #include "advecta/internal/kernel/collide_on_links.hpp"
+#include "advecta/internal/kernel/keep_still.hpp"
 #include "cpu/row_kernel.hpp"
 
 namespace advecta::internal::cpu {
@@ -49,6 +50,23 @@ link_kernel(const Sweep<Real>& sweep, const Strip<Real>& given) {
   });
 }
 
+struct Point {
+  static constexpr int size = 1;
+  static constexpr std::array<Vector<int>, 1> velocities{};
+};
+
+template <class Real>
+#ifdef ADVECTA_KERNEL_TARGET
+[[gnu::target(ADVECTA_KERNEL_TARGET)]]
+#endif
+[[gnu::flatten]] void
+still_kernel(const Sweep<Real>& sweep, const Strip<Real>& strip) {
+  for_each_vector<Point, Real, vector_bytes(link_simd)>(
+      strip, [&](Index, Index x, auto read, auto write) {
+        write(Population<0>{}, keep_still(sweep, strip.first.cell + x, read(Population<0>{})));
+      });
+}
+
 template <class Real>
 struct LinkKernels {
   template <KernelSpec spec>
@@ -63,6 +81,7 @@ constexpr KernelList link_kernels = list_kernels(kernel_on_cpu, true);
 
 template <Simd simd, class Real>
 Kernel<Real> find_link_kernel(const KernelSpec& spec) {
+  if (spec.weighting == Weighting::still) return still_kernel<Real>;
   return find_in_list<link_kernels, LinkKernels<Real>>(spec);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "advecta/error.hpp"
+#include "boundary/crossings.hpp"
 #include "core/layers.hpp"
 
 namespace advecta::internal {
@@ -123,6 +124,42 @@ MaterialCells cells_of(const Case& setup, const Grid& grid, const MaterialReques
   return cells;
 }
 
+/// The area of the solid's walls in each cell, over its volume.
+Field wall_areas(const Case& setup, const Grid& grid, const ScalarCase& scalar) {
+  Field areas = Field::stored_like(grid, 1, Precision::float64);
+  const Model& axes = find_model(Kind::scalar, grid.dimensions == 2 ? "D2Q5" : "D3Q7");
+  // It is as periodic as what it trades with, so that both see the same walls.
+  const auto trades = [](const ScalarCase& other) {
+    return other.boundaries.any_condition(&Condition::reaction);
+  };
+  const auto partner = std::ranges::find_if(setup.scalars, trades);
+  const Crossings crossings(axes, (partner != setup.scalars.end() ? *partner : scalar).boundaries,
+                            grid);
+  for_own_fluid(grid, [&](const Cell& cell, Index n) {
+    double area = 0;
+    for (int i = 1; i < axes.size; ++i) {
+      const Slot slot{dense_index(grid.cells, cell), i};
+      if (const auto crossing = crossings.find(slot);
+          crossing && crossing->surface == solid_surface)
+        area += crossings.true_area(slot, *crossing) / grid.spacing;
+    }
+    areas.set(n, std::max(area, MaterialCells::no_wall));
+  });
+  areas.fill_ghosts(grid);
+  return areas;
+}
+
+MaterialCells still_cells(const Case& setup, const Grid& grid, const ScalarCase& scalar) {
+  MaterialRequest request = scalar.material_request.value();
+  request.diffusivity.fluid = {Profile(1)};
+  MaterialCells cells = cells_of(setup, grid, request);
+  cells.diffusivity.rescale(0, 0);
+  cells.diffusivities = ValueRange::of(0);
+  cells.mean_in_fluid = {};
+  if (scalar.is_on_walls) cells.capacity = wall_areas(setup, grid, scalar);
+  return cells;
+}
+
 void check_conduction(const Case& setup, const ScalarCase& scalar, const Grid& own,
                       const std::string& citation) {
   const auto refuse = [&](const std::string& why) {
@@ -145,6 +182,7 @@ bool may_conduct_in_solid(const ScalarCase& scalar) {
 }
 
 MaterialCells materials_of(const Case& setup, const Grid& grid, const ScalarCase& scalar) {
+  if (scalar.is_still()) return still_cells(setup, grid, scalar);
   const MaterialRequest& request = scalar.material_request.value();
   MaterialCells cells = cells_of(setup, grid, request);
   if (cells.own_grid)

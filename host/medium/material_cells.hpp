@@ -7,6 +7,9 @@
 namespace advecta::internal {
 
 struct MaterialCells {
+  /// The capacity of a scalar on the walls is their area per volume, and this where there is none.
+  static constexpr double no_wall = 0x1p-80;
+
   Field diffusivity;  ///< one component, or one for each axis; stored as the grid is, like the next
   Field capacity;
   /// The cells that hold the scalar, if some of the solid does. Its own solid is the rest.

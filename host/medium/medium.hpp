@@ -15,6 +15,7 @@ namespace advecta::internal {
 /// A medium whose cells differ.
 struct MediumCells {
   Field capacity;
+  // A scalar that stays in its cell has no more.
   Field odd_sigma;       ///< one component, or one for each axis; the diagonals have the next one's
   Field diagonal_sigma;  ///< empty if it would be the same, or the lattice has no diagonals
   Field even_sigma;

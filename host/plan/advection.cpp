@@ -150,7 +150,7 @@ double cell_peclet(const Domain& domain, const ScalarCase& scalar, double speed)
       own.materials
           ? std::ranges::min(std::span(own.materials->mean_in_fluid).first(own.grid.dimensions))
           : own.transport;
-  return speed * own.grid.spacing / diffusivity;
+  return speed == 0 ? 0 : speed * own.grid.spacing / diffusivity;
 }
 
 bool is_trivial(const Case& setup, const ScalarCase& scalar) {

@@ -97,6 +97,15 @@ Regime regime_of(const Plan& plan, const CaseSurvey& survey, int part) {
 }
 
 void choose_scheme_of(const Plan& plan, int index, Effort effort, PartPlan& part) {
+  if (part.regime.model->is_still()) {
+    part.regime.on_links = true;
+    part.choice = {Scheme::bgk(without_diagonals(plan.grid().dimensions), 0.1),
+                   "auto",
+                   {},
+                   "it stays in its cell"};
+    part.choice.scheme.model = part.regime.model;
+    return;
+  }
   const double speed = part.regime.top_speed();
   if (!(speed < 1 || part.form.follows_flux()) || !std::isnormal(part.regime.transport)) {
     throw InputError(fmt::format(
@@ -107,6 +116,19 @@ void choose_scheme_of(const Plan& plan, int index, Effort effort, PartPlan& part
   if (const ScalarCase* scalar = plan.scalar_of_part(index))
     return choose_scalar_scheme(plan, *scalar, part, effort);
   part.choice = choose_scheme(plan.setup().part(index).scheme, part.regime, effort);
+}
+
+/// With the lattice's own weights, a scalar that hardly diffuses would swing between its cells.
+void keep_slow_scalars_in_place(const Domain& domain, bool by_hand, Stepping& stepping) {
+  constexpr double least_diffusivity = 1e-5;
+  const double to_lattice = stepping.step.length / std::pow(domain.grid.spacing, 2);
+  for (const ScalarCase& scalar : domain.setup().scalars) {
+    const PartDomain& own = domain.of(scalar);
+    const bool is_slow = !by_hand && !scalar.resumed && scalar.velocity.is_at_rest() &&
+                         leaves_weights_open(scalar) &&
+                         own.transport / own.least_capacity() * to_lattice < least_diffusivity;
+    if (is_slow || scalar.is_still()) stepping.following_sigmas[scalar.index] = 0.5;
+  }
 }
 
 /// Throws one `InputError` for all parts that cannot run.
@@ -120,7 +142,7 @@ void choose_parts(CaseSurvey& survey, const Stepping& stepping, Effort effort, P
     PartSurvey& found = survey.parts[index];
     PartPlan part{transport.name, transport.scheme_citation, regime_of(plan, survey, index)};
     part.form.following_sigma = stepping.following_sigmas[index];
-    part.regime.model = scalar == nullptr ? transport.model
+    part.regime.model = scalar == nullptr || scalar->is_still() ? transport.model
                         : part.form.follows_flux()
                             ? &without_diagonals(plan.grid().dimensions)
                             : &choose_lattice(*plan.domain, *scalar, found, plan.warnings);
@@ -159,7 +181,8 @@ Plan make_plan(Domain domain, const PlanOptions& options) {
   const double sound_speed = setup.flow ? choose_flow_start(survey, options.tries, plan) : 0;
   const TimeStep step =
       choose_time_step(*plan.domain, {survey.top_speed(), sound_speed, options.tries.longest_step});
-  const Stepping stepping = choose_stepping(*plan.domain, survey, step, options.by_hand);
+  Stepping stepping = choose_stepping(*plan.domain, survey, step, options.by_hand);
+  keep_slow_scalars_in_place(*plan.domain, options.by_hand, stepping);
   plan.units = {plan.grid().spacing, stepping.step.length, survey.mean_density};
   plan.time_step_reason = stepping.step.reason;
   plan.method = stepping.method;

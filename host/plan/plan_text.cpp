@@ -5,6 +5,7 @@
 namespace advecta::internal {
 
 std::string part_heading(const PartPlan& part) {
+  if (part.regime.model->is_still()) return part.name + ": it stays in its cell";
   const std::string& fallback = part.choice.fallback;
   return fmt::format("{}: {}, scheme {}{}", part.name, part.regime.model->lattice, part.choice.name,
                      fallback.empty() ? "" : " (" + fallback + ")");

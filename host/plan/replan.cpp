@@ -53,6 +53,10 @@ Plan with_velocity(Plan plan, int scalar, const Velocity& velocity, ArrayDevice&
   if (setup.scalars[scalar].velocity.is_from_flow())
     throw InputError(setup.scalars[scalar].name +
                      ": the flow carries it, so its velocity cannot be set");
+  if (setup.scalars[scalar].is_still())
+    throw InputError(
+        setup.scalars[scalar].name +
+        ": with a diffusivity of 0 it stays in its cell, so its velocity cannot be set");
   setup.scalars[scalar].velocity = velocity;
   Domain domain = *plan.domain;
   domain.given = std::make_shared<Case>(std::move(setup));

@@ -96,7 +96,7 @@ double background_of(const Plan& plan, const ScalarCase& scalar, const PartPlan&
                      bool on_links) {
   const bool is_used_up = part.values.pushed.least == 0;
   const bool keeps_constants =
-      scalar.decay == 0 && !is_used_up &&
+      scalar.decay == 0 && !is_used_up && !scalar.is_on_walls &&
       (on_links ? !part.advection.at_mirrors.is_open() : is_trivial(plan.setup(), scalar));
   // The library can give such a scalar a velocity that needs another background, and the flow
   // would not know.

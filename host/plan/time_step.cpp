@@ -68,7 +68,8 @@ TimeStep longest_step(const Domain& domain, const StepLimits& limits) {
   // A reaction takes its own substeps, so it only needs enough steps for its course to be seen.
   if (const double longest = setup.time.end.value_or(0) / 200;
       longest > 0 && longest < step.length &&
-      std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
+      std::ranges::any_of(setup.scalars,
+                          [](const ScalarCase& s) { return s.reacts() || s.is_still(); }))
     step = {longest, 0, "it follows the reactions in 200 steps"};
   const double stiff =
       std::min(limits.sound_speed > 0 ? h / (std::numbers::sqrt3 * limits.sound_speed) : INFINITY,

@@ -139,6 +139,15 @@ CellValues settle(const Part& part, const Medium& medium, Index cell, Weighted a
   return h;
 }
 
+CellValues settle_still(const Part& part, Index cell, const Pass& pass, SettlingCells& cells) {
+  double& value = cells.sent[0][cell];
+  const double loss = (part.decay + pass.rate) * cells.capacity[cell];
+  const double gain = cells.source[cell] + cells.capacity[cell] * cells.added[cell] - loss * value;
+  cells.gain[cell] = gain + (pass.adds_gain ? cells.gain[cell] : 0);
+  if (loss + cells.stiffness[cell] > 0) value += pass.share * gain / (loss + cells.stiffness[cell]);
+  return {value += pass.shifts ? cells.shift[cell] : 0};
+}
+
 Squares squares_in_cell(const Part& part, const Medium& medium, Index cell, const Weighted& arrived,
                         double gain) {
   const Model& model = *part.scheme.model;

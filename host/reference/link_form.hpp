@@ -52,6 +52,9 @@ CellValues settle(const Part& part, const Medium& medium, Index cell, Weighted a
                   CellValues leaving, const ValueRange& bounds, const Pass& pass,
                   SettlingCells& cells);
 
+/// The same for a scalar that stays in its cell.
+CellValues settle_still(const Part& part, Index cell, const Pass& pass, SettlingCells& cells);
+
 /// What a cell holds, and what its diffusivity destroys. `gain` is that of its
 /// stored velocity.
 Squares squares_in_cell(const Part& part, const Medium& medium, Index cell, const Weighted& arrived,

@@ -28,16 +28,20 @@ class Steps : protected Cells {
       const CellValues weights = with_capacity(state, n, out, flow);
       if (pass_) {
         state.settling.source[n] = source_in(state, n);
-        state.f[n] =
-            settle(state.part, *state.next, n, cell, weights, state.bounds, *pass_, state.settling);
+        state.f[n] = state.part.scheme.model->is_still()
+                         ? settle_still(state.part, n, *pass_, state.settling)
+                         : settle(state.part, *state.next, n, cell, weights, state.bounds, *pass_,
+                                  state.settling);
         continue;
       }
       const Sample<double> here = sample_of(state, n, cell);
       if (buoyancy && buoyancy->part == part) buoyant_[n] = here.value;
       const double made = source_in(state, n) / here.capacity - state.part.decay * here.value;
-      state.f[n] =
-          collide_on_links(state.part, *state.next, n, cell, weights, made, state.present_bounds(),
-                           eddy_theta(state.part, cell.weights, weights));
+      state.f[n] = state.part.scheme.model->is_still()
+                       ? CellValues{cell.h[0] + made}
+                       : collide_on_links(state.part, *state.next, n, cell, weights, made,
+                                          state.present_bounds(),
+                                          eddy_theta(state.part, cell.weights, weights));
     }
     state.last = state.next;
   }

@@ -24,9 +24,16 @@ Field with_offset(Field field, double offset, const Grid& grid) {
 Field initial_values(const Plan& plan, int part) {
   const double background = plan.parts[part].form.background;
   const Grid& grid = plan.domain_of(part).grid;
-  return with_offset(initial_scalar(*plan.scalar_of_part(part), grid,
-                                    background != 0 ? Precision::float64 : plan.setup().precision),
-                     -background, grid);
+  const ScalarCase& scalar = *plan.scalar_of_part(part);
+  Field values =
+      initial_scalar(scalar, grid, background != 0 ? Precision::float64 : plan.setup().precision);
+  if (scalar.is_on_walls) {
+    const Field& areas = plan.domain_of(part).materials->capacity;
+    update_values(values, [&](Index n, double value) {
+      return areas[n] > MaterialCells::no_wall ? value : 0;
+    });
+  }
+  return with_offset(std::move(values), -background, grid);
 }
 
 void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity) {

@@ -30,6 +30,9 @@ Medium MediumSource::medium_at(const Velocity& velocity, double time,
                                std::shared_ptr<const SideVelocity> sides) {
   const ScalarCase& scalar = *plan_->scalar_of_part(part_);
   const Part& part = plan_->problem.parts[part_];
+  if (scalar.is_still())
+    return {std::make_shared<MediumCells>(MediumCells{plan_->domain_of(part_).materials->capacity}),
+            0};
   if (part.form.follows_flux())
     return following_medium(side_transport(*plan_->domain, scalar, sides.get()), *part.scheme.model,
                             plan_->units.time, part.form.following_sigma,

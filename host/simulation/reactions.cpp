@@ -34,6 +34,13 @@ Reactions::Reactions(std::shared_ptr<const Plan> given, Builders boundaries)
     ++reaction_.reacting;
     Expression source = source_formula(scalar, own.grid, cells_);
     if (scalar.reaction) source = source + *scalar.reaction;
+    if (scalar.is_on_walls) {
+      // It is slowed as the fluxes are, so that it gains what they take.
+      const Expression area = cells_.of(&own.materials->capacity);
+      if (!formulas_.helper) formulas_.helper = Expression::number(1);
+      source = where(combine(Binary::greater, area, Expression::number(MaterialCells::no_wall)),
+                     combine(Binary::divide, area * source, Expression::of(Variable::helper)));
+    }
     if (scalar.decay > 0) {
       const Expression capacity =
           own.materials ? cells_.of(&own.materials->capacity) : Expression::number(1);

@@ -11,6 +11,7 @@
 #include "linear/poisson.hpp"
 #include "links/free_bounces.hpp"
 #include "parallel/threads.hpp"
+#include "plan/lattice_choice.hpp"
 #include "platform/cgroups.hpp"
 #include "solver/device_links.hpp"
 #include "solver/device_medium.hpp"
@@ -131,9 +132,11 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
   needs.solver += Storage<Real>::bytes_for(problem.parts, grid, *backend.make_device<Real>());
   for (const ScalarCase& scalar : domain.setup().scalars) {
     const Part& part = problem.parts[scalar.index];
-    if (!part.form.on_links) continue;
-    const LinkLayout links(grid, *part.scheme.model,
-                           is_trivial(domain.setup(), scalar) && !part.form.follows_flux());
+    if (scalar.is_still()) needs.solver += sizeof(Real) * static_cast<double>(grid.stored_cells());
+    if (!part.form.on_links || (scalar.is_still() && !part.settles)) continue;
+    const LinkLayout links(
+        grid, scalar.is_still() ? without_diagonals(grid.dimensions) : *part.scheme.model,
+        is_trivial(domain.setup(), scalar) && !part.form.follows_flux());
     const std::shared_ptr<const MaterialCells>& materials = domain.of(scalar).materials;
     const int axes = part.form.follows_flux() ? grid.dimensions
                      : materials              ? materials->diffusivity.components()

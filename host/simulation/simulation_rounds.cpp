@@ -46,7 +46,7 @@ void Simulation::start_scalar_rounds() {
     following_media_.erase(index);
     values.push_back(solver_->observe(index, Observable::value));
     SteadySearch::Scalar& watched = scalars.emplace_back(SteadySearch::Scalar{scalar.name});
-    if (method_ != Method::steady || scalar.decay > 0) continue;
+    if (method_ != Method::steady || scalar.decay > 0 || scalar.is_still()) continue;
     const Pockets& pockets = watched.pockets.emplace(part.grid, part.periodic, volumes.grounded(),
                                                      unknown.multigrid().cells());
     watched.leaks = pockets.hold_any(volumes.open());

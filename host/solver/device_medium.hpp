@@ -45,6 +45,7 @@ class DeviceMedium {
                                            [](double s) { return (s - 0.5) / (s + 0.5) / 2; });
     };
     view.capacity = capacity_ = storage.template upload<Real>(cells.capacity);
+    if (cells.even_sigma.empty()) return;
     view.even_kept = half_kept(cells.even_sigma);
     const Real* odd = half_kept(cells.odd_sigma);
     for (int axis = 0; axis < 3; ++axis)

@@ -120,6 +120,7 @@ KernelSpec choose_kernel(const Problem& problem, int index) {
                   drive_of(problem, index)};
   if (part.form.on_links)
     spec.weighting = part.has_weights_of_flow() ? Weighting::flow : Weighting::steady;
+  if (part.scheme.model->is_still()) spec.weighting = Weighting::still;
   if (part.scheme.by_cumulants) {
     spec.collision = Operator::cumulants;
   } else if (part.has_cell_rates) {

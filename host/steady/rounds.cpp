@@ -12,7 +12,9 @@ Rounds::Rounds(Solver& solver, std::deque<Unknown> unknowns)
     work_.push_back({unknown.new_vector(), unknown.new_vector(), unknown.new_vector()});
     (unknown.reacts() ? groups.front() : groups.emplace_back()).push_back(k);
     const Part& part = unknown.part();
-    if (part.carrier != Carrier::uniform || part.velocity != Vector<double>{}) is_at_rest_ = false;
+    if (part.carrier != Carrier::uniform || part.velocity != Vector<double>{} ||
+        part.scheme.model->is_still())
+      is_at_rest_ = false;
   }
   for (const std::vector<int>& members : groups) {
     std::vector<Anderson::Piece> pieces;
@@ -90,7 +92,9 @@ std::vector<Rounds::Progress> Rounds::round(bool clamps) {
     const auto& [values, right, change] = work_[k];
     unknown.collect(unknown.arrays().gain, right, 1.0 / averaged);
     progress[k].gain = unknown.extent(right).total;
-    unknown.multigrid().solve(right, change.data());
+    // The passes themselves solve for a scalar that stays in its cell.
+    unknown.part().scheme.model->is_still() ? unknown.combine(change, {})
+                                            : unknown.multigrid().solve(right, change.data());
     unknown.collect(unknown.arrays().value, right);
     unknown.combine(change, {{1, change}, {1, right}, {-1, values}});
     unknown.combine(values, {{1, values}, {1, change}});

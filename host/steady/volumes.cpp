@@ -51,6 +51,7 @@ Volumes::Volumes(const Part& part, const Medium& medium, const Links& links)
 
 CellEquation Volumes::equation(const Cell& cell) const {
   CellEquation equation{.ground = grounds_[numbers_.of(cell)]};
+  if (model_.is_still()) return {.ground = {0, 1}};
   for (int i = 1; i < model_.size; ++i) {
     const double v = medium_.half_flux(cell, i);
     const double even = medium_.even_weight(cell, i);

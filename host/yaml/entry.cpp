@@ -219,6 +219,14 @@ std::optional<Vector<double>> Entry::vector(int dimensions) const {
   return values;
 }
 
+std::optional<double> Entry::constant() const {
+  try {
+    return parse_formula(node_.Scalar(), {}, document_->names()).constant();
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 std::optional<Profile> Entry::profile() const {
   std::optional<Profile> result = reactive_profile();
   if (!result || !result->names_a_scalar()) return result;

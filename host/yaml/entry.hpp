@@ -51,6 +51,8 @@ class Entry {
 
   std::optional<std::string> text() const;
   std::optional<double> number(Sign sign = Sign::any) const;
+  /// The same, but it reports nothing if this is no number.
+  std::optional<double> constant() const;
   std::optional<Index> integer(Index least, Index most = Index{1} << 53) const;
   /// The position of this word among `words`, whatever its case.
   std::optional<int> choice(const Words& words) const;

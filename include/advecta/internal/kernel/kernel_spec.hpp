@@ -21,6 +21,7 @@ enum class Weighting {
   steady,    ///< the arrays of a medium, if they are those of the last step
   changing,  ///< any such arrays
   flow,      ///< they are the populations of the flow
+  still,     ///< there are no links, and one kernel serves all such scalars
 };
 
 /// How much a kernel of the plain form does besides relaxing.

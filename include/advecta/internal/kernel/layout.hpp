@@ -79,6 +79,12 @@ struct Layout {
            link_offset[parity][i];
   }
 
+  /// Their places in an array with one value for each cell. Only the host can ask.
+  Range cells_of_rows(Range rows) const {
+    return is_sparse() ? Range{fluid.row_starts[rows.first], fluid.row_starts[rows.end]}
+                       : rows.times(pitch);
+  }
+
   int bands_in_plane() const { return (cells[1] - 1) / fluid.band_rows + 1; }
   /// The numbers of a band of sparse storage. Only the host can ask.
   Range cells_of_band(int band, int z) const {
