@@ -70,6 +70,11 @@ struct ReactCell {
       slots[slot::scalars + i] = reaction.seen(i, values[i]);
       is_empty = is_empty && capacity == 0;
     }
+    if (reaction.reacting == 0) {
+      run(program.code, slots);
+      for (int i = 0; i < program.output_count; ++i) program.put(i, cell, slots[slot::results + i]);
+      return;
+    }
     if (is_empty) return;
     ReactingCell(reaction, program.code, slots, volumes).react(values, change);
     for (int i = 0; i < reaction.reacting; ++i)

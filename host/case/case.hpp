@@ -40,6 +40,9 @@ struct Property {
   Amounts solid;
   std::map<float, Amounts> of_label;
   std::string citation;
+
+  /// Those of its formulas that name a scalar.
+  std::vector<const Profile*> live_formulas() const;
 };
 
 struct MaterialRequest {
@@ -81,6 +84,9 @@ struct ScalarCase : TransportCase {
 
   /// In its source, or at a wall.
   bool reacts() const { return reaction || boundaries.any_condition(&Condition::reaction); }
+  bool has_live_diffusivity() const {
+    return material_request && !material_request->diffusivity.live_formulas().empty();
+  }
   bool has_source_field() const { return !source.constant() || !injections.empty() || reacts(); }
   bool has_source() const { return has_source_field() || source.constant() != 0.0; }
   bool has_unsteady_source() const;

@@ -49,7 +49,9 @@ class PropertyReader {
   /// A solid may have a diffusivity of zero, and then holds none of the scalar.
   Profile amount(const Entry& entry, bool may_be_solid) const {
     if (entry.is_map()) return files_.scalar_field(entry, setup_.box);
-    const std::optional<Profile> profile = entry.steady_profile();
+    const std::optional<Profile> profile =
+        is_diffusivity_ ? entry.reactive_profile() : entry.profile();
+    if (profile && profile->is_unsteady()) entry.fail("this formula cannot depend on the time t");
     if (is_diffusivity_ && !may_be_solid && profile && profile->constant() == 0.0) {
       entry.fail(
           "must be greater than zero; only a scalar with no velocity may have a diffusivity of 0");
@@ -71,6 +73,19 @@ std::optional<double> only_number(const Property& property) {
 }
 
 }  // namespace
+
+std::vector<const Profile*> Property::live_formulas() const {
+  std::vector<const Profile*> found;
+  const auto add = [&](const Amounts& amounts) {
+    for (const Profile& amount : amounts) {
+      if (amount.names_a_scalar()) found.push_back(&amount);
+    }
+  };
+  add(fluid);
+  add(solid);
+  for (const auto& [label, amounts] : of_label) add(amounts);
+  return found;
+}
 
 bool stays_put(const Entry& scalar) {
   const Entry entry = scalar["diffusivity"];

@@ -86,6 +86,7 @@ struct Part {
   /// Whether the medium of a scalar in the link form gives each cell its capacity and its rates.
   /// The scheme is then that of the greatest diffusivity.
   bool has_cell_rates = false;
+  bool has_live_rates = false;    ///< whether a program then works out the odd ones at each step
   bool value_is_at_rest = false;  ///< as in `LinkForm`; in a pass it always is
   bool settles = false;           ///< whether it takes rounds
 

@@ -13,6 +13,7 @@ enum class Input {
   velocity,
   source,
   force,
+  kept,            ///< `MediumView::odd_kept`, where the diffusivity names scalars
   buoyant_scalar,  ///< only for the first step; then the scalar itself takes over
 };
 

@@ -174,6 +174,7 @@ class StripPrograms {
   void react(const CellProgram<Real>& program) {
     const Reaction& reaction = program.reaction;
     for (int i = 0; i < reaction.named; ++i) sample(reaction, i);
+    if (reaction.reacting == 0) return evaluate(program);
     rates(program, 0, first_);
     stage(program, first_, 0.5, changes_);
     const auto suits = [&](int i, int k) {

@@ -38,6 +38,7 @@ Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartR
   const Grid& grid = plan.grid();
   const double effective =
       flux_density(grid, record, drop->axis) * grid.length(drop->axis) / drop->amount;
+  if (scalar.has_live_diffusivity()) return {{"effective_diffusivity", effective}};
   const PartDomain& own = plan.domain->of(scalar);
   const double of_fluid =
       own.materials ? own.materials->mean_in_fluid[drop->axis] : scalar.transport;

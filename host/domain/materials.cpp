@@ -5,6 +5,7 @@
 #include "advecta/error.hpp"
 #include "boundary/crossings.hpp"
 #include "core/layers.hpp"
+#include "expression/interval.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -41,6 +42,41 @@ Field field_of(const Property& property, const Grid& grid, Precision precision, 
     });
   });
   return field;
+}
+
+/// The values that a scalar starts with, is held at, or is bounded by.
+ValueRange given_values(const Grid& grid, const ScalarCase& scalar) {
+  ValueRange range = scalar.bounds.range;
+  if (const auto* gaussian = std::get_if<Gaussian>(&scalar.initial)) {
+    range = range + ValueRange::of(0) + ValueRange::of(gaussian->amplitude);
+  } else {
+    range =
+        range +
+        range_of(sample(std::get<Profile>(scalar.initial), grid, 0, 1, Precision::float64), grid);
+  }
+  const auto add_side = [&](const BoundarySide& side) {
+    if (const ValueRange pull = side.condition->pull(side.position, 0); std::isfinite(pull.width()))
+      range = range + pull;
+    const Profile* level = side.condition->level();
+    if (level == nullptr || !level->is_unsteady()) return;
+    const ValueRange ever =
+        enclose(level->formula().value(), std::bind_front(range_in, std::cref(grid)));
+    if (std::isfinite(ever.width())) range = range + ever;
+  };
+  for_each_side(grid, scalar.boundaries, add_side, &Condition::may_be_crossed);
+  return grid.ranks().sum(range);
+}
+
+/// The most that a formula of the scalars reaches at a place.
+double peak_of(const Expression& formula, const Vector<double>& at,
+               std::span<const ValueRange> scalars) {
+  return enclose(formula,
+                 [&](Variable variable) {
+                   const auto n = static_cast<int>(variable);
+                   return n < 3 ? ValueRange::of(at[n])
+                                : scalars[n - static_cast<int>(Variable::first_scalar)];
+                 })
+      .most;
 }
 
 template <class Real>
@@ -102,9 +138,29 @@ MaterialCells cells_of(const Case& setup, const Grid& grid, const MaterialReques
       !request.diffusivity.of_label.empty() || !request.capacity.of_label.empty();
   const Field labels = has_labels ? setup.geometry.value().labels(grid) : Field();
   MaterialCells cells;
-  const auto fill_diffusivity = [&, &own = request.diffusivity](const Cell& cell, Index, auto out) {
+  const std::vector<const Profile*> live = request.diffusivity.live_formulas();
+  std::vector<ValueRange> scalars;
+  if (!live.empty()) {
+    if (components_of(request.diffusivity) > 1)
+      throw InputError(request.diffusivity.citation +
+                       ": if it names a scalar, it must be the same along all axes");
+    cells.live_formula = Field::stored_like(grid, 1, Precision::float32);
+    for (const ScalarCase& scalar : setup.scalars) scalars.push_back(given_values(grid, scalar));
+  }
+  const auto fill_diffusivity = [&, &own = request.diffusivity](const Cell& cell, Index n,
+                                                                auto out) {
     const Index place = dense_index(grid.cells, cell);
     const Property::Amounts& amounts = amounts_in(own, grid.is_solid(place), labels, place);
+    if (const auto found = std::ranges::find(live, amounts.data()); found != live.end()) {
+      cells.live_formula.set(n, static_cast<double>(found - live.begin() + 1));
+      const double peak = peak_of((*found)->formula().value(), grid.centre(cell), scalars);
+      if (!(peak > 0) || std::isinf(peak))
+        refuse_value(own,
+                     "give its scalars 'bounds' as a list; their initial and boundary values give "
+                     "it no finite size above zero",
+                     grid, cell);
+      return evaluate(own, {Profile(peak)}, grid, cell, false, out);
+    }
     if (!amounts.empty()) return evaluate(own, amounts, grid, cell, grid.is_solid(place), out);
     if (!grid.is_solid(place)) refuse_value(own, "it gives no value for the fluid", grid, cell);
   };

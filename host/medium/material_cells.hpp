@@ -12,6 +12,9 @@ struct MaterialCells {
 
   Field diffusivity;  ///< one component, or one for each axis; stored as the grid is, like the next
   Field capacity;
+  /// If formulas of the diffusivity name scalars: which of them holds in each cell, counted from
+  /// one. `diffusivity` is then the most that it reaches for the values that the case gives.
+  Field live_formula;
   /// The cells that hold the scalar, if some of the solid does. Its own solid is the rest.
   std::optional<Grid> own_grid;
 

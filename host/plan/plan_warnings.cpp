@@ -136,6 +136,9 @@ Warnings scalar_refusals(const Plan& plan, const ScalarCase& scalar) {
                     citation, part.why_plain,
                     part.advection.compresses ? "; 'divergence_free: true' removes it" : ""));
   }
+  if (scalar.has_live_diffusivity() && !plan.setup().output.planes.empty())
+    refusals.push_back(
+        citation + ": if it names a scalar, what diffuses across output.planes cannot be counted");
   if (is_in_eddies)
     refusals.push_back(citation +
                        ": a turbulent flow cannot carry a scalar with a capacity, or with a "

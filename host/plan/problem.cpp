@@ -22,6 +22,7 @@ Part part_of(const Plan& plan, int index) {
     if (!scalar->reacts())
       part.decay = scalar->decay * units.time;  // or it is one of the reactions
     part.has_cell_rates = cells.materials != nullptr || part.form.follows_flux();
+    part.has_live_rates = scalar->has_live_diffusivity();
     part.value_is_at_rest = setup.seeks_only_a_steady_state() &&
                             std::ranges::all_of(plan.parts, [](const PartPlan& other) {
                               return other.form.follows_flux();

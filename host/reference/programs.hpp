@@ -17,11 +17,6 @@ inline PerScalar outputs_in_cell(const FieldProgram& program, const Reaction& re
     slots[slot::places + i] = program.places[i][cell];
   const Code code{program.code.data(), static_cast<int>(program.code.size()), amounts};
   PerScalar outputs{};
-  if (samples.empty()) {
-    run(code, slots);
-    std::copy_n(slots.begin() + slot::results, outputs.size(), outputs.begin());
-    return outputs;
-  }
   PerScalar values{};
   PerScalar volumes{};
   for (int i = 0; i < reaction.named; ++i) {
@@ -29,6 +24,11 @@ inline PerScalar outputs_in_cell(const FieldProgram& program, const Reaction& re
     values[i] = samples[i].value + reaction.backgrounds[i];
     volumes[i] = 1 / samples[i].capacity;
     slots[slot::scalars + i] = reaction.seen(i, values[i]);
+  }
+  if (reaction.reacting == 0) {
+    run(code, slots);
+    std::copy_n(slots.begin() + slot::results, outputs.size(), outputs.begin());
+    return outputs;
   }
   ReactingCell(reaction, code, slots, volumes).react(values, outputs);
   for (int i = 0; i < reaction.reacting; ++i) outputs[i] *= samples[i].capacity * reaction.gain;

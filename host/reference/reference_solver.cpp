@@ -310,6 +310,22 @@ class ReferenceSolver final : public Solver, private Steps {
         store(mean);
       }
     }
+    for (State& state : states_) {
+      if (state.inputs.contains(Input::kept)) follow_live_rates(state);
+    }
+  }
+
+  void follow_live_rates(State& state) const {
+    Medium medium = *state.next;
+    MediumCells cells = *medium.cells;
+    cells.odd_sigma = Field::stored_like(grid_, 3, Precision::float64);
+    for (Index n = 0; n < 3 * count_; ++n) {
+      const double kept = 2 * state.inputs.at(Input::kept)[n];
+      if (!lacks(state, n / 3))
+        cells.odd_sigma.set(3 * grid_.number_of(n / 3) + n % 3, (1 + kept) / (1 - kept) / 2);
+    }
+    medium.cells = std::make_shared<MediumCells>(std::move(cells));
+    state.next = std::make_shared<Medium>(std::move(medium));
   }
 
   std::vector<FieldProgram> programs_;

@@ -49,8 +49,9 @@ void CellFormulas::fill(Index cell, Variables& variables) const {
     if (const auto* few = std::get_if<1>(&array)) {
       const auto found = (*few)->find(cell);
       *value++ = found != (*few)->end() ? found->second : 0;
-    } else if (const auto* field = std::get_if<const Field*>(&array)) {
-      *value++ = (**field)[grid_.number_of(cell)];
+    } else if (const auto* part = std::get_if<Component>(&array)) {
+      const auto [field, component] = *part;
+      *value++ = (*field)[grid_.number_of(cell) * field->components() + component];
     } else {
       *value++ = std::get<Profile>(array).if_finite(position, 0).value_or(0);
     }

@@ -38,7 +38,7 @@ class CellFormulas {
   Expression of(const Profile& profile);
   Expression of(FewValues values);
   /// One that is stored as the grid is. It must outlive this.
-  Expression of(const Field* field) { return add(field); }
+  Expression of(const Field* field, int component = 0) { return add(Component{field, component}); }
 
   /// The sum of rates that depend on time alone, each times its values. The host works it out for
   /// those few cells, so any number of them take one array.
@@ -49,7 +49,8 @@ class CellFormulas {
   TimedProgram program_for(const Formulas& formulas) const;
 
  private:
-  using Array = std::variant<Profile, std::shared_ptr<const FewValues>, const Field*>;
+  using Component = std::pair<const Field*, int>;
+  using Array = std::variant<Profile, std::shared_ptr<const FewValues>, Component>;
   Expression add(Array array);
 
   const Grid& grid_;

@@ -1,5 +1,6 @@
 #include "simulation/programs.hpp"
 
+#include "simulation/live_diffusivity.hpp"
 #include "simulation/sources.hpp"
 
 namespace advecta::internal {
@@ -10,8 +11,8 @@ bool has_velocity_program(const Plan& plan, int part, const std::optional<Pulse>
          !pulse && !plan.parts[part].form.on_links;
 }
 
-void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& keeper,
-                    Solver& solver) {
+void start_programs(const Plan& plan, const Reactions* reactions, const LiveMedia& media,
+                    Timekeeper& keeper, Solver& solver) {
   const Case& setup = plan.setup();
   std::vector<FieldProgram> programs;
   keeper.programs.clear();
@@ -42,6 +43,8 @@ void start_programs(const Plan& plan, const Reactions* reactions, Timekeeper& ke
     programs.back().outputs.push_back({part});
   }
   if (reactions != nullptr) add(reactions->program());
+  for (const auto& [part, medium] : media)
+    add(live_rates_of(plan, *plan.scalar_of_part(part), *medium));
 
   const bool is_timed = !programs.empty() || !keeper.growths.empty() ||
                         std::ranges::any_of(keeper.links, &LinkPhases::has_clock) ||

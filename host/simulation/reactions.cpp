@@ -13,22 +13,28 @@ double scale_of(const ScalarForm& form) {
 
 }  // namespace
 
+Reaction sampling_of(const Plan& plan, std::span<const int> scalars) {
+  Reaction reaction{.time_step = plan.units.time};
+  for (const int number : scalars) {
+    const int i = reaction.named++;
+    const PartPlan& planned = plan.parts[reaction.parts.at(i) = plan.setup().scalars[number].index];
+    reaction.backgrounds[i] = planned.form.background;
+    reaction.floors[i] = planned.values.is_never_negative ? 0 : -INFINITY;
+    reaction.scales[i] = scale_of(planned.form);
+  }
+  return reaction;
+}
+
 Reactions::Reactions(std::shared_ptr<const Plan> given, Builders boundaries)
     : plan_(std::move(given)),
       cells_(plan_->grid()),
       formulas_{.scalars = scalars_in_reactions(plan_->setup()), .has_clocks = false} {
   const Plan& plan = *plan_;
-  reaction_.time_step = plan.units.time;
+  reaction_ = sampling_of(plan, formulas_.scalars);
   for (const int number : formulas_.scalars) {
     const ScalarCase& scalar = plan.setup().scalars[number];
     const int part = scalar.index;
     const PartDomain& own = plan.domain_of(part);
-    const PartPlan& planned = plan.parts[part];
-    const int i = reaction_.named++;
-    reaction_.parts[i] = part;
-    reaction_.backgrounds[i] = planned.form.background;
-    reaction_.floors[i] = planned.values.is_never_negative ? 0 : -INFINITY;
-    reaction_.scales[i] = scale_of(planned.form);
     if (!scalar.reacts()) continue;
 
     ++reaction_.reacting;

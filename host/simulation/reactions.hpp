@@ -8,6 +8,9 @@ namespace advecta::internal {
 
 /// A flux at a wall becomes a source in the cell beside it, so that it is as stable as the others,
 /// and keeps the same sums.
+/// What a program needs to read these scalars. None of them reacts yet.
+Reaction sampling_of(const Plan& plan, std::span<const int> scalars);
+
 class Reactions {
  public:
   using Builders = std::span<const std::unique_ptr<LinkBuilder>>;

@@ -120,6 +120,7 @@ void Simulation::update_medium(int part, double steps_ahead) {
   Medium medium = source.medium_at(velocity, steps * plan_->units.time, std::move(sides));
   if (!velocity.is_unsteady()) changing_media_.erase(part);
   solver_->set_medium(part, medium);
+  if (plan_->problem.parts[part].has_live_rates) live_media_[part] = medium.cells;
   if (!plan_->parts[part].form.follows_flux()) return;
   if (!takes_rounds(method_)) medium.links = {};
   following_media_[part] = std::move(medium);
@@ -181,7 +182,8 @@ void Simulation::set_velocity(int scalar, const Velocity& velocity) {
   keeper_->pulses[number].reset();
   keeper_->links[number] = {*plan_, number};
   if (reactions_ && starts_again) reactions_ = std::make_unique<Reactions>(plan_, boundaries_);
-  if (was_unsteady || starts_again) start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
+  if (was_unsteady || starts_again)
+    start_programs(*plan_, reactions_.get(), live_media_, *keeper_, *solver_);
   update_medium(number, 0);
   if (starts_again) {
     load_scalar(number,

@@ -100,6 +100,7 @@ class Simulation {
   std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
   std::map<int, MediumSource> changing_media_;  ///< by part
   std::map<int, Medium> following_media_;       ///< by part, until the set-up ends
+  LiveMedia live_media_;
   Method method_;
   std::unique_ptr<Shortcut> shortcut_;
   std::string fallback_;

@@ -65,7 +65,7 @@ void Simulation::start_sources() {
   try {
     if (std::ranges::any_of(setup.scalars, &ScalarCase::reacts))
       reactions_ = std::make_unique<Reactions>(plan_, boundaries_);
-    start_programs(*plan_, reactions_.get(), *keeper_, *solver_);
+    start_programs(*plan_, reactions_.get(), live_media_, *keeper_, *solver_);
   } catch (const InputError& error) {
     throw InputError(
         fmt::format("scalars: their sources, injections and fluxes cannot be evaluated, because {}",

@@ -12,7 +12,7 @@ enum class Role {
   velocity,  ///< a given one at the centres; for the flow, the momentum that carries scalars
   source,
   force,
-
+  kept,
   buoyant_scalar,
   arrivals,  ///< of the flow; see `FlowDrive::arrived`
   // Those of `Settling`.
@@ -24,7 +24,8 @@ enum class Role {
 };
 
 inline Role role_of(Input input) {
-  constexpr std::array roles{Role::velocity, Role::source, Role::force, Role::buoyant_scalar};
+  constexpr std::array roles{Role::velocity, Role::source, Role::force, Role::kept,
+                             Role::buoyant_scalar};
   return roles.at(static_cast<std::size_t>(input));
 }
 
@@ -50,7 +51,7 @@ inline ArrayList arrays_of(int index, const Part& part, bool keeps_arrivals) {
   if (part.has_weights_of_flow() && keeps_arrivals) arrays[{0, Role::arrivals}] = model.size;
   if (part.has_source_field) arrays[{index, Role::source}] = 1;
   if (part.has_force_field) arrays[{index, Role::force}] = model.dimensions;
-
+  if (part.has_live_rates) arrays[{index, Role::kept}] = model.dimensions;
   if (part.buoyancy) arrays[{index, Role::buoyant_scalar}] = 1;
   if (!part.settles || part.is_flow()) return arrays;
   arrays[{index, Role::sent}] = model.size;

@@ -152,7 +152,12 @@ class InPlaceSolver final : public Solver {
 
   void set_medium(int part, const Medium& medium) override {
     view_.reset();
-    media_[part].set(storage_, medium, sweeps_[part].form.medium);
+    MediumView<Real>& view = sweeps_[part].form.medium;
+    media_[part].set(storage_, medium, view);
+    if (storage_.find({part, Role::kept}) == nullptr) return;
+    for (int axis = 0; axis < grid_.dimensions; ++axis)
+      view.odd_kept[axis] = storage_.find({part, Role::kept}, axis);
+    view.diagonal_kept = view.odd_kept[0];
   }
 
   void set_links(int part, const Links& links) override {

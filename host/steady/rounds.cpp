@@ -13,7 +13,7 @@ Rounds::Rounds(Solver& solver, std::deque<Unknown> unknowns)
     (unknown.reacts() ? groups.front() : groups.emplace_back()).push_back(k);
     const Part& part = unknown.part();
     if (part.carrier != Carrier::uniform || part.velocity != Vector<double>{} ||
-        part.scheme.model->is_still())
+        part.scheme.model->is_still() || part.has_live_rates)
       is_at_rest_ = false;
   }
   for (const std::vector<int>& members : groups) {

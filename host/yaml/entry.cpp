@@ -230,7 +230,7 @@ std::optional<double> Entry::constant() const {
 std::optional<Profile> Entry::profile() const {
   std::optional<Profile> result = reactive_profile();
   if (!result || !result->names_a_scalar()) return result;
-  fail("this formula names a scalar, which only a 'source' or a 'flux' may do");
+  fail("this formula names a scalar, which only a 'source' or a 'flux' may do, or a 'diffusivity'");
   return std::nullopt;
 }
 

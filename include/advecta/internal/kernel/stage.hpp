@@ -26,7 +26,8 @@ struct CellProgram {
   int output_count = 0;
   std::array<Real*, most_named_scalars> outputs{};
 
-  /// If it names scalars, the outputs are what their reactions add.
+  /// If scalars react in it, the outputs are what that adds. Otherwise it only reads those it
+  /// names.
   Reaction reaction;
   /// On a GPU: room for the value and the capacity of each scalar that it names.
   Real* samples = nullptr;
@@ -50,7 +51,7 @@ template <class Real>
 struct Stage {
   /// In this order, a cell is updated by them.
   std::vector<Sweep<Real>> sweeps;
-  /// A reaction comes last, since it reads the values of the scalars.
+  /// Those that read the values of the scalars come last.
   std::vector<CellProgram<Real>> programs;
   /// If it has nodes, the flow adds its moments to them before it collides.
   FlowNodes sums;
