@@ -213,6 +213,7 @@ struct Case {
   std::vector<NamedTable> tables;  ///< its formulas refer to them
   std::vector<FileReport> file_reports;
   std::vector<std::string> file_warnings;
+  std::vector<std::string> notes;  ///< on what it takes over from an earlier run
   /// The file as YAML, with the overrides applied.
   std::string document;
   /// A run that release 1 began goes on as it was. Its walls are staircases, and the box of a mesh

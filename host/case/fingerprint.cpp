@@ -86,14 +86,18 @@ std::string checksum_of_data(std::span<const std::filesystem::path> files, Check
                      checksum(std::as_bytes(std::span(in_order)), 0));
 }
 
-std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here) {
-  for (const Fingerprint* values : {&there, &here}) {
-    for (const auto& [key, value] : *values) {
-      if (shown(there, key) == shown(here, key)) continue;
-      return fmt::format("{} is {} there and {} here", key, shown(there, key), shown(here, key));
+std::vector<std::string> differences(const Fingerprint& there, const Fingerprint& here) {
+  Fingerprint both = there;
+  both.insert(here.begin(), here.end());
+  std::vector<std::string> found;
+  for (const bool is_there : {true, false}) {
+    for (const auto& [key, value] : both) {
+      if (there.contains(key) == is_there && shown(there, key) != shown(here, key))
+        found.push_back(
+            fmt::format("{} is {} there and {} here", key, shown(there, key), shown(here, key)));
     }
   }
-  return std::nullopt;
+  return found;
 }
 
 }  // namespace advecta::internal

@@ -23,8 +23,8 @@ using Checksums = std::map<std::filesystem::path, std::uint64_t>;
 Fingerprint fingerprint(const std::string& yaml, const std::filesystem::path& folder,
                         Checksums& known);
 
-/// Such as "precision is float32 there and float64 here"; nothing if they are equal.
-std::optional<std::string> first_difference(const Fingerprint& there, const Fingerprint& here);
+/// A sentence for each key that differs.
+std::vector<std::string> differences(const Fingerprint& there, const Fingerprint& here);
 
 /// Of these files and of all that they take their data from, in any order.
 std::string checksum_of_data(std::span<const std::filesystem::path> files, Checksums& known);

@@ -60,6 +60,9 @@ class InputFiles {
     warnings_.push_back(entry.citation() + ": " + message);
   }
 
+  /// Of a file that another one leads to.
+  void note(const std::filesystem::path& file) { paths_.push_back(file); }
+
   /// Calls `read(path)` for the file in `entry`, and reports what it throws.
   void open(const Entry& entry, const std::function<void(const std::filesystem::path&)>& read);
 

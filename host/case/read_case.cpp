@@ -182,7 +182,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   Document document(text, file, overrides);
   const Entry root(document);
   root.expect_map({"domain", "time", "precision", "scalars", "flow", "geometry", "output",
-                   "checkpoint", "constants", "tables"});
+                   "checkpoint", "constants", "tables", "start_from"});
 
   Case setup;
   setup.name = file.empty() ? "case" : file.stem().string();
@@ -246,6 +246,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (!root["time"]["step"] && !setup.time.steps && !setup.time.end &&
       std::ranges::any_of(setup.scalars, is_demanding))
     setup.time.step.reset();
+  take_over(root["start_from"], document.root(), files, setup);
   setup.output = read_output(root["output"], setup);
   root["checkpoint"].expect_map({"every"});
   setup.checkpoint_every = root["checkpoint"].required("every").integer(1).value_or(0);

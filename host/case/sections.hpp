@@ -32,6 +32,8 @@ void keep_in_its_cell(const Entry& entry, const Case& setup, ScalarCase& scalar)
 /// Reports the other keys that materials rule out.
 void fit_to_materials(const Entry& entry, ScalarCase& scalar);
 ScalarCase read_scalar(const Entry& entry, const Case& setup, InputFiles& files);
+/// Gives the parts their initial fields from an earlier run, and notes what differs from that.
+void take_over(const Entry& entry, const YAML::Node& root, InputFiles& files, Case& setup);
 FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files);
 
 }  // namespace advecta::internal

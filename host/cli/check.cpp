@@ -176,6 +176,7 @@ int check(const Options& options) {
       {"steps", plan.steps},      {"method_reason", way},         {"backend", backend.name()},
       {"memory_bytes", memory},   {"disk_bytes", disk},           {"frames", frames},
       {"warnings", plan.warnings}};
+  for (const std::string& note : setup.notes) result["notes"].push_back(note);
   for (const ScalarCase& scalar : setup.scalars) {
     if (is_built_in(scalar.name))
       result["notes"].push_back(fmt::format(

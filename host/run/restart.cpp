@@ -35,9 +35,10 @@ Restart::Restart(const std::filesystem::path& file, Case& setup)
   Checksums known;
   Fingerprint here = fingerprint_of(setup, known);
   if (!state_.given_case.contains(indirect_data_key)) here.erase(indirect_data_key);
-  const std::optional<std::string> difference = first_difference(state_.given_case, here);
-  if (difference && without_plain_forms(here) != without_plain_forms(state_.written_case))
-    checkpoint_.refuse("it belongs to another case: " + *difference);
+  const std::vector<std::string> changed = differences(state_.given_case, here);
+  if (!changed.empty() && without_plain_forms(here) != without_plain_forms(state_.written_case))
+    checkpoint_.refuse("it belongs to another case: " + changed.front() +
+                       ". To go on with other settings, use the key start_from");
 
   if (state_.follows_release_1 || (state_.reads_files_literally && setup.geometry) ||
       (state_.follows_release_2 && setup.input_files.size() + setup.arrays.size() > 1)) {

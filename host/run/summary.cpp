@@ -98,6 +98,7 @@ Json part_summary(Simulation& simulation, const RunState& state, int part, bool 
 
 void add_results(Simulation& simulation, const RunState& state, bool steady, Json& summary) {
   const Plan& plan = simulation.plan();
+  for (const std::string& note : plan.setup().notes) summary["notes"].push_back(note);
   summary["scalars"] = Json::object();
   for (int part = 0; part < std::ssize(plan.parts); ++part) {
     const PartPlan& planned = plan.parts[part];
