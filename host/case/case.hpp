@@ -93,6 +93,9 @@ struct ScalarCase : TransportCase {
   bool wants_bounds() const { return bounds.wanted.value_or(scheme.preset == Preset::automatic); }
 };
 
+/// It stands for `inf`, and slows no flow.
+inline constexpr double open_permeability = 1e200;
+
 struct BuoyancyCase {
   int scalar = 0;
   Vector<double> acceleration{};
@@ -110,6 +113,7 @@ struct FlowCase : TransportCase {
   std::optional<VectorProfile> varying_force;  ///< `force` is then zero
   std::optional<BuoyancyCase> buoyancy;
   std::optional<Turbulence> turbulence;
+  std::optional<Property> permeability;  ///< of porous matter
   Vector<double> torque_about{};
   bool is_held = false;      ///< `steady: true`
   bool may_be_held = false;  ///< once it has settled, in the run that this one goes on from
@@ -175,6 +179,8 @@ struct Geometry {
   bool is_implied = false;  ///< by the mesh that a velocity is given on, and by nothing else
   /// Of a mesh: what the grid does not resolve.
   std::function<std::vector<std::string>(const Grid&)> warnings;
+  /// If some of its solid is porous, and so counts as fluid: what `fill` would give without that.
+  std::function<SolidMask(const Grid&)> fill_as_given;
 };
 
 struct OutputCase {
@@ -250,7 +256,9 @@ struct Case {
   }
 
   bool has_boundaries(const TransportCase& transport) const {
-    return !transport.is_still() && (geometry || transport.boundaries.has_faces());
+    return !transport.is_still() &&
+           (geometry || transport.boundaries.has_faces() ||
+            (flow && flow->permeability && transport.model == flow->model));
   }
 };
 

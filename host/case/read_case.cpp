@@ -236,6 +236,19 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
     }
   }
   if (root["flow"]) setup.flow = read_flow(root["flow"], setup, files);
+  if (const Entry permeability = root["flow"]["permeability"]) {
+    read_permeability(permeability, names, files, setup);
+    // What passes a tight cell is a small difference of large populations.
+    if (!root["precision"]) setup.precision = Precision::float64;
+    const auto is_carried = [](const ScalarCase& scalar) { return scalar.velocity.is_from_flow(); };
+    if (!setup.flow->is_held && !setup.time.until_steady &&
+        std::ranges::any_of(setup.scalars, is_carried))
+      permeability.fail(
+          "such a flow carries scalars only while it is held; give it 'steady: true'");
+    const Model* model = setup.flow.value().model;
+    if (model != nullptr && model->has(Parameter::c1))
+      permeability.fail("D2Q13 takes no porous matter; use D2Q9");
+  }
   for (int i = 0; i < std::ssize(setup.scalars); ++i)
     setup.scalars[i].index = i + (setup.flow ? 1 : 0);
   if (setup.scalars.empty() && !setup.flow) {

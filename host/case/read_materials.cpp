@@ -1,4 +1,4 @@
-// The keys `diffusivity` and `capacity` of a scalar.
+// The keys `diffusivity` and `capacity` of a scalar, and `permeability` of a flow.
 #include <utility>
 
 #include "case/sections.hpp"
@@ -10,6 +10,8 @@ class PropertyReader {
  public:
   PropertyReader(const Case& setup, InputFiles& files, bool is_diffusivity)
       : setup_(setup), files_(files), is_diffusivity_(is_diffusivity) {}
+
+  bool may_be_infinite = false;
 
   Property read(const Entry& entry) const {
     Property property{.citation = entry.citation()};
@@ -49,6 +51,7 @@ class PropertyReader {
   /// A solid may have a diffusivity of zero, and then holds none of the scalar.
   Profile amount(const Entry& entry, bool may_be_solid) const {
     if (entry.is_map()) return files_.scalar_field(entry, setup_.box);
+    if (entry.is_word(".inf") && may_be_infinite) return Profile(open_permeability);
     const std::optional<Profile> profile =
         is_diffusivity_ ? entry.reactive_profile() : entry.profile();
     if (profile && profile->is_unsteady()) entry.fail("this formula cannot depend on the time t");
@@ -85,6 +88,27 @@ std::vector<const Profile*> Property::live_formulas() const {
   add(solid);
   for (const auto& [label, amounts] : of_label) add(amounts);
   return found;
+}
+
+void read_permeability(const Entry& entry, Names& names, InputFiles& files, Case& setup) {
+  const bool is_free = std::ranges::count(names.scalars, "inf") == 0 &&
+                       names.constants.emplace("inf", open_permeability).second;
+  PropertyReader reader(setup, files, false);
+  reader.may_be_infinite = true;
+  const Property& given = setup.flow.value().permeability.emplace(reader.read(entry));
+  if (is_free) names.constants.erase("inf");
+  if (!setup.geometry || (given.solid.empty() && given.of_label.empty())) return;
+  Geometry& geometry = *setup.geometry;
+  geometry.is_implied = true;
+  geometry.fill_as_given = geometry.fill;
+  geometry.fill = [given, fill = geometry.fill, labels_of = geometry.labels](const Grid& grid) {
+    if (!given.solid.empty()) return SolidMask(cell_count(grid.cells));
+    SolidMask solid = fill(grid);
+    const Field labels = labels_of(grid);
+    for (Index n = 0; n < std::ssize(solid); ++n)
+      solid[n] = given.of_label.contains(labels.as<float>()[n]) ? 0 : solid[n];
+    return solid;
+  };
 }
 
 bool stays_put(const Entry& scalar) {

@@ -191,7 +191,7 @@ FlowCase read_flow(const Entry& entry, const Case& setup, InputFiles& files) {
   const int dimensions = setup.box.dimensions;
   FlowCase flow;
   entry.expect_map({"lattice", "viscosity", "scheme", "initial", "start", "force", "buoyancy",
-                    "boundaries", "turbulence", "steady", "torque_about"});
+                    "boundaries", "turbulence", "steady", "torque_about", "permeability"});
   read_common(entry, Kind::flow, setup, flow);
   flow.turbulence = read_turbulence(entry["turbulence"]);
   flow.torque_about = entry["torque_about"].vector(dimensions).value_or(Vector<double>{});

@@ -26,6 +26,8 @@ SchemeRequest read_scheme(const Entry& entry, const Model& model);
 
 /// `setup` holds the sections read so far.
 void read_materials(const Entry& entry, const Case& setup, InputFiles& files, ScalarCase& scalar);
+/// A solid that it gives a value stops being solid.
+void read_permeability(const Entry& entry, Names& names, InputFiles& files, Case& setup);
 /// Whether a scalar has a diffusivity of zero, and no velocity.
 bool stays_put(const Entry& scalar);
 void keep_in_its_cell(const Entry& entry, const Case& setup, ScalarCase& scalar);

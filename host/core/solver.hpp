@@ -81,7 +81,8 @@ struct Part {
   std::optional<Turbulence> turbulence;  ///< of the flow, and of the scalars that it carries
   ScalarForm form;
   bool has_force_field = false;
-  bool is_incompressible = false;  ///< as in `FlowDrive`
+  std::shared_ptr<const Field> drag;  ///< of porous matter: one over its permeability
+  bool is_incompressible = false;     ///< as in `FlowDrive`
 
   /// Whether the medium of a scalar in the link form gives each cell its capacity and its rates.
   /// The scheme is then that of the greatest diffusivity.

@@ -53,8 +53,8 @@ Record scalar_properties(const Plan& plan, const ScalarCase& scalar, const PartR
 Record flow_properties(const Plan& plan, const FlowCase& flow, const PartRecord& record) {
   const Grid& grid = plan.grid();
   const auto has = [&](auto trait) { return flow.boundaries.any_condition(trait); };
-  if (flow.buoyancy || flow.varying_force || !has(&Condition::has_friction) ||
-      has(&Condition::velocity))
+  if (flow.buoyancy || flow.varying_force ||
+      !(flow.permeability || has(&Condition::has_friction)) || has(&Condition::velocity))
     return {};
   if (const std::optional<Drop> drop = find_drop(flow.boundaries)) {
     const double push =

@@ -93,6 +93,8 @@ Domain filled(Domain empty, CellStorage storage) {
                          wants_sparse_storage(domain, storage);
   if (is_sparse) domain.grid = with_sparse_storage(domain.grid, setup);
   if (is_sparse || !may_conduct) fill_parts(domain);
+  if (setup.flow && setup.flow->permeability)
+    domain.parts.front().drag = std::make_shared<Field>(drag_of(setup, domain.grid));
   if (setup.flow) fit_rates(domain.grid, *setup.flow->model, domain.parts.front().boundaries);
   return domain;
 }

@@ -14,6 +14,8 @@ struct PartDomain {
   double transport = 0;                            ///< the greatest diffusivity, or the viscosity
   Index cells = 0;                                 ///< that hold the part, on all ranks
 
+  std::shared_ptr<const Field> drag;  ///< of a flow in porous matter: spacing² / permeability
+
   double least_capacity() const { return materials ? materials->least_capacity : 1; }
   bool conducts_in_solid() const { return materials && materials->own_grid; }
 };

@@ -237,6 +237,23 @@ bool may_conduct_in_solid(const ScalarCase& scalar) {
   return request && (!request->diffusivity.solid.empty() || !request->diffusivity.of_label.empty());
 }
 
+Field drag_of(const Case& setup, const Grid& grid) {
+  const Property& given = setup.flow.value().permeability.value();
+  const bool has_phases = setup.geometry && setup.geometry->fill_as_given;
+  const Field labels = given.of_label.empty() ? Field() : setup.geometry.value().labels(grid);
+  const SolidMask was_solid = has_phases ? setup.geometry->fill_as_given(grid) : SolidMask();
+  return field_of(given, grid, Precision::float64, [&](const Cell& cell, Index, auto out) {
+    const Index place = dense_index(grid.cells, cell);
+    const Property::Amounts& amounts =
+        amounts_in(given, has_phases && was_solid[place] != 0, labels, place);
+    if (amounts.empty() || grid.is_solid(place)) return;
+    evaluate(given, amounts, grid, cell, false, out);
+    using Real = typename decltype(out)::value_type;
+    const double drag = grid.spacing * grid.spacing / out[0];
+    out[0] = static_cast<Real>(drag > 1e-30 ? drag : 0);
+  });
+}
+
 MaterialCells materials_of(const Case& setup, const Grid& grid, const ScalarCase& scalar) {
   if (scalar.is_still()) return still_cells(setup, grid, scalar);
   const MaterialRequest& request = scalar.material_request.value();

@@ -13,4 +13,7 @@ bool may_conduct_in_solid(const ScalarCase& scalar);
 /// key and the place of a bad value.
 MaterialCells materials_of(const Case& setup, const Grid& grid, const ScalarCase& scalar);
 
+/// The square of the spacing over the permeability of the flow, stored as the grid is.
+Field drag_of(const Case& setup, const Grid& grid);
+
 }  // namespace advecta::internal

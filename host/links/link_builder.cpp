@@ -8,6 +8,18 @@
 #include "links/mirror_choice.hpp"
 
 namespace advecta::internal {
+namespace {
+
+std::vector<Index> own_fluid_cells(const Grid& grid) {
+  std::vector<Index> cells;
+  const Range own = grid.own_rows().times(grid.cells[0]);
+  for (Index cell = own.first; cell < own.end; ++cell) {
+    if (!grid.is_solid(cell)) cells.push_back(cell);
+  }
+  return cells;
+}
+
+}  // namespace
 
 LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_sparse)
     : kept_plan_(std::move(plan)),
@@ -27,6 +39,7 @@ LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_spa
   site_.sigma = site_.scheme.sigma[Group::flux];
   site_.is_bounded = plan_.parts[part].form.bounded;
   site_.background = plan_.parts[part].form.background;
+  if (domain_.drag) porous_.emplace(plan_.problem.parts[part]);
   if (scalar_ != nullptr && scalar_->velocity.is_from_flow()) {
     flow_walls_.emplace(plan_, 0,
                         flow_crossings_.emplace(*plan_.setup().part(0).model,
@@ -40,7 +53,7 @@ const Links& LinkBuilder::build(double time, const MediumCells* rates) {
   links_ = {};
   outlet_sides_.clear();
   reactive_sides_.clear();
-  for (const Index cell : crossings_.boundary_cells()) {
+  for (const Index cell : porous_ ? own_fluid_cells(plan_.grid()) : crossings_.boundary_cells()) {
     add_cell(cell);
     if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
       throw InputError(
@@ -67,6 +80,36 @@ void LinkBuilder::add_cell(Index cell) {
   bounces_ = closed & free_bounces_.certain(place);
   if (bounces_ != closed) add_rules(cell, closed & ~bounces_);
   if (bounces_ != 0 && scalar_ == nullptr) links_.bounces.push_back({cell, bounces_});
+  if (porous_) add_porous_links(cell, closed);
+}
+
+/// What they take of the momentum counts as a force on the solid.
+void LinkBuilder::add_porous_links(Index cell, std::uint32_t closed) {
+  const Vector<int>& cells = plan_.grid().cells;
+  const Model& model = *site_.scheme.model;
+  for (int i = 1; i < model.size; ++i) {
+    if ((closed >> i) % 2 == 1) continue;
+    Cell behind = cell_at(cells, cell);
+    for (int a = 0; a < 3; ++a) behind[a] = shifted(behind[a], -model.velocities[i][a], cells[a]);
+    const Slot sent{dense_index(cells, behind), i};
+    const Slot own{cell, opposite(i)};
+    if (const double share = porous_.value().passing(cell, sent.cell, model.velocities[i]);
+        share < 1)
+      store_rule({cell, i}, {0, {{sent, share}, {own, 1 - share}}}, solid_surface, own);
+  }
+}
+
+/// In porous matter a boundary's link lets only its share pass too, unless the flow through it is
+/// given.
+void LinkBuilder::slow_rule() {
+  const auto [cell, i] = site_.slot;
+  const double share = porous_.value().passing(cell, cell, site_.scheme.model->velocities[i]);
+  if (share == 1 || site_.crossing.condition->velocity() != nullptr) return;
+  for (LinearSum* sum : {static_cast<LinearSum*>(&rule_), &rule_.borrowed}) {
+    sum->constant *= share;
+    for (LinearSum::Donor& donor : sum->donors) donor.weight *= share;
+  }
+  rule_.donors.push_back({site_.reverse(), 1 - share});
 }
 
 void LinkBuilder::add_rules(Index cell, std::uint32_t links) {
@@ -228,6 +271,7 @@ void LinkBuilder::write_rule() {
   rule_.donors.clear();
   rule_.borrowed = {};
   site_.crossing.condition->write_rule(site_, rule_);
+  if (porous_) slow_rule();
   if (rule_.borrowed.donors.empty()) return;
   rule_.constant += rule_.borrowed.constant;
   loans_.sum.constant -= rule_.borrowed.constant;

@@ -4,6 +4,7 @@
 #include "boundary/site.hpp"
 #include "expression/quadrature.hpp"
 #include "links/free_bounces.hpp"
+#include "links/porous_links.hpp"
 #include "links/walls.hpp"
 #include "plan/plan.hpp"
 
@@ -57,6 +58,8 @@ class LinkBuilder {
   CellCrossings crossings_of(Index cell, std::uint32_t links) const;
   void add_cell(Index cell);
   void add_rules(Index cell, std::uint32_t links);
+  void add_porous_links(Index cell, std::uint32_t closed);
+  void slow_rule();
   void note_side();
   double diffusivity_at(const Slot& slot, const Crossing& crossing) const;
   bool is_in_solid(Index cell) const { return plan_.grid().is_solid(cell); }
@@ -97,6 +100,7 @@ class LinkBuilder {
   } loans_;
   Walls walls_;
   std::optional<Walls> flow_walls_;
+  std::optional<PorousLinks> porous_;
   std::vector<BoundarySide> outlet_sides_;
   std::vector<ReactiveSide> reactive_sides_;
   Links links_;

@@ -141,7 +141,7 @@ CaseSurvey survey_speeds(const Domain& domain, double duration) {
   if (setup.flow) {
     survey.parts.push_back(survey_flow(*setup.flow, domain.grid));
     survey_density(*setup.flow, domain.grid, survey);
-    survey.channel_width = channel_width(domain.grid, domain.parts.front().boundaries);
+    survey.channel_width = channel_width(domain.parts.front());
     survey.driven_speed = estimate_driven_speed(domain, survey, duration);
     if (const double speed = top_boundary_speed(domain, duration); speed > 0) {
       survey.parts.front().velocities.add_all_directions(speed, domain.grid.dimensions);

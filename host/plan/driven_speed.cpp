@@ -53,17 +53,50 @@ Vector<double> peak_force(const FlowCase& flow, const Grid& grid, double duratio
   return peak;
 }
 
+/// At most this permeability along the axis that the flow is driven along, from the layers across
+/// it. No cell counts as more open than a channel of the given width.
+double permeability_of_layers(const Domain& domain, const Vector<double>& force, double width) {
+  const Grid& grid = domain.grid;
+  const PartDomain& flow = domain.parts.front();
+  const int axis = flow.boundaries.through_axis().value_or(static_cast<int>(
+      std::ranges::max_element(force, {}, [](double f) { return std::abs(f); }) - force.begin()));
+  const auto layers = static_cast<std::size_t>(grid.whole()[axis]);
+  std::vector<double> sums(2 * layers);
+  const Range own = grid.own_rows().times(grid.cells[0]);
+  for (Index n = own.first; n < own.end; ++n) {
+    if (grid.is_solid(n)) continue;
+    const std::size_t layer = grid.in_domain(axis, cell_at(grid.cells, n)[axis]);
+    sums[2 * layer] +=
+        1 / ((*flow.drag)[grid.number_of(n)] / (grid.spacing * grid.spacing) + 8 / (width * width));
+    ++sums[2 * layer + 1];
+  }
+  const std::vector<double> all = grid.ranks().gather(std::span<const double>(sums));
+  for (std::size_t n = 0; n < all.size(); ++n)
+    sums[n % sums.size()] = all[n] + (n < sums.size() ? 0 : sums[n % sums.size()]);
+  double resistance = 0;
+  for (std::size_t layer = 0; layer < layers; ++layer)
+    resistance += sums[2 * layer] > 0 ? sums[2 * layer + 1] / sums[2 * layer] : 0;
+  // Rounded, so that it does not depend on the number of ranks.
+  return static_cast<float>(static_cast<double>(layers) / resistance);
+}
+
 }  // namespace
 
-double channel_width(const Grid& grid, const Boundaries& boundaries) {
+double channel_width(const PartDomain& flow) {
+  const Grid& grid = flow.grid;
+  const Boundaries& boundaries = flow.boundaries;
   double sides = 0;
   for_each_side(
       grid, boundaries,
       [&](const BoundarySide& side) { sides += side.condition->has_friction() ? 1 : 0; },
       &Condition::has_friction);
   sides = grid.ranks().sum(sides);
-  return sides > 0 ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
-                   : std::numeric_limits<double>::infinity();
+  const double width = sides > 0
+                           ? 2 * static_cast<double>(grid.fluid_cells()) * grid.spacing / sides
+                           : std::numeric_limits<double>::infinity();
+  if (!flow.drag) return width;
+  const double of_pores = std::sqrt(8 / range_of(*flow.drag, grid).least);
+  return std::min(width, grid.spacing * std::min<double>(of_pores, std::ranges::max(grid.whole())));
 }
 
 double top_boundary_speed(const Domain& domain, double duration) {
@@ -92,8 +125,11 @@ double estimate_driven_speed(const Domain& domain, const CaseSurvey& survey, dou
   double width = survey.channel_width * (grid.solid ? 2 : 1);
   // Without any wall, a face with a given velocity still holds the fluid back.
   if (std::isinf(width) && flow.boundaries.any_condition(&Condition::velocity)) width = 2 * size;
-  const double lasting = std::min(duration, width * width / (8 * flow.transport));
   const Vector<double> force = peak_force(flow, grid, duration);
+  const double lasting = std::min(
+      duration,
+      (flow.permeability ? permeability_of_layers(domain, force, width) : width * width / 8) /
+          flow.transport);
   double speed = std::sqrt(dot(force, force)) * lasting;
 
   const ValueRange pressures = held_levels(grid, flow.boundaries, duration);
@@ -132,6 +168,9 @@ double least_sound_speed(const Domain& domain, const CaseSurvey& survey, bool fi
     pressure += inlets.length * (surge * 12 * flow.transport * inlets.mean_speed / (width * width) +
                                  (is_transient ? inlets.acceleration : 0)) +
                 inlets.top_speed * inlets.top_speed;
+    if (flow.permeability)
+      pressure += surge * inlets.length * flow.transport * inlets.mean_speed /
+                  permeability_of_layers(domain, force, width);
   }
   constexpr double aim = 0.015;
   const double speed = std::sqrt(pressure / aim);

@@ -8,7 +8,7 @@ namespace advecta::internal {
 
 /// Twice the fluid's volume over the area of its walls, which for a slit is its width. It is
 /// infinite without walls.
-double channel_width(const Grid& grid, const Boundaries& boundaries);
+double channel_width(const PartDomain& flow);
 
 /// The highest speed that an inlet or a moving wall is given.
 double top_boundary_speed(const Domain& domain, double duration);

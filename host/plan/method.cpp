@@ -242,7 +242,7 @@ std::string obstacle_to_flow_rounds(const Case& setup, double top_speed) {
   if (flow.turbulence || flow.scheme.preset == Preset::cumulant ||
       exceeds(top_speed * setup.box.spacing, policy::cumulant_cell_reynolds * flow.transport))
     return "the flow is too fast for rounds on this grid";
-  if (!flow.boundaries.any_condition(&Condition::holds_flow))
+  if (!flow.permeability && !flow.boundaries.any_condition(&Condition::holds_flow))
     return "no boundary holds the flow, so its end depends on its start";
   return {};
 }

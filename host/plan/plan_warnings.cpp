@@ -84,6 +84,13 @@ void warn_about_rates(const Plan& plan, const ScalarCase& scalar, Warnings& warn
 Warnings domain_warnings(const Domain& domain) {
   const Case& setup = domain.setup();
   Warnings warnings = setup.file_warnings;
+  if (const std::shared_ptr<const Field>& drag = domain.parts.front().drag) {
+    const bool is_single = setup.precision == Precision::float32;
+    if (const double most = is_single ? 1e3 : 1e12; range_of(*drag, domain.grid).most > 1.01 * most)
+      warnings.push_back(fmt::format(
+          "flow.permeability: below {:.3g}, rounding may spoil the flow through it{}",
+          std::pow(domain.grid.spacing, 2) / most, is_single ? "; use 'precision: float64'" : ""));
+  }
   if (!setup.geometry) return warnings;
   const Geometry& geometry = *setup.geometry;
   for (int part = 0; part < setup.part_count(); ++part) {

@@ -30,6 +30,7 @@ Part part_of(const Plan& plan, int index) {
   } else if (const std::optional<FlowCase>& flow = setup.flow) {
     const double to_lattice = 1 / units.acceleration();
     part.force = scaled(flow->force, to_lattice);
+    part.drag = cells.drag;
     part.has_force_field = flow->varying_force.has_value();
     part.is_incompressible = flow->was_incompressible.value_or(setup.seeks_only_a_steady_state() &&
                                                                !part.scheme.by_cumulants &&

@@ -2,6 +2,7 @@
 
 #include "core/layers.hpp"
 #include "domain/side_velocity.hpp"
+#include "links/porous_links.hpp"
 #include "medium/projection.hpp"
 
 namespace advecta::internal {
@@ -23,6 +24,8 @@ class Arrivals {
       for (int i = 0; i < model_.size; ++i) f_.write_row(row, i, f.subspan(i * length, length));
     });
     f_.fill_ghosts(grid_);
+    if (const Part& flow = simulation.plan().problem.parts.front(); flow.drag)
+      porous_.emplace(flow);
     for (int i = 0; i < model_.size; ++i) populations_[place_of(model_.velocities[i])] = i;
   }
 
@@ -45,7 +48,8 @@ class Arrivals {
       if (has_first) flux += share * on_link(beside, next, back);
       if (has_second) flux += share * on_link(cell, beside_next, away);
       if (!has_first && !has_second && slides(cell, away))
-        flux += at(next, back) - at(cell, {-away[0], -away[1], -away[2]});
+        flux +=
+            (at(next, back) - at(cell, {-away[0], -away[1], -away[2]})) * gain_of(cell, next, away);
     }
     return flux;
   }
@@ -57,9 +61,17 @@ class Arrivals {
     return f_[f_.numbering().of(cell) * model_.size + populations_[place_of(c)]];
   }
 
-  /// What went from one end to the other, less what came back.
+  /// What went from one end to the other, less what came back. It is no number if the link passes
+  /// about half, since both ends then get the same.
   double on_link(const Cell& from, const Cell& to, const Vector<int>& c) const {
-    return at(to, c) - at(from, {-c[0], -c[1], -c[2]});
+    return (at(to, c) - at(from, {-c[0], -c[1], -c[2]})) * gain_of(from, to, c);
+  }
+
+  double gain_of(const Cell& from, const Cell& to, const Vector<int>& c) const {
+    const double share =
+        porous_ ? porous_->passing(dense_index(grid_.cells, from), dense_index(grid_.cells, to), c)
+                : 1;
+    return std::abs(share - 0.5) > 0.02 ? share / (2 * share - 1) : NAN;
   }
 
   /// Whether what leaves a cell along `c` meets a mirror, which sends it on to the next cell.
@@ -78,6 +90,7 @@ class Arrivals {
   Crossings crossings_;
   bool may_slide_;
   Field f_;
+  std::optional<PorousLinks> porous_;
   std::array<int, 27> populations_{};  ///< by their velocities
 };
 
@@ -129,10 +142,17 @@ Field upper_speeds_of_flow(Simulation& simulation) {
   const Grid& grid = plan.grid();
   const Arrivals arrivals(simulation);
   Field speeds = Field::stored_like(grid, grid.dimensions, plan.setup().precision);
+  const Field velocity =
+      plan.domain_of(0).drag ? simulation.solver().observe(0, Observable::velocity) : Field();
   for_own_fluid(grid, [&](const Cell& cell, Index n) {
-    for (int axis = 0; axis < grid.dimensions; ++axis)
-      speeds.set(n * grid.dimensions + axis,
-                 arrivals.through_upper_side(cell, axis) * plan.units.speed());
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      double speed = arrivals.through_upper_side(cell, axis);
+      if (Cell next = cell; std::isnan(speed) && !velocity.empty()) {
+        next[axis] = shifted(cell[axis], 1, grid.cells[axis]);
+        speed = (velocity[3 * n + axis] + velocity[3 * grid.numbering().of(next) + axis]) / 2;
+      }
+      speeds.set(n * grid.dimensions + axis, speed * plan.units.speed());
+    }
   });
   return speeds;
 }

@@ -101,7 +101,11 @@ void add_links(const Domain& domain, const Problem& problem, bool is_sparse, Res
     // A link at a curved wall has more terms and donors.
     const double size = setup.geometry && setup.geometry->solid->is_curved ? 2 : 1;
     const Model& model = *problem.parts[part].scheme.model;
+    const Field* drag = domain.parts[part].drag.get();
+    const auto is_porous = [](double value) { return value > 0; };
+    const Index porous = drag != nullptr ? std::ranges::count_if(drag->as<double>(), is_porous) : 0;
     const double links =
+        1.2 * static_cast<double>(porous * (model.size - 1)) +
         size * count_links(domain.grid, model, setup.part(part).boundaries.periodic(),
                            FreeBounces(domain, part, model, is_sparse).certain_at_solid());
     needs.solver += links * (table + DeviceLinks<Real>::saved_bytes);

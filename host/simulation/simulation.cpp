@@ -25,6 +25,11 @@ Simulation::Simulation(Plan plan, const Backend& backend, Index step)
       step_(step),
       last_finite_step_(step) {
   adopt(std::move(plan));
+  const auto is_carried = [](const ScalarCase& scalar) { return scalar.velocity.is_from_flow(); };
+  if (plan_->domain_of(0).drag && std::ranges::any_of(plan_->setup().scalars, is_carried))
+    throw InputError(
+        "flow.permeability: such a flow carries scalars only while it is held; give it 'steady: "
+        "true', and use 'run'");
   // The sides that the media are made of go before the populations take their memory.
   for (int part = 0; part < std::ssize(plan_->parts); ++part) {
     forms_.push_back(plan_->parts[part].form);

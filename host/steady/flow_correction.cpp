@@ -82,10 +82,14 @@ CellEquation FlowCorrection::darcy_equation(const Cell& cell, const Field& perme
   const Index n = numbers_.of(cell);
   const std::span<const float> w = permeability.as<float>();
   const auto stiffness = static_cast<float>(sound_square_);
+  // Porous matter jumps from cell to cell, and then the tighter one decides.
+  const auto between = [&](float a, float b) {
+    return flow_.drag ? 2 / (1 / a + 1 / b) : (a + b) / 2;
+  };
   CellEquation equation;
   for (int face = 0; face < 6; ++face) {
     if (has(sides_[n].joined, face))
-      equation.sides[face].diffusion = stiffness * (w[n] + w[number_beyond(cell, face)]) / 2;
+      equation.sides[face].diffusion = stiffness * between(w[n], w[number_beyond(cell, face)]);
     if (has(sides_[n].open, face)) equation.ground.diffusion += 2 * stiffness * w[n];
   }
   return equation;
@@ -111,8 +115,11 @@ void FlowCorrection::linearise(const Field& velocity, double time) {
   momentum_.emplace(
       device_, flow_.grid, flow_.periodic,
       [&](const Cell& cell) {
-        return transport_equation(cell, velocity, time, viscosity_,
-                                  sides_[numbers_.of(cell)].braking);
+        const Index n = numbers_.of(cell);
+        CellEquation equation =
+            transport_equation(cell, velocity, time, viscosity_, sides_[n].braking);
+        if (flow_.drag) equation.ground += {static_cast<float>(viscosity_ * (*flow_.drag)[n]), 0};
+        return equation;
       },
       Multigrid::Cycle{.over_correction = 1.6F});
   if (is_first) {
