@@ -88,7 +88,7 @@ Regime regime_of(const Plan& plan, const CaseSurvey& survey, int part) {
                                             velocities.rms_speed() / velocities.top_speed());
   regime.cells = plan.grid().whole();
   regime.confined = setup.has_boundaries(transport) || setup.time.until_steady;
-  regime.has_solid = setup.geometry.has_value();
+  regime.has_solid = setup.geometry || cells.drag;
   regime.steps = setup.time.until_steady ? std::min<Index>(plan.steps, 1000) : plan.steps;
   regime.start = transport.start;
   regime.radius = survey.parts[part].radius;

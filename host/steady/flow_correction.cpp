@@ -102,7 +102,9 @@ Field FlowCorrection::local_permeability() {
   const std::vector<double> at_nodes = spare_.read(device_, size());
   Field field = Field::stored_like(flow_.grid, 1, Precision::float32);
   parallel_for(size(), [&, w = field.as<float>()](Index node) {
-    w[cells()[node]] = static_cast<float>(at_nodes[node]);
+    const double of_matter =
+        flow_.drag ? 1 / (viscosity_ * (*flow_.drag)[cells()[node]]) : INFINITY;
+    w[cells()[node]] = static_cast<float>(std::min(at_nodes[node], of_matter));
   });
   field.fill_ghosts(flow_.grid);
   return field;
@@ -133,6 +135,14 @@ void FlowCorrection::linearise(const Field& velocity, double time) {
       device_, flow_.grid, flow_.periodic,
       [&](const Cell& cell) { return darcy_equation(cell, permeability); },
       Multigrid::Cycle{.over_correction = 1.9F});
+  if (!flow_.drag) return;
+  std::vector<double> resistances(size());
+  parallel_for(size(), [&](Index node) {
+    resistances[node] = 1 / (sound_square_ * permeability[cells()[node]]);
+  });
+  resistance_ = momentum_->new_vector();
+  resistance_.write(device_, 0, resistances);
+  darcy_->finest().share(resistance_.data());
 }
 
 FlowVectors FlowCorrection::new_vectors() const {
@@ -168,8 +178,10 @@ void FlowCorrection::apply(FlowVectors& vectors) {
     cells.share(velocity[axis]);
   }
   const FlowGraph graph{cells.matrix(), sides_of_nodes_.data()};
-  device_.run(size(),
-              TakeDivergence{graph, {velocity[0], velocity[1], velocity[2]}, vectors[0].data()});
+  device_.run(size(), TakeDivergence{graph,
+                                     {velocity[0], velocity[1], velocity[2]},
+                                     vectors[0].data(),
+                                     flow_.drag ? resistance_.data() : nullptr});
   darcy_->solve(vectors[0], spare_.data(), policy::darcy_cycles);
   std::swap(vectors[0], spare_);
   cells.share(vectors[0].data());

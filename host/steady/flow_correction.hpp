@@ -70,7 +70,8 @@ class FlowCorrection {
   std::optional<Multigrid> momentum_;
   std::optional<Multigrid> darcy_;
   DeviceArray<double> spare_;
-  double sweeps_ = 0;  ///< of earlier multigrids
+  DeviceArray<double> resistance_;  ///< for `TakeDivergence`
+  double sweeps_ = 0;               ///< of earlier multigrids
 };
 
 }  // namespace advecta::internal

@@ -212,11 +212,18 @@ struct TakeDivergence {
   FlowGraph graph;
   Vector<const double*> velocity;
   double* gain;
+  /// In porous matter, one over each cell's conductance. A side then passes the mean of the forces
+  /// that drive its two cells, and not of their velocities.
+  const double* resistance = nullptr;
 
   ADVECTA_INLINE void operator()(Index n) const {
     double outflow = 0;
     graph.for_passages(n, [&](int axis, int sign, GraphMatrix::Edge edge) {
-      outflow += sign * (velocity[axis][n] + velocity[axis][edge.to < 0 ? n : edge.to]) / 2;
+      const auto passed = [&](Index node) {
+        return velocity[axis][node] *
+               (resistance != nullptr && edge.to >= 0 ? edge.weight * resistance[node] : 1);
+      };
+      outflow += sign * (passed(n) + passed(edge.to < 0 ? n : edge.to)) / 2;
     });
     gain[n] -= outflow;
   }
