@@ -90,3 +90,28 @@ def test_the_junction_splits_the_flow_as_two_ducts_do(advecta, folder):
     # The lengths are along the middle of each branch, and the junction's own share is left out.
     ratio = conductance(2, 1.6, 7.3) / conductance(1.6, 1.4, 5.9)
     assert flow["flux.wide"] / flow["flux.narrow"] == pytest.approx(ratio, rel=0.1)
+
+
+def test_all_of_a_measured_dose_arrives(advecta):
+    salt = run(advecta, "measured-inlet")["scalars"]["salt"]
+    assert salt["total"] == pytest.approx(1.1e-3, rel=1e-3)
+
+
+def test_a_column_is_loaded_and_flushed(advecta, folder):
+    """The totals are those of finite volumes on 400 cells."""
+    loaded = run(advecta, "sorption")["scalars"]
+    assert [loaded[n]["total"] for n in "cs"] == pytest.approx([6.567e-5, 1.3433e-4], rel=5e-3)
+    (folder / "a.out").rename(folder / "sorption.out")
+    flushed = run(advecta, "flush", "time.end=10")["scalars"]
+    assert flushed["c"]["total"] + flushed["s"]["total"] == pytest.approx(2e-4, rel=1e-3)
+    assert field(folder / "a.out", "c")[0, 0, 0] < 0.2
+
+
+def test_the_flux_through_a_hot_wall(advecta):
+    flux = run(advecta, "hot-wall")["scalars"]["T"]["flux.x-"]
+    assert flux == pytest.approx(2.5e-6 * 300 / 0.1 * 2e-3, rel=1e-3)
+
+
+def test_the_pressure_drop_of_a_filter(advecta):
+    drop = run(advecta, "filter")["flow"]["pressure.x-"]
+    assert drop == pytest.approx(998e-6 * 1e-4 * 2e-3 / 1e-10, rel=0.01)
