@@ -28,6 +28,10 @@ struct Domain {
 
   const Case& setup() const { return *given; }
   const PartDomain& of(const TransportCase& part) const { return parts[part.index]; }
+  /// Whether a good share of the box holds nothing, so that files gain by leaving it out.
+  bool has_idle_solid() const {
+    return porosity() < 0.9 && std::ranges::none_of(parts, &PartDomain::conducts_in_solid);
+  }
   double porosity() const {
     return static_cast<double>(fluid_cells) / static_cast<double>(cell_count(grid.whole()));
   }

@@ -6,6 +6,7 @@
 #include <bit>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 #include "advecta/error.hpp"
 #include "io/checksum.hpp"
@@ -17,10 +18,12 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 using FileWord = std::uint64_t;
-constexpr FileWord format_version = 2;
+/// A file that holds all cells keeps the version before, whose layout it has.
+constexpr FileWord format_version = 3;
 constexpr FileWord longest_description = FileWord{1} << 28;
 
-/// How the file starts. A word for each array follows, then the description and the checksum.
+/// How the file starts. A word for each array follows, then the description, from version 3 on the
+/// number of cells in each row, and the checksum.
 struct Preamble {
   std::array<char, 8> signature{};
   FileWord version = 0;
@@ -47,6 +50,16 @@ Index row_in_domain(const Grid& grid, Index row) {
   return dense_index(grid.whole(), first) / grid.cells[0];
 }
 
+/// The x of each cell that the file holds of a row.
+std::vector<int> stored_in_row(const Grid& grid, Index row, bool omits_solid) {
+  std::vector<int> stored;
+  stored.reserve(grid.cells[0]);
+  for (int x = 0; x < grid.cells[0]; ++x) {
+    if (!omits_solid || !grid.is_solid(row * grid.cells[0] + x)) stored.push_back(x);
+  }
+  return stored;
+}
+
 /// The seed ties a row to its place and its file.
 FileWord row_checksum(std::span<const std::byte> row, FileWord header_checksum, FileWord offset) {
   return checksum(row.first(row.size() - sizeof(FileWord)), header_checksum + offset);
@@ -54,14 +67,25 @@ FileWord row_checksum(std::span<const std::byte> row, FileWord header_checksum, 
 
 }  // namespace
 
-std::uint64_t CheckpointHeader::row_bytes(int array) const {
-  return FileWord{1} * cells[0] * values_per_cell[array] * bytes_of(precision) + sizeof(FileWord);
+std::uint64_t CheckpointHeader::row_offset(int array, Index row) const {
+  const auto bytes_before = [&](int of, Index end) {
+    return FileWord{1} * cells_before(end) * values_per_cell[of] * bytes_of(precision) +
+           end * sizeof(FileWord);
+  };
+  FileWord offset = bytes_before(array, row);
+  for (int before = 0; before < array; ++before) offset += bytes_before(before, row_count(cells));
+  return offset;
 }
 
-std::uint64_t CheckpointHeader::row_offset(int array, Index row) const {
-  FileWord offset = row > 0 ? row * row_bytes(array) : 0;
-  for (int before = 0; before < array; ++before) offset += row_count(cells) * row_bytes(before);
-  return offset;
+std::vector<Index> fluid_row_starts(const Grid& grid) {
+  const Range rows = grid.own_rows();
+  std::vector<Index> own(rows.size());
+  parallel_for(rows.size(),
+               [&](Index i) { own[i] = std::ssize(stored_in_row(grid, rows.first + i, true)); });
+  std::vector<Index> starts = grid.ranks().gather(std::span<const Index>(own));
+  starts.push_back(0);
+  std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), Index{0});
+  return starts;
 }
 
 CheckpointWriter::CheckpointWriter(std::filesystem::path file, CheckpointHeader header,
@@ -70,7 +94,7 @@ CheckpointWriter::CheckpointWriter(std::filesystem::path file, CheckpointHeader 
   Ranks& ranks = grid.ranks();
   const std::string description = ranks.broadcast(header_.description);
   Preamble preamble{{},
-                    format_version,
+                    header_.omits_solid() ? format_version : 2,
                     {},
                     FileWord{1} * bytes_of(header_.precision),
                     header_.values_per_cell.size(),
@@ -81,6 +105,9 @@ CheckpointWriter::CheckpointWriter(std::filesystem::path file, CheckpointHeader 
   append_bytes(bytes, preamble);
   for (const FileWord values : header_.values_per_cell) append_bytes(bytes, values);
   bytes += description;
+  for (Index row = 0; row + 1 < std::ssize(header_.row_starts); ++row)
+    append_bytes(bytes,
+                 static_cast<std::uint32_t>(header_.row_starts[row + 1] - header_.row_starts[row]));
   header_checksum_ = checksum(std::as_bytes(std::span(bytes)));
   append_bytes(bytes, header_checksum_);
   header_bytes_ = bytes.size();
@@ -105,13 +132,20 @@ CheckpointWriter::~CheckpointWriter() {
 }
 
 void CheckpointWriter::write_row(int array, Index row, std::span<const double> values) const {
-  std::vector<std::byte> bytes(header_.row_bytes(array));
-  if (header_.precision == Precision::float64) {
-    std::memcpy(bytes.data(), values.data(), values.size_bytes());
-  } else {
-    const std::vector<float> rounded(values.begin(), values.end());
-    std::memcpy(bytes.data(), rounded.data(), rounded.size() * sizeof(float));
-  }
+  const std::vector<int> stored = stored_in_row(grid_, row, header_.omits_solid());
+  std::vector<std::byte> bytes(stored.size() * header_.values_per_cell[array] *
+                                   bytes_of(header_.precision) +
+                               sizeof(FileWord));
+  const auto pack = [&]<class Real>(Real) {
+    std::byte* out = bytes.data();
+    for (std::size_t first = 0; first < values.size(); first += grid_.cells[0]) {
+      for (const int x : stored) {
+        const auto value = static_cast<Real>(values[first + x]);
+        std::memcpy(std::exchange(out, out + sizeof value), &value, sizeof value);
+      }
+    }
+  };
+  header_.precision == Precision::float64 ? pack(0.0) : pack(0.0F);
   const FileWord offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid_, row));
   const FileWord sum = row_checksum(bytes, header_checksum_, offset);
   std::memcpy(&bytes[bytes.size() - sizeof sum], &sum, sizeof sum);
@@ -162,7 +196,10 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
   if (preamble.arrays > (1U << 20) || preamble.description_bytes > longest_description)
     refuse("its header is damaged");
   const FileWord table_end = sizeof preamble + preamble.arrays * sizeof(FileWord);
-  header_bytes_ = table_end + preamble.description_bytes + sizeof(FileWord);
+  if (std::ranges::max(preamble.cells) > 1U << 30) refuse("its header is damaged");
+  const FileWord counted_rows = preamble.version >= 3 ? preamble.cells[1] * preamble.cells[2] : 0;
+  const FileWord description_end = table_end + preamble.description_bytes;
+  header_bytes_ = description_end + counted_rows * sizeof(std::uint32_t) + sizeof(FileWord);
   std::vector<std::byte> bytes(std::min(header_bytes_, length));
   if (length < header_bytes_ || !file_.read(bytes, 0))
     refuse("it is cut short, or its header is damaged");
@@ -177,11 +214,18 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& file)
   version_ = static_cast<int>(preamble.version);
   for (int a = 0; a < 3; ++a) header_.cells[a] = count(preamble.cells[a], 1U << 30);
   header_.precision = preamble.value_bytes == 8 ? Precision::float64 : Precision::float32;
+  if (counted_rows > 0) header_.row_starts = {0};
+  for (FileWord row = 0; row < counted_rows; ++row)
+    header_.row_starts.push_back(header_.row_starts.back() +
+                                 value_at<std::uint32_t>(&bytes[description_end], row));
+  const auto rows = static_cast<double>(row_count(header_.cells));
+  const double cells = header_.omits_solid() ? static_cast<double>(header_.row_starts.back())
+                                             : rows * header_.cells[0];
   double size = 0;  // in floating point, which cannot overflow
   for (FileWord i = 0; i < preamble.arrays; ++i) {
     header_.values_per_cell.push_back(count(value_at<FileWord>(&bytes[sizeof preamble], i), 255));
-    size += static_cast<double>(header_.row_bytes(static_cast<int>(i))) *
-            static_cast<double>(row_count(header_.cells));
+    size += cells * header_.values_per_cell.back() * bytes_of(header_.precision) +
+            rows * sizeof(FileWord);
   }
   size += static_cast<double>(header_bytes_);
   if (size != static_cast<double>(length)) {
@@ -199,16 +243,25 @@ void CheckpointReader::read_row(int array, const Grid& grid, Index row,
       std::ssize(values) != Index{header_.cells[0]} * header_.values_per_cell[array]) {
     refuse("its arrays are not those of this case");
   }
-  std::vector<std::byte> bytes(header_.row_bytes(array));
-  const FileWord offset = header_bytes_ + header_.row_offset(array, row_in_domain(grid, row));
+  const Index number = row_in_domain(grid, row);
+  const std::vector<int> stored = stored_in_row(grid, row, header_.omits_solid());
+  std::ranges::fill(values, 0);
+  if (std::ssize(stored) != header_.cells_before(number + 1) - header_.cells_before(number)) {
+    if (grid.own_rows().contains(row)) refuse("its solid is not that of this case");
+    return;  // a ghost beyond the end of the box
+  }
+  const FileWord offset = header_bytes_ + header_.row_offset(array, number);
+  std::vector<std::byte> bytes(header_bytes_ + header_.row_offset(array, number + 1) - offset);
   if (!file_.read(bytes, offset) ||
       row_checksum(bytes, header_checksum_, offset) !=
           value_at<FileWord>(&bytes[bytes.size() - sizeof(FileWord)], 0)) {
     refuse(fmt::format("it is damaged: the checksum of the row at byte {} differs", offset));
   }
   const bool single = header_.precision == Precision::float32;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = single ? value_at<float>(bytes.data(), i) : value_at<double>(bytes.data(), i);
+  for (std::size_t first = 0, i = 0; first < values.size(); first += grid.cells[0]) {
+    for (const int x : stored)
+      values[first + x] =
+          single ? value_at<float>(bytes.data(), i++) : value_at<double>(bytes.data(), i++);
   }
 }
 

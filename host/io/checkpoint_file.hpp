@@ -17,11 +17,17 @@ struct CheckpointHeader {
   Precision precision = Precision::float32;
   std::vector<int> values_per_cell;  ///< of each array
   std::string description;
+  /// If the solid is left out: the number of cells before each row of the domain, and then of all.
+  std::vector<Index> row_starts;
 
-  std::uint64_t row_bytes(int array) const;
-  /// From the end of the header. One array past the last gives the end of the file.
+  bool omits_solid() const { return !row_starts.empty(); }
+  Index cells_before(Index row) const { return omits_solid() ? row_starts[row] : row * cells[0]; }
+  /// From the end of the header. One row past the last gives the end of the array.
   std::uint64_t row_offset(int array, Index row) const;
 };
+
+/// For `CheckpointHeader::row_starts`. All ranks must call it together.
+std::vector<Index> fluid_row_starts(const Grid& grid);
 
 /// All ranks write one file together. Until `commit` has returned, the earlier file stays.
 class CheckpointWriter {

@@ -277,7 +277,8 @@ class Runner {
     }
     const Precision precision = backend_.precision(plan_.problem.precision);
     return {folder_ / checkpoint_file,
-            {grid_.whole(), precision, std::move(arrays), describe(state_)},
+            {grid_.whole(), precision, std::move(arrays), describe(state_),
+             plan_.domain->has_idle_solid() ? fluid_row_starts(grid_) : std::vector<Index>()},
             grid_};
   }
 

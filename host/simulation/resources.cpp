@@ -278,9 +278,13 @@ Resources estimate_resources(const Domain& domain, const Backend& backend, const
   Resources needs;
   add_poisson_solves(domain, needs);
   needs.frame = static_cast<double>(cell_count(domain.grid.whole())) * written * bytes;
+  if (domain.grid.fluid) needs.frame *= domain.porosity() + 0.02;  // it is compressed
   int stored = kept + (setup.flow ? setup.flow->model->size + (setup.flow->buoyancy ? 1 : 0) : 0);
   for (const ScalarCase& scalar : setup.scalars) stored += parts[scalar.index].scheme.model->size;
-  needs.checkpoint = static_cast<double>(cell_count(domain.grid.whole())) * stored * bytes;
+  needs.checkpoint =
+      static_cast<double>(domain.has_idle_solid() ? domain.fluid_cells
+                                                  : cell_count(domain.grid.whole())) *
+      stored * bytes;
   const bool on_gpu = backend.type() == Backend::Type::cuda;
   needs.fields =
       bytes * held * std::max(initial, kept + written + (scratch == 6 && !on_gpu ? 3 : 0)) +

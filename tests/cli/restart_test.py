@@ -153,7 +153,7 @@ def flipped(data, at):
         (lambda data: flipped(data, 17), "header is damaged"),
         (lambda data: flipped(data, len(data) // 2), "checksum of the row"),
         (lambda data: data[:-160] + data[-80:] + data[-160:-80], "checksum of the row"),
-        (lambda data: data[:8] + b"\3" + data[9:], "format version 3"),
+        (lambda data: data[:8] + b"\4" + data[9:], "format version 4"),
         (lambda data: b"<html>" * 99, "not a checkpoint"),
     ],
 )
@@ -183,6 +183,16 @@ def test_a_checkpoint_of_another_case_is_refused_with_the_difference(advecta, fo
     assert "geometry.file is a file with" in advecta(*run, code=2).stderr
 
 
+def test_the_files_of_a_rock_cost_what_its_pores_do(advecta, folder):
+    rock = "geometry={formula: y > 8 || z > 32, walls: staircase}"
+    case = "domain: {cells: [64, 64, 64]}\ntime: {steps: 3}\ncheckpoint: {every: 9}"
+    advecta.run_text(case, rock, "flow={viscosity: 0.1, force: [1e-5, 0, 0]}")
+    pores = 64 * 8 * 32
+    assert (folder / "a.out/checkpoint.bin").stat().st_size < 1.1 * 76 * pores
+    assert frames(folder / "a.out")[3].stat().st_size < 32 * pores
+    assert field(folder / "a.out", "solid").sum() == 64**3 - pores
+
+
 def test_the_layout_is_the_documented_one(advecta, folder):
     advecta("run", "dot.yaml", "--set", "checkpoint.every=100")
     data = (folder / "dot.out/checkpoint.bin").read_bytes()
@@ -202,6 +212,7 @@ def test_the_layout_is_the_documented_one(advecta, folder):
     [
         (1, ["--set", "scalars.heat.divergence_free=false", "--set", "geometry.walls=staircase"]),
         (2, []),
+        (3, []),
     ],
 )
 def test_a_stored_checkpoint_still_restarts(advecta, folder, version, as_it_ran):
