@@ -22,7 +22,7 @@ advecta_folder(solver USES advecta_medium)
 set(kernel_sources cpu/kernels.cpp cpu/link_kernels.cpp cpu/program_kernels.cpp)
 advecta_folder(cpu USES advecta_linear EXCEPT ${kernel_sources})
 advecta_folder(io USES advecta_core
-  HIDES PNG::PNG TIFF::TIFF ZLIB::ZLIB VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry
+  HIDES PNG::PNG TIFF::TIFF ZLIB::ZLIB VTK::CommonDataModel VTK::FiltersCore VTK::IOCore VTK::IOGeometry
     VTK::IOLegacy VTK::IOXML VTK::IOXMLParser ${CMAKE_DL_LIBS} ${ADVECTA_XXHASH})
 advecta_folder(expression USES advecta_io HIDES muparser::muparser)
 advecta_folder(geometry USES advecta_io HIDES ${ADVECTA_EMBREE})

@@ -29,7 +29,7 @@ advecta_need(nlohmann-json3-dev PACKAGE nlohmann_json)
 advecta_need(libomp-dev PACKAGE OpenMP COMPONENTS CXX)
 advecta_need(libpng-dev PACKAGE PNG)
 advecta_need(libtiff-dev PACKAGE TIFF)
-advecta_need(libvtk9-dev PACKAGE VTK COMPONENTS CommonDataModel FiltersCore IOEnSight IOGeometry IOLegacy IOXML IOXMLParser
+advecta_need(libvtk9-dev PACKAGE VTK COMPONENTS CommonDataModel FiltersCore IOCore IOEnSight IOGeometry IOLegacy IOXML IOXMLParser
   OPTIONAL_COMPONENTS IOCGNSReader IOExodus)
 advecta_need(libyaml-cpp-dev PACKAGE yaml-cpp)
 advecta_need(zlib1g-dev PACKAGE ZLIB)

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <vtkLZ4DataCompressor.h>
+#include <vtkNew.h>
 
 #include <cerrno>
 
@@ -43,21 +45,21 @@ std::string attributes_of(const ArrayType& array) {
                      8 * bytes_of(array.precision), escape_markup(array.name), array.components);
 }
 
-/// All that comes before the values. In those, each array starts with its length in bytes.
-std::string image_header(const Grid& grid, const std::array<int, 6>& extent, Index points,
-                         std::span<const NamedField> fields) {
+/// All that comes before the values. Its length does not depend on the `offsets` of the arrays.
+std::string image_header(const Grid& grid, const std::array<int, 6>& extent,
+                         std::span<const NamedField> fields, std::span<const std::uint64_t> offsets,
+                         bool is_packed) {
   std::vector<ArrayType> arrays;
   std::string list;
-  Index offset = 0;
   for (const auto& [name, field] : fields) {
     const ArrayType& array =
         arrays.emplace_back(ArrayType{name, field.components(), field.precision()});
-    list += fmt::format("        <DataArray {} format=\"appended\" offset=\"{}\"/>\n",
+    const std::string offset = fmt::format("\"{}\"", offsets[arrays.size() - 1]);
+    list += fmt::format("        <DataArray {} format=\"appended\" offset={:<22}/>\n",
                         attributes_of(array), offset);
-    offset += Index{sizeof(Index)} + points * array.components * bytes_of(array.precision);
   }
   return fmt::format(
-      R"(<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+      R"(<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64"{5}>
   <ImageData WholeExtent="{0}" Origin="{1}" Spacing="{2} {2} {2}">
     <Piece Extent="{0}">
       <PointData{3}>
@@ -67,22 +69,62 @@ std::string image_header(const Grid& grid, const std::array<int, 6>& extent, Ind
   <AppendedData encoding="raw">
    _)",
       fmt::join(extent, " "), fmt::join(first_centre(grid), " "), grid.spacing,
-      active_arrays(arrays), list);
+      active_arrays(arrays), list, is_packed ? R"( compressor="vtkLZ4DataCompressor")" : "");
 }
 
-/// Hands out the values of some rows, a megabyte or so at a time.
-template <class Real, class Append>
-void append_rows(const Field& field, std::span<const Real> values, Range rows, Append append) {
-  const Index row_size = Index{field.cells()[0]} * field.components();
-  if (!field.is_sparse())
-    return append(values.subspan(rows.first * row_size, rows.size() * row_size));
-  std::vector<Real> batch;
-  for (Range part{rows.first, rows.first}; part.end < rows.end;) {
-    part = {part.end, std::min(rows.end, part.end + (Index{1} << 18) / row_size + 1)};
-    batch.resize(part.size() * row_size);
-    field.copy_rows(part, std::span(batch));
-    append(std::span(batch));
+class GrowingFile {
+ public:
+  explicit GrowingFile(const std::filesystem::path& path)
+      : file_(path, O_WRONLY | O_CREAT | O_TRUNC) {
+    if (!file_) throw_write_error(path, errno);
   }
+
+  std::uint64_t length() const { return length_; }
+  void write_at(std::uint64_t offset, const auto& values) const {
+    file_.write(std::as_bytes(std::span(values)), offset);
+  }
+  void append(const auto& values) {
+    write_at(length_, values);
+    length_ += std::span(values).size_bytes();
+  }
+
+ private:
+  OpenFile file_;
+  std::uint64_t length_ = 0;
+};
+
+/// In VTK's form: the number of blocks, the size of each and of the last before they were packed,
+/// their sizes after that, and then the blocks.
+template <class Real>
+void append_packed(const Field& field, Range rows, GrowingFile& out) {
+  const Index row_bytes = Index{field.cells()[0]} * field.components() * Index{sizeof(Real)};
+  const Index block_rows = std::min(rows.size(), (Index{1} << 18) / row_bytes + 1);
+  const Index blocks = (rows.size() - 1) / block_rows + 1;
+  std::vector<Index> sizes{blocks, block_rows * row_bytes, rows.size() % block_rows * row_bytes};
+  const std::uint64_t start = out.length();
+  out.append(std::vector<Index>(3 + blocks));
+  const vtkNew<vtkLZ4DataCompressor> packer;
+  std::vector<unsigned char> packed(packer->GetMaximumCompressionSpace(block_rows * row_bytes));
+  std::vector<Real> block;
+  for (Index first = rows.first; first < rows.end; first += block_rows) {
+    const Range part{first, std::min(rows.end, first + block_rows)};
+    block.resize(part.size() * row_bytes / sizeof(Real));
+    field.copy_rows(part, std::span(block));
+    const std::size_t size =
+        packer->Compress(reinterpret_cast<const unsigned char*>(block.data()),
+                         block.size() * sizeof(Real), packed.data(), packed.size());
+    out.append(std::span(packed).first(size));
+    sizes.push_back(static_cast<Index>(size));
+  }
+  out.write_at(start, sizes);
+}
+
+/// Its length in bytes comes first.
+template <class Real>
+void append_plain(std::span<const Real> values, Index row_size, Range rows, GrowingFile& out) {
+  const std::span<const Real> own = values.subspan(rows.first * row_size, rows.size() * row_size);
+  out.append(std::array{own.size_bytes()});
+  out.append(own);
 }
 
 }  // namespace
@@ -93,24 +135,24 @@ void write_image(const std::filesystem::path& file, const Grid& grid,
   const std::array<int, 6> extent = extent_of(grid, grid.ranks().in_run().rank);
   const Index row_total = Index{extent[3] - extent[2] + 1} * (extent[5] - extent[4] + 1);
   const Range rows{grid.own_rows().first, grid.own_rows().first + row_total};
-  const Index points = rows.size() * grid.cells[0];
+  // The digits of a field do not pack well, but a solid does.
+  const bool is_packed = std::ranges::any_of(fields, &Field::is_sparse, &NamedField::field);
 
   replace_file(file, [&](const std::filesystem::path& to) {
-    const OpenFile out(to, O_WRONLY | O_CREAT | O_TRUNC);
-    if (!out) throw_write_error(to, errno);
-    std::uint64_t length = 0;
-    const auto append = [&](const auto& values) {
-      const std::span<const std::byte> bytes = std::as_bytes(std::span(values));
-      out.write(bytes, length);
-      length += bytes.size();
-    };
-    append(image_header(grid, extent, points, fields));
-    for (const NamedField& named : fields) {
-      const Field& field = named.field;
-      append(std::array{points * field.components() * bytes_of(field.precision())});
-      field.visit([&](auto values) { append_rows(field, values, rows, append); });
+    GrowingFile out(to);
+    std::vector<std::uint64_t> offsets(fields.size());
+    out.append(image_header(grid, extent, fields, offsets, is_packed));
+    const std::uint64_t start = out.length();
+    for (std::size_t n = 0; n < fields.size(); ++n) {
+      offsets[n] = out.length() - start;
+      const Field& field = fields[n].field;
+      field.visit([&]<class Real>(std::span<const Real> values) {
+        is_packed ? append_packed<Real>(field, rows, out)
+                  : append_plain(values, Index{grid.cells[0]} * field.components(), rows, out);
+      });
     }
-    append(std::string_view("\n  </AppendedData>\n</VTKFile>\n"));
+    out.append(std::string_view("\n  </AppendedData>\n</VTKFile>\n"));
+    out.write_at(0, image_header(grid, extent, fields, offsets, is_packed));
   });
 }
 
