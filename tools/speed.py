@@ -57,7 +57,7 @@ def with_plain_sweeps(measure: Callable[[], Result]) -> Result:
 
 MEASURES: dict[str, Callable[[], Result]] = {
     "256³": lambda: bench(*FULL_MRT),
-    "two rates": bench,
+    "two rates": lambda: bench("--scheme", "bgk"),
     "250³": lambda: bench(*FULL_MRT, "--cells", 250),
     "257³": lambda: bench(*FULL_MRT, "--cells", 257),
     "560³": lambda: bench(*FULL_MRT, "--cells", 560),

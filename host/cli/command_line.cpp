@@ -125,6 +125,13 @@ class CommandLine {
         ->add_flag("--bounds", benchmark.bounds, "Keep the scalar within bounds, in the link form")
         ->excludes(flow);
     command->add_option("--scheme", benchmark.scheme, "As in a case file (default: bgk)");
+    command->parse_complete_callback([command, &benchmark] {
+      const auto is_given = [&](const char* name) { return command->count(name) > 0; };
+      if (std::ranges::none_of(std::array{"--lattice", "--walls", "--flow", "--stored-velocity",
+                                          "--bounds", "--scheme"},
+                               is_given))
+        benchmark.take_the_default_case();
+    });
     add_backend(command);
 
     add_command(info, "info", "Show the version, the devices and the build options", "--json");

@@ -22,7 +22,14 @@ Case benchmark_case(const BenchmarkSettings& settings) {
   };
   const std::string blob =
       fmt::format("center: {}, radius: 8", list(cells / 2, cells / 2, cells / 2));
-  const std::string velocity = list(settings.stored_velocity ? "0.05 + 0 * x" : "0.05", 0.03, 0.02);
+  // Bounds need a velocity that does not run into the walls.
+  const auto eddy = [&](char along, char across) {
+    return fmt::format("0.05 * sin(pi * {1} / {0}) * cos(pi * {2} / {0})", cells, along, across);
+  };
+  const std::string velocity =
+      settings.walls && settings.bounds
+          ? list(eddy('x', 'y'), "-" + eddy('y', 'x'), 0)
+          : list(settings.stored_velocity ? "0.05 + 0 * x" : "0.05", 0.03, 0.02);
   std::string walls;
   for (int face = 0; face < (flat ? 4 : 6) && settings.walls; ++face) {
     walls += fmt::format("{}: {}, ", surface_names[face], settings.flow ? "wall" : "no_flux");

@@ -15,6 +15,12 @@ struct BenchmarkSettings {
   int cells = 0;  ///< along each axis; zero gives 256³ or 4096²
   std::string precision = "float32";
   int rounds = 5;
+
+  /// What a scalar with default settings gets in a velocity that varies.
+  void take_the_default_case() {
+    scheme = "auto";
+    stored_velocity = bounds = true;
+  }
 };
 
 struct BenchmarkResult {

@@ -69,7 +69,10 @@ def test_info_names_the_vector_instructions_in_use(advecta, emulated):
 
 
 def test_bench_counts_its_bytes_and_checks_its_answer(advecta):
-    result = advecta.json("bench", "--cells", 32, "--rounds", 1)
+    small = ["--cells", 32, "--rounds", 1]
+    assert advecta.json("bench", *small)["bytes_per_update"] == 152 + 4 * (9 + 3)
+    assert advecta.json("bench", *small, "--stored-velocity", "--walls", "--bounds")["mlups"] > 0
+    result = advecta.json("bench", *small, "--lattice", "D3Q19")
     assert result["bytes_per_update"] == 152
     rate = result["mlups"] * 152e-3 / result["bandwidth_gb_per_s"]
     assert result["bandwidth_ratio"] == pytest.approx(rate)
@@ -166,6 +169,6 @@ def test_init_writes_an_example_and_replaces_nothing(advecta, folder):
 def test_the_help_of_each_command_has_an_example(advecta):
     listed = advecta("--help").stdout.split("Subcommands:")[1].splitlines()
     commands = [line.split()[0] for line in listed if line[2:3].isalpha()]
-    assert len(commands) == 9
+    assert len(commands) == 11
     for command in commands:
         assert f"Example: advecta {command} " in advecta(command, "--help").stdout
