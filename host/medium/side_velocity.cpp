@@ -31,14 +31,6 @@ std::array<double, 6> SideVelocity::around(const Cell& cell, Index number) const
   return speeds;
 }
 
-void SideVelocity::blend(const SideVelocity& other, double share) {
-  const std::span<double> own = upper_.as<double>();
-  std::ranges::transform(own, other.upper_.as<double>(), own.begin(),
-                         [=](double a, double b) { return a + share * (b - a); });
-  for (std::size_t i = 0; i < open_.size(); ++i)
-    open_[i].speed += share * (other.open_[i].speed - open_[i].speed);
-}
-
 double SideVelocity::top_speed() const {
   double top = 0;
   for (const double speed : upper_.as<double>()) top = std::max(top, std::abs(speed));

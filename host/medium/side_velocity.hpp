@@ -45,8 +45,6 @@ class SideVelocity {
 
   /// Through each side of one of the rank's own cells.
   std::array<double, 6> around(const Cell& cell, Index number) const;
-  /// Moves it this share of the way to another on the same sides.
-  void blend(const SideVelocity& other, double share);
   /// Through any side, on any rank.
   double top_speed() const;
 

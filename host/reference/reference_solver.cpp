@@ -72,6 +72,13 @@ class ReferenceSolver final : public Solver, private Steps {
     if (!state.last) state.last = state.next;
   }
 
+  void blend_medium(int part, const MediumBlend& blend) override {
+    Medium medium = *blend.frames[0];
+    for (Index n = 0; n < medium.links.size(); ++n)
+      medium.links.set(n, std::lerp(medium.links[n], blend.frames[1]->links[n], blend.share));
+    set_medium(part, medium);
+  }
+
   void set_input(int part, Input input, const Field& given) override {
     const Field dense = Field(given).as_dense();
     Field& field = states_[part].inputs[input] =

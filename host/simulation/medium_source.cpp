@@ -56,27 +56,26 @@ Medium MediumSource::medium_at(const Velocity& velocity, double time,
   return medium;
 }
 
-/// The projection is linear, so each frame of a series needs it only once.
+MediumBlend MediumSource::blend_at(const Velocity& velocity, double time) {
+  const FrameSeries& series = *velocity.series();
+  const auto [first, share] = series.locate(time);
+  frames_.erase(frames_.begin(), frames_.lower_bound(first));
+  for (const std::size_t frame : {first, first + 1}) {
+    if (!frames_.contains(frame))
+      frames_[frame] =
+          std::make_shared<Medium>(medium_at(velocity, series.times()[frame], nullptr));
+  }
+  return {{frames_[first], frames_[first + 1]}, share};
+}
+
 SideVelocity MediumSource::projected(const Velocity& velocity, double time) {
   const Boundaries& boundaries = plan_->domain_of(part_).boundaries;
   if (!open_sides_)
     open_sides_ = open_sides_of(*plan_->scalar_of_part(part_), plan_->grid(),
                                 plan_->parts[part_].advection.openings);
-  const auto project_at = [&, &open = *open_sides_](double moment) {
-    SideVelocity sides(plan_->grid(), boundaries.periodic(), open);
-    sample_sides(velocity, moment, sides);
-    projector_.project(sides);
-    return sides;
-  };
-  const FrameSeries* series = velocity.series();
-  if (series == nullptr) return project_at(time);
-  const auto [first, weight] = series->locate(time);
-  frames_.erase(frames_.begin(), frames_.lower_bound(first));
-  for (const std::size_t frame : {first, first + 1}) {
-    if (!frames_.contains(frame)) frames_.emplace(frame, project_at(series->times()[frame]));
-  }
-  SideVelocity sides = frames_.at(first);
-  sides.blend(frames_.at(first + 1), weight);
+  SideVelocity sides(plan_->grid(), boundaries.periodic(), *open_sides_);
+  sample_sides(velocity, time, sides);
+  projector_.project(sides);
   return sides;
 }
 

@@ -16,6 +16,8 @@ class MediumSource {
   /// `sides` are the velocity's if they are known already, and otherwise null.
   Medium medium_at(const Velocity& velocity, double time,
                    std::shared_ptr<const SideVelocity> sides);
+  /// Of a series of frames.
+  MediumBlend blend_at(const Velocity& velocity, double time);
 
  private:
   SideVelocity projected(const Velocity& velocity, double time);
@@ -26,7 +28,7 @@ class MediumSource {
   std::shared_ptr<const MediumCells> cells_;
   std::optional<std::vector<SideVelocity::OpenSide>> open_sides_;
   Projector projector_;
-  std::map<std::size_t, SideVelocity> frames_;  ///< two of a series
+  std::map<std::size_t, std::shared_ptr<const Medium>> frames_;  ///< two of a series
 };
 
 }  // namespace advecta::internal

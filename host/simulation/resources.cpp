@@ -152,7 +152,10 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
                       (domain.setup().time.until_steady ? 0 : cells * 4 * sizeof(double));
     }
     needs.solver += DeviceMedium<Real>::bytes_for(part.carrier != Carrier::flow ? &links : nullptr,
-                                                  scalar.velocity.is_unsteady(), axes, grid);
+                                                  scalar.velocity.series() != nullptr ? 4
+                                                  : scalar.velocity.is_unsteady()     ? 2
+                                                                                      : 1,
+                                                  axes, grid);
     if (materials)
       needs.fields += sizeof(Real) * static_cast<double>(materials->diffusivity.size() +
                                                          materials->capacity.size());

@@ -122,6 +122,11 @@ void Simulation::update_medium(int part, double steps_ahead) {
   MediumSource& source =
       changing_media_.try_emplace(part, plan_, part, precision_, solver_->arrays()).first->second;
   const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
+  if (velocity.series() != nullptr) {
+    const MediumBlend blend = source.blend_at(velocity, steps * plan_->units.time);
+    if (plan_->problem.parts[part].has_live_rates) live_media_[part] = blend.frames[0]->cells;
+    return solver_->blend_medium(part, blend);
+  }
   Medium medium = source.medium_at(velocity, steps * plan_->units.time, std::move(sides));
   if (!velocity.is_unsteady()) changing_media_.erase(part);
   solver_->set_medium(part, medium);

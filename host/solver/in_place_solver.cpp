@@ -152,12 +152,14 @@ class InPlaceSolver final : public Solver {
 
   void set_medium(int part, const Medium& medium) override {
     view_.reset();
-    MediumView<Real>& view = sweeps_[part].form.medium;
-    media_[part].set(storage_, medium, view);
-    if (storage_.find({part, Role::kept}) == nullptr) return;
-    for (int axis = 0; axis < grid_.dimensions; ++axis)
-      view.odd_kept[axis] = storage_.find({part, Role::kept}, axis);
-    view.diagonal_kept = view.odd_kept[0];
+    media_[part].set(storage_, medium, sweeps_[part].form.medium);
+    connect_live_rates(part);
+  }
+
+  void blend_medium(int part, const MediumBlend& blend) override {
+    view_.reset();
+    media_[part].blend(storage_, blend, sweeps_[part].form.medium);
+    connect_live_rates(part);
   }
 
   void set_links(int part, const Links& links) override {
@@ -326,6 +328,14 @@ class InPlaceSolver final : public Solver {
   }
 
   int parity() const { return static_cast<int>(step_ % 2); }
+
+  void connect_live_rates(int part) {
+    if (storage_.find({part, Role::kept}) == nullptr) return;
+    MediumView<Real>& view = sweeps_[part].form.medium;
+    for (int axis = 0; axis < grid_.dimensions; ++axis)
+      view.odd_kept[axis] = storage_.find({part, Role::kept}, axis);
+    view.diagonal_kept = view.odd_kept[0];
+  }
 
   /// Gives the parts the arrays that drive them, and has their producers write those.
   void connect(const Problem& problem) {
