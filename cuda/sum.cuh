@@ -1,27 +1,26 @@
 // Sums on the device, in an order that is the same in every run.
 #pragma once
 
+#include <cub/warp/warp_reduce.cuh>
 #include <utility>
 
 #include "buffer.cuh"
 
 namespace advecta::internal::cuda {
 
-/// Thread n sums the terms n, n + threads, n + 2 threads, …
-template <class Terms>
-struct SumInStrides {
-  using Sum = typename Terms::Sum;
-  Terms terms;
-  Index count;
-  Index threads;
-  Sum* sums;
+inline constexpr unsigned warp_threads = 32;
 
-  __device__ void operator()(Index n) const {
-    Sum sum{};
-    for (Index i = n; i < count; i += threads) sum = sum + terms(i);
-    sums[n] = sum;
-  }
-};
+/// Thread n sums the terms n, n + threads, n + 2 threads, …, and each warp the sums of its threads.
+template <class Terms, class Sum = typename Terms::Sum>
+__global__ void sum_kernel(const __grid_constant__ Terms terms, Index count, Sum* sums) {
+  const Index n = Index{blockIdx.x} * blockDim.x + threadIdx.x;
+  Sum own{};
+  for (Index i = n; i < count; i += Index{gridDim.x} * blockDim.x) own = own + terms(i);
+  typename cub::WarpReduce<Sum>::TempStorage unused;  // a whole warp needs only its registers
+  const Sum sum =
+      cub::WarpReduce<Sum>(unused).Reduce(own, [](const Sum& a, const Sum& b) { return a + b; });
+  if (n % warp_threads == 0) sums[n / warp_threads] = sum;
+}
 
 template <class T>
 struct PartialSums {
@@ -35,15 +34,18 @@ template <class Terms, class Sum = typename Terms::Sum>
 const Sum* queue_sum(const Terms& terms, Index count, Buffer<Memory::device>& room,
                      cudaStream_t stream) {
   constexpr Index most_threads = Index{1} << 17;
-  constexpr Index fan_in = 64;
-  Index threads = std::min(count, most_threads);
-  Sum* sums = room.at_least<Sum>(2 * threads);
-  for_each_index(threads, SumInStrides<Terms>{terms, count, threads, sums}, stream);
-  while (threads > 1) {
-    count = std::exchange(threads, blocks_for(threads, fan_in));
-    for_each_index(threads, SumInStrides<PartialSums<Sum>>{{sums}, count, threads, sums + count},
-                   stream);
-    sums += count;
+  const auto queue = [&]<class Of>(const Of& of, Index threads, Sum* to) {
+    const unsigned blocks = blocks_for(threads, block_threads);
+    launch(sum_kernel<Of>, dim3(blocks),
+           dim3(blocks > 1 ? block_threads : blocks_for(threads, warp_threads) * warp_threads),
+           stream, of, count, to);
+    count = blocks_for(threads, warp_threads);
+  };
+  Sum* sums = room.at_least<Sum>(2 * most_threads / warp_threads);
+  queue(terms, std::min(count, most_threads), sums);
+  while (count > 1) {
+    const Sum* last = std::exchange(sums, sums + count + block_threads / warp_threads);
+    queue(PartialSums<Sum>{last}, count, sums);
   }
   return sums;
 }

@@ -156,6 +156,20 @@ Action insert_bits(const Operands& o) {
   };
 }
 
+/// Each lane takes the value of one further on, or keeps its own at the end of the warp.
+Action shuffle_down(const Statement& s, const Operands& o) {
+  if (!s.has("down") || s.text.find('|') != std::string::npos) refuse();
+  return [=](Warp& warp) {
+    if (warp.active != ~Mask{0}) throw std::runtime_error("only a part of the warp shuffles");
+    const Lanes from = warp.registers[o[1][0]];
+    for_lanes(warp.active, [&](int l) {
+      const Bits other = l + warp.registers[o[2][0]][l] % lane_count;
+      warp.registers[o[0][0]][l] =
+          from.at(other <= warp.registers[o[3][0]][l] % lane_count ? other : l);
+    });
+  };
+}
+
 Action conversion(const Statement& s, const Operands& operands) {
   const Type to(s.words[s.words.size() - 2]);
   const Type from(s.words.back());
@@ -235,6 +249,7 @@ Action action_of(const Statement& s, const Operands& operands) {
   if (s.words.size() < 2 || s.has("shared")) refuse();
   if (name == "mov" || name == "cvta") return move(s, operands);
   if (name == "cvt") return conversion(s, operands);
+  if (name == "shfl") return shuffle_down(s, operands);
   if (name == "bfi") return insert_bits(operands);
   if (name == "selp")
     return lanewise(operands, [](Bits a, Bits b, Bits c) { return c % 2 == 1 ? a : b; });

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <numeric>
 
 #include "cuda/stand_in/runtime.hpp"
 #include "cuda_backend.hpp"
@@ -58,6 +59,7 @@ class Kernel {
     for (std::size_t i = 0; i < arguments.size(); ++i)
       std::ranges::copy(arguments[i], arguments_[i].begin());
     set("%nctaid", [&](int) { return grid; });
+    std::iota(function_["%laneid"].begin(), function_["%laneid"].end(), Bits{0});
     set("%ntid", [&](int) { return block; });
     try {
       for (unsigned n = 0; n < grid.x * grid.y * grid.z; ++n) run_block(unflatten(n, grid), block);

@@ -64,7 +64,7 @@ struct cudaDeviceProp {
 
 struct cudaFuncAttributes {};
 
-inline dim3 blockIdx, blockDim, threadIdx;
+inline dim3 gridDim, blockIdx, blockDim, threadIdx;
 
 const char* cudaGetErrorString(cudaError_t error);
 cudaError_t cudaGetLastError();
@@ -94,8 +94,9 @@ cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable);
 // NOLINTEND
 
 namespace stand_in {
+inline bool block_runs_again = false;
 cudaError_t queue_threads(const cudaLaunchConfig_t& config, const std::function<void()>& thread);
-}
+}  // namespace stand_in
 
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),

@@ -22,13 +22,17 @@ std::vector<dim3> shuffled(const dim3& shape) {
 
 cudaError_t queue_threads(const cudaLaunchConfig_t& config, const std::function<void()>& thread) {
   return queue_grid(config, [=] {
+    gridDim = config.gridDim;
     blockDim = config.blockDim;
     const std::vector<dim3> threads = shuffled(config.blockDim);
     for (const dim3& block : shuffled(config.gridDim)) {
       blockIdx = block;
-      for (const dim3& index : threads) {
-        threadIdx = index;
-        thread();
+      block_runs_again = false;
+      for (int turn = 0; turn < (block_runs_again ? 2 : 1); ++turn) {
+        for (const dim3& index : threads) {
+          threadIdx = index;
+          thread();
+        }
       }
     }
   });
