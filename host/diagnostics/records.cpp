@@ -16,21 +16,24 @@ namespace {
 /// Weighted sums of values.
 struct Moments {
   double weight = 0;
+  double origin = 0;  ///< one of the values: about zero, a small variance would be lost in rounding
   double first = 0;
   double second = 0;
 
-  static Moments of(double value, double weight) {
-    return {weight, weight * value, weight * value * value};
-  }
+  static Moments of(double value, double weight) { return {weight, value}; }
   Moments operator+(const Moments& b) const {
-    return {weight + b.weight, first + b.first, second + b.second};
+    if (weight == 0 && first == 0) return b;
+    const double shift = b.origin - origin;
+    return {weight + b.weight, origin, first + b.first + shift * b.weight,
+            second + b.second + shift * (2 * b.first + shift * b.weight)};
   }
-  double mean() const { return weight != 0 ? first / weight : 0; }
+  double total() const { return first + origin * weight; }
+  double mean() const { return weight != 0 ? origin + first / weight : 0; }
   /// The standard deviation over the mean, of the values plus a background.
   double variation(double background) const {
     const double size = std::abs(mean() + background);
     return weight > 0 && size > 0
-               ? std::sqrt(std::max(0.0, second / weight - mean() * mean())) / size
+               ? std::sqrt(std::max(0.0, second / weight - std::pow(first / weight, 2))) / size
                : 0;
   }
 };
@@ -225,13 +228,13 @@ class Recorder {
     const std::string key = "plane." + plane.name;
     if (is_flow_) {
       const bool is_squeezed = !plan_.problem.parts[part_].is_incompressible;
-      values_.emplace_back(key + ".flux",
-                           units_.density * (crossing.weight + (is_squeezed ? crossing.first : 0)));
+      values_.emplace_back(
+          key + ".flux", units_.density * (crossing.weight + (is_squeezed ? crossing.total() : 0)));
       values_.emplace_back(key + ".pressure", all.by_area.mean() * plan_.pressure_unit());
       return;
     }
-    values_.emplace_back(key + ".flux", crossing.first + background_ * crossing.weight +
-                                            moments_over(gauge.diffusion).first);
+    values_.emplace_back(key + ".flux", crossing.total() + background_ * crossing.weight +
+                                            moments_over(gauge.diffusion).total());
     values_.emplace_back(key + ".mean",
                          gauge.area.has_fluid ? background_ + all.moments().mean() : 0);
     values_.emplace_back(key + ".variation", all.moments().variation(background_));
