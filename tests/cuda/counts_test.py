@@ -19,4 +19,7 @@ def test_a_step_is_one_kernel_that_touches_little_more_than_the_populations(name
     assert counts["backend"] == "cuda-interpreted"
     assert (counts["kernels"], counts["bytes_to_host"], counts["bytes_to_device"]) == (1, 0, 0)
     assert 1 <= counts["sectors_over_least"] <= most
-    assert counts["bytes_for_a_row_of_history"] < 300
+    # The mean pressure on a face takes samples from the two layers beside it.
+    cells = CASES[name]["domain"]["cells"]
+    faces = len(CASES[name].get("flow", {}).get("boundaries", []))
+    assert counts["bytes_for_a_row_of_history"] < 300 + faces * cells[0] * cells[2] * 2 * 20

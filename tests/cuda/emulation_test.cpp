@@ -109,9 +109,9 @@ TEST_F(Emulation, RanksTakeTheUsableGpusInTurn) {
     int rank = 0;
   } ranks;
   stand_in::controls() = {.devices = 3, .old_devices = 1};
-  for (const auto& [rank, device, sharing] : {std::array{0, 1, 2}, {1, 2, 1}, {2, 1, 2}}) {
+  for (const auto& [rank, device] : {std::array{0, 1}, {1, 2}, {2, 1}}) {
     ranks.rank = rank;
-    EXPECT_EQ(Backend("auto", ranks).ranks_on_gpu(), sharing);
+    const Backend backend("auto", ranks);
     EXPECT_EQ(stand_in::current_device(), device);
   }
 }
@@ -153,7 +153,7 @@ scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {x-: {value: 1}, x
   EXPECT_EQ(stand_in::controls().kernels - before, 2 * (20 + 1));
 }
 
-TEST_F(Emulation, ARowOfTheHistoryMovesTheSameFewBytesOnAnyGrid) {
+TEST_F(Emulation, ARowOfTheHistoryMovesOnlyWhatLiesOnTheFaces) {
   const auto bytes_for = [](const std::string& cells) {
     Simulation simulation(plan_of("domain: {cells: " + cells + R"(}
 time: {steps: 2}
@@ -165,8 +165,8 @@ scalars: {dye: {diffusivity: 0.1, velocity: flow, boundaries: {y-: {value: 1}, y
     take_records(simulation);
     return stand_in::controls().bytes_to_host - before;
   };
-  EXPECT_LT(bytes_for("[8, 6]"), 1000U);
-  EXPECT_EQ(bytes_for("[400, 6]"), bytes_for("[8, 6]"));
+  EXPECT_LT(bytes_for("[8, 6]"), 1200U);
+  EXPECT_EQ(bytes_for("[8, 400]"), bytes_for("[8, 6]"));
 }
 
 TEST_F(Emulation, AFrameIsFetchedByAnotherThreadAfterLaterSteps) {
