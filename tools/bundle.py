@@ -103,9 +103,7 @@ def make_wheel(scratch: Path) -> None:
     shutil.copy(BUILD / "advecta-without-mpi", native / "advecta")
     binaries = [native / "advecta", native / "advecta-convert", *scratch.glob("advecta/*.so")]
     bundle(binaries, scratch / "advecta.libs")
-    python = f"cp{sys.version_info.major}{sys.version_info.minor}"
-    abi = "abi3" if any(scratch.glob("advecta/*.abi3.so")) else python
-    tag = f"{python}-{abi}-manylinux_2_{OLDEST_GLIBC}_{platform.machine()}"
+    tag = f"cp310-abi3-manylinux_2_{OLDEST_GLIBC}_{platform.machine()}"
     facts = scratch / prepare_metadata_for_build_wheel(str(scratch))
     (facts / "WHEEL").write_text(f"Wheel-Version: 1.0\nRoot-Is-Purelib: false\nTag: {tag}\n")
     (BUILD / "wheel").mkdir(exist_ok=True)

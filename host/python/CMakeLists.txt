@@ -5,7 +5,9 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(advecta_python NB_DOMAIN advecta NB_SUPPRESS_WARNINGS caller.cpp module.cpp)
+# With nanobind's own part in a package of its own, one wheel suits every Python from 3.10 on.
+nanobind_add_module(advecta_python NB_DOMAIN advecta BACKEND_MODULE nanobind_backend
+  NB_SUPPRESS_WARNINGS caller.cpp module.cpp)
 set_target_properties(advecta_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ${ADVECTA_UNITY})
 target_compile_definitions(advecta_python PRIVATE ADVECTA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(advecta_python PRIVATE advecta_study advecta_cuda)
