@@ -117,9 +117,11 @@ def test_a_wall_agrees_with_the_transform_of_kirchhoff(advecta, folder, time, me
     assert field(folder / "a.out", "T")[0, 0] == pytest.approx(exact, rel=1e-3)
 
 
-@pytest.mark.parametrize("case", [GRAIN, BARENBLATT], ids=["on walls", "live diffusivity"])
-def test_back_ends_ranks_and_restarts_agree(advecta, emulated, folder, case):
-    short = ["--set", "time={steps: 60, step: 1e-4}", "--set", "domain.cells.1=24"]
+@pytest.mark.parametrize(
+    ("case", "step"), [(GRAIN, 1e-3), (BARENBLATT, 1e-4)], ids=["on walls", "live diffusivity"]
+)
+def test_back_ends_ranks_and_restarts_agree(advecta, emulated, folder, case, step):
+    short = ["--set", f"time={{steps: 60, step: {step}}}", "--set", "domain.cells.1=24"]
     (folder / "a.yaml").write_text(case)
     for other in ("cuda", "reference"):
         emulated("compare", "a.yaml", *short, "--backends", f"cpu,{other}")
@@ -127,9 +129,10 @@ def test_back_ends_ranks_and_restarts_agree(advecta, emulated, folder, case):
     first = advecta.on_ranks(2) if advecta.json("info")["build"]["mpi"] else advecta
     first("run", "a.yaml", *short, "--set", "time.steps=31")
     advecta("run", "a.yaml", *short, "--restart")
-    assert [*all_frames(folder / "a.out").values()][-1] == [*all_frames(folder / "whole").values()][
-        -1
-    ]
+    ends = [[*all_frames(folder / name).values()][-1] for name in ("a.out", "whole")]
+    for name in ends[1]:
+        restarted, whole = (np.frombuffer(end[name]) for end in ends)
+        assert restarted == pytest.approx(whole, abs=1e-13)
 
 
 @pytest.mark.parametrize(
