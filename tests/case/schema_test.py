@@ -39,7 +39,9 @@ CASES = """
     buoyancy: {scalar: dye, acceleration: [0, 0, 0]}
     boundaries: {x-: {type: wall}, x+: slip}
     turbulence: {name: none}
-  output: {}
+  output: {averages: {from: 0}, planes: {p: {at: [1, 1, 1], normal: [1, 0, 0]}}}
+  tables: {f: {points: [[0, 0], [1, 1]]}}
+  start_from: {file: a.pvd}
   checkpoint: {every: 1}
 - domain: {cells: [4, 4]}
   time: {steps: 1}

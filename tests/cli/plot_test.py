@@ -64,7 +64,14 @@ def test_the_page_has_the_curves_the_summary_and_the_warnings(advecta, folder):
     summary = json.loads((folder / "my run/summary.json").read_text())
     assert summary["warnings"] and all(warning in page.text for warning in summary["warnings"])
     assert f"{summary['porosity']:.6g}" in page.text
-    for title in ["heat", "|velocity|", "density", "|vorticity|", "flow: change", "heat: probes"]:
+    for title in [
+        "heat",
+        "|velocity|",
+        "density",
+        "vorticity about z",
+        "flow: change",
+        "heat: probes",
+    ]:
         assert page.titled(title), title
     assert page.titled("heat: fluxes")[0].legend == ["x-", "x+", "y+"]
 

@@ -171,7 +171,7 @@ scalars:
         ("diffusivity=sqrt(10 - x)", "scalars.T.diffusivity: the value is not a number at x=10.5"),
         ("diffusivity=[1, -2]", "scalars.T.diffusivity.1: must be greater than zero"),
         ("diffusivity=1 + t", "cannot depend on the time"),
-        ("diffusivity=1 + T", "only a 'source' or a 'flux'"),
+        ("capacity=1 + T", "only a 'source' or a 'flux'"),
         ("diffusivity=1 + kappa", "'kappa' is unknown"),
         ("diffusivity={fluid: 1, solid: 2}", "no 'geometry'"),
         ("diffusivity={1: 2}", "labels need a scan"),

@@ -20,7 +20,7 @@ LIBRARIES = {
     "nlopt": ["analysis"],
     "png": ["io"],
     "tiffio": ["io"],
-    "vtk": ["io"],
+    "vtk": ["io", "convert"],
     "xxhash": ["io"],
     "yaml-cpp/": ["yaml", "case"],
     "zlib": ["io"],
@@ -35,7 +35,7 @@ def includes(folder):
 
 
 def test_a_folder_includes_only_what_it_is_given():
-    uses = {"api": {"results", "run"}, "python": {"results", "run"}}
+    uses = {"api": {"results", "run"}, "python": {"study"}, "convert": {"io"}}
     for name, rest in re.findall(
         r"advecta_folder\((\w+) USES([^)]*)", (ROOT / "host/CMakeLists.txt").read_text()
     ):
