@@ -209,9 +209,10 @@ class Recorder {
     for (const Stencil& stencil : surfaces) sums.push_back(moments_over(stencil));
     for (int account = 0; account < std::ssize(sums); ++account) {
       const Account& named = own_.boundaries.accounts[account];
-      if (account != solid_surface && !own_.boundaries.surfaces[named.surface].empty())
-        values_.emplace_back("pressure." + named.name,
-                             total_of<Moments>(account, sums).mean() * plan_.pressure_unit());
+      const auto all = total_of<Moments>(account, sums);
+      const bool is_wet = all.weight != 0 && !own_.boundaries.surfaces[named.surface].empty();
+      if (account != solid_surface && is_wet)
+        values_.emplace_back("pressure." + named.name, all.mean() * plan_.pressure_unit());
     }
   }
 

@@ -183,3 +183,13 @@ def test_back_ends_and_ranks_measure_alike(advecta, emulated, folder):
             assert field(folder / "coupled.out", name) == pytest.approx(
                 field(folder / "wanted", name), abs=1e-11
             )
+
+
+def test_a_face_that_no_fluid_touches_has_no_pressure(advecta):
+    flow = advecta.run_text("""
+domain: {cells: [8, 8]}
+geometry: {formula: y < 2}
+time: {steps: 2}
+flow: {viscosity: 0.1, boundaries: {y-: wall, y+: wall}}
+""")["flow"]
+    assert "pressure.y+" in flow and "pressure.y-" not in flow
