@@ -34,10 +34,13 @@ def scan_page() -> None:
     enter_walk("scan", "make_scan.py")
     advecta.run("breakthrough.yaml")
     subprocess.run([PROGRAM, "plot", "breakthrough.out"], check=True)
-    options = ["--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,1900"]
+    options = ["--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,3600"]
     page = Path("breakthrough.out/report.html").resolve().as_uri()
     subprocess.run(["chromium", *options, "--screenshot=page.png", page], check=True)
-    Image.open("page.png").crop((0, 345, 1100, 1745)).save("figure.png")
+    whole = Image.open("page.png")
+    figure = whole.crop((0, 880, 1100, 2160))  # the slices through the tracer
+    figure.paste(whole.crop((0, 3030, 1100, 3550)), (0, 760))  # its curves
+    figure.save("figure.png")
 
 
 def plume() -> None:
