@@ -90,7 +90,7 @@ def test_a_flow_that_settles_is_held_and_mixes_less(advecta, folder):
     """Diffusion alone gives an index of 0.06."""
     summary = advecta.run_text(fault("false-mixing-in-a-bend"))
     assert 0 < summary["flow"]["steps"] < summary["steps"] / 3
-    assert mixing_index(folder / "a.out") < 0.15
+    assert mixing_index(folder / "a.out") < 0.135
     assert "dye: its mixing is overstated" in summary["warnings"][-1]
     rows = history(folder / "a.out")
     assert rows["flow.max_speed"][0] != rows["flow.max_speed"][-1]
