@@ -89,7 +89,7 @@ def beside_simple_foam(scan: Path, scratch: Path) -> None:
     print(f"advecta: {own['seconds']:.2f} s, {own['permeability'] / 15e-6**2:.5f} square voxels")
     for relaxation in 0.8, 0.9, 0.95:
         values, seconds = openfoam.permeabilities(scratch / "peer", fluid, 60, relaxation)
-        first = np.flatnonzero(abs(values / values[-1] - 1) > 2e-3)[-1] + 1
+        first = int(np.flatnonzero(abs(values / values[-1] - 1) > 2e-3)[-1]) + 1
         print(
             f"simpleFoam, relaxed by {relaxation}: {first + 1} iterations, {values[-1]:.5f}, "
             f"{seconds[first] / own['seconds']:.1f} times as long",

@@ -179,7 +179,7 @@ def permeabilities(
     """By SIMPLEC, after each iteration; and the processor's seconds until then. All the fluid must
     touch an end."""
     pressure = 1e-4
-    at_rest = [np.zeros(np.add(fluid.shape, unit)) for unit in np.eye(3, dtype=int)]
+    at_rest = [np.zeros(np.add(fluid.shape, np.arange(3) == axis)) for axis in range(3)]
     case = Case(folder, fluid, at_rest)
     case.write_field("U", "1 -1", "(0 0 0)", b"walls { type noSlip; }")
     end = b"%b { type fixedValue; value uniform %g; }"

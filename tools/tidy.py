@@ -16,12 +16,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # The first pattern that a command's output matches decides its unit.
 UNITS = {
-    "": r"kernels_avx|\.cu\.o|nanobind-static|cmake_pch",
+    "": r"kernels_avx|\.cu\.o|without-mpi|cmake_pch",
     "launcher": r"host_threads",
     "kernels": r"kernels_baseline|cuda_emulated|case-fuzzer",
     "interpreter": r"^tests/cuda/ptx|formula_fuzzer",
     "tests": r"^tests/CMakeFiles|input_fuzzer",
     "analysis": r"advecta_(analysis|tuning|report)|checkpoint_fuzzer",
+    "convert": r"advecta-convert",
     "python": r"^host/python|advecta_(plot|results)",
     "host": r"^host/",
 }
@@ -40,7 +41,8 @@ def merged_units(build: Path) -> dict[str, tuple[list[str], dict[str, str]]]:
         sources, flags = units.setdefault(name, ([], {}))
         sources.append(entry["file"])
         for word in shlex.split(entry["command"].replace("-isystem ", "-isystem")):
-            if word.startswith(("-I", "-isystem", "-D")):
+            # The name of nanobind's package has a hyphen, and would be taken for a difference.
+            if word.startswith(("-I", "-isystem", "-D")) and "NB_BACKEND_PYPI" not in word:
                 flags.setdefault(word.split("=")[0], word)
     return units | {
         name: ([str(ROOT / file) for file in files], units["host"][1])

@@ -84,7 +84,7 @@ void limit_the_time(const char* file) {
 
 /// Without the titles and logs, some of which VTK's writer cannot take.
 vtkSmartPointer<vtkMultiBlockDataSet> meshes_of(vtkDataObject* result) {
-  const auto blocks = vtkSmartPointer<vtkMultiBlockDataSet>::New();
+  auto blocks = vtkSmartPointer<vtkMultiBlockDataSet>::New();
   for (vtkDataSet* mesh : vtkCompositeDataSet::GetDataSets(result)) {
     mesh->GetFieldData()->Initialize();
     blocks->SetBlock(blocks->GetNumberOfBlocks(), mesh);

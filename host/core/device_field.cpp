@@ -15,7 +15,7 @@ DeviceField::DeviceField(ArrayDevice& device, const Grid& grid, int components, 
 
 DeviceField::DeviceField(ArrayDevice& device, const Grid& grid, const Field& values)
     : DeviceField(device, grid, values.components(), values.precision()) {
-  if (values.size() > 0)
+  if (values.size() > 0)  // NOLINT(*-size-empty): a rank with no fluid is not `empty()`
     values.visit([&](auto numbers) { device.upload(memory_.get(), std::as_bytes(numbers)); });
 }
 
@@ -30,7 +30,7 @@ Extent::Sum DeviceField::extent() const {
 
 Field DeviceField::on_host() const {
   Field field = Field::stored_like(*grid_, components_, precision_);
-  if (field.size() > 0)
+  if (field.size() > 0)  // NOLINT(*-size-empty)
     field.visit([&](auto out) { device_->download(std::as_writable_bytes(out), memory_.get()); });
   field.fill_ghosts(*grid_);
   return field;

@@ -141,13 +141,15 @@ KNOWN = {
     ),
     "a duct": (
         "domain: {cells: [1, 24, 24], spacing: 0.041666666666666664}\ntime: {until_steady: 1e-5}\n"
-        "flow: {viscosity: 1, force: [0.1, 0, 0], boundaries: {y-: wall, y+: wall, z-: wall, z+: wall}}",
+        "flow: {viscosity: 1, force: [0.1, 0, 0], "
+        "boundaries: {y-: wall, y+: wall, z-: wall, z+: wall}}",
         "flow.permeability",
         0.0351443,
     ),
     "a heated cavity": (
         square(
-            "flow: {viscosity: 0.71, buoyancy: {scalar: c, acceleration: [0, 7100], reference: 0.5}, "
+            "flow: {viscosity: 0.71, "
+            "buoyancy: {scalar: c, acceleration: [0, 7100], reference: 0.5}, "
             f"boundaries: {WALLS}}}\n"
             "scalars: {c: {diffusivity: 1, velocity: flow, initial: 1 - x, "
             "boundaries: {x-: {value: 1}, x+: {value: 0}, y-: no_flux, y+: no_flux}}}",

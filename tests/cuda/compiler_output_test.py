@@ -1,4 +1,4 @@
-"""What nvcc makes of the bulk kernels: registers, spills and waits in the machine code, and accesses in the PTX."""
+"""What nvcc makes of the bulk kernels: registers, spills, waits and accesses."""
 
 import itertools
 import os
@@ -112,7 +112,8 @@ def test_the_stack_of_reactions_follows_the_number_of_scalars(tmp_path):
 def test_no_kernel_spills(assembled):
     source, _, report = assembled
     reports = re.findall(
-        r"properties for (\S+(?:bulk|link)_kernel\S+)\s+(\d+) bytes stack frame, (\d+) bytes spill stores, "
+        r"properties for (\S+(?:bulk|link)_kernel\S+)\s+"
+        r"(\d+) bytes stack frame, (\d+) bytes spill stores, "
         r"(\d+) bytes spill loads\s+.*Used (\d+) registers",
         report,
     )

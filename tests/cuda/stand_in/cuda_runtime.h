@@ -102,7 +102,8 @@ template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                const Arguments&... arguments) {
 #ifndef ADVECTA_CHECKS_BOUNDS  // which makes each view larger than a GPU ever gets it
-  static_assert((sizeof(Parameters) + ... + 0) <= 4096, "a kernel takes 4 kB of arguments at most");
+  static_assert(sizeof(std::tuple<Parameters...>) <= 4096,
+                "a kernel takes 4 kB of arguments at most");
 #endif
   const std::tuple<Parameters...> copies(arguments...);
   return stand_in::queue_threads(*config, [=] { std::apply(kernel, copies); });
