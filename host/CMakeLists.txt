@@ -84,11 +84,12 @@ function(advecta_cpu_kernels simd instructions)
     target_compile_definitions(advecta_kernels_${simd} PRIVATE ADVECTA_KERNEL_TARGET="${instructions}")
   endif()
   # GCC would otherwise undo the order of the collision, which is chosen to spill little.
-  target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast  -Wno-psabi
+  target_compile_options(advecta_kernels_${simd} PRIVATE -ffp-contract=fast -fno-math-errno -Wno-psabi
     "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>" ${ADVECTA_TEMPLATE_FLAGS})
   if(instructions)
     # With its generic costs GCC loads most populations twice. These suit AMD's processors too.
-    target_compile_options(advecta_kernels_${simd} PRIVATE -mtune=skylake)
+    target_compile_options(advecta_kernels_${simd} PRIVATE -mtune=skylake
+      $<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:${ADVECTA_WERROR}>>:-Wvector-operation-performance>)
   endif()
   target_sources(advecta_cpu PRIVATE $<TARGET_OBJECTS:advecta_kernels_${simd}>)
 endfunction()

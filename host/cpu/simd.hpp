@@ -13,12 +13,6 @@ constexpr int vector_bytes(Simd simd) {
   return 16 << static_cast<int>(simd);
 }
 
-/// A vector of the compiler's own: the shared collision works on it with ordinary operators.
-template <class Real, int bytes>
-struct Pack {
-  using Type [[gnu::vector_size(bytes)]] = Real;
-};
-
 /// What this build has and this processor runs, narrowest first.
 std::vector<Simd> supported_simd();
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "advecta/internal/kernel/drive.hpp"
-#include "advecta/internal/kernel/link_caps.hpp"
 #include "advecta/internal/kernel/stress.hpp"
 
 namespace advecta::internal {

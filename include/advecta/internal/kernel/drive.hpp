@@ -1,34 +1,11 @@
 // What acts on a cell from outside its populations: a velocity, a source, decay or a force.
-//
-// `T` is `Real` on the GPU, and on the CPU a vector of `Real` that holds consecutive cells.
 #pragma once
 
-#include <cstring>
-
+#include "advecta/internal/kernel/lanes.hpp"
 #include "advecta/internal/kernel/sparse.hpp"
 #include "advecta/internal/kernel/sweep.hpp"
 
 namespace advecta::internal {
-
-template <class T, class Real>
-ADVECTA_INLINE T load(const Real* from) {
-  if constexpr (std::is_same_v<T, Real>) {
-    return *from;
-  } else {
-    T value;
-    std::memcpy(&value, from, sizeof value);
-    return value;
-  }
-}
-
-template <class T, class Real>
-ADVECTA_INLINE void store(Real* to, const T& value) {
-  if constexpr (std::is_same_v<T, Real>) {
-    *to = value;
-  } else {
-    std::memcpy(to, &value, sizeof value);
-  }
-}
 
 /// A scalar's value is the sum of its populations plus half a step's production, which makes
 /// sources and decay second-order accurate. This returns the production, source − decay · value.

@@ -5,38 +5,6 @@
 
 namespace advecta::internal {
 
-template <class T>
-ADVECTA_INLINE T lesser(const T& a, const T& b) {
-#ifdef __CUDA_ARCH__
-  return fmin(a, b);  // one instruction, and not two
-#else
-  return a < b ? a : b;
-#endif
-}
-
-template <class T>
-ADVECTA_INLINE T greater(const T& a, const T& b) {
-#ifdef __CUDA_ARCH__
-  return fmax(a, b);
-#else
-  return a > b ? a : b;
-#endif
-}
-
-/// Whether a comparison holds in any cell of a vector.
-template <class Truths>
-ADVECTA_INLINE bool any_of(const Truths& truths) {
-  if constexpr (std::is_arithmetic_v<Truths>) {
-    return truths != 0;
-  } else {
-    std::array<std::uint64_t, sizeof truths / 8> words;
-    std::memcpy(words.data(), &truths, sizeof truths);
-    std::uint64_t all = 0;
-    unrolled<sizeof truths / 8>([&](auto n) { all |= words[n]; });
-    return all != 0;
-  }
-}
-
 /// What an uncapped collision would do to a cell, in units of 1 / scale. n and g are the
 /// populations' departures from equilibrium, before and after.
 template <class T, std::size_t size>
@@ -54,9 +22,8 @@ struct Uncapped {
 
 /// Cuts each r to what it may be. Those of the other sign then shrink by as much, so that Σ g stays
 /// zero. The other links keep their slopes, and with them a sharp front.
-template <class Real, class T, class Truths, std::size_t size>
-ADVECTA_INLINE void cut_links(const T& below, const T& above, const Truths& is_cut,
-                              Uncapped<T, size>& u) {
+template <class Real, class T, std::size_t size>
+ADVECTA_INLINE void cut_links(const T& below, const T& above, const T& room, Uncapped<T, size>& u) {
   T rising = T{} + std::numeric_limits<Real>::min();
   T falling = rising;
   unrolled<size>([&](auto i) {
@@ -64,7 +31,7 @@ ADVECTA_INLINE void cut_links(const T& below, const T& above, const Truths& is_c
     rising += u.leaving[i] * greater(u.r[i], T{});
     falling -= u.leaving[i] * lesser(u.r[i], T{});
   });
-  const T share = is_cut ? lesser(rising, falling) / greater(rising, falling) : T{} + 1;
+  const T share = room < 0 ? lesser(rising, falling) / greater(rising, falling) : T{} + 1;
   const T of_rising = rising > falling ? share : T{} + 1;
   const T of_falling = rising > falling ? T{} + 1 : share;
   T after{};
@@ -72,7 +39,7 @@ ADVECTA_INLINE void cut_links(const T& below, const T& above, const Truths& is_c
     u.r[i] *= u.r[i] > 0 ? of_rising : of_falling;
     after += u.leaving[i] * u.r[i] * u.r[i];
   });
-  u.after = is_cut ? after : u.after;
+  u.after = room < 0 ? after : u.after;
 }
 
 /// Keeps c + θ r within the bounds. Weights that follow the flux differ too much for one θ to suit
@@ -81,14 +48,14 @@ template <class T, class Real, std::size_t size>
 ADVECTA_INLINE void cut_to_bounds(const LinkForm<Real>& form, const T& c, Uncapped<T, size>& u) {
   const T above = greater<T>((form.high - c) * form.scale, T{});
   const T below = lesser<T>((form.low - c) * form.scale, T{});
-  const auto is_cut = (u.most > above) | (u.least < below);
-  if (!any_of(is_cut)) return;
+  const T room = lesser<T>(above - u.most, u.least - below);
+  if (!is_any_negative<Real>(room)) return;
   if constexpr (size <= 7) {
-    if (form.medium.unit == 0) return cut_links<Real>(below, above, is_cut, u);
+    if (form.medium.unit == 0) return cut_links<Real>(below, above, room, u);
   }
   const T tiny = T{} + std::numeric_limits<Real>::min();
   const T fitting = lesser<T>(above / greater(u.most, tiny), below / lesser<T>(u.least, -tiny));
-  u.most_theta = is_cut ? lesser(u.most_theta, fitting) : u.most_theta;
+  u.most_theta = lesser<T>(u.most_theta, room >= 0 ? u.most_theta : fitting);
 }
 
 /// Streaming keeps Σ f²/F, and the collision cannot raise it if θ² ≤ before / after. Their

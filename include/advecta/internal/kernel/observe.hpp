@@ -80,7 +80,7 @@ ADVECTA_INLINE Sample<T> sample_of(const Sweep<Real>& sweep, Index cell,
     if (sweep.form.low != 0) return {value, {}, capacity};
     // Rounding alone must not show as a negative amount.
     const Real rounding = std::numeric_limits<Real>::epsilon() * sweep.form.inverse_scale;
-    return {((value < 0) & (value > -rounding)) ? T{} : value, {}, capacity};
+    return {greater(value, T{value > -rounding ? T{} : value}), {}, capacity};
   }
   const Vector<T> push = acceleration<T>(sweep.flow, cell);
   const T volume = 1 / (1 + sweep.flow.compressibility * excess);

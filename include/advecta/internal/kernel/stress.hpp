@@ -1,29 +1,10 @@
 // The second moments of a cell's populations, and the size of their shear.
 #pragma once
 
-#include <cstdint>
-#include <cstring>
-#include <limits>
-
+#include "advecta/internal/kernel/lanes.hpp"
 #include "advecta/internal/kernel/sparse.hpp"
-#include "advecta/internal/kernel/view.hpp"
 
 namespace advecta::internal {
-
-/// The compiler's vectors have no square root. This halves the exponent, and then takes Heron's
-/// steps, each of which doubles the digits.
-template <class Real, class T>
-ADVECTA_INLINE T root_of(T square) {
-  using Limits = std::numeric_limits<Real>;
-  square += Limits::min();
-  WordsOf<Real, T> bits;
-  std::memcpy(&bits, &square, sizeof bits);
-  bits = (bits >> 1) + (Word<Real>{Limits::max_exponent - 1} << (Limits::digits - 2));
-  T root;
-  std::memcpy(&root, &bits, sizeof root);
-  unrolled<sizeof(Real) == 4 ? 3 : 4>([&](auto) { root = Real{0.5} * (root + square / root); });
-  return root;
-}
 
 /// A symmetric tensor. `across[a]` belongs to the two axes other than a.
 template <class T>
