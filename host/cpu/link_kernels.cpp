@@ -18,6 +18,17 @@ inline void prefetch_links(const LinkArrays<Real>& links, Index here) {
   });
 }
 
+/// Whether each cell of a vector has one value in all its populations. Without a source, a step
+/// would write that value back. So the parts of a field that no front has reached cost little.
+template <int size, class Real, class Read>
+inline bool is_level(Read read) {
+  using Bits = WordsOf<Real, decltype(read(Population<0>{}))>;
+  const auto bits_of = [&](auto i) { return std::bit_cast<Bits>(read(i)); };
+  Bits differences{};
+  unrolled<size>([&](auto i) { differences |= bits_of(i) ^ bits_of(Population<0>{}); });
+  return !has_bits(differences);
+}
+
 template <KernelSpec spec, class Real>
 #ifdef ADVECTA_KERNEL_TARGET
 [[gnu::target(ADVECTA_KERNEL_TARGET)]]
@@ -34,8 +45,10 @@ link_kernel(const Sweep<Real>& sweep, const Strip<Real>& given) {
   const Strip<Real> strip = given;
   const MediumView<Real> medium = sweep.form.medium;
   const auto flow = spec.weighting == Weighting::flow ? strip.flow->slots : strip.slots;
+  const bool may_rest = spec.collision != Operator::settling && sweep.kernel.drive == Drive::none;
 
   for_each_vector<Lattice, Real, bytes>(strip, [&](Index row, Index x, auto read, auto write) {
+    if (may_rest && is_level<Lattice::size, Real>(read)) return;
     const MediumPlace place = strip.place_of(medium, row, x);
     if constexpr (spec.weighting != Weighting::flow)
       prefetch_links<Lattice, bytes>(medium.next, place.in_next);

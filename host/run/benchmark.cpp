@@ -20,8 +20,9 @@ Case benchmark_case(const BenchmarkSettings& settings) {
   const auto list = [&](const auto& x, const auto& y, const auto& z) {
     return flat ? fmt::format("[{}, {}]", x, y) : fmt::format("[{}, {}, {}]", x, y, z);
   };
-  const std::string blob =
-      fmt::format("center: {}, radius: 8", list(cells / 2, cells / 2, cells / 2));
+  // It reaches every cell, since the link form skips those where the field is level.
+  const std::string blob = fmt::format(
+      "center: {}, radius: {}", list(cells / 2, cells / 2, cells / 2), std::max(8, cells / 10));
   // Bounds need a velocity that does not run into the walls.
   const auto eddy = [&](char along, char across) {
     return fmt::format("0.05 * sin(pi * {1} / {0}) * cos(pi * {2} / {0})", cells, along, across);
