@@ -41,10 +41,10 @@ using Kernel = void (*)(const Sweep<Real>& sweep, const Strip<Real>& strip);
 constexpr KernelSpec kernel_on_cpu(KernelSpec spec) {
   if (spec.weighting == Weighting::still) return spec;
   if (spec.is_on_links()) {
-    const bool is_in_pairs =
-        spec.collision == Operator::two_rates ||
-        (spec.collision == Operator::cell_rates && !traits_of(spec).has_diagonals);
-    if (spec.weighting == Weighting::steady && !is_in_pairs) spec.weighting = Weighting::changing;
+    const bool is_default = spec.collision == Operator::two_rates ||
+                            (spec.collision == Operator::cell_rates ? !traits_of(spec).has_diagonals
+                                                                    : traits_of(spec).suits_a_flow);
+    if (spec.weighting == Weighting::steady && !is_default) spec.weighting = Weighting::changing;
     if (spec.collision == Operator::settling) spec.weighting = Weighting::steady;
     spec.drive = Drive::full;
     return spec;

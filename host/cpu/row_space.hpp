@@ -35,10 +35,14 @@ Index plane_work(const Sweep<Real>& sweep, int z) {
 template <class Real>
 int values_of_a_cell(const Sweep<Real>& sweep) {
   const Layout& layout = sweep.layout;
+  const MediumView<Real>& medium = sweep.form.medium;
+  const int axes = layout.cells[2] > 1 ? 3 : 2;
   const int driving = sweep.kernel.drive == Drive::none ? 0 : 3;
-  const LinkArrays<Real>& links = sweep.form.medium.next;
-  if (layout.is_sparse()) return (links.values != nullptr ? 5 : 3) * layout.size / 2 + driving;
-  return layout.size + (links.pitch != 0 ? layout.size / 2 + 3 : driving);
+  const int of_cells = layout.size + (medium.capacity != nullptr ? 2 + axes : 0);
+  const int forward_links = layout.size / 2 + axes;
+  if (!layout.is_sparse()) return of_cells + (medium.next.pitch != 0 ? forward_links : driving);
+  const int gathers = layout.size / 2;
+  return of_cells + gathers + driving + (medium.next.values != nullptr ? 2 * forward_links : 0);
 }
 
 template <class Real>
