@@ -134,18 +134,13 @@ class CpuDevice final : public Device<Real> {
         });
   }
 
-  /// Sums by groups of rows and then in their order, so that the threads leave no trace in the
-  /// rounding.
   Statistics statistics(const Sweep<Real>& sweep, int parity) override {
-    std::vector<Statistics> sums((sweep.own_rows.size() + group_rows - 1) / group_rows);
-    sample_in_groups(
-        sweep, parity, sweep.own_rows, [&](Index group, RowSampler<Real>& sampler, Range joined) {
-          Statistics sum = sums[group];
+    return sum_rows<Statistics>(
+        sweep, parity, [](RowSampler<Real>& sampler, Range joined, Statistics sum) {
           sampler.sample(joined,
                          [&](Index, const Sample<Real>& s) { sum = sum + Statistics::of(s); });
-          sums[group] = sum;
+          return sum;
         });
-    return std::accumulate(sums.begin(), sums.end(), Statistics{});
   }
 
   Tally tally(const TallyTerms<Real>& terms) override {
@@ -153,7 +148,19 @@ class CpuDevice final : public Device<Real> {
   }
 
   Squares squares(const SquareTerms<Real>& terms) override {
-    return sum_on_threads(terms.count(), terms);
+    const auto link_sums = [&](const MediumPlace& place, auto read, auto flow) {
+      return terms.template link_sums<decltype(read(0))>(place, read, flow);
+    };
+    const auto add = [&](RowSampler<Real>& sampler, Range joined, Squares sum) {
+      const Index first = terms.sweep.layout.numbering().of_row(joined.first).first;
+      sampler.visit(joined, link_sums, [&](Index k, const LinkSums<Real>& sums) {
+        sum = sum + terms.of_cell(first + k, sums);
+      });
+      return sum;
+    };
+    return sum_rows<Squares>(terms.sweep, terms.parity, add) +
+           sum_on_threads(terms.sweep.links.exchange_count,
+                          [&](Index number) { return terms.of_exchange(number); });
   }
 
   void probe(const Sweep<Real>& sweep, int parity, std::span<const Cell> cells,
@@ -205,6 +212,18 @@ class CpuDevice final : public Device<Real> {
                      use(group, sampler, joined);
                    }
                  });
+  }
+
+  /// `add(sampler, joined rows, sum)` returns the sum with those rows. It goes by groups of rows
+  /// and then in their order, so that the threads leave no trace in the rounding.
+  template <class Sum, class Add>
+  static Sum sum_rows(const Sweep<Real>& sweep, int parity, const Add& add) {
+    std::vector<Sum> sums((sweep.own_rows.size() + group_rows - 1) / group_rows);
+    sample_in_groups(sweep, parity, sweep.own_rows,
+                     [&](Index group, RowSampler<Real>& sampler, Range joined) {
+                       sums[group] = add(sampler, joined, sums[group]);
+                     });
+    return std::accumulate(sums.begin(), sums.end(), Sum{});
   }
 
   void visit_strips(const Stage<Real>& stage, int parity,

@@ -1,6 +1,7 @@
 // The values of whole rows of cells.
 #pragma once
 
+#include <bit>
 #include <vector>
 
 #include "advecta/internal/kernel/observe.hpp"
@@ -18,6 +19,17 @@ class RowSampler {
   /// Calls `use(k, sample)` for the k-th stored cell of some `joined_rows`, if it is fluid.
   template <class Use>
   void sample(Range rows, Use use) {
+    const auto make = [&](const MediumPlace& place, auto read, auto flow) {
+      return sample_of(sweep_, place.cell,
+                       content_of<decltype(read(0))>(sweep_, place, read, flow));
+    };
+    visit(rows, make, use);
+  }
+
+  /// The same for any set of numbers that `make(place, read, flow)` gives, for a cell or a vector.
+  /// Its arguments are those of `content_of`.
+  template <class Make, class Use>
+  void visit(Range rows, Make make, Use use) {
     const Layout& layout = sweep_.layout;
     const Range cells = cells_of(layout.numbering(), rows);
     length_ = cells.size();
@@ -25,16 +37,21 @@ class RowSampler {
     first_ = MediumPlace::of(sweep_, first_cell_of_row(layout.cells, rows.first));
     gather(rows);
     const std::uint8_t* solid = layout.is_sparse() ? nullptr : sweep_.region.solid;
-    const auto use_fluid = [&](Index k, const Sample<Real>& sample) {
-      if (solid == nullptr || solid[cells.first + k] == 0) use(k, sample);
+    const auto use_fluid = [&](Index k, const auto& numbers) {
+      if (solid == nullptr || solid[cells.first + k] == 0) use(k, numbers);
     };
+    using Numbers = decltype(make_at<Real>(0, make));
+    constexpr int count = sizeof(Numbers) / sizeof(Real);
     Index k = 0;
     for (; k + lanes <= length_; k += lanes) {
-      const auto [value, u, capacity] = sample_at<Lanes>(k);
-      for (int n = 0; n < lanes; ++n)
-        use_fluid(k + n, {value[n], {u[0][n], u[1][n], u[2][n]}, capacity[n]});
+      const auto vectors = std::bit_cast<std::array<Lanes, count>>(make_at<Lanes>(k, make));
+      for (int n = 0; n < lanes; ++n) {
+        std::array<Real, count> own;
+        for (int i = 0; i < count; ++i) own[i] = vectors[i][n];
+        use_fluid(k + n, std::bit_cast<Numbers>(own));
+      }
     }
-    for (; k < length_; ++k) use_fluid(k, sample_at<Real>(k));
+    for (; k < length_; ++k) use_fluid(k, make_at<Real>(k, make));
   }
 
  private:
@@ -55,14 +72,13 @@ class RowSampler {
     }
   }
 
-  template <class T>
-  [[gnu::flatten]] Sample<T> sample_at(Index k) const {
+  template <class T, class Make>
+  [[gnu::flatten]] auto make_at(Index k, Make make) const {
     const auto reader_of = [&](const std::vector<Real>& values) {
       return [&](int i) { return load<T>(&values[i * length_ + k]); };
     };
     const MediumPlace place{first_.cell + k, first_.in_last + k, first_.in_next + k};
-    return sample_of(sweep_, place.cell,
-                     content_of<T>(sweep_, place, reader_of(own_), reader_of(flow_)));
+    return make(place, reader_of(own_), reader_of(flow_));
   }
 
   const Sweep<Real>& sweep_;

@@ -22,7 +22,7 @@ Sum sum_by_groups(Index count, const SumOf& sum_of) {
   return std::accumulate(sums.begin(), sums.end(), Sum{});
 }
 
-template <class Terms, class Sum = typename Terms::Sum>
+template <class Terms, class Sum = std::invoke_result_t<Terms, Index>>
 Sum sum_on_threads(Index count, const Terms& terms) {
   return sum_by_groups(count, [&](Range range) {
     Sum sum{};

@@ -27,10 +27,10 @@ ADVECTA_INLINE Real rest_weight(const Sweep<Real>& sweep, const MediumPlace& pla
 }
 
 /// P of the last step under stored weights, for `i` > 0.
-template <class Real>
-ADVECTA_INLINE Real left_weight(const Sweep<Real>& sweep, const MediumPlace& place, int i) {
+template <class T, class Real>
+ADVECTA_INLINE T left_weight(const Sweep<Real>& sweep, const MediumPlace& place, int i) {
   const Vector<int>& c = sweep.layout.velocities[i];
-  return weight_on_link<Real>(sweep.form.medium.last, i, i, dot(c, c) == 1, place.in_last);
+  return weight_on_link<T>(sweep.form.medium.last, i, i, dot(c, c) == 1, place.in_last);
 }
 
 /// A population as it left a collision.
@@ -104,7 +104,7 @@ ADVECTA_INLINE Real exchange(const Sweep<Real>& sweep, int parity, Index number,
 
   const Real arriving = arriving_weight<Real>(sweep, place, i, in_flow, flow);
   // Stored weights are the same on all links that a mirror joins.
-  const Real stored = in_flow ? 0 : left_weight(sweep, place, opposite(i));
+  const Real stored = in_flow ? 0 : left_weight<Real>(sweep, place, opposite(i));
   const auto collided = [&](int donor) -> Collided<Real> {
     return {links.saved[1 - parity][donor],
             !in_flow ? stored

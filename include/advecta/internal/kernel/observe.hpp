@@ -108,7 +108,7 @@ ADVECTA_INLINE Vector<Real> velocity_on_links(const Sweep<Real>& sweep, int pari
   Vector<Real> velocity{};
   for (int i = 1; i < sweep.layout.size; ++i) {
     Real weight = arriving_weight<Real>(sweep, place, i, in_flow, flow_in(sweep, parity, cell));
-    if (!in_flow) weight = (weight + left_weight(sweep, place, i)) / 2;
+    if (!in_flow) weight = (weight + left_weight<Real>(sweep, place, i)) / 2;
     for (int axis = 0; axis < 3; ++axis)
       velocity[axis] += static_cast<Real>(sweep.layout.velocities[i][axis]) * weight;
   }

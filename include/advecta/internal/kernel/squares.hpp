@@ -2,7 +2,6 @@
 #pragma once
 
 #include "advecta/internal/kernel/observe.hpp"
-#include "advecta/internal/kernel/sums.hpp"
 
 namespace advecta::internal {
 
@@ -19,6 +18,18 @@ struct Squares {
     return {a.held + b.held,       a.explained + b.explained, a.made + b.made,
             a.entered + b.entered, a.crossed + b.crossed,     a.steep + b.steep};
   }
+};
+
+/// The sums over the links of a cell, or of a vector of cells. They are of the differences from h₀
+/// times `LinkForm::scale`, so float32 has digits enough.
+template <class T>
+struct LinkSums {
+  T origin{};  ///< h₀
+  T capacity{};
+  T excess{};   ///< of F times the difference
+  T squares{};  ///< of F times its square
+  T explained{};
+  T steep{};
 };
 
 /// A term for each of the rank's own cells, and one for each exchange.
@@ -43,52 +54,59 @@ struct SquareTerms {
                           : cell_at(layout.cells, sweep.own_rows.first * layout.cells[0] + n);
     // Only ghosts and unused numbers have a closed link for the rest population.
     const bool is_own = !layout.is_sparse() || layout.fluid.cells[n].closed != ~0U;
-    return is_own && !sweep.region.is_solid(cell) ? of_cell(cell) : Squares{};
+    if (!is_own || sweep.region.is_solid(cell)) return {};
+    const MediumPlace place = MediumPlace::of(sweep, cell);
+    const auto read = [&](int i) { return sweep.populations[layout.locate(parity, i, cell)]; };
+    return of_cell(place.cell, link_sums<Real>(place, read, flow_in(sweep, parity, cell)));
   }
 
   /// A value arrives (σ + ½) times the difference across its link away from the cell's h₀, and the
-  /// link's conductance is 2σ times its weight.
-  ADVECTA_INLINE Squares of_cell(const Cell& cell) const {
-    const MediumPlace place = MediumPlace::of(sweep, cell);
+  /// link's conductance is 2σ times its weight. The arguments are those of `content_of`.
+  template <class T, class Read, class Flow>
+  ADVECTA_INLINE LinkSums<T> link_sums(const MediumPlace& place, Read read, Flow flow) const {
     const bool in_flow = sweep.kernel.weighting == Weighting::flow;
-    const auto flow = flow_in(sweep, parity, cell);
-    const auto read = [&](int i) {
-      return sweep.populations[sweep.layout.locate(parity, i, cell)];
-    };
-    const double origin = read(0);
-    Sums<3> all{};  // of the weights, and of those times the difference from h₀ and its square
-    double explained = 0;
-    double steep = 0;
-    double density = in_flow ? flow(0) : 0;
+    LinkSums<T> sums{read(0)};
+    T density = in_flow ? flow(0) : T{};
     ADVECTA_KEEP_LOOP
     for (int i = 1; i < sweep.layout.size; ++i) {
-      const double weight = arriving_weight<Real>(sweep, place, i, in_flow, flow);
-      const double difference = read(i) - origin;
-      const double even = in_flow ? sweep.form.medium.last.at_rest[i]
-                                  : (weight + left_weight(sweep, place, opposite(i))) / 2;
-      const double kept = odd_kept(place, i);
-      const double explains = even * (1 - kept * kept) * difference * difference;
-      explained += explains;
-      steep += explains * (1 - kept) * (1 - kept) * difference * difference;
-      all = all + Sums<3>{{weight, weight * difference, weight * difference * difference}};
+      const T weight = arriving_weight<T>(sweep, place, i, in_flow, flow);
+      const T difference = (read(i) - sums.origin) * sweep.form.scale;
+      const T square = difference * difference;
+      const T even = in_flow ? T{} + sweep.form.medium.last.at_rest[i]
+                             : (weight + left_weight<T>(sweep, place, opposite(i))) / 2;
+      const T kept = odd_kept<T>(place, i);
+      const T explained = even * (1 - kept) * (1 + kept) * square;
+      sums.excess += weight * difference;
+      sums.squares += weight * square;
+      sums.explained += explained;
+      sums.steep += explained * (1 - kept) * (1 - kept) * square;
       if (in_flow) density += flow(i);
     }
-    const double capacity = capacity_of(sweep.form.medium, place.cell, static_cast<Real>(density));
+    sums.capacity = capacity_of(sweep.form.medium, place.cell, density);
+    return sums;
+  }
+
+  /// `cell` is its place in the arrays of cells.
+  ADVECTA_INLINE Squares of_cell(Index cell, const LinkSums<Real>& sums) const {
+    const double unit = sweep.form.inverse_scale;
+    const double area = unit * unit;
+    const double origin = sums.origin;
+    const double capacity = sums.capacity;
     const bool settles = sweep.kernel.collision == Operator::settling;
-    const double excess = settles ? 0 : all[1] / capacity;
+    const double excess = settles ? 0 : unit * sums.excess / capacity;
     const double c = origin + excess;
     const Settling<Real>& settling = sweep.form.settling;
     const Real* source = sweep.scalar.source_field;
-    const double gain = sweep.scalar.source + (source != nullptr ? source[place.cell] : 0) -
+    const double gain = sweep.scalar.source + (source != nullptr ? source[cell] : 0) -
                         sweep.scalar.decay * capacity * c +
-                        (settles ? capacity * (settling.added[place.cell] - settling.rate * c) : 0);
+                        (settles ? capacity * (settling.added[cell] - settling.rate * c) : 0);
     const double made = settles ? gain : gain * sweep.scalar.decay_damping;
-    return {(capacity * origin + 2 * all[1]) * origin + all[2],
-            explained,
+    return {(capacity * origin + 2 * unit * sums.excess) * origin + area * sums.squares,
+            area * sums.explained,
             (2 * c + (settles ? 0 : made / capacity)) * made,
             0,
             0,
-            steep};
+            area * area * sums.steep};
   }
 
   ADVECTA_INLINE Squares of_exchange(Index number) const {
@@ -109,18 +127,20 @@ struct SquareTerms {
               (in_flow ? sweep.form.medium.last.at_rest[i] +
                              unless_walled(sweep.form.medium, place.cell, 0,
                                            links.carried[1 - parity][rule.outgoing])
-                       : left_weight(sweep, place, opposite(i)));
+                       : left_weight<Real>(sweep, place, opposite(i)));
     }
     const double entered = (2 * gain.amount - fluid * surface) * surface;
     return {0, 0, 0, entered, entered < 0 ? -entered : entered};
   }
 
   /// What a collision leaves of the odd part of a link.
-  ADVECTA_INLINE double odd_kept(const MediumPlace& place, int i) const {
+  template <class T>
+  ADVECTA_INLINE T odd_kept(const MediumPlace& place, int i) const {
     const MediumView<Real>& medium = sweep.form.medium;
-    if (medium.even_kept == nullptr) return sweep.form.rates.own - sweep.form.rates.opposite;
+    if (medium.even_kept == nullptr) return T{} + (sweep.form.rates.own - sweep.form.rates.opposite);
     const Vector<int>& c = sweep.layout.velocities[i];
-    return 2 * (dot(c, c) == 1 ? medium.odd_kept[(i - 1) / 2] : medium.diagonal_kept)[place.cell];
+    const Real* halves = dot(c, c) == 1 ? medium.odd_kept[(i - 1) / 2] : medium.diagonal_kept;
+    return 2 * load<T>(halves + place.cell);
   }
 };
 
