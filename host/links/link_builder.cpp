@@ -1,6 +1,9 @@
 #include "links/link_builder.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
+#include <utility>
 
 #include "advecta/error.hpp"
 #include "boundary/curved_walls.hpp"
@@ -19,11 +22,24 @@ std::vector<Index> own_fluid_cells(const Grid& grid) {
   return cells;
 }
 
+void check_link_count(std::size_t count) {
+  if (count > std::numeric_limits<int>::max() / 2)
+    throw InputError("geometry: the boundaries have more than 2^30 links; use a part of the scan");
+}
+
+/// Returns the new items in their new place.
+template <class Item>
+std::span<Item> extend(std::vector<Item>& items, const std::vector<Item>& more) {
+  items.insert(items.end(), more.begin(), more.end());
+  return std::span(items).last(more.size());
+}
+
 }  // namespace
 
 LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_sparse)
     : kept_plan_(std::move(plan)),
       plan_(*kept_plan_),
+      part_(part),
       domain_(plan_.domain_of(part)),
       scalar_(plan_.scalar_of_part(part)),
       on_links_(plan_.parts[part].form.on_links),
@@ -47,22 +63,58 @@ LinkBuilder::LinkBuilder(std::shared_ptr<const Plan> plan, int part, bool is_spa
   }
 }
 
+/// Each further thread has a builder of its own, for a share of the cells.
 const Links& LinkBuilder::build(double time, const MediumCells* rates) {
+  const std::vector<Index> cells =
+      porous_ ? own_fluid_cells(plan_.grid()) : crossings_.boundary_cells();
+  const Index shares = std::clamp<Index>(std::ssize(cells) / 256, 1, omp_get_max_threads());
+  std::vector<std::unique_ptr<LinkBuilder>> helpers(shares);
+  parallel_for(shares, [&](Index k) {
+    if (k > 0) helpers[k] = std::make_unique<LinkBuilder>(kept_plan_, part_, is_sparse_);
+    const Range own{std::ssize(cells) * k / shares, std::ssize(cells) * (k + 1) / shares};
+    (k > 0 ? *helpers[k] : *this)
+        .start_with(std::span(cells).subspan(own.first, own.size()), time, rates);
+  });
+  for (Index k = 1; k < shares; ++k) append(*std::exchange(helpers[k], nullptr));
+  number_donors();
+  return links_;
+}
+
+void LinkBuilder::start_with(std::span<const Index> cells, double time, const MediumCells* rates) {
   site_.time = time;
   rates_ = rates;
   links_ = {};
   outlet_sides_.clear();
   reactive_sides_.clear();
-  for (const Index cell : porous_ ? own_fluid_cells(plan_.grid()) : crossings_.boundary_cells()) {
+  for (const Index cell : cells) {
     add_cell(cell);
-    if (wanted_.size() > std::numeric_limits<int>::max() / 2) {
-      throw InputError(
-          "geometry: the boundaries have more than 2^30 links; use a part of the scan");
-    }
+    check_link_count(wanted_.size());
   }
   rates_ = nullptr;
-  number_donors();
-  return links_;
+}
+
+void LinkBuilder::append(const LinkBuilder& later) {
+  check_link_count(wanted_.size() + later.wanted_.size());
+  const auto donors = static_cast<int>(wanted_.size());
+  const auto terms = static_cast<int>(links_.terms.size());
+  const auto rules = static_cast<int>(on_links_ ? links_.exchanges.size() : links_.links.size());
+  for (Links::Link& link : extend(links_.links, later.links_.links)) {
+    link.first_term += terms;
+    link.outgoing += donors;
+  }
+  for (Links::WeightedDonor& term : extend(links_.terms, later.links_.terms)) term.donor += donors;
+  for (Links::Exchange& exchange : extend(links_.exchanges, later.links_.exchanges)) {
+    for (int* donor : {&exchange.source, &exchange.outgoing, &exchange.behind}) *donor += donors;
+  }
+  for (Links::Swap& swap : extend(links_.swaps, later.links_.swaps)) {
+    for (int* donor : {&swap.source, &swap.outgoing}) *donor += donors;
+  }
+  for (int& number : extend(links_.unsteady, later.links_.unsteady)) number += rules;
+  extend(links_.bounces, later.links_.bounces);
+  extend(wanted_, later.wanted_);
+  extend(outlet_sides_, later.outlet_sides_);
+  extend(reactive_sides_, later.reactive_sides_);
+  given_values_ = given_values_ + later.given_values_;
 }
 
 LinkBuilder::CellCrossings LinkBuilder::crossings_of(Index cell, std::uint32_t links) const {

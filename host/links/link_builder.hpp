@@ -56,6 +56,8 @@ class LinkBuilder {
   void visit_links(Index cell, const CellCrossings& crossings, Visit visit);
   std::array<Share, max_populations> share_supplies(Index cell, const CellCrossings& crossings);
   CellCrossings crossings_of(Index cell, std::uint32_t links) const;
+  void start_with(std::span<const Index> cells, double time, const MediumCells* rates);
+  void append(const LinkBuilder& later);
   void add_cell(Index cell);
   void add_rules(Index cell, std::uint32_t links);
   void add_porous_links(Index cell, std::uint32_t closed);
@@ -78,6 +80,7 @@ class LinkBuilder {
 
   std::shared_ptr<const Plan> kept_plan_;
   const Plan& plan_;
+  int part_;
   const PartDomain& domain_;
   const ScalarCase* scalar_;  ///< null for the flow
   bool on_links_;

@@ -3,6 +3,7 @@
 #include <tuple>
 #include <utility>
 
+#include "parallel/threads.hpp"
 #include "solver/locator.hpp"
 
 namespace advecta::internal {
@@ -53,12 +54,12 @@ std::pair<std::vector<FluidWord>, std::vector<LinkStart>> list_wall_cells(const 
   return {std::move(words), std::move(starts)};
 }
 
-/// `convert(item)` for each item, with room for one more.
+/// `convert(item)` for each item, with room for one more. Each thread has a copy of `convert`.
 template <class Item, class Convert>
 auto converted(const std::vector<Item>& items, Convert convert) {
-  std::vector<std::invoke_result_t<Convert, Item>> result;
-  result.reserve(items.size() + 1);
-  for (const Item& item : items) result.push_back(convert(item));
+  std::vector<std::invoke_result_t<Convert, Item>> result(items.size() + 1);
+  result.pop_back();
+  parallel_for(std::ssize(items), [&, convert](Index n) mutable { result[n] = convert(items[n]); });
   return result;
 }
 
@@ -82,7 +83,7 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   table.exchange_count = static_cast<int>(links.exchanges.size());
   table.donor_count = static_cast<int>(links.donors.size());
 
-  rules_.on_host = converted(links.links, [&](const Links::Link& link) {
+  rules_.on_host = converted(links.links, [&, places_of](const Links::Link& link) mutable {
     return LinkRule<Real>{places_of(link.slot.cell, link.slot.population), link.first_term,
                           real(link.constant)};
   });
@@ -117,7 +118,7 @@ void DeviceLinks<Real>::set(Device<Real>& device, const Grid& grid, const Links&
   table.swaps = swaps_.upload(device, false);
   table.swap_count = static_cast<int>(links.swaps.size());
   // After its collision, a population lies where its opposite was read.
-  donors_.on_host = converted(links.donors, [&](const Slot& donor) {
+  donors_.on_host = converted(links.donors, [places_of](const Slot& donor) mutable {
     return places_of(donor.cell, opposite(donor.population));
   });
   table.donors = donors_.upload(device, false);
