@@ -36,7 +36,8 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries,
   const auto solid_of_row = [&](const Cell& first) {
     return grid.solid ? &(*grid.solid)[dense_index(grid.cells, first)] : open.data();
   };
-  for (Index row = grid.own_rows().first; row < grid.own_rows().end; ++row) {
+  const auto list_row = [&](Index row, std::vector<BoundarySide>& sides) {
+    sides.clear();
     Cell cell = first_cell_of_row(grid.cells, row);
     const std::uint8_t* here = solid_of_row(cell);
     std::array beside{open.data(), open.data(), open.data(), open.data()};
@@ -66,9 +67,17 @@ void for_each_side(const Grid& grid, const Boundaries& boundaries,
             boundaries.surface_at(region.leaves(cell, face / 2, step) ? face : solid_surface,
                                   grid.centre(cell), position);
         const Patch& patch = boundaries.patch_at(surface, position);
-        visit({cell, face, surface, position, patch.condition.get(), patch.account});
+        sides.push_back({cell, face, surface, position, patch.condition.get(), patch.account});
       }
     }
+  };
+  const Range rows = grid.own_rows();
+  std::vector<std::vector<BoundarySide>> batch(std::min<Index>(rows.size(), 1024));
+  for (Index first = rows.first; first < rows.end; first += std::ssize(batch)) {
+    batch.resize(std::min(std::ssize(batch), rows.end - first));
+    parallel_for(std::ssize(batch), [&](Index i) { list_row(first + i, batch[i]); });
+    for (const std::vector<BoundarySide>& sides : batch)
+      std::ranges::for_each(sides, std::cref(visit));
   }
 }
 

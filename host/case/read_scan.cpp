@@ -5,6 +5,7 @@
 #include "advecta/error.hpp"
 #include "case/input_files.hpp"
 #include "core/percent.hpp"
+#include "parallel/threads.hpp"
 
 namespace advecta::internal {
 namespace {
@@ -104,11 +105,15 @@ void resample_scan(const Image& scan, const Grid& grid, Use use) {
   }
   Field plane;
   int loaded = -1;
-  for (Index n = 0; n < cell_count(grid.cells); ++n) {
-    const Cell cell = cell_at(grid.cells, n);
-    if (loaded != source[2][cell[2]]) plane = scan.read_plane(loaded = source[2][cell[2]]);
-    use(n, static_cast<float>(
-               plane[dense_index(voxels, {source[0][cell[0]], source[1][cell[1]], 0})]));
+  for (int z = 0; z < grid.cells[2]; ++z) {
+    if (loaded != source[2][z]) plane = scan.read_plane(loaded = source[2][z]);
+    plane.visit([&](auto values) {
+      parallel_for(grid.cells[1], [&](Index y) {
+        const auto* row = &values[Index{source[1][y]} * voxels[0]];
+        Index n = dense_index(grid.cells, {0, static_cast<int>(y), z});
+        for (const int x : source[0]) use(n++, static_cast<float>(row[x]));
+      });
+    });
   }
 }
 

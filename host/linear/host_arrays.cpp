@@ -32,11 +32,16 @@ class HostArrays final : public ArrayDevice {
   }
 
   void upload(void* to, std::span<const std::byte> from) override {
-    std::memcpy(to, from.data(), from.size());
+    constexpr std::size_t piece = 1 << 18;
+    parallel_for(static_cast<Index>((from.size() + piece - 1) / piece), [&](Index i) {
+      const std::size_t first = i * piece;
+      std::memcpy(static_cast<std::byte*>(to) + first, &from[first],
+                  std::min(piece, from.size() - first));
+    });
   }
 
   void download(std::span<std::byte> to, const void* from) override {
-    std::memcpy(to.data(), from, to.size());
+    upload(to.data(), {static_cast<const std::byte*>(from), to.size()});
   }
 
   void run(Index count, const ArrayTask& task) override {

@@ -114,7 +114,7 @@ Field initial_density(const Plan& plan, const FlowCase& flow) {
                             "at ({:g})",
                             fmt::join(position, ", ")));
           }
-          values[cell[0]] = base * std::exp(swirl / sound_square) - 1;
+          values[cell[0]] = (swirl == 0 ? base : base * std::exp(swirl / sound_square)) - 1;
         }
         field.write_row(row, 0, values);
       });

@@ -82,8 +82,12 @@ double count_links(const Grid& grid, const Model& model, const Vector<bool>& per
       const Cell other{0, shifted(first[1], c[1], grid.cells[1]),
                        shifted(first[2], c[2], grid.cells[2])};
       const std::uint8_t* there = &(*grid.solid)[dense_index(grid.cells, other)];
-      for (int x = 0; x < grid.cells[0]; ++x)
-        in_row[row] += here[x] < there[shifted(x, c[0], grid.cells[0])] ? 1 : 0;
+      const int last = grid.cells[0] - 1;
+      const auto is_closed = [&](int x) { return here[x] < there[shifted(x, c[0], last + 1)]; };
+      int count = (is_closed(0) ? 1 : 0) + (last > 0 && is_closed(last) ? 1 : 0);
+#pragma omp simd reduction(+ : count)
+      for (int x = 1; x < last; ++x) count += here[x] < there[x + c[0]] ? 1 : 0;
+      in_row[row] += count;
     }
   });
   return links + static_cast<double>(std::reduce(in_row.begin(), in_row.end()));

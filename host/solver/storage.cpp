@@ -67,11 +67,14 @@ void Storage<Real>::provide(int index, const Part& part) {
 template <class Real>
 const FluidCell* Storage<Real>::list_fluid_cells(const Part& part) {
   const Region region = grid_.region(part.periodic);
-  std::vector<FluidCell> cells(grid_.fluid->count());
-  for_stored_cells(grid_.numbering(), grid_.own_rows(), [&](const Cell& cell, Index n) {
-    cells[n] = {cell, closed_links(*part.scheme.model, region, cell)};
+  auto* cells = allocate<FluidCell>(cell_values());
+  write_rows(cells, [&](Index row, FluidCell* out) {
+    if (!grid_.own_rows().contains(row)) return;
+    for_fluid_in_row(grid_, row, [&](const Cell& cell, Index) {
+      *out++ = {cell, closed_links(*part.scheme.model, region, cell)};
+    });
   });
-  return copy_of(cells);
+  return cells;
 }
 
 template <class Real>

@@ -56,24 +56,12 @@ class Storage {
   /// Fills an array of cells.
   template <class T, class Convert = std::identity>
   void write(const Field& field, int component, T* to, Convert convert = {}) {
-    const Numbering numbers = numbering();
-    const auto place_of = [&](Index row) {
-      return grid_.fluid ? grid_.fluid->row_starts[row] : row * pitch_;
-    };
-    const Index batch_rows = rows_in_a_batch(grid_, pitch_);
-    std::vector<T> batch;
-    for (Index first = 0; first < row_count(grid_.cells); first += batch_rows) {
-      const Index count = std::min(batch_rows, row_count(grid_.cells) - first);
-      batch.assign(place_of(first + count) - place_of(first), 0);
-      if (batch.empty()) continue;
-      parallel_for(count, [&, exact = std::vector<double>(grid_.cells[0])](Index i) mutable {
-        field.read_row(first + i, component, exact);
-        T* out = batch.data() + (place_of(first + i) - place_of(first));
-        numbers.for_each_in_row(first + i,
-                                [&](int x, int k) { out[k] = static_cast<T>(convert(exact[x])); });
-      });
-      arrays().upload(to + place_of(first), std::as_bytes(std::span(batch)));
-    }
+    write_rows(to, [&, numbers = numbering(), exact = std::vector<double>(grid_.cells[0])](
+                       Index row, T* out) mutable {
+      field.read_row(row, component, exact);
+      numbers.for_each_in_row(row,
+                              [&](int x, int k) { out[k] = static_cast<T>(convert(exact[x])); });
+    });
   }
 
   ArrayDevice& arrays() const { return device_.arrays(); }
@@ -88,6 +76,25 @@ class Storage {
     Real* data = nullptr;
     int components = 0;
   };
+
+  /// Has `fill(row, out)` set the stored cells of each row, in batches and on all threads.
+  template <class T, class Fill>
+  void write_rows(T* to, const Fill& fill) {
+    const auto place_of = [&](Index row) {
+      return grid_.fluid ? grid_.fluid->row_starts[row] : row * pitch_;
+    };
+    const Index batch_rows = rows_in_a_batch(grid_, pitch_);
+    std::vector<T> batch;
+    for (Index first = 0; first < row_count(grid_.cells); first += batch_rows) {
+      const Index count = std::min(batch_rows, row_count(grid_.cells) - first);
+      batch.assign(place_of(first + count) - place_of(first), T{});
+      if (batch.empty()) continue;
+      parallel_for(count, [&, own = fill](Index i) mutable {
+        own(first + i, batch.data() + (place_of(first + i) - place_of(first)));
+      });
+      arrays().upload(to + place_of(first), std::as_bytes(std::span(batch)));
+    }
+  }
 
   const std::uint8_t* solid_of(const Grid& grid);
   const FluidCell* list_fluid_cells(const Part& part);
