@@ -7,6 +7,12 @@
 
 namespace advecta::internal::cuda {
 
+__constant__ std::array<TableSlot, table_slots> bulk_tables;
+
+TableSlot* bulk_tables_on_gpu() {
+  return address_on_gpu(bulk_tables);
+}
+
 /// Eight blocks on a multiprocessor leave a thread 64 registers.
 template <class Real, bool driven>
 constexpr int resident_blocks = std::is_same_v<Real, float> && !driven ? 8 : 1;
@@ -37,7 +43,7 @@ __global__ void __launch_bounds__(block_threads, (resident_blocks<Real, driven>)
   if constexpr (by_cumulants) {
     CumulantCollider<Model, Real, Real>::collide(sweep, index, read, write);
   } else {
-    Update::collide(sweep, Update::weights_of(sweep).data(), index, read, write);
+    Update::collide(sweep, bulk_tables[step.table].as<Real>(), index, read, write);
   }
   links.save_donors(step.parity);
 }
@@ -61,9 +67,7 @@ constexpr KernelList bulk_kernels = list_kernels(kernel_on_gpu<float>, false);
 
 template <class Real>
 void launch_bulk(const Sweep<Real>& sweep, Step step, Range rows, cudaStream_t stream) {
-  KernelSpec spec = sweep.kernel;
-  if (sweep.region.solid != nullptr || sweep.flow.arrived != nullptr) spec.drive = Drive::full;
-  spec = kernel_on_gpu<Real>(spec);
+  const KernelSpec spec = kernel_for(sweep);
   launch_on_rows(sweep.layout.is_sparse()
                      ? find_in_list<bulk_kernels, BulkKernels<Real, true>>(spec)
                      : find_in_list<bulk_kernels, BulkKernels<Real, false>>(spec),

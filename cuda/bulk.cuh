@@ -10,7 +10,29 @@ namespace advecta::internal::cuda {
 struct Step {
   int parity = 0;
   bool rules_are_due = false;  ///< they have not been applied since the last step
+  int table = 0;               ///< the sweep's slot in constant memory
 };
+
+/// The entries of a `Relaxation`, in either precision.
+union TableSlot {
+  Weights<float> single;
+  Weights<double> twice;
+
+  template <class Real>
+  ADVECTA_INLINE const Real* as() const {
+    if constexpr (std::is_same_v<Real, float>)
+      return single.data();
+    else
+      return twice.data();
+  }
+};
+
+/// So many fit into the 64 kB of constant memory that each file of kernels has.
+inline constexpr int table_slots = 84;
+
+// Where those of the two files begin, on the current GPU.
+TableSlot* bulk_tables_on_gpu();
+TableSlot* link_tables_on_gpu();
 
 /// A `KernelChoice`. Memory sets the pace, so few kernels are special: that with no drive, which
 /// has fewer registers and knows no solid, and in float32 the link form of a default case.
@@ -28,8 +50,14 @@ constexpr KernelSpec kernel_on_gpu(KernelSpec spec) {
   return spec;
 }
 
-/// Queues one step of a sweep, for whole layers of rows. The sweep is a parameter of the kernel, so
-/// its numbers are operands in constant memory, and no two sweeps compete for a place there.
+template <class Real>
+KernelSpec kernel_for(const Sweep<Real>& sweep) {
+  KernelSpec spec = sweep.kernel;
+  if (sweep.region.solid != nullptr || sweep.flow.arrived != nullptr) spec.drive = Drive::full;
+  return kernel_on_gpu<Real>(spec);
+}
+
+/// Queues one step of a sweep, for whole layers of rows.
 template <class Real>
 void launch_bulk(const Sweep<Real>& sweep, Step step, Range rows, cudaStream_t stream);
 

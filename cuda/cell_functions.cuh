@@ -113,7 +113,7 @@ struct FlowCells {
     return populations[layout.locate(parity, i, cell)];
   }
   __device__ FlowMoments moments(const Cell& cell) const {
-    return moments_of(layout.size, layout.velocities.data(),
+    return moments_of(layout.size, layout.velocities().data(),
                       [&](int i) { return population(cell, i); });
   }
 };

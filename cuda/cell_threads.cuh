@@ -28,34 +28,26 @@ struct Launch {
   int first_z = 0;
   /// In dense storage, the slot of each population. One goes where its opposite came from; a
   /// second table hides this from the compiler, which would hold every address through the
-  /// collision. In float64 they would not fit among the parameters of a kernel.
-  static constexpr bool has_slots = sizeof(Real) == 4;
-  std::array<View<Real>, has_slots ? max_populations : 0> incoming{};
-  std::array<View<Real>, has_slots ? max_populations : 0> collided{};
+  /// collision.
+  std::array<View<Real>, max_populations> incoming{};
+  std::array<View<Real>, max_populations> collided{};
 };
 
 /// Where a cell's populations lie in a step, in dense storage.
 template <class Lattice, class Real>
 struct CellEntries {
-  View<Real> populations;
   const Layout& layout;
   const Launch<Real>& launch;
   Cell cell;
 
   template <int i>
   ADVECTA_INLINE Real incoming(Population<i> /*index*/) const {
-    if constexpr (Launch<Real>::has_slots)
-      return launch.incoming[i][home_of<i>()];
-    else
-      return (populations + layout.link_offset[launch.step.parity][i])[home_of<i>()];
+    return launch.incoming[i][home_of<i>()];
   }
 
   template <int i>
   ADVECTA_INLINE Real& collided(Population<i> /*index*/) const {
-    if constexpr (Launch<Real>::has_slots)
-      return launch.collided[i][home_of<opposite(i)>()];
-    else
-      return (populations + layout.link_offset[1 - launch.step.parity][i])[home_of<opposite(i)>()];
+    return launch.collided[i][home_of<opposite(i)>()];
   }
 
   /// The same among other populations that lie alike.
@@ -147,7 +139,7 @@ class ThreadCell {
       found.find(sweep_.layout, launch_.step.parity, index, stored_);
       return found;
     } else {
-      return CellEntries<Lattice, Real>{sweep_.populations, sweep_.layout, launch_, place_};
+      return CellEntries<Lattice, Real>{sweep_.layout, launch_, place_};
     }
   }
 
@@ -186,7 +178,7 @@ void launch_on_rows(Kernel kernel, const Sweep<Real>& sweep, Step step, Range ro
   }
   if (layout.slot_stride > std::numeric_limits<unsigned>::max())
     throw std::runtime_error("a GPU takes at most 2^32 cells; use several ranks");
-  for (int i = 0; i < layout.size && part.has_slots; ++i) {
+  for (int i = 0; i < layout.size; ++i) {
     part.incoming[i] = sweep.populations + layout.link_offset[step.parity][i];
     part.collided[i] = sweep.populations + layout.link_offset[1 - step.parity][i];
   }

@@ -4,6 +4,7 @@
 #include "buffer.cuh"
 #include "bulk.cuh"
 #include "cell_functions.cuh"
+#include "constant_tables.cuh"
 #include "cuda_arrays.cuh"
 #include "cuda_backend.hpp"
 #include "graph.cuh"
@@ -17,7 +18,11 @@ template <class Real>
 class CudaDevice final : public Device<Real> {
  public:
   explicit CudaDevice(int ordinal)
-      : ordinal_(ordinal), arrays_(ordinal), stream_(arrays_.stream()), frame_stream_(ordinal) {}
+      : ordinal_(ordinal),
+        arrays_(ordinal),
+        stream_(arrays_.stream()),
+        tables_(arrays_),
+        frame_stream_(ordinal) {}
 
   ArrayDevice& arrays() override { return arrays_; }
 
@@ -215,6 +220,7 @@ class CudaDevice final : public Device<Real> {
     const auto is_same = [](const auto& a, const auto& b) {
       return std::ranges::equal(std::as_bytes(std::span(a)), std::as_bytes(std::span(b)));
     };
+    for (const Sweep<Real>& sweep : stage.sweeps) tables_.slot_of(sweep);
     if (!graph_ || !is_same(stage.sweeps, stage_in_graph_.sweeps) ||
         !is_same(stage.programs, stage_in_graph_.programs)) {
       graph_.emplace(stream_, [&] {
@@ -237,6 +243,7 @@ class CudaDevice final : public Device<Real> {
     if (adds_moments) queue_sums(sweeps.front(), step.parity, rows, stage.sums);
     launch_programs(stage, step.parity, rows, stream_);
     for (const Sweep<Real>& sweep : sweeps) {
+      step.table = tables_.slot_of(sweep);
       if (!sweep.kernel.is_on_links()) {
         launch_bulk(sweep, step, rows, stream_);
       } else {
@@ -250,6 +257,7 @@ class CudaDevice final : public Device<Real> {
   int ordinal_;
   CudaArrays arrays_;
   const Stream& stream_;
+  ConstantTables tables_;
   Stream frame_stream_;
   std::vector<std::shared_ptr<Buffer<Memory::device>>> frame_buffers_;
   PinnedDownload frame_downloads_;

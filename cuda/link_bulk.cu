@@ -7,6 +7,12 @@
 
 namespace advecta::internal::cuda {
 
+__constant__ std::array<TableSlot, table_slots> link_tables;
+
+TableSlot* link_tables_on_gpu() {
+  return address_on_gpu(link_tables);
+}
+
 template <class Model, Weighting weighting, class Real, Operator collision, bool is_sparse>
 __global__ void __launch_bounds__(block_threads, 1)
     link_kernel(const __grid_constant__ Launch<Real> launch,
@@ -30,7 +36,7 @@ __global__ void __launch_bounds__(block_threads, 1)
   const auto entries = cell.entries();
   const auto arriving = load_all(entries);
   collide_on_links<Model, weighting, collision, Real>(
-      sweep, medium, sweep.collision.uniform.data(), place,
+      sweep, medium, link_tables[step.table].as<Real>(), place,
       [&](auto i) { return arrived[i * layout.cell_values + index]; },
       [&](auto i) { return entries.collided_of(medium.flow, i); },
       [&](auto i) { return arriving[i]; }, [&](auto i, Real h) { entries.collided(i) = h; });
@@ -71,7 +77,7 @@ void launch_on_links(const Sweep<Real>& sweep, const Real* arrived, Step step, R
     const Range cells = sweep.layout.cells_of_rows(rows);
     return for_each_index(cells.size(), KeepCell<Real>{sweep, cells.first}, stream);
   }
-  const KernelSpec spec = kernel_on_gpu<Real>(sweep.kernel);
+  const KernelSpec spec = kernel_for(sweep);
   launch_on_rows(sweep.layout.is_sparse()
                      ? find_in_list<link_kernels<Real>, LinkKernels<Real, true>>(spec)
                      : find_in_list<link_kernels<Real>, LinkKernels<Real, false>>(spec),

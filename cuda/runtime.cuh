@@ -23,6 +23,14 @@ inline void select_gpu(int ordinal) {
   check(cudaSetDevice(ordinal), "selecting the GPU");
 }
 
+/// Of an array in constant memory, on the current GPU.
+template <class T, std::size_t size>
+T* address_on_gpu(const std::array<T, size>& symbol) {
+  void* address = nullptr;
+  check(cudaGetSymbolAddress(&address, symbol), "finding the constant memory");
+  return static_cast<T*>(address);
+}
+
 inline constexpr unsigned block_threads = 128;
 
 inline unsigned blocks_for(Index count, Index per_block) {

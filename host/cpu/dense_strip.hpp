@@ -15,7 +15,7 @@ template <bool back, class Real>
 void wrap_rows(const Layout& layout, const Strip<Real>& strip) {
   const int length = layout.cells[0];
   for (int i = 2; i < layout.size; i += 2) {
-    const int shift = -layout.velocities[i][0];
+    const int shift = -layout.velocities()[i][0];
     for (int x = std::max(0, length - shift); x < length; ++x) {
       const View<Real> periodic = strip.slots[i] + (shifted(x, shift, length) - shift);
       const View<Real> padding = strip.slots[i] + x;
@@ -37,7 +37,7 @@ Strip<Real> open_rows(const Sweep<Real>& sweep, int parity, Range ys, int z) {
   strip.first = MediumPlace::of(sweep, corner);
   if (sweep.region.solid != nullptr) strip.solid = sweep.region.solid + strip.first.cell;
   for (int i = 0; i < layout.size; ++i) {
-    const Vector<int> home = home_shift(i, layout.velocities[i]);
+    const Vector<int> home = home_shift(i, layout.velocities()[i]);
     strip.slots[i] =
         sweep.populations + (layout.row_start(parity, i, home, corner[1], z) + home[0]);
   }

@@ -28,7 +28,7 @@ struct MomentBlock {
 #pragma omp simd
       for (Index k = 0; k < length; ++k) moments[0][k] += forth[k] + back[k];
       for (int axis = 0; axis < 3; ++axis) {
-        const auto c = static_cast<Real>(layout.velocities[i][axis]);
+        const auto c = static_cast<Real>(layout.velocities()[i][axis]);
         if (c == 0) continue;
 #pragma omp simd
         for (Index k = 0; k < length; ++k) moments[1 + axis][k] += c * (forth[k] - back[k]);

@@ -27,7 +27,7 @@ plain_kernel(const Sweep<Real>& sweep, const Strip<Real>& strip) {
   using T = typename Pack<Real, bytes>::Type;
   const Index first = strip.first.cell;
   if constexpr (spec.collision == Operator::two_rates) {
-    const TwoRateCollider<Lattice::size, T, Real> update(sweep.collision.pairs);
+    const TwoRateCollider<Lattice::size, T, Real> update(sweep.collision->pairs);
     for_each_vector<Lattice, Real, bytes>(
         strip, [&](Index, Index, auto read, auto write) { update.collide(read, write); });
   } else if constexpr (spec.collision == Operator::cumulants) {

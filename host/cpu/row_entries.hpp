@@ -38,7 +38,7 @@ void for_each_entry(const Sweep<Real>& sweep, int parity, int i, Range joined, V
     return;
   }
   const Cell first = first_cell_of_row(layout.cells, joined.first);
-  const Vector<int> shift = home_shift(i, layout.velocities[i]);
+  const Vector<int> shift = home_shift(i, layout.velocities()[i]);
   const View<Real> entries =
       sweep.populations + layout.row_start(parity, i, shift, first[1], first[2]);
   const int length = layout.cells[0];

@@ -101,7 +101,7 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
     if (sweep.region.leaves(last, axis, outward)) continue;
 
     for (int i = 0; i < layout.size; ++i) {
-      const int c = layout.velocities[i][axis];
+      const int c = layout.velocities()[i][axis];
       if (c == 0) continue;
       // Where the next step looks for population i, in the layers that it reached across the cut.
       Real* slot = address(sweep.populations + layout.link_offset[1 - parity][i], 0);
@@ -110,7 +110,7 @@ void SlabStepper<Real>::list_messages(int part, const Sweep<Real>& sweep, int pa
         const Index layer = (parity == 0) == (c > 0) ? cut - 1 : cut;
         add(side, c * outward > 0, slot, grid_.fluid->of_rows(partition_.rows_of(layer, 1)));
       } else {
-        const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities[i])[axis];
+        const Index first = cut + std::min(c, 0) + home_shift(i, layout.velocities()[i])[axis];
         add(side, c * outward > 0, slot, Range{first, first + std::abs(c)}.times(stride));
       }
     }

@@ -49,6 +49,7 @@ double Storage<Real>::bytes_for(std::span<const Part> parts, const Grid& grid,
 template <class Real>
 void Storage<Real>::provide(int index, const Part& part) {
   const Model& model = *part.scheme.model;
+  collisions_[index] = make_collision<Real>(part);
   const Layout layout = make_layout(model, grid_, pitch_, sizeof(Real));
   for (const auto& [key, components] :
        arrays_of(index, part, device_.has_a_thread_for_each_cell())) {
@@ -81,6 +82,7 @@ template <class Real>
 Sweep<Real> Storage<Real>::sweep_of(const Problem& problem, int index) const {
   const Part& part = problem.parts[index];
   Sweep<Real> sweep = make_sweep<Real>(problem, index, pitch_);
+  sweep.collision = &collisions_.at(index);
   sweep.region.solid = solids_.at(part.grid.solid.get());
   sweep.populations = view_of(find({index, Role::populations}), sweep.layout.entries);
   if (grid_.fluid) {

@@ -19,7 +19,7 @@ class Storage {
   static double bytes_for(std::span<const Part> parts, const Grid& grid,
                           const Device<Real>& device);
 
-  /// Allocates the arrays of a part that are not there yet.
+  /// Works out the collision of a part, and allocates its arrays that are not there yet.
   void provide(int index, const Part& part);
   /// A sweep with the part's populations, the solid and nothing else that is an array.
   Sweep<Real> sweep_of(const Problem& problem, int index) const;
@@ -107,6 +107,7 @@ class Storage {
   const FluidWord* words_ = nullptr;
   std::map<StreamingKey, const FluidCell*> fluid_cells_;
   std::map<ArrayKey, Array> arrays_;
+  std::map<int, Collision<Real>> collisions_;  ///< by part
 };
 
 }  // namespace advecta::internal

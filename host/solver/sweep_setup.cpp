@@ -36,13 +36,6 @@ Collision<Real> collision_of(const Part& part) {
   return collision;
 }
 
-template <class Real>
-Collision<Real> make_collision(const Part& part) {
-  static constexpr auto makers =
-      tabulate_models([]<class Definition>(Definition) { return collision_of<Definition, Real>; });
-  return makers[part.scheme.model->index](part);
-}
-
 bool has_two_rates(const Scheme& scheme) {
   const Model& model = *scheme.model;
   // A scheme that was written out and read again has the σ of its flux only to rounding.
@@ -137,6 +130,7 @@ Layout make_layout(const Model& model, const Grid& grid, Index pitch, int value_
   const Vector<int>& cells = grid.cells;
   Layout layout;
   layout.cells = cells;
+  layout.model = model.index;
   layout.size = model.size;
   layout.pitch = pitch;
 
@@ -150,12 +144,20 @@ Layout make_layout(const Model& model, const Grid& grid, Index pitch, int value_
       (layout.cell_values + page - 1) / page * page + stagger;
   layout.entries = slot_stride * model.size;
   for (int i = 0; i < model.size; ++i) {
-    layout.velocities[i] = model.velocities[i];
     layout.reach = std::max(layout.reach, model.velocities[i][0]);
     layout.link_offset[0][i] = i * slot_stride;
     layout.link_offset[1][i] = opposite(i) * slot_stride;
   }
   return layout;
+}
+
+template <class Real>
+Collision<Real> make_collision(const Part& part) {
+  static constexpr auto makers =
+      tabulate_models([]<class Definition>(Definition) { return collision_of<Definition, Real>; });
+  Collision<Real> collision = makers[part.scheme.model->index](part);
+  if (!part.is_flow()) collision.pairs = pair_relaxation_of<Real>(part.scheme, part.velocity);
+  return collision;
 }
 
 template <class Real>
@@ -171,9 +173,6 @@ Sweep<Real> make_sweep(const Problem& problem, int index, Index pitch) {
   sweep.own_rows = grid.own_rows();
   sweep.kernel = choose_kernel(problem, index);
   sweep.kind = model.kind;
-
-  sweep.collision = make_collision<Real>(part);
-  if (!part.is_flow()) sweep.collision.pairs = pair_relaxation_of<Real>(part.scheme, part.velocity);
 
   sweep.scalar.velocity = rounded<Real>(part.velocity);
   sweep.scalar.source = static_cast<Real>(part.source);
@@ -203,6 +202,8 @@ Sweep<Real> make_sweep(const Problem& problem, int index, Index pitch) {
   return sweep;
 }
 
+template Collision<float> make_collision(const Part&);
+template Collision<double> make_collision(const Part&);
 template Sweep<float> make_sweep(const Problem&, int, Index);
 template Sweep<double> make_sweep(const Problem&, int, Index);
 

@@ -149,7 +149,14 @@ def test_each_population_is_loaded_and_stored_once(kernels):
         assert size <= loads <= size + extra + weights + wall_loads + settling, name
         stores = count(instructions, r"^st\.global")
         assert size <= stores <= size + extra + arrivals + wall_stores + settling, name
-        assert count(instructions, r"^(ld|st)\.(?!global|param)") == 0, name
+        assert count(instructions, r"^(ld|st)\.(?!global|param|const)") == 0, name
+
+
+def test_the_rates_of_an_mrt_scheme_come_from_constant_memory():
+    for source, table in ("bulk", "bulk_tables"), ("link_bulk", "link_tables"):
+        text = Path(PTX, f"{source}.ptx").read_text()
+        assert re.search(rf"^\.const .*{table}", text, re.MULTILINE)
+        assert "ld.const.f32" in text
 
 
 def test_float_kernels_have_no_double_instruction(kernels):

@@ -1,7 +1,9 @@
 // The stand-in for the CUDA runtime is strict, and the back end behaves well under it.
 #include <future>
+#include <list>
 
 #include "advecta/error.hpp"
+#include "bulk.cuh"
 #include "cuda/stand_in/runtime.hpp"
 #include "cuda_backend.hpp"
 #include "solver/in_place_solver.hpp"
@@ -50,6 +52,16 @@ TEST_F(Emulation, SimulationsOnTwoThreadsLeaveEachOtherAlone) {
   std::future<double> second = std::async(std::launch::async, run, 2e-3);
   const std::array together{first.get(), second.get()};
   EXPECT_THAT(together, ::testing::ElementsAre(run(1e-3), run(2e-3)));
+}
+
+TEST_F(Emulation, ASimulationGivesItsConstantMemoryBack) {
+  const Plan plan = plan_of(dot_case("D2Q5", 0.1, {0.1, 0}, 1, "bgk", 4));
+  std::list<Simulation> simulations;
+  const auto add = [&] { simulations.emplace_back(plan, Backend("cuda")).advance(1); };
+  for (int slot = 0; slot < cuda::table_slots; ++slot) add();
+  EXPECT_THAT(add, ::testing::ThrowsMessage<std::runtime_error>(HasSubstr("constant memory")));
+  simulations.pop_front();
+  EXPECT_NO_THROW(add());
 }
 
 TEST_F(Emulation, ShufflesItsThreads) {

@@ -20,6 +20,7 @@ int main(int count, char** words) {
     simulation.wait();
     return stand_in::controls();
   };
+  simulation.advance(2);  // which uploads the tables
   // The difference leaves out what happens once in a call.
   const stand_in::Controls few = cost_of([&] { simulation.advance(2); });
   const stand_in::Controls more = cost_of([&] { simulation.advance(2 + steps); });

@@ -21,6 +21,11 @@ Bits parse_number(const std::string& text) {
 
 }  // namespace
 
+std::map<std::string, std::span<const std::byte>>& variables() {
+  static std::map<std::string, std::span<const std::byte>> instance;
+  return instance;
+}
+
 Function::Function(const Module& module, const std::string& name, Memory& memory)
     : module_(module), warp_{{}, 0, &memory} {
   const FunctionText text = module.function(name);
@@ -101,6 +106,10 @@ int Function::register_of(const std::string& name) {
   if (name[0] == '%' || name == "_") return new_register(name, ~Bits{0});
   if (name[0] == '-' || std::isdigit(name[0]) != 0) return new_register(name, parse_number(name));
   const std::vector<unsigned char> table = module_.table(name);
+  if (table.empty()) {
+    warp_.memory->add_private(variables().at(name));
+    return new_register(name, std::bit_cast<Bits>(variables().at(name).data()));
+  }
   const Bits address = new_private(table.size());
   std::memcpy(std::bit_cast<void*>(address), table.data(), table.size());
   return new_register(name, address);

@@ -9,6 +9,9 @@
 
 namespace ptx {
 
+/// The host's copies of the variables that the kernels' files declare, by name.
+std::map<std::string, std::span<const std::byte>>& variables();
+
 class Function {
  public:
   /// The module and the memory must outlive it.

@@ -121,6 +121,16 @@ cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* st
                 arguments = kernel.copy(values)] { kernel.run(grid, block, arguments); });
 }
 
+cudaError_t cudaGetSymbolAddress(void** address, const void* symbol) {
+  for (const auto& [name, bytes] : ptx::variables()) {
+    if (bytes.data() != symbol) continue;
+    stand_in::add_constant(symbol, bytes.size());
+    *address = const_cast<void*>(symbol);
+    return cudaSuccess;
+  }
+  return stand_in::fail(cudaErrorInvalidSymbol);
+}
+
 extern "C" {
 
 void** __cudaRegisterFatBinary(void* /*binary*/) {
@@ -129,7 +139,11 @@ void** __cudaRegisterFatBinary(void* /*binary*/) {
 }
 void __cudaRegisterFatBinaryEnd(void** /*handle*/) {}
 void __cudaUnregisterFatBinary(void** /*handle*/) {}
-void __cudaRegisterVar() {}
+
+void __cudaRegisterVar(void** /*handle*/, const std::byte* on_host, const char* /*on_device*/,
+                       const char* name, int /*is_external*/, std::size_t bytes) {
+  ptx::variables()[name] = {on_host, bytes};
+}
 
 void __cudaRegisterFunction(void** /*handle*/, const char* stub, const char* /*device_function*/,
                             const char* name) {

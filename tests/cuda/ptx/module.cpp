@@ -108,6 +108,7 @@ std::vector<unsigned char> Module::table(const std::string& name) const {
   if (at == std::string::npos) throw std::runtime_error("there is no symbol " + name);
   const std::vector<std::string> items =
       split(text_.substr(at, text_.find(';', at) - at), "[]={},");
+  if (items.size() == 3) return {};
   std::vector<unsigned char> bytes(std::stoul(items.at(2)));
   for (std::size_t i = 3; i < items.size(); ++i)
     bytes.at(i - 3) = static_cast<unsigned char>(std::stoi(items[i]));

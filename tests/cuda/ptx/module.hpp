@@ -38,7 +38,7 @@ class Module {
   bool has_kernel(const std::string& name) const;
   /// A kernel, or a function that one calls.
   FunctionText function(const std::string& name) const;
-  /// The bytes of a table in global or constant memory.
+  /// The bytes of a table in global or constant memory. It has none if the host fills it.
   std::vector<unsigned char> table(const std::string& name) const;
 
  private:

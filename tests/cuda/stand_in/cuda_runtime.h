@@ -12,6 +12,7 @@
 #define __global__
 #define __device__
 #define __host__
+#define __constant__
 #define __grid_constant__
 #define __forceinline__ inline
 #define __launch_bounds__(...)
@@ -96,7 +97,15 @@ cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable);
 namespace stand_in {
 inline bool block_runs_again = false;
 cudaError_t queue_threads(const cudaLaunchConfig_t& config, const std::function<void()>& thread);
+void add_constant(const void* symbol, std::size_t bytes);
 }  // namespace stand_in
+
+template <class T>
+cudaError_t cudaGetSymbolAddress(void** address, const T& symbol) {
+  stand_in::add_constant(&symbol, sizeof symbol);
+  *address = const_cast<T*>(&symbol);
+  return cudaSuccess;
+}
 
 template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),

@@ -24,6 +24,7 @@ struct Allocation {
 struct Heap {
   std::map<const char*, Allocation> on_device;
   std::map<const char*, std::vector<char>> pinned;
+  std::map<const char*, std::size_t> constants;
 };
 
 Heap& heap() {
@@ -64,8 +65,16 @@ std::span<const char> device_allocation(const void* address) {
   return address < bytes.data() + bytes.size() ? bytes : std::span<const char>();
 }
 
+void add_constant(const void* symbol, std::size_t bytes) {
+  const auto held = lock();
+  heap().constants[static_cast<const char*>(symbol)] = bytes;
+}
+
 bool is_on_device(const void* memory, std::size_t bytes) {
-  const std::span<const char> all = device_allocation(memory);
+  std::span<const char> all = device_allocation(memory);
+  for (const auto& [start, size] : heap().constants) {
+    if (start <= memory && memory < start + size) all = {start, size};
+  }
   return !all.empty() && static_cast<const char*>(memory) + bytes <= all.data() + all.size();
 }
 

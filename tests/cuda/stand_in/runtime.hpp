@@ -51,6 +51,8 @@ class DeviceAccess {
 
 /// The allocation that holds this address, or nothing.
 std::span<const char> device_allocation(const void* address);
+/// The host's copy of a variable in constant memory serves as that of every device.
+void add_constant(const void* symbol, std::size_t bytes);  // NOLINT(readability-redundant-declaration)
 bool is_on_device(const void* memory, std::size_t bytes);
 bool is_pinned(const void* memory, std::size_t bytes);
 

@@ -60,8 +60,8 @@ class Collider {
  public:
   static constexpr int weight_count = pattern.count;
 
-  ADVECTA_INLINE static const Weights<Real>& weights_of(const Sweep<Real>& sweep) {
-    return uniform ? sweep.collision.uniform : sweep.collision.general;
+  static const Weights<Real>& weights_of(const Sweep<Real>& sweep) {
+    return uniform ? sweep.collision->uniform : sweep.collision->general;
   }
 
   /// `weights` are `weights_of(sweep)`, each as a `T`. `read(i)` gives the incoming population i,

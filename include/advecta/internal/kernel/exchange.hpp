@@ -29,7 +29,7 @@ ADVECTA_INLINE Real rest_weight(const Sweep<Real>& sweep, const MediumPlace& pla
 /// P of the last step under stored weights, for `i` > 0.
 template <class T, class Real>
 ADVECTA_INLINE T left_weight(const Sweep<Real>& sweep, const MediumPlace& place, int i) {
-  const Vector<int>& c = sweep.layout.velocities[i];
+  const Vector<int>& c = sweep.layout.velocities()[i];
   return weight_on_link<T>(sweep.form.medium.last, i, i, dot(c, c) == 1, place.in_last);
 }
 

@@ -13,6 +13,7 @@
 #pragma once
 
 #include "advecta/internal/kernel/numbering.hpp"
+#include "advecta/internal/lattice/models.hpp"
 
 namespace advecta::internal {
 
@@ -48,9 +49,22 @@ struct FluidLayout {
   int band_rows = 0;  ///< so many rows of a plane start and end on whole vectors
 };
 
-/// The lattice descriptor. A row is a line of cells along x.
+using Velocities = std::array<Vector<int>, max_populations>;
+
+/// The lattice descriptors, for code that learns its model at run time.
+inline constexpr auto velocities_of_models = tabulate_models([]<class Model>(Model) {
+  Velocities velocities{};
+  for (int i = 0; i < Model::Lattice::size; ++i) velocities[i] = Model::Lattice::velocities[i];
+  return velocities;
+});
+#ifdef __CUDACC__
+static __constant__ const auto velocities_on_gpu = velocities_of_models;
+#endif
+
+/// A row is a line of cells along x.
 struct Layout {
   Vector<int> cells{};
+  int model = 0;           ///< position in `Models`
   int size = 0;            ///< populations in a cell
   int reach = 1;           ///< of the longest link, along an axis
   Index pitch = 0;         ///< from row to row, also in an array with one value for each cell
@@ -60,18 +74,37 @@ struct Layout {
   Index entries = 0;       ///< length of the population array
   /// The slot of each population at even and at odd steps.
   std::array<std::array<Index, max_populations>, 2> link_offset{};
-  std::array<Vector<int>, max_populations> velocities{};
   FluidLayout fluid;
 
-  ADVECTA_INLINE bool is_sparse() const { return fluid.words != nullptr; }
-  ADVECTA_INLINE Numbering numbering() const { return {cells, pitch, fluid.words}; }
+  ADVECTA_INLINE const Velocities& velocities() const {
+#ifdef __CUDA_ARCH__
+    return velocities_on_gpu[model];
+#else
+    return velocities_of_models[model];
+#endif
+  }
+
+  ADVECTA_INLINE bool is_sparse() const {
+    return fluid.words != nullptr;
+  }
+  ADVECTA_INLINE Numbering numbering() const {
+    return {cells, pitch, fluid.words};
+  }
   /// Of a field for the host, whose rows have no padding.
-  ADVECTA_INLINE Numbering field_numbering() const { return {cells, cells[0], fluid.words}; }
-  ADVECTA_INLINE Index rows() const { return Index{cells[1]} * cells[2]; }
-  ADVECTA_INLINE Index row_of(int y, int z) const { return Index{z} * cells[1] + y; }
+  ADVECTA_INLINE Numbering field_numbering() const {
+    return {cells, cells[0], fluid.words};
+  }
+  ADVECTA_INLINE Index rows() const {
+    return Index{cells[1]} * cells[2];
+  }
+  ADVECTA_INLINE Index row_of(int y, int z) const {
+    return Index{z} * cells[1] + y;
+  }
 
   /// The index of a cell in an array with one value for each cell.
-  ADVECTA_INLINE Index cell_index(const Cell& cell) const { return numbering().of(cell); }
+  ADVECTA_INLINE Index cell_index(const Cell& cell) const {
+    return numbering().of(cell);
+  }
 
   /// In dense storage, the start of the row that holds population `i` for the cells of row (y, z).
   ADVECTA_INLINE Index row_start(int parity, int i, const Vector<int>& shift, int y, int z) const {
@@ -85,7 +118,9 @@ struct Layout {
                        : rows.times(pitch);
   }
 
-  int bands_in_plane() const { return (cells[1] - 1) / fluid.band_rows + 1; }
+  int bands_in_plane() const {
+    return (cells[1] - 1) / fluid.band_rows + 1;
+  }
   /// The numbers of a band of sparse storage. Only the host can ask.
   Range cells_of_band(int band, int z) const {
     const int end = (band + 1) * fluid.band_rows;
@@ -96,13 +131,13 @@ struct Layout {
   /// In sparse storage, where the cell with this number finds its incoming population `i`.
   ADVECTA_INLINE Index fluid_entry(int parity, int i, Index number) const {
     if (parity == 0 || i == 0) return i * slot_stride + number;
-    return odd_entry(numbering(), slot_stride, fluid.cells[number], number, i, velocities[i]);
+    return odd_entry(numbering(), slot_stride, fluid.cells[number], number, i, velocities()[i]);
   }
 
   /// Where `cell` finds its incoming population `i`. Sparse storage has no solid cell.
   ADVECTA_INLINE Index locate(int parity, int i, const Cell& cell) const {
     if (is_sparse()) return fluid_entry(parity, i, cell_index(cell));
-    const Vector<int> shift = home_shift(i, velocities[i]);
+    const Vector<int> shift = home_shift(i, velocities()[i]);
     return row_start(parity, i, shift, cell[1], cell[2]) + shifted(cell[0], shift[0], cells[0]);
   }
 
@@ -110,7 +145,7 @@ struct Layout {
   ADVECTA_INLINE Cell cell_of_entry(int i, Index entry) const {
     if (is_sparse()) return fluid.cells[entry % slot_stride].place;
     Cell cell = cell_at({static_cast<int>(pitch), cells[1], cells[2]}, entry % slot_stride);
-    const Vector<int> shift = home_shift(i, velocities[i]);
+    const Vector<int> shift = home_shift(i, velocities()[i]);
     for (int axis = 0; axis < 3; ++axis)
       cell[axis] = shifted(cell[axis], -shift[axis], cells[axis]);
     return cell;

@@ -46,7 +46,7 @@ ADVECTA_INLINE T arriving_weight(const Sweep<Real>& sweep, const MediumPlace& pl
                                  bool in_flow, Flow flow) {
   const MediumView<Real>& medium = sweep.form.medium;
   if (in_flow) return medium.last.at_rest[i] + unless_walled<T>(medium, place.cell, i, flow(i));
-  const Vector<int>& c = sweep.layout.velocities[i];
+  const Vector<int>& c = sweep.layout.velocities()[i];
   return weight_on_link<T>(medium.last, opposite(i), i, dot(c, c) == 1, place.in_last);
 }
 

@@ -52,7 +52,7 @@ ADVECTA_INLINE Content<T> content_of(const Sweep<Real>& sweep, const MediumPlace
       const T f = read(i);
       content.excess += f;
       for (int axis = 0; axis < 3 && sweep.kind == Kind::flow; ++axis)
-        content.momentum[axis] += static_cast<Real>(layout.velocities[i][axis]) * f;
+        content.momentum[axis] += static_cast<Real>(layout.velocities()[i][axis]) * f;
     }
     return content;
   }
@@ -110,7 +110,7 @@ ADVECTA_INLINE Vector<Real> velocity_on_links(const Sweep<Real>& sweep, int pari
     Real weight = arriving_weight<Real>(sweep, place, i, in_flow, flow_in(sweep, parity, cell));
     if (!in_flow) weight = (weight + left_weight<Real>(sweep, place, i)) / 2;
     for (int axis = 0; axis < 3; ++axis)
-      velocity[axis] += static_cast<Real>(sweep.layout.velocities[i][axis]) * weight;
+      velocity[axis] += static_cast<Real>(sweep.layout.velocities()[i][axis]) * weight;
   }
   return velocity;
 }

@@ -137,8 +137,9 @@ struct SquareTerms {
   template <class T>
   ADVECTA_INLINE T odd_kept(const MediumPlace& place, int i) const {
     const MediumView<Real>& medium = sweep.form.medium;
-    if (medium.even_kept == nullptr) return T{} + (sweep.form.rates.own - sweep.form.rates.opposite);
-    const Vector<int>& c = sweep.layout.velocities[i];
+    if (medium.even_kept == nullptr)
+      return T{} + (sweep.form.rates.own - sweep.form.rates.opposite);
+    const Vector<int>& c = sweep.layout.velocities()[i];
     const Real* halves = dot(c, c) == 1 ? medium.odd_kept[(i - 1) / 2] : medium.diagonal_kept;
     return 2 * load<T>(halves + place.cell);
   }

@@ -73,7 +73,8 @@ struct FlowDrive {
 template <class Real>
 struct Sweep {
   Layout layout;
-  Collision<Real> collision;
+  /// In the host's memory. A GPU keeps a copy in its constant memory.
+  const Collision<Real>* collision = nullptr;
   ScalarDrive<Real> scalar;
   FlowDrive<Real> flow;
   LinkForm<Real> form;

@@ -78,10 +78,10 @@ struct TallyTerms {
     Tally tally = Tally::of(in - out);
     if (sweep.kind != Kind::flow) return tally;
     const Layout& layout = sweep.layout;
-    const Vector<int>& c = layout.velocities[booking.population];
+    const Vector<int>& c = layout.velocities()[booking.population];
     const Cell cell = layout.cell_of_entry(booking.population, sweep.links.rules[rule].entry[0]);
     const Vector<double> place = middle_of_link(sweep.region, cell, c);
-    tally.add_force(out, layout.velocities[booking.outgoing_population], place);
+    tally.add_force(out, layout.velocities()[booking.outgoing_population], place);
     tally.add_force(-in, c, place);
     return tally;
   }
@@ -94,7 +94,7 @@ struct TallyTerms {
     for (std::uint32_t left = bounces.populations; left != 0; left &= left - 1) {
       const int i = count_bits(~left & (left - 1));  // the lowest bit
       const double f = sweep.populations[sweep.layout.fluid_entry(0, i, bounces.cell)];
-      tally.add_force(-2 * f, sweep.layout.velocities[i], place);
+      tally.add_force(-2 * f, sweep.layout.velocities()[i], place);
     }
     return tally;
   }
