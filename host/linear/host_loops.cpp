@@ -84,7 +84,7 @@ void run_range(const Relax& task, Range range) {
 
 void run_range(const Multiply& task, Range range) {
   multiply_range(task.matrix, task.x, range,
-                 [out = task.out](Index node, double product, double) { out[node] = product; });
+                 [task](Index node, double product, double) { task.put(node, product); });
 }
 
 InnerProducts::Sum sum_range(const InnerProducts& terms, Range range) {

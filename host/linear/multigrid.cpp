@@ -17,7 +17,7 @@ constexpr double all_levels = 1.25;
 double Multigrid::device_bytes(double nodes, int dimensions) {
   const double node =
       2.0 * dimensions * sizeof(GraphMatrix::Edge) + sizeof(float) + 2 * sizeof(int);
-  return nodes * (all_levels * node + (all_levels - 1) * 2 * sizeof(double));
+  return nodes * (all_levels * node + ((all_levels - 1) * 2 + 0.5) * sizeof(double));
 }
 
 double Multigrid::host_bytes(double nodes, int dimensions) {
@@ -48,6 +48,7 @@ Multigrid::Multigrid(ArrayDevice& device, const Grid& grid, const Vector<bool>& 
       level.x = level.graph.new_vector();
     }
     if (size <= few_nodes) break;
+    residual_.reserve(device, level.graph.first_exact());
     const auto can_halve = [](const Cell& place) { return place != Cell{}; };
     const bool is_spread = ranks.max(std::ranges::any_of(graph.places, can_halve) ? 1 : 0) == 1;
     Coarsening coarse = coarsen(graph, grid);
@@ -76,17 +77,13 @@ Multigrid::Multigrid(ArrayDevice& device, const Grid& grid, const Vector<bool>& 
   if (size <= most_direct_nodes) last_.emplace(device, ranks, graph, positions, softening);
 }
 
-/// The residual of zeros is the right side, so a restriction sums the losses of a group.
-void Multigrid::set_loss(const double* loss, double* scratch) {
+void Multigrid::set_loss(const double* loss) {
   device_.run(size(), Combine{levels_.front().graph.loss().data(), {{{1, loss}}}});
   for (std::size_t level = 0; level + 1 < levels_.size(); ++level) {
     Level& fine = levels_[level];
     Level& coarse = levels_[level + 1];
-    double* zeros = level == 0 ? scratch : fine.x.data();
-    device_.run(fine.graph.size_with_ghosts(), Combine{zeros});
-    device_.run(coarse.graph.size(), Restrict{fine.graph.matrix(),
-                                              fine.graph.loss().data(),
-                                              zeros,
+    device_.run(coarse.graph.size(), Restrict{fine.graph.loss().data(),
+                                              fine.graph.size(),
                                               {fine.member_starts.data(), fine.members.data()},
                                               coarse.graph.loss().data(),
                                               coarse.x.data()});
@@ -123,13 +120,13 @@ void Multigrid::improve(std::size_t level, const DeviceArray<double>& right, dou
   if (!is_last) {
     Level& coarse = levels_[level + 1];
     fine.graph.share(x);
-    device_.run(coarse.graph.size(), Restrict{fine.graph.matrix(),
-                                              right.data(),
-                                              x,
+    const Index inexact = fine.graph.first_exact();
+    device_.run(inexact, Multiply{fine.graph.matrix(), x, residual_.data(), right.data()});
+    device_.run(coarse.graph.size(), Restrict{residual_.data(),
+                                              inexact,
                                               {fine.member_starts.data(), fine.members.data()},
                                               coarse.right.data(),
-                                              coarse.x.data(),
-                                              fine.graph.first_exact()});
+                                              coarse.x.data()});
     for (int visit = 0; visit < fine.visits; ++visit)
       improve(level + 1, coarse.right, coarse.x.data());
     device_.run(fine.graph.size(), Prolong{fine.parents.data(), coarse.x.data(), x});

@@ -34,9 +34,8 @@ class Multigrid {
   /// The cell of each of those values, by its number on the grid.
   const std::vector<int>& cells() const { return cells_; }
 
-  /// Adds a vector to the diagonal, in place of what an earlier call added. It overwrites
-  /// `scratch`.
-  void set_loss(const double* loss, double* scratch);
+  /// Adds a vector to the diagonal, in place of what an earlier call added.
+  void set_loss(const double* loss);
 
   /// The work of all cycles so far, in passes over the finest level.
   double sweeps() const { return sweeps_; }
@@ -68,6 +67,7 @@ class Multigrid {
   Cycle cycle_;
   std::vector<int> cells_;
   std::vector<Level> levels_;
+  DeviceArray<double> residual_;  ///< of one level at a time
   std::optional<DirectSolver> last_;
   double sweeps_ = 0;
 };

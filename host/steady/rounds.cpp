@@ -72,7 +72,7 @@ bool Rounds::set_loss(int k) {
   }
   unknown.collect(arrays.capacity, loss, rate_ + unknown.part().decay);
   if (unknown.reacts()) unknown.combine(loss, {{1, loss}, {1, stiffness}});
-  unknown.multigrid().set_loss(loss.data(), stiffness.data());
+  unknown.multigrid().set_loss(loss.data());
   return feeds_itself;
 }
 

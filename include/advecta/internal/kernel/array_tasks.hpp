@@ -63,12 +63,17 @@ struct Relax {
   }
 };
 
+/// out = A x, or with a right side, what that has more.
 struct Multiply {
   GraphMatrix matrix;
   const double* x;
   double* out;
+  const double* right = nullptr;
 
-  ADVECTA_INLINE void operator()(Index n) const { out[n] = matrix.times(x, n).product; }
+  ADVECTA_INLINE void put(Index n, double product) const {
+    out[n] = right != nullptr ? right[n] - product : product;
+  }
+  ADVECTA_INLINE void operator()(Index n) const { put(n, matrix.times(x, n).product); }
 };
 
 /// Lists of nodes in rising order, one after the other.
@@ -77,22 +82,19 @@ struct Groups {
   const int* members = nullptr;
 };
 
-/// Gives a coarse node the residuals of its members, and a correction of zero.
+/// Gives a coarse node the sum of its members before `end`, and a correction of zero.
 struct Restrict {
-  GraphMatrix matrix;
-  const double* right;
-  const double* x;
+  const double* values;
+  Index end;
   Groups groups;
   double* coarse_right;
   double* coarse_x;
-  /// The nodes from this one on have just been relaxed, and have no residual.
-  Index first_exact = std::numeric_limits<Index>::max();
 
   ADVECTA_INLINE void operator()(Index n) const {
     double sum = 0;
     ADVECTA_KEEP_LOOP
-    for (int m = groups.starts[n]; m < groups.starts[n + 1] && groups.members[m] < first_exact; ++m)
-      sum += right[groups.members[m]] - matrix.times(x, groups.members[m]).product;
+    for (int m = groups.starts[n]; m < groups.starts[n + 1] && groups.members[m] < end; ++m)
+      sum += values[groups.members[m]];
     coarse_right[n] = sum;
     coarse_x[n] = 0;
   }
