@@ -1,5 +1,7 @@
 #include "core/device_field.hpp"
 
+#include <list>
+
 namespace advecta::internal {
 
 DeviceField::DeviceField(ArrayDevice& device, const Grid& grid, int components, Precision precision)
@@ -15,8 +17,7 @@ DeviceField::DeviceField(ArrayDevice& device, const Grid& grid, int components, 
 
 DeviceField::DeviceField(ArrayDevice& device, const Grid& grid, const Field& values)
     : DeviceField(device, grid, values.components(), values.precision()) {
-  if (values.size() > 0)  // NOLINT(*-size-empty): a rank with no fluid is not `empty()`
-    values.visit([&](auto numbers) { device.upload(memory_.get(), std::as_bytes(numbers)); });
+  upload(device, all(), values);
 }
 
 AnyArray DeviceField::from(Index first) const {
@@ -26,6 +27,20 @@ AnyArray DeviceField::from(Index first) const {
 
 Extent::Sum DeviceField::extent() const {
   return grid_->ranks().sum(device_->sum(own_size(), Extent{own()}));
+}
+
+/// Only the layers at the cuts pass through the host.
+void DeviceField::fill_ghosts() const {
+  std::list<std::pair<std::byte*, std::vector<std::byte>>> layers;
+  grid_->partition().trade_ghosts([&](Range rows) {
+    const Range bytes = (grid_->fluid ? grid_->fluid->of_rows(rows) : rows.times(grid_->cells[0]))
+                            .times(Index{components_} * bytes_of(precision_));
+    auto& [place, values] = layers.emplace_back(
+        static_cast<std::byte*>(memory_.get()) + bytes.first, std::vector<std::byte>(bytes.size()));
+    device_->download(values, place);
+    return std::span(values);
+  });
+  for (const auto& [place, values] : layers) device_->upload(place, values);
 }
 
 Field DeviceField::on_host() const {

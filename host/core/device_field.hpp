@@ -6,6 +6,18 @@
 
 namespace advecta::internal {
 
+/// A field of the host, as an array of `host_arrays()`.
+inline AnySpan span_of(Field& field) {
+  return {field.visit([](auto values) { return AnyArray(values.data()); }), field.size()};
+}
+
+/// The array must have the field's size and precision.
+inline void upload(ArrayDevice& device, AnyArray to, const Field& field) {
+  field.visit([&](auto values) {
+    to.visit([&](void* first) { device.upload(first, std::as_bytes(values)); });
+  });
+}
+
 /// Its values lie as those of a `Field` that is stored as the grid is. Only those of the rank's own
 /// rows count.
 class DeviceField {
@@ -23,6 +35,8 @@ class DeviceField {
   /// Over all ranks.
   Extent::Sum extent() const;
   Field on_host() const;
+  /// Overwrites the ghosts with what their owners have.
+  void fill_ghosts() const;
 
  private:
   AnyArray from(Index first) const;

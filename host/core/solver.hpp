@@ -21,7 +21,6 @@
 namespace advecta::internal {
 
 struct Medium;
-struct MediumBlend;
 
 /// What carries a scalar.
 enum class Carrier { uniform, field, flow };
@@ -167,8 +166,10 @@ class Solver {
   virtual void set_bounds(int part, const ValueRange& bounds) = 0;
   /// That of the steps to come. The first one also stands for that of the step before.
   virtual void set_medium(int part, const Medium& medium) = 0;
-  /// The same. A frame that the last call had is not copied to the device again.
-  virtual void blend_medium(int part, const MediumBlend& blend) = 0;
+  /// The same, but the caller fills in the links. Returns where they lie among the `arrays`.
+  virtual AnySpan start_medium(int part, const Medium& medium) = 0;
+  /// Where an input that has been set lies there, in an order of the solver's own.
+  virtual AnySpan input_array(int part, Input input) = 0;
   virtual void set_links(int part, const Links& links) = 0;
   /// The same, when only the unsteady links have changed.
   virtual void update_links(int part, const Links& links) = 0;

@@ -6,17 +6,16 @@
 namespace advecta::internal {
 namespace {
 
-/// A formula need only make sense at the centres of the fluid cells. Where it makes none on the
-/// side, the centre stands in, and failing that, rest.
+auto speeds_of(const Velocity& velocity, double time) {
+  return [&velocity, time](int axis, const Vector<double>& position) {
+    return velocity.profile()[axis].if_finite(position, time).value_or(NAN);
+  };
+}
+
 double on_side(const Velocity& velocity, int axis, const Vector<double>& centre, double distance,
                double time) {
-  Vector<double> position = centre;
-  position[axis] += distance;
-  for (const Vector<double>& place : {position, centre}) {
-    if (const std::optional<double> value = velocity.profile()[axis].if_finite(place, time))
-      return *value;
-  }
-  return 0;
+  auto speed_at = speeds_of(velocity, time);
+  return speed_on_side(speed_at, axis, centre, distance);
 }
 
 double on_side(const Velocity& velocity, const Grid& grid, const Cell& cell, int face,
@@ -40,9 +39,9 @@ Openings openings_of(const Velocity& velocity, const Grid& grid, const Boundarie
 
 /// A velocity that changes with time may reverse, so there only `outflow` makes an outlet. A side
 /// from which no path leads to a free one cannot keep its rate.
-std::vector<SideVelocity::OpenSide> open_sides_of(const ScalarCase& scalar, const Grid& grid,
-                                                  const Openings& openings) {
-  std::vector<SideVelocity::OpenSide> open;
+std::vector<OpenSide> open_sides_of(const ScalarCase& scalar, const Grid& grid,
+                                    const Openings& openings) {
+  std::vector<OpenSide> open;
   const auto add = [&](const BoundarySide& side) {
     const Opening opening = openings.at(side.surface, *side.condition);
     if (!opening.is_open()) return;
@@ -86,20 +85,10 @@ std::map<std::string, double> inflows_of(const SideVelocity& sides, const Bounda
 }
 
 void sample_sides(const Velocity& velocity, double time, SideVelocity& sides) {
-  const Grid& grid = sides.grid();
-  for_own_fluid(grid, [&, own = velocity, whole = grid.whole()](const Cell& cell, Index n) {
-    for (int axis = 0; axis < grid.dimensions; ++axis) {
-      Cell next = cell;
-      if (!sides.region().walk(next, axis, 1)) continue;
-      double& speed = sides.upper(n, axis) = on_side(own, grid, cell, 2 * axis + 1, time);
-      // A side in a periodic face lies at both ends of the box.
-      if (grid.in_domain(axis, cell[axis]) == whole[axis] - 1)
-        speed = (speed + on_side(own, grid, next, 2 * axis, time)) / 2;
-    }
+  for_own_fluid(sides.grid(), [&, view = sides.view()](const Cell& cell, Index n) {
+    view.sample(cell, n, speeds_of(velocity, time));
   });
   sides.fill_ghosts();
-  for (auto& side : sides.open_sides())
-    side.speed = on_side(velocity, grid, side.cell, side.face, time);
 }
 
 /// By differences over a small part of a cell, at some twenty thousand cells.

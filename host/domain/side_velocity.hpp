@@ -12,8 +12,8 @@ Openings openings_of(const Velocity& velocity, const Grid& grid, const Boundarie
                      std::span<const double> times, double top_speed, double rms_speed);
 
 /// The sides of the rank's cells that lie in those. The ones whose rates are kept are given.
-std::vector<SideVelocity::OpenSide> open_sides_of(const ScalarCase& scalar, const Grid& grid,
-                                                  const Openings& openings);
+std::vector<OpenSide> open_sides_of(const ScalarCase& scalar, const Grid& grid,
+                                    const Openings& openings);
 
 /// The volume that enters in a unit of time, by the name of each open face, opening and region.
 std::map<std::string, double> inflows_of(const SideVelocity& sides, const Boundaries& boundaries);

@@ -69,7 +69,7 @@ void gather_skirts(const Velocity& velocity, const Boundaries& boundaries, SideV
     });
     const std::vector<double> factors =
         skirt_factors(grid.ranks().gather(std::span<const FaceSide>(own)), patches.size());
-    for (SideVelocity::OpenSide& side : sides.open_sides()) {
+    for (OpenSide& side : sides.open_sides()) {
       if (side.face == face && patch_of.contains(side.cell))
         side.speed *= factors[patch_of[side.cell]];
     }

@@ -15,6 +15,8 @@ class Splitter {
   explicit Splitter(const Formulas& formulas) : formulas_(formulas) {}
 
   SplitProgram split() && {
+    for (int axis = 0; axis < 3 && !formulas_.has_places; ++axis)
+      program_.places.push_back(Expression::of(Variable::x + axis));
     if (formulas_.helper) assign(slot::helper, *formulas_.helper);
     int result = slot::results;
     for (const Expression& formula : formulas_.results) assign(result++, formula);
@@ -34,7 +36,7 @@ class Splitter {
   /// Returns the slot of the node's value. The slots from `spare` on are free.
   int emit(const Node& node, int spare) {
     // Three places are kept for x, y and z, of which the later ones can be made.
-    if (node.uses == Node::space) {
+    if (node.uses == Node::space && formulas_.has_places) {
       if (const auto n = number_in(program_.places, node.expression(), most_places - 3))
         return slot::places + *n;
     } else if (node.uses == Node::time && formulas_.has_clocks) {

@@ -20,6 +20,7 @@ struct Formulas {
   std::optional<Expression> helper;  ///< which the results know as `Variable::helper`
   std::vector<int> scalars;          ///< the case's scalar in each of their slots
   bool has_clocks = true;            ///< not if the time changes within a step
+  bool has_places = true;            ///< if not, x, y and z themselves are the places
 };
 
 /// Throws `InputError` if the slots do not suffice, which no formula of x, y, z and t can cause.

@@ -8,7 +8,7 @@ namespace advecta::internal {
 
 /// The task is a copy, which no store can reach.
 template <class Task>
-void run_range(const Task task, Range range) {
+[[gnu::flatten]] void run_range(const Task task, Range range) {
   for (Index n = range.first; n < range.end; ++n) task(n);
 }
 

@@ -25,6 +25,17 @@ Poisson::Solution Poisson::solve(Field right, const Goal& goal) {
   return solution;
 }
 
+Poisson::Solution Poisson::solve_in_place(const DeviceField& right, const Goal& goal) {
+  if (cells_.data() == nullptr) cells_.assign(device_, multigrid_.cells());
+  const DeviceArray<double> residual = multigrid_.new_vector();
+  device_.run(multigrid_.size(), Collect{cells_.data(), right.all(), residual.data()});
+  Solution solution;
+  const DeviceArray<double> x = iterate(residual, goal, solution);
+  device_.run(multigrid_.size(), Scatter{cells_.data(), x.data(), right.all()});
+  right.fill_ghosts();
+  return solution;
+}
+
 DeviceArray<double> Poisson::iterate(const DeviceArray<double>& residual, const Goal& goal,
                                      Solution& solution) {
   const Index size = multigrid_.size();

@@ -1,7 +1,7 @@
 // Symmetric equations on the fluid cells, such as Poisson's.
 #pragma once
 
-#include "core/field.hpp"
+#include "core/device_field.hpp"
 #include "linear/multigrid.hpp"
 
 namespace advecta::internal {
@@ -37,6 +37,8 @@ class Poisson {
 
   /// `right` is in float64, and stored as the grid is. In a closed pocket it must sum to zero.
   Solution solve(Field right, const Goal& goal);
+  /// The same on the device, where the `values` of the solution replace the right side.
+  Solution solve_in_place(const DeviceField& right, const Goal& goal);
 
  private:
   DeviceArray<double> iterate(const DeviceArray<double>& residual, const Goal& goal,
@@ -45,6 +47,7 @@ class Poisson {
   ArrayDevice& device_;
   Grid grid_;
   Multigrid multigrid_;
+  DeviceArray<int> cells_;  ///< those of the multigrid, once they are needed on the device
 };
 
 /// A weight of one on each side, and this ground.

@@ -176,7 +176,7 @@ Medium following_medium(const SideTransport& transport, const Model& model, doub
     const double capacity = std::max(sides.capacity, sides.needed_capacity());
     const Index place = layout.index(cell);
     for (int i = 1; i < model.size; ++i) {
-      if (layout.is_written_by_neighbour(grid, region, cell, i, model.velocities[i])) continue;
+      if (layout.is_written_by_neighbour(region, cell, i, model.velocities[i])) continue;
       medium.links.set(place + layout.to_flux[i], sides.half_flux[face_of_link(i)]);
       medium.links.set(place + layout.to_extra[i], sides.even[face_of_link(i)]);
     }

@@ -62,10 +62,4 @@ struct Medium {
   }
 };
 
-/// Between two frames of a velocity. Neither has a divergence, so no blend of their links has one.
-struct MediumBlend {
-  std::array<std::shared_ptr<const Medium>, 2> frames;
-  double share = 0;  ///< of the second
-};
-
 }  // namespace advecta::internal

@@ -3,7 +3,7 @@
 
 #include "core/notice.hpp"
 #include "linear/poisson.hpp"
-#include "medium/side_velocity.hpp"
+#include "medium/device_sides.hpp"
 
 namespace advecta::internal {
 
@@ -25,8 +25,12 @@ class Projector {
   /// Makes the least change after which the sides of each cell sum to zero. All calls must have the
   /// same open sides. The result depends on no earlier call, so a restart finds the same.
   Result project(SideVelocity& sides, const Notice& notice = {});
+  /// The same for sides that lie on the projector's device.
+  void project(const DeviceSides& sides);
 
  private:
+  Poisson& poisson_for(const SideVelocity& sides);
+
   ArrayDevice& device_;
   double tolerance_;
   std::optional<Poisson> poisson_;  ///< many velocities need none

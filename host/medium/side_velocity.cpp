@@ -16,19 +16,21 @@ SideVelocity::SideVelocity(Grid grid, const Vector<bool>& periodic, std::vector<
     open_faces_[grid_.numbering().of(side.cell)] |= (side.is_given ? 1U : 1U + 64) << side.face;
 }
 
-std::array<double, 6> SideVelocity::around(const Cell& cell, Index number) const {
-  std::array<double, 6> speeds{};
-  for (int axis = 0; axis < grid_.dimensions; ++axis) {
-    speeds[2 * axis + 1] = upper(number, axis);
-    if (Cell lower = cell; region_.walk(lower, axis, -1))
-      speeds[2 * axis] = upper(grid_.numbering().of(lower), axis);
-  }
-  if (open_faces_[number] == 0) return speeds;
-  const auto place_of = [&](const OpenSide& side) { return dense_index(grid_.cells, side.cell); };
-  for (auto side = std::ranges::lower_bound(open_, dense_index(grid_.cells, cell), {}, place_of);
-       side != open_.end() && side->cell == cell; ++side)
-    speeds[side->face] = side->speed;
-  return speeds;
+SideView SideVelocity::view() const {
+  return {region_,
+          grid_.numbering(),
+          grid_.own_cells(),
+          grid_.dimensions,
+          grid_.origin,
+          grid_.spacing,
+          const_cast<double*>(upper_.as<double>().data()),
+          open_faces_.data(),
+          const_cast<OpenSide*>(open_.data()),
+          std::ssize(open_)};
+}
+
+[[gnu::flatten]] std::array<double, 6> SideVelocity::around(const Cell& cell, Index number) const {
+  return view().around(cell, number);
 }
 
 double SideVelocity::top_speed() const {

@@ -1,6 +1,7 @@
 // A velocity as a flux through each side of the fluid cells.
 #pragma once
 
+#include "advecta/internal/kernel/sides.hpp"
 #include "core/field.hpp"
 
 namespace advecta::internal {
@@ -9,13 +10,6 @@ namespace advecta::internal {
 /// inner if fluid lies beyond it, and otherwise open or closed. Nothing crosses a closed side.
 class SideVelocity {
  public:
-  struct OpenSide {
-    Cell cell{};
-    int face = 0;
-    double speed = 0;
-    bool is_given = false;  ///< if so, a projection leaves it as it is
-  };
-
   static double bytes_for(const Grid& grid) {
     return static_cast<double>(grid.stored_cells()) *
            (grid.dimensions * double{sizeof(double)} + 2);
@@ -26,6 +20,8 @@ class SideVelocity {
 
   const Grid& grid() const { return grid_; }
   const Region& region() const { return region_; }
+  /// Only that of an object that is not const may be written to.
+  SideView view() const;
 
   /// Of the upper side of the cell with this number. It stays zero unless that side is inner.
   double& upper(Index number, int axis) {

@@ -4,21 +4,11 @@
 #include <cmath>
 
 #include "advecta/error.hpp"
-#include "core/closed_links.hpp"
-#include "core/layers.hpp"
 
 namespace advecta::internal {
 namespace {
 
-/// No weight of a moving population falls below this part of its value at rest.
-constexpr double least_share = 0.05;
-
-/// A side that a diagonal link passes, on some of its shortest paths along the axes.
-struct Detour {
-  int axis = 0;
-  Vector<int> owner{};  ///< the side's cell, from the start of the link
-  double share = 0;     ///< of the paths, and negative if they run against the axis
-};
+using Detour = WeighingTables::Detour;
 
 std::vector<Detour> detours_of(const Vector<int>& c) {
   constexpr std::array factorial{1.0, 1.0, 2.0, 6.0};
@@ -69,207 +59,74 @@ CellValues linear_factors(const Scheme& scheme) {
   return factors;
 }
 
-/// The numbers of the cells around one, as far as they are fluid.
-class Around {
- public:
-  Around(const Region& region, const Numbering& numbers, const Cell& cell)
-      : numbers_(numbers), fluid_(fluid_around(region, cell)) {
-    for (int axis = 0; axis < 3; ++axis) {
-      for (const int step : {-1, 0, 1})
-        places_[axis][step + 1] = shifted(cell[axis], step, numbers.cells[axis]);
+WeighingTables tables_of(const Scheme& scheme) {
+  const Model& model = *scheme.model;
+  WeighingTables tables{model.size, {}, scheme.weights(), linear_factors(scheme)};
+  const CellValues squares = square_factors(model);
+  for (int i = 1; i < model.size; ++i) {
+    const Vector<int>& c = tables.velocities[i] = model.velocities[i];
+    // Near a wall an axis carries more than its factor says, so a small one must not divide.
+    const double linear =
+        dot(c, c) == 1 ? std::max(std::abs(tables.linear[i]), 0.05) : tables.linear[i];
+    tables.curvature[i] = std::abs(linear) > 1e-6 ? squares[i] / (linear * linear) : 0;
+    if (!is_forward(i) || dot(c, c) == 1) continue;
+    WeighingTables::Diagonal& diagonal = tables.diagonals.add({i, bit_around(c)});
+    for (const Detour& detour : detours_of(c)) {
+      diagonal.detours.add(detour);
+      Vector<int> end = detour.owner;
+      ++end[detour.axis];
+      diagonal.cells |= bit_around(detour.owner) | bit_around(end);
+      tables.crossing[detour.axis].add(
+          {i, {-detour.owner[0], -detour.owner[1], -detour.owner[2]}, detour.share});
     }
   }
-
-  bool has_all(std::uint32_t cells) const { return (fluid_ & cells) == cells; }
-  bool has(const Vector<int>& shift) const { return has_all(bit_around(shift)); }
-  Index operator[](const Vector<int>& shift) const {
-    return numbers_.of(
-        {places_[0][shift[0] + 1], places_[1][shift[1] + 1], places_[2][shift[2] + 1]});
-  }
-
- private:
-  const Numbering& numbers_;
-  std::uint32_t fluid_;
-  Vector<Vector<int>> places_{};
-};
-
-/// It works with a capacity of one. Divided by its `unit`, the equation has the weights of a faster
-/// stream.
-template <class Real>
-class LinkWeigher {
- public:
-  LinkWeigher(const Scheme& scheme, const SideVelocity& sides, double scale, Medium& medium)
-      : model_(*scheme.model),
-        sides_(sides),
-        grid_(sides.grid()),
-        numbers_(grid_.numbering()),
-        scale_(scale / medium.unit),
-        medium_(medium),
-        at_rest_(scheme.weights()),
-        linear_(linear_factors(scheme)),
-        forward_(Field::stored_like(grid_, model_.size / 2 + 1, medium.links.precision())),
-        values_(forward_.as<Real>()) {
-    const CellValues squares = square_factors(model_);
-    for (int i = 1; i < model_.size; ++i) {
-      const Vector<int>& c = model_.velocities[i];
-      // Near a wall an axis carries more than its factor says, so a small one must not divide.
-      const double linear = dot(c, c) == 1 ? std::max(std::abs(linear_[i]), 0.05) : linear_[i];
-      curvature_[i] = std::abs(linear) > 1e-6 ? squares[i] / (linear * linear) : 0;
-      medium.curvature[i] = curvature_[i] / medium.unit;
-      if (!is_forward(i) || dot(c, c) == 1) continue;
-      Diagonal& diagonal = diagonals_.emplace_back(Diagonal{i, detours_of(c), bit_around(c)});
-      for (const Detour& detour : diagonal.detours) {
-        Vector<int> end = detour.owner;
-        ++end[detour.axis];
-        diagonal.cells |= bit_around(detour.owner) | bit_around(end);
-        crossing_[detour.axis].push_back(
-            {i, {-detour.owner[0], -detour.owner[1], -detour.owner[2]}, detour.share});
-      }
-    }
-  }
-
-  /// Returns the least weight of a rest population.
-  double weigh(const Grid& own) {
-    const auto for_cells = [&](auto visit) {
-      for_own_fluid(grid_, [&](const Cell& cell, Index n) {
-        visit(Around(sides_.region(), numbers_, cell), cell, n);
-      });
-      forward_.fill_ghosts(grid_);
-    };
-    if (!diagonals_.empty()) {
-      for_cells([&](const Around& around, const Cell&, Index n) {
-        for (const Diagonal& diagonal : diagonals_)
-          held(n, diagonal.link) = on_diagonal(diagonal, around);
-      });
-    }
-    for_cells([&](const Around& around, const Cell&, Index n) {
-      for (int axis = 0; axis < model_.dimensions; ++axis)
-        held(n, 2 * axis + 1) = on_inner_side(axis, around, n);
-    });
-    for_cells([&](const Around& around, const Cell& cell, Index n) {
-      widening(n) = widening_for(around, sides_.around(cell, n), n);
-    });
-    const Region of_scalar = own.region(sides_.region().periodic);
-    const auto add = [&](ValueRange& range, const Cell& cell, Index n) {
-      range.include(write_links(of_scalar, cell, n));
-    };
-    return sum_over_fluid<ValueRange>(own, add).least;
-  }
-
- private:
-  struct Diagonal {
-    int link = 0;
-    std::vector<Detour> detours;
-    std::uint32_t cells = 0;  ///< that those pass, as in `fluid_around`
-  };
-
-  /// A diagonal that passes the upper side of a cell.
-  struct Passing {
-    int link = 0;
-    Vector<int> start{};
-    double share = 0;
-  };
-
-  /// The half-flux of a forward link between two fluid cells.
-  Real& held(Index n, int link) const { return values_[n * forward_.components() + link / 2]; }
-  Real& widening(Index n) const { return values_[(n + 1) * forward_.components() - 1]; }
-
-  /// The weight against the stream, without the extra.
-  double lesser_weight(int link, double v) const {
-    return at_rest_[link] + curvature_[link] * v * v - std::abs(v);
-  }
-
-  /// From the mean of the sides that it passes. Beside a boundary it carries nothing.
-  Real on_diagonal(const Diagonal& diagonal, const Around& around) const {
-    if (!around.has_all(diagonal.cells)) return 0;
-    double along = 0;
-    for (const auto& [axis, owner, share] : diagonal.detours)
-      along += (share > 0 ? 1 : -1) * sides_.upper(around[owner], axis);
-    const Vector<int>& c = model_.velocities[diagonal.link];
-    const double v = linear_[diagonal.link] * scale_ * along * dot(c, c) /
-                     static_cast<double>(diagonal.detours.size());
-    return lesser_weight(diagonal.link, v) > least_share * at_rest_[diagonal.link]
-               ? static_cast<Real>(v)
-               : 0;
-  }
-
-  /// What the diagonals leave of a side's flux. So the links have no divergence either.
-  Real on_inner_side(int axis, const Around& around, Index n) const {
-    double v = scale_ * sides_.upper(n, axis) / 2;
-    for (const auto& [link, start, share] : crossing_[axis])
-      v -= around.has(start) ? share * held(around[start], link) : 0;
-    return static_cast<Real>(v);
-  }
-
-  /// Of the forward direction of link i.
-  Real half_flux(const Around& around, const std::array<double, 6>& speeds, Index n, int i) const {
-    const Vector<int>& c = model_.velocities[i];
-    if (around.has(c)) return held(is_forward(i) ? n : around[c], is_forward(i) ? i : i - 1);
-    return i > 2 * model_.dimensions ? 0 : static_cast<Real>(scale_ * speeds[face_of_link(i)] / 2);
-  }
-
-  /// A cell's half of the extra weight of its links. That is −|u|²/4, or more where a weight would
-  /// otherwise be too small.
-  Real widening_for(const Around& around, const std::array<double, 6>& speeds, Index n) const {
-    double square = 0;
-    double needed = -1;
-    for (int i = 1; i <= 2 * model_.dimensions; ++i) {
-      if (is_forward(i)) square += std::pow(scale_ * (speeds[i - 1] + speeds[i]) / 2, 2);
-      const double lack =
-          least_share * at_rest_[i] - lesser_weight(i, half_flux(around, speeds, n, i));
-      needed = std::max(needed, around.has(model_.velocities[i]) ? lack / 2 : lack);
-    }
-    return static_cast<Real>(std::max(needed, diagonals_.empty() ? 0 : -square / 8));
-  }
-
-  /// Returns the weight of the cell's rest population.
-  double write_links(const Region& own, const Cell& cell, Index n) const {
-    const Around around(sides_.region(), numbers_, cell);
-    const std::array<double, 6> speeds =
-        sides_.open_faces(n) != 0 ? sides_.around(cell, n) : std::array<double, 6>{};
-    const LinkLayout& layout = medium_.layout;
-    Real* out = &medium_.links.as<Real>()[layout.index(cell)];
-    double rest = 1;
-    for (int i = 1; i < model_.size; ++i) {
-      const Vector<int>& c = model_.velocities[i];
-      const double v = half_flux(around, speeds, n, i);
-      const bool is_on_axis = i <= 2 * model_.dimensions;
-      const double extra =
-          is_on_axis ? double{widening(n)} + (around.has(c) ? widening(around[c]) : 0) : 0;
-      rest -= at_rest_[i] + curvature_[i] * v * v + extra;
-      if (layout.is_written_by_neighbour(grid_, own, cell, i, c)) continue;
-      out[layout.to_flux[i]] = static_cast<Real>(medium_.unit * v);
-      if (is_on_axis) out[layout.to_extra[i]] = static_cast<Real>(medium_.unit * extra);
-    }
-    return rest;
-  }
-
-  const Model& model_;
-  const SideVelocity& sides_;
-  const Grid& grid_;
-  Numbering numbers_;
-  double scale_;
-  Medium& medium_;
-  CellValues at_rest_;
-  CellValues linear_;
-  CellValues curvature_{};
-  std::vector<Diagonal> diagonals_;
-  Vector<std::vector<Passing>> crossing_;
-  Field forward_;  ///< the half-flux of each forward link, and then the widening
-  std::span<Real> values_;
-};
+  return tables;
+}
 
 }  // namespace
 
-void weigh_links(const Scheme& scheme, const SideVelocity& sides, const Grid& own, double scale,
-                 Precision precision, Medium& medium) {
+void lay_out_links(const Scheme& scheme, const Grid& own, Precision precision, Medium& medium) {
   medium.lay_out(own, *scheme.model, false, precision);
-  std::ranges::transform(scheme.weights(), medium.at_rest.begin(),
-                         [&](double w) { return w * medium.unit; });
-  const double rest = medium.links.visit([&]<class Real>(std::span<Real>) {
-    return LinkWeigher<Real>(scheme, sides, scale, medium).weigh(own);
-  });
-  if (!(rest > 0)) throw InputError("its velocity is too fast for the lattice; shorten time.step");
+  const WeighingTables tables = tables_of(scheme);
+  for (int i = 0; i < tables.size; ++i) {
+    medium.at_rest[i] = tables.at_rest[i] * medium.unit;
+    medium.curvature[i] = tables.curvature[i] / medium.unit;
+  }
+}
+
+LinkWeigher::LinkWeigher(ArrayDevice& device, const Scheme& scheme, const Grid& fluid,
+                         const Grid& own, double scale, const Medium& medium)
+    : device_(device),
+      ranks_(fluid.ranks()),
+      tables_(device, std::vector{tables_of(scheme)}),
+      is_too_fast_(device, 1),
+      forward_(device, fluid, scheme.model->size / 2 + 1, medium.links.precision()),
+      has_diagonals_(scheme.model->has_diagonals()),
+      has_own_solid_(own.solid != fluid.solid),
+      task_{.tables = tables_.data(),
+            .places = medium.layout,
+            .unit = medium.unit,
+            .scale = scale / medium.unit,
+            .forward = forward_.all(),
+            .is_too_fast = is_too_fast_.data()} {
+  if (has_own_solid_ && own.solid) own_solid_.assign(device, *own.solid);
+}
+
+void LinkWeigher::weigh(const SideView& sides, AnyArray links) {
+  using Pass = WeighLinks::Pass;
+  task_.sides = sides;
+  task_.own = sides.region;
+  if (has_own_solid_) task_.own.solid = own_solid_.data();
+  task_.places.numbers = sides.numbers;
+  task_.links = links;
+  for (const Pass pass : {Pass::diagonals, Pass::axes, Pass::widening, Pass::links}) {
+    if (pass == Pass::diagonals && !has_diagonals_) continue;
+    task_.pass = pass;
+    device_.run(sides.own_cells.size(), task_);
+    if (pass != Pass::links) forward_.fill_ghosts();
+  }
+  if (ranks_.max(is_too_fast_.read(device_, 1).front()) > 0)
+    throw InputError("its velocity is too fast for the lattice; shorten time.step");
 }
 
 void weigh_links(const Scheme& scheme, const Grid& grid, const Vector<double>& velocity,

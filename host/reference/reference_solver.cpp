@@ -66,17 +66,18 @@ class ReferenceSolver final : public Solver, private Steps {
 
   void set_bounds(int part, const ValueRange& bounds) override { states_[part].bounds = bounds; }
 
-  void set_medium(int part, const Medium& medium) override {
+  void set_medium(int part, const Medium& medium) override { start_medium(part, medium); }
+
+  AnySpan start_medium(int part, const Medium& medium) override {
     State& state = states_[part];
-    state.next = std::make_shared<Medium>(medium);
+    const auto own = std::make_shared<Medium>(medium);
+    state.next = own;
     if (!state.last) state.last = state.next;
+    return span_of(own->links);
   }
 
-  void blend_medium(int part, const MediumBlend& blend) override {
-    Medium medium = *blend.frames[0];
-    for (Index n = 0; n < medium.links.size(); ++n)
-      medium.links.set(n, std::lerp(medium.links[n], blend.frames[1]->links[n], blend.share));
-    set_medium(part, medium);
+  AnySpan input_array(int part, Input input) override {
+    return span_of(states_[part].inputs.at(input));
   }
 
   void set_input(int part, Input input, const Field& given) override {

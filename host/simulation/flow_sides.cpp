@@ -95,8 +95,9 @@ class Arrivals {
 };
 
 /// The open sides, and the surface of each.
-std::pair<std::vector<SideVelocity::OpenSide>, std::vector<int>> open_sides_of_flow(
-    const Grid& grid, const Boundaries& boundaries, const Field& upper_speeds) {
+std::pair<std::vector<OpenSide>, std::vector<int>> open_sides_of_flow(const Grid& grid,
+                                                                      const Boundaries& boundaries,
+                                                                      const Field& upper_speeds) {
   const ValueRange range = grid.ranks().sum(upper_speeds.visit([](auto values) {
     ValueRange own = ValueRange::of(0);
     for (const double speed : values) own.include(speed);
@@ -109,7 +110,7 @@ std::pair<std::vector<SideVelocity::OpenSide>, std::vector<int>> open_sides_of_f
     return velocity;
   };
   const Openings openings(grid, boundaries, given, std::array{0.0}, {1e-6 * range.width(), 0});
-  std::vector<SideVelocity::OpenSide> open;
+  std::vector<OpenSide> open;
   std::vector<int> surfaces;
   const auto add = [&](const BoundarySide& side) {
     if (side.condition->passage() != Passage::open &&
@@ -125,7 +126,7 @@ std::pair<std::vector<SideVelocity::OpenSide>, std::vector<int>> open_sides_of_f
 
 void balance_open_cells(SideVelocity& sides) {
   std::vector<double> shares;
-  for (const SideVelocity::OpenSide& side : sides.open_sides()) {
+  for (const OpenSide& side : sides.open_sides()) {
     const Index n = sides.grid().numbering().of(side.cell);
     const std::array<double, 6> speeds = sides.around(side.cell, n);
     double inflow = 0;

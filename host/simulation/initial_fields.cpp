@@ -43,7 +43,7 @@ void fit_to_inlets(const Plan& plan, ArrayDevice& device, Field& velocity) {
   // To a fluid at rest, only the boundaries with a given pressure are open.
   const auto rest = [](const BoundarySide&, double) { return Vector<double>{}; };
   const Openings outlets(grid, boundaries, rest, std::array{0.0}, {});
-  std::vector<SideVelocity::OpenSide> open;
+  std::vector<OpenSide> open;
   for_each_side(
       grid, boundaries,
       [&](const BoundarySide& side) {

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include "advecta/error.hpp"
+#include "expression/split.hpp"
+#include "linear/host_arrays.hpp"
 #include "medium/medium_cells.hpp"
-#include "medium/weigh_links.hpp"
 
 namespace advecta::internal {
 
@@ -13,6 +14,7 @@ MediumSource::MediumSource(std::shared_ptr<const Plan> plan, int part, Precision
     : plan_(std::move(plan)),
       part_(part),
       precision_(precision),
+      device_(device),
       projector_(device, plan_->setup().precision) {
   const PartDomain& own = plan_->domain_of(part);
   const Part& solved = plan_->problem.parts[part];
@@ -47,36 +49,70 @@ Medium MediumSource::medium_at(const Velocity& velocity, double time,
     weigh_links(part.scheme, part.grid, part.velocity, precision_, medium);
     return medium;
   }
-  if (!sides) sides = std::make_shared<SideVelocity>(projected(velocity, time));
-  try {
-    weigh_links(part.scheme, *sides, part.grid, 1 / plan_->units.speed(), precision_, medium);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: at t={:g}, {}", scalar.name, time, error.what()));
+  if (!sides) {
+    const auto sampled = std::make_shared<SideVelocity>(sides_at_rest());
+    sample_sides(velocity, time, *sampled);
+    projector_.project(*sampled);
+    sides = sampled;
   }
+  medium = blank_medium();
+  LinkWeigher weigher = weigher_on(host_arrays(), medium);
+  weigh(weigher, sides->view(), time, span_of(medium.links).values);
   return medium;
 }
 
-MediumBlend MediumSource::blend_at(const Velocity& velocity, double time) {
-  const FrameSeries& series = *velocity.series();
-  const auto [first, share] = series.locate(time);
-  frames_.erase(frames_.begin(), frames_.lower_bound(first));
-  for (const std::size_t frame : {first, first + 1}) {
-    if (!frames_.contains(frame))
-      frames_[frame] =
-          std::make_shared<Medium>(medium_at(velocity, series.times()[frame], nullptr));
+/// No frame of a series has a divergence, so no blend of their links has one.
+void MediumSource::follow(const Velocity& velocity, double time, Solver& solver) {
+  if (!blank_) blank_ = blank_medium();
+  const AnySpan links = solver.start_medium(part_, *blank_);
+  if (const FrameSeries* series = velocity.series()) {
+    const auto load = [&](double when) {
+      upload(device_, links.values, medium_at(velocity, when, nullptr).links);
+    };
+    return frames_.fill(device_, *series, time, load, [&] { return links; });
   }
-  return {{frames_[first], frames_[first + 1]}, share};
+  if (!sides_) {
+    sides_ = std::make_unique<DeviceSides>(device_, sides_at_rest());
+    weigher_ = std::make_unique<LinkWeigher>(weigher_on(device_, *blank_));
+    for (int axis = 0; axis < 3; ++axis) {
+      const Formulas formula{.results = {velocity.profile()[axis].expression().value()},
+                             .has_clocks = false,
+                             .has_places = false};
+      formulas_[axis] = code_.copy_of(device_, split(formula).code);
+    }
+  }
+  sides_->change(SampleSides{sides_->view(), formulas_, time});
+  projector_.project(*sides_);
+  weigh(*weigher_, sides_->view(), time, links.values);
 }
 
-SideVelocity MediumSource::projected(const Velocity& velocity, double time) {
-  const Boundaries& boundaries = plan_->domain_of(part_).boundaries;
+Medium MediumSource::blank_medium() const {
+  const Part& part = plan_->problem.parts[part_];
+  Medium medium{cells_, plan_->domain_of(part_).least_capacity()};
+  lay_out_links(part.scheme, part.grid, precision_, medium);
+  return medium;
+}
+
+SideVelocity MediumSource::sides_at_rest() {
   if (!open_sides_)
     open_sides_ = open_sides_of(*plan_->scalar_of_part(part_), plan_->grid(),
                                 plan_->parts[part_].advection.openings);
-  SideVelocity sides(plan_->grid(), boundaries.periodic(), *open_sides_);
-  sample_sides(velocity, time, sides);
-  projector_.project(sides);
-  return sides;
+  return {plan_->grid(), plan_->domain_of(part_).boundaries.periodic(), *open_sides_};
+}
+
+LinkWeigher MediumSource::weigher_on(ArrayDevice& device, const Medium& medium) const {
+  const Part& part = plan_->problem.parts[part_];
+  return {device, part.scheme, plan_->grid(), part.grid, 1 / plan_->units.speed(), medium};
+}
+
+void MediumSource::weigh(LinkWeigher& weigher, const SideView& sides, double time,
+                         AnyArray links) const {
+  try {
+    weigher.weigh(sides, links);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{}: at t={:g}, {}", plan_->scalar_of_part(part_)->name, time, error.what()));
+  }
 }
 
 }  // namespace advecta::internal

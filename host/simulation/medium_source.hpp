@@ -1,9 +1,11 @@
 // The medium of a scalar in the link form, at any time.
 #pragma once
 
-#include "medium/medium.hpp"
 #include "medium/projection.hpp"
+#include "medium/weigh_links.hpp"
 #include "plan/plan.hpp"
+#include "simulation/frame_blend.hpp"
+#include "solver/device_code.hpp"
 
 namespace advecta::internal {
 
@@ -13,22 +15,35 @@ class MediumSource {
   MediumSource(std::shared_ptr<const Plan> plan, int part, Precision precision,
                ArrayDevice& device);
 
-  /// `sides` are the velocity's if they are known already, and otherwise null.
+  /// On the host. `sides` are the velocity's if they are known already, and otherwise null.
   Medium medium_at(const Velocity& velocity, double time,
                    std::shared_ptr<const SideVelocity> sides);
-  /// Of a series of frames.
-  MediumBlend blend_at(const Velocity& velocity, double time);
+  /// Gives the solver that of a velocity that depends on time. It is made on the device, but for
+  /// each new frame of a series.
+  void follow(const Velocity& velocity, double time, Solver& solver);
+  const std::shared_ptr<const MediumCells>& cells() const { return cells_; }
 
  private:
-  SideVelocity projected(const Velocity& velocity, double time);
+  Medium blank_medium() const;
+  SideVelocity sides_at_rest();
+  LinkWeigher weigher_on(ArrayDevice& device, const Medium& medium) const;
+  void weigh(LinkWeigher& weigher, const SideView& sides, double time, AnyArray links) const;
 
   std::shared_ptr<const Plan> plan_;
   int part_;
   Precision precision_;
+  ArrayDevice& device_;
   std::shared_ptr<const MediumCells> cells_;
-  std::optional<std::vector<SideVelocity::OpenSide>> open_sides_;
+  std::optional<std::vector<OpenSide>> open_sides_;
   Projector projector_;
-  std::map<std::size_t, std::shared_ptr<const Medium>> frames_;  ///< two of a series
+
+  // For a velocity that depends on time.
+  std::optional<Medium> blank_;
+  FrameBlend frames_;  ///< of a series. The others are for formulas.
+  DeviceCode code_;
+  Vector<Code> formulas_{};
+  std::unique_ptr<DeviceSides> sides_;
+  std::unique_ptr<LinkWeigher> weigher_;
 };
 
 }  // namespace advecta::internal

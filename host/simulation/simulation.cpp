@@ -107,10 +107,24 @@ Field Simulation::update_velocity(int part) {
   Field velocity = sampled(plan_->scalar_of_part(part)->velocity);
   if (const std::optional<Pulse>& pulse = keeper_->pulses[part]) {
     solver_->set_input(part, Input::velocity, sampled(pulse->at_peak));
+  } else if (plan_->scalar_of_part(part)->velocity.series() != nullptr) {
+    blend_velocity(part);
   } else {
     solver_->set_input(part, Input::velocity, velocity);
   }
   return velocity;
+}
+
+/// For a series of frames in the plain form.
+void Simulation::blend_velocity(int part) {
+  const Velocity& velocity = plan_->scalar_of_part(part)->velocity;
+  const auto load = [&](double when) {
+    solver_->set_input(part, Input::velocity,
+                       velocity.at_centres(plan_->grid(), when, 1 / plan_->units.speed(),
+                                           plan_->setup().precision));
+  };
+  velocity_frames_[part].fill(solver_->arrays(), *velocity.series(), time(), load,
+                              [&] { return solver_->input_array(part, Input::velocity); });
 }
 
 /// Gives the solver the medium of a moment, if the part has one.
@@ -121,14 +135,11 @@ void Simulation::update_medium(int part, double steps_ahead) {
   const Velocity& velocity = pulse ? pulse->at_peak : plan_->scalar_of_part(part)->velocity;
   MediumSource& source =
       changing_media_.try_emplace(part, plan_, part, precision_, solver_->arrays()).first->second;
-  const double steps = std::max(0.0, static_cast<double>(step_) + steps_ahead);
-  if (velocity.series() != nullptr) {
-    const MediumBlend blend = source.blend_at(velocity, steps * plan_->units.time);
-    if (plan_->problem.parts[part].has_live_rates) live_media_[part] = blend.frames[0]->cells;
-    return solver_->blend_medium(part, blend);
-  }
-  Medium medium = source.medium_at(velocity, steps * plan_->units.time, std::move(sides));
-  if (!velocity.is_unsteady()) changing_media_.erase(part);
+  if (plan_->problem.parts[part].has_live_rates) live_media_[part] = source.cells();
+  const double when = std::max(0.0, static_cast<double>(step_) + steps_ahead) * plan_->units.time;
+  if (velocity.is_unsteady()) return source.follow(velocity, when, *solver_);
+  Medium medium = source.medium_at(velocity, when, std::move(sides));
+  changing_media_.erase(part);
   solver_->set_medium(part, medium);
   if (plan_->problem.parts[part].has_live_rates) live_media_[part] = medium.cells;
   if (!plan_->parts[part].form.follows_flux()) return;
@@ -189,6 +200,7 @@ void Simulation::set_velocity(int scalar, const Velocity& velocity) {
   Field values = starts_again ? solver_->observe(number, Observable::value) : Field();
   solver_->change(number, plan_->problem);
   changing_media_.erase(number);
+  velocity_frames_.erase(number);
   keeper_->pulses[number].reset();
   keeper_->links[number] = {*plan_, number};
   if (reactions_ && starts_again) reactions_ = std::make_unique<Reactions>(plan_, boundaries_);
@@ -238,13 +250,8 @@ void Simulation::advance(Index steps) {
 
 void Simulation::take_steps(Index steps) {
   work_.steps += steps;
-  std::vector<int> read_each_step;
-  for (const ScalarCase& scalar : plan_->setup().scalars) {
-    if (scalar.velocity.series() != nullptr && !plan_->parts[scalar.index].form.on_links)
-      read_each_step.push_back(scalar.index);
-  }
   for (const Index end = step_ + steps; step_ < end;) {
-    Index stop = changing_media_.empty() && read_each_step.empty() ? end : step_ + 1;
+    Index stop = changing_media_.empty() && velocity_frames_.empty() ? end : step_ + 1;
     for (const auto& [part, due] : links_due_) {
       if (due <= step_) update_links(part);
       stop = std::min(stop, due);
@@ -252,7 +259,7 @@ void Simulation::take_steps(Index steps) {
     for (const auto& [part, source] : changing_media_) update_medium(part, 0.5);
     solver_->advance(stop - step_);
     step_ = stop;
-    for (const int part : read_each_step) update_velocity(part);
+    for (const auto& [part, frames] : velocity_frames_) blend_velocity(part);
     statistics_.clear();
   }
 }

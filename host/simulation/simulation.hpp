@@ -78,6 +78,7 @@ class Simulation {
   Field start_flow(const FlowCase& flow);
   void load_scalar(int number, Field values, const Field& flow_velocity);
   Field update_velocity(int part);
+  void blend_velocity(int part);
   void adopt(Plan plan);
   void update_medium(int part, double steps_ahead);
   void widen_bounds(int part);
@@ -98,8 +99,9 @@ class Simulation {
   std::unique_ptr<Solver> solver_;
   std::unique_ptr<Reactions> reactions_;
   std::vector<std::unique_ptr<LinkBuilder>> boundaries_;
-  std::map<int, MediumSource> changing_media_;  ///< by part
-  std::map<int, Medium> following_media_;       ///< by part, until the set-up ends
+  std::map<int, MediumSource> changing_media_;  ///< by part, like the next
+  std::map<int, FrameBlend> velocity_frames_;
+  std::map<int, Medium> following_media_;  ///< by part, until the set-up ends
   LiveMedia live_media_;
   Method method_;
   std::unique_ptr<Shortcut> shortcut_;

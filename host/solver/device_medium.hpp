@@ -1,8 +1,6 @@
 // A scalar's medium in a device's memory.
 #pragma once
 
-#include <utility>
-
 #include "medium/medium.hpp"
 #include "solver/storage.hpp"
 
@@ -21,48 +19,27 @@ class DeviceMedium {
            (in_links * copies + static_cast<double>(grid.stored_cells()) * cell_arrays);
   }
 
-  /// Makes it the medium of the next step, and also of the last one if that had none.
-  void set(Storage<Real>& storage, const Medium& medium, MediumView<Real>& view) {
-    advance(storage, medium, view, [&](DeviceArray<Real>& links) {
-      return links.assign(storage.arrays(), medium.links.as<Real>());
-    });
-  }
-
-  void blend(Storage<Real>& storage, const MediumBlend& blend, MediumView<Real>& view) {
-    if (frames_[1].first == blend.frames[0]) std::swap(frames_[0], frames_[1]);
-    for (int k = 0; k < 2; ++k) {
-      if (std::exchange(frames_[k].first, blend.frames[k]) != blend.frames[k])
-        frames_[k].second.assign(storage.arrays(), blend.frames[k]->links.as<Real>());
-    }
-    const Index size = blend.frames[0]->links.size();
-    advance(storage, *blend.frames[0], view, [&](DeviceArray<Real>& links) {
-      links.reserve(storage.arrays(), size);
-      storage.arrays().run(size, Combine{links.data(),
-                                         {{{1 - blend.share, frames_[0].second.data()},
-                                           {blend.share, frames_[1].second.data()}}}});
-      return links.data();
-    });
+  /// Makes it the medium of the next step, and also of the last one if that had none. Returns where
+  /// its links must go.
+  Real* start(Storage<Real>& storage, const Medium& medium, MediumView<Real>& view) {
+    if (medium.cells && view.capacity == nullptr) upload_cells(storage, *medium.cells, view);
+    view.unit = static_cast<Real>(medium.unit);
+    if (view.next.values != nullptr && view.last.values == view.next.values) newest_ = 1 - newest_;
+    const LinkLayout& layout = medium.layout;
+    view.next = {nullptr, layout.pitch, layout.plane_stride, layout.to_flux, layout.to_extra};
+    Real* links = links_[newest_].reserve(storage.arrays(), medium.links.size());
+    if (!medium.links.empty()) view.next.values = links + layout.origin;
+    const auto rounded = [](double x) { return static_cast<Real>(x); };
+    std::ranges::transform(medium.at_rest, view.next.at_rest.begin(), rounded);
+    std::ranges::transform(medium.curvature, view.next.curvature.begin(), rounded);
+    if (view.last.values == nullptr) view.last = view.next;
+    return links;
   }
 
   /// Null if the cells are alike.
   Real* capacity() const { return capacity_; }
 
  private:
-  /// `fill(array)` puts the links there, and returns where they start.
-  template <class Fill>
-  void advance(Storage<Real>& storage, const Medium& medium, MediumView<Real>& view, Fill fill) {
-    if (medium.cells && view.capacity == nullptr) upload_cells(storage, *medium.cells, view);
-    view.unit = static_cast<Real>(medium.unit);
-    if (view.next.values != nullptr && view.last.values == view.next.values) newest_ = 1 - newest_;
-    const LinkLayout& layout = medium.layout;
-    view.next = {nullptr, layout.pitch, layout.plane_stride, layout.to_flux, layout.to_extra};
-    if (!medium.links.empty()) view.next.values = fill(links_[newest_]) + layout.origin;
-    const auto rounded = [](double x) { return static_cast<Real>(x); };
-    std::ranges::transform(medium.at_rest, view.next.at_rest.begin(), rounded);
-    std::ranges::transform(medium.curvature, view.next.curvature.begin(), rounded);
-    if (view.last.values == nullptr) view.last = view.next;
-  }
-
   void upload_cells(Storage<Real>& storage, const MediumCells& cells, MediumView<Real>& view) {
     const auto half_kept = [&](const Field& sigma) -> const Real* {
       return storage.template upload<Real>(sigma,
@@ -80,7 +57,6 @@ class DeviceMedium {
   }
 
   std::array<DeviceArray<Real>, 2> links_;
-  std::array<std::pair<std::shared_ptr<const Medium>, DeviceArray<Real>>, 2> frames_;
   int newest_ = 0;
   Real* capacity_ = nullptr;
 };

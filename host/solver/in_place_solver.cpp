@@ -151,15 +151,20 @@ class InPlaceSolver final : public Solver {
   }
 
   void set_medium(int part, const Medium& medium) override {
-    view_.reset();
-    media_[part].set(storage_, medium, sweeps_[part].form.medium);
-    connect_live_rates(part);
+    const AnySpan links = start_medium(part, medium);
+    if (links.size > 0) upload(arrays(), links.values, medium.links);
   }
 
-  void blend_medium(int part, const MediumBlend& blend) override {
+  AnySpan start_medium(int part, const Medium& medium) override {
     view_.reset();
-    media_[part].blend(storage_, blend, sweeps_[part].form.medium);
+    Real* links = media_[part].start(storage_, medium, sweeps_[part].form.medium);
     connect_live_rates(part);
+    return {links, medium.links.size()};
+  }
+
+  AnySpan input_array(int part, Input input) override {
+    view_.reset();
+    return storage_.span_of({part, role_of(input)});
   }
 
   void set_links(int part, const Links& links) override {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/timetable.hpp"
+#include "solver/device_code.hpp"
 #include "solver/storage.hpp"
 
 namespace advecta::internal {
@@ -24,12 +25,7 @@ class Stages {
     programs_.clear();
     for (const FieldProgram& given : programs) {
       CellProgram<Real>& program = programs_.emplace_back();
-      std::vector<Instruction> code = given.code;
-      for (Instruction& step : code) {
-        if (step.type == Instruction::Type::lookup)
-          step.curve.numbers = copy_of(step.curve, storage);
-      }
-      program.code = {storage.copy_of(code), static_cast<int>(code.size())};
+      program.code = code_.copy_of(*arrays_, given.code);
       auto* places = storage.template allocate<double>(std::ssize(given.places) * cell_values);
       for (Index i = 0; i < std::ssize(given.places); ++i)
         storage.write(given.places[i], 0, places + i * cell_values);
@@ -60,13 +56,6 @@ class Stages {
   }
 
  private:
-  const double* copy_of(const TableView& curve, Storage<Real>& storage) {
-    const double*& copy = curves_[curve.numbers];
-    if (copy == nullptr)
-      copy = storage.copy_of(std::vector(curve.numbers, curve.numbers + Index{2} * curve.points));
-    return copy;
-  }
-
   void follow(const Moment& moment, Index step, Purpose purpose, Stage<Real>& stage) {
     for (std::size_t part = 0; part < stage.sweeps.size(); ++part) {
       Sweep<Real>& sweep = stage.sweeps[part];
@@ -105,7 +94,7 @@ class Stages {
   ArrayDevice* arrays_ = nullptr;
   std::map<std::pair<std::size_t, Index>, DeviceArray<double>> amounts_;  ///< by program and step
   std::vector<CellProgram<Real>> programs_;
-  std::map<const double*, const double*> curves_;  ///< from the host's to the device's
+  DeviceCode code_;
 };
 
 }  // namespace advecta::internal

@@ -26,6 +26,9 @@ class Storage {
 
   /// One component of an array. It is null if no part needs the array.
   Real* find(const ArrayKey& key, int component = 0) const;
+  AnySpan span_of(const ArrayKey& key) const {
+    return {arrays_.at(key).data, arrays_.at(key).components * cell_values()};
+  }
   void write(const ArrayKey& key, const Field& field);
   /// Of an array with one component. It is zero in the solid of `cells`.
   Field read(const ArrayKey& key, Precision precision, const Grid& cells) const;

@@ -3,11 +3,22 @@
 
 #include <memory>
 #include <span>
+#include <variant>
 #include <vector>
 
-#include "advecta/internal/kernel/array_tasks.hpp"
+#include "advecta/internal/kernel/link_weights.hpp"
 
 namespace advecta::internal {
+
+using ArrayTask = std::variant<Relax, Multiply, Restrict, Prolong, Collect, Scatter, DenseProduct,
+                               Combine, TakeDivergence, AddDarcyFlow, Average, SampleSides,
+                               BalanceSides, SubtractGradient, WeighLinks>;
+
+/// A whole array in a device's memory.
+struct AnySpan {
+  AnyArray values;
+  Index size = 0;
+};
 
 /// Pointers are the device's, and spans are the host's.
 class ArrayDevice {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <limits>
-#include <variant>
 
 #include "advecta/internal/kernel/numbering.hpp"
 #include "advecta/internal/kernel/sums.hpp"
@@ -281,9 +280,6 @@ struct Average {
     variance.set(n, (1 - share) * (variance[n] + share * difference * difference));
   }
 };
-
-using ArrayTask = std::variant<Relax, Multiply, Restrict, Prolong, Collect, Scatter, DenseProduct,
-                               Combine, TakeDivergence, AddDarcyFlow, Average>;
 
 /// The terms of a vector's sums and extremes. A NaN shows in the sums.
 struct Extent {
