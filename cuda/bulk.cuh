@@ -39,12 +39,15 @@ TableSlot* link_tables_on_gpu();
 template <class Real>
 constexpr KernelSpec kernel_on_gpu(KernelSpec spec) {
   const ModelTraits traits = traits_of(spec);
-  const bool is_default =
-      spec.collision == Operator::two_rates && sizeof(Real) == 4 &&
-      (spec.weighting == Weighting::flow ||
-       (spec.weighting == Weighting::steady && (traits.suits_a_flow || !traits.has_diagonals)));
+  const bool is_steady = spec.weighting == Weighting::steady;
+  const bool is_paired = spec.collision == Operator::two_rates &&
+                         (spec.weighting == Weighting::flow ||
+                          (is_steady && (traits.suits_a_flow || !traits.has_diagonals)));
+  const bool follows_flux =
+      spec.collision == Operator::cell_rates && is_steady && !traits.has_diagonals;
+  const bool is_default = sizeof(Real) == 4 && (is_paired || follows_flux);
   if (spec.collision == Operator::two_rates && !is_default) spec.collision = Operator::moments;
-  if (spec.weighting == Weighting::steady && !is_default) spec.weighting = Weighting::changing;
+  if (is_steady && !is_default) spec.weighting = Weighting::changing;
   if (spec.drive == Drive::coupled || spec.is_on_links() || spec.collision == Operator::cumulants)
     spec.drive = Drive::full;
   return spec;

@@ -18,8 +18,8 @@ pytestmark = pytest.mark.skipif(not PTX, reason="built without the CUDA toolkit"
 # The plain form has eight models, lean and driven, and two with cumulants. The link form has five
 # with stored weights, and two with those of a flow, without materials and with them; and two that
 # settle. All come in two precisions, and all that take walls in two kinds of storage. In float32,
-# six more have two rates.
-KERNEL_COUNTS = {"bulk": 2 * (8 + 10 + 9), "link_bulk": 2 * (2 * 16 + 6)}
+# six more have two rates, and two more have materials and steady weights.
+KERNEL_COUNTS = {"bulk": 2 * (8 + 10 + 9), "link_bulk": 2 * (2 * 16 + 8)}
 NAME = re.compile(r"(bulk|link)_kernel.*D\dQ(\d+)(Scalar|Flow)EL(?:b|\w+WeightingE)(\d)E([fd])")
 VARIANTS = {
     "bulk0": "lean",

@@ -72,8 +72,11 @@ def scalar_cases(lattice):
             yield f"{form}-{lattice}-{storage}", setup
     layered = {key: value for key, value in bounded.items() if key != "scheme"}
     layered |= {"diffusivity": "0.02 + 0.05 * (x > 5)", "capacity": "1 + y / 9"}
+    forms = {"layered": layered, "paired": bounded | {"scheme": "bgk"}}
+    if lattice in ("D2Q5", "D3Q7"):
+        forms["swelling"] = layered | {"velocity": [f"({u}) * cos(t / 30)" for u in gusts(lattice)]}
     for storage in ("dense", "sparse"):
-        for form, scalar in {"layered": layered, "paired": bounded | {"scheme": "bgk"}}.items():
+        for form, scalar in forms.items():
             setup = case(lattice, storage, geometry=PEBBLE, scalars={"c": scalar})
             yield f"{form}-{lattice}-{storage}", setup
 
@@ -150,7 +153,18 @@ def sorbing():
     )
 
 
+def swaying(lattice, storage):
+    """A velocity that is no product f(x) g(t), and whose samples have a divergence."""
+    wave = "0.02 * sin(x / 2 - t / 9)"
+    velocity = [f"0.03 + {wave}", f"{wave} * y / 9", 0][: int(lattice[1])]
+    scalar = dye(lattice, velocity=velocity, divergence_free=True, bounds="auto")
+    scalar["boundaries"] = OPEN_ENDS
+    return case(lattice, storage, geometry=PEBBLE, scalars={"c": scalar}, time={"steps": 3})
+
+
 CASES |= {
+    "swaying-D2Q9": swaying("D2Q9", "dense"),
+    "swaying-D3Q15": swaying("D3Q15", "sparse"),
     "sorbing": sorbing(),
     "settling-flow-D2Q9": settling_flow("D2Q9", "dense"),
     "settling-flow-D3Q19": settling_flow("D3Q19", "sparse"),

@@ -25,16 +25,20 @@ template <class Lattice, class T, class Real>
 struct CellRates {
   const MediumView<Real>& medium;
   Index cell;
+  // All are loaded at once, so that a GPU waits for them together.
   T even = load<T>(medium.even_kept + cell);
+  Vector<T> along{load<T>(medium.odd_kept[0] + cell), load<T>(medium.odd_kept[1] + cell),
+                  load<T>(medium.odd_kept[2] + cell)};
+  T diagonal = load<T>(medium.diagonal_kept + cell);
 
   ADVECTA_INLINE T of_rest(const T& n) const { return 2 * even * n; }
 
   template <int i>
   ADVECTA_INLINE std::array<T, 2> of_pair(Population<i> /*first*/, const T& a, const T& b) const {
-    const Real* odd = medium.diagonal_kept;
-    if constexpr (i / 2 < Lattice::dimensions) odd = medium.odd_kept[i / 2];
+    T odd = diagonal;
+    if constexpr (i / 2 < Lattice::dimensions) odd = along[i / 2];
     const T shared = even * (a + b);
-    const T opposed = load<T>(odd + cell) * (a - b);
+    const T opposed = odd * (a - b);
     return {shared + opposed, shared - opposed};
   }
 };
