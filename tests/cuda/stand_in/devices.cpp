@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <string>
 #include <utility>
 
@@ -22,6 +23,11 @@ bool is_old(int ordinal) {
   return std::cmp_less(ordinal, controls().old_devices);
 }
 
+void write_traffic() {
+  if (const char* file = std::getenv("ADVECTA_EMULATED_TRAFFIC"))
+    std::ofstream(file) << controls().bytes_to_host << ' ' << controls().bytes_to_device << '\n';
+}
+
 }  // namespace
 
 Controls& controls() {
@@ -37,6 +43,7 @@ Controls& controls() {
     read("GPU_BYTES", initial.memory_bytes);
     read("TAKEN_BYTES", initial.taken_bytes);
     read("OWN_CARDS", initial.has_own_cards);
+    std::atexit(write_traffic);
     return initial;
   }();
   return instance;

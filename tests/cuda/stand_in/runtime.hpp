@@ -14,7 +14,7 @@
 namespace stand_in {
 
 /// What tests may set and read. For a whole program, the variables ADVECTA_EMULATED_… set the first
-/// few.
+/// few. ADVECTA_EMULATED_TRAFFIC names a file that gets the two counts of bytes at its end.
 struct Controls {
   std::size_t devices = 2;              ///< GPUS
   std::size_t old_devices = 0;          ///< OLD_GPUS: so many come first, and are of sm_60
@@ -52,7 +52,8 @@ class DeviceAccess {
 /// The allocation that holds this address, or nothing.
 std::span<const char> device_allocation(const void* address);
 /// The host's copy of a variable in constant memory serves as that of every device.
-void add_constant(const void* symbol, std::size_t bytes);  // NOLINT(readability-redundant-declaration)
+void add_constant(const void* symbol,
+                  std::size_t bytes);  // NOLINT(readability-redundant-declaration)
 bool is_on_device(const void* memory, std::size_t bytes);
 bool is_pinned(const void* memory, std::size_t bytes);
 
