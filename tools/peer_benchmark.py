@@ -1,36 +1,32 @@
 """Runs lbmpy at its best and advecta in turn, checks both answers, and prints the ratios.
 
-Usage: pip install lbmpy==1.4.1 py-cpuinfo vtk
+Usage: pip install 'lbmpy>=2' py-cpuinfo vtk
        python tools/peer_benchmark.py [--cells 256] [--rounds 5]
 
 lbmpy gets its fastest whole step: TRT, in place, fzyx, vectorised, on OpenMP, with the periodic
-wrap. advecta runs its full MRT kernel, but in the rows named two-rates.
+wrap. advecta runs whole cases with default settings, and then single kernels of `bench`.
 """
 
 import argparse
-import itertools
+import json
 import os
+import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from statistics import median
+from typing import Any
 
 import lbmpy
 import numpy as np
 import pystencils as ps
 from lbmpy.advanced_streaming import LBMPeriodicityHandling, Timestep
 from lbmpy.macroscopic_value_kernels import macroscopic_values_getter, macroscopic_values_setter
-from pystencils.backends.simd_instruction_sets import get_supported_instruction_sets
-from results import FULL_MRT, advecta
+from results import FULL_MRT, advecta, run
 
 VELOCITY = (0.05, 0.03, 0.02)
 TRANSPORT = 0.05
-KINDS = {
-    "uniform": FULL_MRT,
-    "two-rates": [],
-    "stored": ["--stored-velocity"],
-    "stored-bounds": ["--stored-velocity", "--bounds"],
-    "flow": ["--flow"],
-}
 LARGEST_ERROR = 0.05
 
 
@@ -59,21 +55,14 @@ class Peer:
         )
         options = lbmpy.LBMOptimisation(symbolic_field=pdfs, cse_global=True)
         rule = lbmpy.create_lb_collision_rule(lbm_config=settings, lbm_optimisation=options)
-        if kind in ("uniform", "two-rates"):
+        if kind == "uniform":
             constants = dict(zip(velocity.center_vector, VELOCITY, strict=True))
             rule = rule.new_with_substitutions(constants)
 
-        vectors = {
-            "instruction_set": get_supported_instruction_sets()[-1],
-            "assume_inner_stride_one": True,
-            "assume_aligned": True,
-        }
-        config = ps.CreateKernelConfig(
-            cpu_openmp=True,
-            cpu_vectorize_info=vectors,
-            data_type=precision,
-            default_number_float=precision,
-        )
+        config = ps.CreateKernelConfig(target=ps.Target.auto_cpu(), default_dtype=precision)
+        config.cpu.openmp.enable = True
+        config.cpu.vectorize.enable = True
+        config.cpu.vectorize.assume_inner_stride_one = True
         self.kernels = {
             step: lbmpy.create_lb_function(
                 collision_rule=rule,
@@ -121,38 +110,83 @@ class Peer:
         return float(np.abs(self.carrier() - exact).max() / 0.01)
 
 
-def compare(lattice: str, kind: str, precision: str, options: argparse.Namespace) -> str:
-    peer = Peer(lattice, kind, precision, options.cells, options.pattern)
-    peer.mlups(2)
-    theirs, ours = [], []
-    for _ in range(options.rounds):
-        theirs.append(peer.mlups())
-        settings = ["--lattice", lattice, "--precision", precision, "--cells", options.cells]
-        result = advecta("bench", *settings, *KINDS[kind], "--backend", "cpu", "--rounds", 1)
-        ours.append(result["mlups"])
-    errors = {"lbmpy": peer.error(), "advecta": result["error_l2"]}
-    if not max(errors.values()) < LARGEST_ERROR:
-        raise SystemExit(f"{lattice} {kind} {precision}: a wrong answer: {errors}")
-    ratio = median(a / b for a, b in zip(ours, theirs, strict=True))
-    speeds = f"{median(theirs):.0f} | {median(ours):.0f}"
-    return f"| {lattice} | {kind} | {precision} | {speeds} | {ratio:.2f} |"
+def default_scalars(cells: int) -> dict[str, dict[str, Any]]:
+    """But for the one ball, no part of a field is level, so that advecta skips none."""
+    x, y, z = (f"2 * pi * {axis} / {cells}" for axis in "xyz")
+    waves = f"0.5 + 0.4 * sin({x}) * sin({y}) * cos({z})"
+    stream = [f"0.04 + 0.01 * sin({y})", f"0.01 * sin({z})", 0]
+    ends = {"x-": {"value": 1}, "x+": "outflow"}
+    eddies = [f"0.05 * sin({x}) * cos({y})", f"-0.05 * cos({x}) * sin({y})", 0]
+    ball = " + ".join(f"({axis} - {cells / 2})^2" for axis in "xyz") + f" < {cells / 4}^2"
+    fed = {"velocity": stream, "initial": waves, "boundaries": ends}
+    carried = {"velocity": VELOCITY, "diffusivity": 0.005}
+    return {
+        "a stream from an inlet, Péclet 2": fed | {"diffusivity": 0.025},
+        "a stream from an inlet, Péclet 100": fed | {"diffusivity": 0.0005},
+        "periodic eddies": {"velocity": eddies, "initial": waves, "diffusivity": 0.025},
+        "fronts everywhere": carried | {"initial": "sin(x / 5) * sin(y / 5) * sin(z / 5) > 0"},
+        "one ball": carried | {"initial": ball},
+    }
+
+
+def speed_of_case(scalar: dict[str, Any], cells: int, precision: str) -> float:
+    case = {"domain": {"cells": [cells] * 3}, "time": {"end": 64}, "precision": precision}
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "case.json")
+        output = {"fields": [], "history_every": 1000}
+        file.write_text(json.dumps(case | {"scalars": {"c": scalar}, "output": output}))
+        summary = run(file, Path(folder, "out"), {})
+    if not abs(summary["scalars"]["c"]["imbalance"]) < 1e-4:
+        raise SystemExit(f"advecta loses its scalar in {scalar}")
+    return float(summary["mlups"])
+
+
+def speed_of_kernel(options: list[str], cells: int, precision: str) -> float:
+    settings = ["--precision", precision, "--cells", cells, "--backend", "cpu", "--rounds", 1]
+    result = advecta("bench", *settings, *options)
+    if not result["error_l2"] < LARGEST_ERROR:
+        raise SystemExit(f"advecta has a wrong answer with {options}")
+    return float(result["mlups"])
+
+
+def rows(cells: int) -> dict[str, dict[str, Callable[[int, str], float]]]:
+    """By the kind of lbmpy's step."""
+    found: dict[str, dict[str, Callable[[int, str], float]]] = {"stored": {}, "uniform": {}}
+    for name, scalar in default_scalars(cells).items():
+        kind = "uniform" if scalar["velocity"] == VELOCITY else "stored"
+        found[kind][name] = partial(speed_of_case, scalar)
+    found["stored"]["plain, stored"] = partial(speed_of_kernel, ["--stored-velocity"])
+    found["uniform"]["plain, uniform"] = partial(speed_of_kernel, FULL_MRT)
+    return found | {"flow": {"a flow": partial(speed_of_kernel, ["--flow"])}}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cells", type=int, default=256)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--precision", default="float32", choices=["float32", "float64"])
     parser.add_argument("--pattern", default="aa", choices=["aa", "esotwist", "esopull", "esopush"])
-    parser.add_argument("--only", default="", help="such as 'D3Q19 flow float32'")
+    parser.add_argument("--only", default="", help="a part of the names of the rows")
     options = parser.parse_args()
-    print(f"lbmpy {lbmpy.__version__}, {options.cells}³ cells, {os.cpu_count()} threads")
-    print("| lattice | velocity | precision | lbmpy MLUPS | advecta MLUPS | ratio |")
-    print("|---" * 6 + "|")
-    scalars = itertools.product(["D3Q19", "D3Q15", "D3Q7"], ["uniform", "stored"])
-    others = [("D3Q19", kind) for kind in ("two-rates", "stored-bounds", "flow")]
-    for case, precision in itertools.product([*scalars, *others], ["float32", "float64"]):
-        if options.only in " ".join([*case, precision]):
-            print(compare(*case, precision, options), flush=True)
+    print(f"lbmpy {lbmpy.__version__}, D3Q19, {options.cells}³ cells, {os.cpu_count()} threads")
+    print("| case | lbmpy MLUPS | advecta MLUPS | ratio (range) |\n" + "|---" * 4 + "|")
+    for kind, speeds in rows(options.cells).items():
+        names = [name for name in speeds if options.only in name]
+        if not names:
+            continue
+        peer = Peer("D3Q19", kind, options.precision, options.cells, options.pattern)
+        peer.mlups(2)
+        for name in names:
+            pairs = [
+                (speeds[name](options.cells, options.precision), peer.mlups())
+                for _ in range(options.rounds)
+            ]
+            ours, theirs = (median(column) for column in zip(*pairs, strict=True))
+            ratios = [a / b for a, b in pairs]
+            spread = f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+            print(f"| {name} | {theirs:.0f} | {ours:.0f} | {spread} |", flush=True)
+        if not peer.error() < LARGEST_ERROR:
+            raise SystemExit(f"lbmpy has a wrong answer for the kind {kind}")
 
 
 if __name__ == "__main__":
