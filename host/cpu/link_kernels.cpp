@@ -8,14 +8,29 @@ namespace {
 
 constexpr Simd link_simd = Simd::ADVECTA_KERNEL_SIMD;
 
-template <class Lattice, int bytes, class Real>
-inline void prefetch_links(const LinkArrays<Real>& links, Index here) {
-  unrolled<Lattice::size / 2>([&](auto pair) {
-    constexpr int i = 2 * decltype(pair)::value + 1;
-    prefetch<bytes>(links.values + links.to_flux[i] + here);
-    if constexpr (i < 2 * Lattice::dimensions)
-      prefetch<bytes>(links.values + links.to_extra[i] + here);
-  });
+/// In dense storage, the backward links are the forward ones of cells that have just been read.
+template <KernelSpec spec, int bytes, class Real>
+inline void prefetch_medium(const MediumView<Real>& medium, const MediumPlace& place,
+                            bool is_sparse) {
+  using Lattice = typename ModelOf<spec>::Lattice;
+  const auto ask_for_links = [&](int first) {
+    const Real* cell = medium.next.values + place.in_next;
+    unrolled<Lattice::size / 2>([&](auto pair) {
+      prefetch<bytes>(cell + medium.next.to_flux[2 * pair + first]);
+      if constexpr (pair < Lattice::dimensions)
+        prefetch<bytes>(cell + medium.next.to_extra[2 * pair + first]);
+    });
+  };
+  if constexpr (spec.weighting != Weighting::flow) {
+    ask_for_links(1);
+    if (is_sparse) ask_for_links(2);
+  }
+  if constexpr (spec.collision == Operator::cell_rates || spec.collision == Operator::settling) {
+    prefetch<bytes>(medium.capacity + place.cell);
+    prefetch<bytes>(medium.even_kept + place.cell);
+    unrolled<Lattice::dimensions>(
+        [&](auto axis) { prefetch<bytes>(medium.odd_kept[axis] + place.cell); });
+  }
 }
 
 /// Whether each cell of a vector has one value in all its populations. Without a source, a step
@@ -45,13 +60,13 @@ link_kernel(const Sweep<Real>& sweep, const Strip<Real>& given) {
   const Strip<Real> strip = given;
   const MediumView<Real> medium = sweep.form.medium;
   const auto flow = spec.weighting == Weighting::flow ? strip.flow->slots : strip.slots;
+  const bool is_sparse = sweep.layout.is_sparse();
   const bool may_rest = spec.collision != Operator::settling && sweep.kernel.drive == Drive::none;
 
   for_each_vector<Lattice, Real, bytes>(strip, [&](Index row, Index x, auto read, auto write) {
     if (may_rest && is_level<Lattice::size, Real>(read)) return;
     const MediumPlace place = strip.place_of(medium, row, x);
-    if constexpr (spec.weighting != Weighting::flow)
-      prefetch_links<Lattice, bytes>(medium.next, place.in_next);
+    prefetch_medium<spec, bytes>(medium, place, is_sparse);
     const auto before = [&](int i) {
       return load<T>(strip.arrived + i * strip.rows * strip.pitch + x);
     };

@@ -8,12 +8,15 @@
 
 namespace advecta::internal::cpu {
 
-/// Intel's processors follow some twenty streams too slowly from the third-level cache. Only a
-/// vector that fills a cache line gains from asking ahead; narrower ones would ask for each twice.
+/// Processors follow some twenty streams too slowly from the third-level cache. Only a vector that
+/// fills a cache line gains from asking ahead; narrower ones would ask for each twice.
 template <int bytes, class Real>
 inline void prefetch(const Real* stream) {
   constexpr int line = 64;
-  if constexpr (bytes == line) __builtin_prefetch(stream + std::size_t{3} * line / sizeof(Real));
+  if constexpr (bytes == line) {
+    __builtin_prefetch(stream + std::size_t{6} * line / sizeof(Real));
+    asm volatile("");  // GCC would drop a function that only prefetches
+  }
 }
 
 template <int lanes>
@@ -63,11 +66,8 @@ inline void for_each_vector(const Strip<Real>& strip, Update update) {
     for (Range run{first, first}; run.end < end;) {
       run = next_run<lanes>(solid, {run.end, end});
       for (Index x = run.first; x < run.end; x += lanes) {
-        const auto read = [&](auto i) {
-          const Real* from = address(slots[i] + x, lanes);
-          prefetch<bytes>(from);
-          return load<T>(from);
-        };
+        unrolled<Lattice::size>([&](auto i) { prefetch<bytes>(address(slots[i] + x, lanes)); });
+        const auto read = [&](auto i) { return load<T>(address(slots[i] + x, lanes)); };
         const auto write = [&](auto i, const T& f) {
           store(address(slots[opposite(i)] + x, lanes), f);
         };

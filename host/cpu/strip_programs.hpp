@@ -80,6 +80,19 @@ class StripPrograms {
       visit(v, offset_ + std::min<Index>(v * lanes, last));
   }
 
+  /// A reaction is the first to read a cell in its step, so it asks ahead with vectors of any
+  /// width.
+  static void ask_ahead(const Real* stream) { prefetch<64>(stream); }
+
+  static void ask_for_links(const Sweep<Real>& sweep, const MediumPlace& place) {
+    const LinkArrays<Real>& links = sweep.form.medium.last;
+    for (int i = 1; i < sweep.layout.size && links.values != nullptr; ++i) {
+      ask_ahead(links.values + place.in_last + links.to_flux[i]);
+      if (i < std::ssize(links.to_extra))
+        ask_ahead(links.values + place.in_last + links.to_extra[i]);
+    }
+  }
+
   /// Of a scalar that reacts, the values are those before its source.
   void sample(const Reaction& reaction, int i) {
     const int part = reaction.parts[i];
@@ -90,11 +103,12 @@ class StripPrograms {
       const auto reader_of = [x](const Strip<Real>& strip) {
         return [x, &strip](int k) {
           const Real* from = address(strip.slots[k] + x, lanes);
-          __builtin_prefetch(from + 2 * batch_cells);  // too many streams for the processor
+          ask_ahead(from);
           return load<T>(from);
         };
       };
       const MediumPlace place = strips_[part].place_of(sweep.form.medium, row_, x);
+      ask_for_links(sweep, place);
       const Content<T> content =
           content_of<T>(sweep, place, reader_of(strips_[part]), reader_of(strips_.front()));
       means[v] = i < reaction.reacting ? content.origin + content.excess
