@@ -188,7 +188,15 @@ template <class Real>
     links.apply_rule(sweep.populations, parity, rule);
   for (Index number = first.exchange; number < end.exchange; ++number)
     apply_exchange(sweep, parity, number);
-  for (Index number = first.swap; number < end.swap; ++number) apply_swap(sweep, parity, number);
+  // A rock has millions, and each is the first in its step to touch its entries.
+  constexpr Index ahead = 48;
+  for (Index number = first.swap; number < end.swap; ++number) {
+    const SwapRule& later = links.swaps[std::min<Index>(number + ahead, links.swap_count - 1)];
+    const Index entry = links.donors[later.outgoing][parity];
+    __builtin_prefetch(&sweep.form.medium.flow[entry]);
+    __builtin_prefetch(&sweep.populations[entry]);
+    apply_swap(sweep, parity, number);
+  }
 }
 
 template class RowStepper<float>;
