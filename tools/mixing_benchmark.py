@@ -42,7 +42,7 @@ def main() -> None:
         print(f"advecta: {mixing_index(dye[-1][fluid[-1]], fluxes[0][-1][fluid[-1]]):.3f}")
         peer = openfoam.Tracer(folder / "peer", fluid, fluxes, dye[0].round().astype(float))
         residence = fluid.sum() / fluxes[0][0].sum()
-        for scheme in "limitedLinear 1", "limitedLinear 0.1", "vanLeer":
+        for scheme in "limitedLinear 1", "limitedLinear 0.1":
             diffusivity = DIFFUSIVITY / float(case["domain"]["spacing"])
             peer.run(diffusivity, 400, 8 * residence, scheme=scheme)
             values, _, weights = peer.outlet(peer.frames()[-1])
