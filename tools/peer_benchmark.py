@@ -63,6 +63,7 @@ class Peer:
         config.cpu.openmp.enable = True
         config.cpu.vectorize.enable = True
         config.cpu.vectorize.assume_inner_stride_one = True
+        config.cpu.vectorize.assume_aligned = True
         self.kernels = {
             step: lbmpy.create_lb_function(
                 collision_rule=rule,
