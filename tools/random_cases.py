@@ -138,7 +138,7 @@ class RandomCase:
             {"source": frame.formula(f"0.01 * (1 + cos({{0}} / 2)) * ({self.switch()})", rate)},
             {"injections": [{"at": at, "rate": spot}]},
             {"decay": 0.03 / frame.time},
-            {"source": frame.formula("-0.1 * {c}^2", rate)},
+            {"source": frame.formula("-0.1 * {c} * abs({c})", rate)},
         )
         self.keeps_constants = "decay" not in sources and "c /" not in sources.get("source", "")
         return sources
