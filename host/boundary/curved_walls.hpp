@@ -41,11 +41,13 @@ inline double interpolate_no_slip(const Site& site, LinearSum& borrowed) {
 ///     α (f + g)/2 + (1 − α) b + γ (f − g)/(2σ),   where α + γ = q + ½.
 ///
 /// A negative γ would be unstable, and so would a large one at a large σ. Bounds disturb the values
-/// next to the wall but not b, so with them α is zero.
-inline HeldWall<double> interpolate_held_value(const Site& site) {
+/// next to the wall but not b, so with them α is zero. Where a stream has widened weights that
+/// follow the flux, b would feed waves that nothing damps. There α is one, and γ at least zero.
+inline HeldWall<double> interpolate_held_value(const Site& site, bool follows_flux) {
   const double q = site.wall.distance;
   if (q == 0.5 || (q < 0.5 && !site.wall.behind)) return {};
   const double sigma = site.sigma;
+  if (follows_flux && !reaches(sigma, 0.45)) return {1 / (1 + std::max(0.0, q - 0.5) / sigma)};
   if (site.is_bounded && site.wall.behind && !exceeds(sigma, 0.5)) return {0, sigma / (q + 0.5)};
   const double gamma = q > 0.5 ? q - 0.5 : std::min(q + 0.5, (0.5 - q) / (2 * sigma));
   const double alpha = q > 0.5 ? 1 : q + 0.5 - gamma;

@@ -396,7 +396,8 @@ bool LinkBuilder::add_exchange() {
     exchange.action = mirror.action;
     source = mirror.source;
   }
-  if (exchange.action == Action::hold) exchange.wall = interpolate_held_value(site_);
+  if (exchange.action == Action::hold)
+    exchange.wall = interpolate_held_value(site_, plan_.parts[part_].form.follows_flux());
   const bool looks_behind = exchange.wall.remote != 0;
   exchange.source = want(looks_behind ? site_.away() : source);
   exchange.behind = want(looks_behind ? site_.wall.behind.value() : site_.reverse());

@@ -25,7 +25,7 @@ class Value final : public ScalarCondition {
     const CellValues& e = site.weights(site.carrying_velocity(site.slot, site.crossing.position));
     const double in = e[site.slot.population];
     const double out = e[site.reverse().population];
-    const auto [direct, remote] = interpolate_held_value(site);
+    const auto [direct, remote] = interpolate_held_value(site, false);
     rule.constant = ((1 + remote) * (in + out) - 2 * (1 - direct) * out) *
                     (site.evaluate(value_) - site.background);
     rule.donors.push_back({site.reverse(), 1 - 2 * direct});
