@@ -9,7 +9,7 @@
 namespace advecta::internal {
 namespace {
 
-/// A look costs some twenty steps.
+/// A look costs as much as several steps.
 Index look_after(Index look) {
   return look + std::clamp<Index>(3 * look, 16, std::max<Index>(400, look / 5));
 }
