@@ -294,6 +294,7 @@ class Runner {
     std::vector<Field> watched = averages_.arrays();
     if (steady_) std::ranges::move(steady_->fields(), std::back_inserter(watched));
     std::vector<const Field*> fields;
+    fields.reserve(fields.size() + watched.size());
     for (const Field& field : watched) fields.push_back(&field);
     if (beginning_.flow != nullptr)
       std::ranges::copy(beginning_.flow->arrays(), std::back_inserter(fields));

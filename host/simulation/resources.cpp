@@ -161,10 +161,10 @@ void add_arrays(const Domain& domain, const Problem& problem, const Backend& bac
                                                   : scalar.velocity.is_unsteady()     ? 2
                                                                                       : 1,
                                                   axes, grid);
-    if (scalar.velocity.is_unsteady() && !scalar.velocity.is_from_file())
-      needs.solver += DeviceSides::bytes_for(grid) +
-                      sizeof(Real) * static_cast<double>(grid.stored_cells() *
-                                                         (part.scheme.model->size / 2 + 1));
+    if (scalar.velocity.is_unsteady() && !scalar.velocity.is_from_file()) {
+      const Index weighed = grid.stored_cells() * (part.scheme.model->size / 2 + 1);
+      needs.solver += DeviceSides::bytes_for(grid) + sizeof(Real) * static_cast<double>(weighed);
+    }
     if (materials)
       needs.fields += sizeof(Real) * static_cast<double>(materials->diffusivity.size() +
                                                          materials->capacity.size());
